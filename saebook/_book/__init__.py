@@ -1,0 +1,1 @@
+"""The jobs on a workbook: build, calibrate, update, recalc, check, export."""

@@ -1,0 +1,113 @@
+"""The command line: argument parsing and printing only."""
+
+import io
+import os
+import sys
+import warnings
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated, Any
+
+import typer
+
+from saebook._errors import SaebookError, SaebookWarning
+from saebook._version import __version__
+
+_COMMANDS = (
+    "build",
+    "releases",
+    "import",
+    "calibrate",
+    "update",
+    "recalc",
+    "check",
+    "export",
+    "diff",
+    "forecast",
+    "weather",
+    "new",
+)
+_FAILED = 2
+_INTERRUPTED = 130
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"saebook {__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+    debug: Annotated[bool, typer.Option("--debug", help="Show the traceback of an error.")] = False,
+) -> None:
+    """Build, calibrate, compare and forecast from statistically adjusted end-use (SAE) workbooks.
+
+    Exit status: 0 fine, 1 findings, 2 could not do it.
+
+    \b
+    Example:
+      saebook build --division VT
+    """
+
+
+def _app() -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        rich_markup_mode=None,  # Rich's help pages take longer to import than the rest of the start-up
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+    )
+    app.callback()(_root)
+    for name in _COMMANDS:
+        module = f"saebook._cli.commands.{'import_' if name == 'import' else name}"
+        if find_spec(module):
+            app.command(name)(import_module(module).command)
+    return app
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    print(f"warning: {message}", file=sys.stderr)
+
+
+def run(arguments: list[str]) -> int:
+    """Run one command and return its exit status."""
+    debug = "--debug" in arguments
+    with warnings.catch_warnings():
+        if not debug:
+            warnings.simplefilter("ignore")
+        warnings.simplefilter("always", SaebookWarning)
+        warnings.showwarning = _show_warning
+        try:
+            _app()([argument for argument in arguments if argument != "--debug"], prog_name="saebook")
+        except SystemExit as stop:
+            return int(stop.code or 0)
+        except KeyboardInterrupt:
+            return _INTERRUPTED
+        except Exception as error:
+            if debug:
+                sys.excepthook(type(error), error, error.__traceback__)
+            else:
+                print(f"error: {_describe(error)}", file=sys.stderr)
+            return _FAILED
+    return 0
+
+
+def _describe(error: Exception) -> str:
+    if isinstance(error, SaebookError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "out of memory. Close other programs, or use a smaller file."
+    return f"unexpected {type(error).__name__}: {error}. Run again with --debug, and report it."
+
+
+def main() -> None:
+    # The matrices are small: more BLAS threads only cost start-up time and memory.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")  # Windows would redirect in its ANSI code page
+    sys.exit(run(sys.argv[1:]))

@@ -1,0 +1,9 @@
+"""Options that several commands share."""
+
+from typing import Annotated
+
+import typer
+
+Force = Annotated[bool, typer.Option("--force", help="Replace existing files, even ones that were edited.")]
+Case = Annotated[str | None, typer.Option("--case", metavar="NAME", help="A side case. Default: the main case.")]
+Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]

@@ -1,0 +1,26 @@
+"""The one error and the one warning that saebook raises, and helpers for their wording."""
+
+import warnings
+from collections.abc import Iterable
+
+
+class SaebookError(Exception):
+    """Something could not be done. The message gives the file, the place in it, the cause and the fix."""
+
+
+class SaebookWarning(UserWarning):
+    """The job was done, but the user should know something about the result."""
+
+
+def warn(message: str) -> None:
+    """Tell the user: on standard error from the command line, as a `SaebookWarning` from Python."""
+    warnings.warn(message, SaebookWarning, stacklevel=3)
+
+
+def did_you_mean(word: str, choices: Iterable[str]) -> str:
+    """A sentence naming the choice nearest to `word`, with a leading space, or "" when none is near."""
+    from difflib import get_close_matches
+
+    by_lower_case = {choice.lower(): choice for choice in choices}
+    nearest = get_close_matches(word.lower(), by_lower_case, n=1)
+    return f' Did you mean "{by_lower_case[nearest[0]]}"?' if nearest else ""

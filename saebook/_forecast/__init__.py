@@ -1,0 +1,1 @@
+"""Weather, SAE variables, regression, adjustments, peak and hours. Frames in, frames out."""

@@ -1,0 +1,1 @@
+"""A Release in, cells and formulas out: one module per tab. No I/O."""

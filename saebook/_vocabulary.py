@@ -1,0 +1,122 @@
+"""Divisions, states, building types, end uses, fuels and units, each defined once."""
+
+import csv
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from saebook._errors import SaebookError, did_you_mean
+from saebook._resources import REGIONS
+
+YEARS = range(2000, 2051)
+
+BTU_PER_KWH = 3412.14
+BTU_PER_THERM = 100_000.0
+
+
+class State(NamedTuple):
+    code: str
+    name: str
+    division: str
+
+
+with (REGIONS / "divisions.csv").open(encoding="utf-8", newline="") as _file:
+    STATES = tuple(State(row["state_code"], row["state"], row["division"]) for row in csv.DictReader(_file))
+
+# Both in the order of EIA's model, whose files refer to them by number.
+DIVISIONS = tuple(dict.fromkeys(state.division for state in STATES))
+BUILDING_TYPES = (
+    "Assembly",
+    "Education",
+    "Food Sales",
+    "Food Service",
+    "Health Care",
+    "Lodging",
+    "Large Office",
+    "Small Office",
+    "Mercantile/Service",
+    "Warehouse",
+    "Other",
+)
+
+SECTORS = ("commercial", "residential")
+FUELS = ("electric", "gas")
+
+# Commercial end uses by fuel, as the workbook's headers spell them.
+END_USES = {
+    "electric": (
+        "Heat",
+        "Cool",
+        "Vent",
+        "WaterHeat",
+        "Cooking",
+        "Refrig",
+        "Lighting",
+        "Office",
+        "DataCenter",
+        "Misc",
+    ),
+    "gas": ("Heat", "Cool", "WaterHeat", "Cooking", "Misc"),
+}
+
+# Other spellings, including those of EIA's tables and model files. Case, spaces and punctuation never matter.
+_END_USE_SPELLINGS = {
+    "Heat": ("Heating", "Space Heating", "Space Heat", "Htg"),
+    "Cool": ("Cooling", "Space Cooling", "Clg"),
+    "Vent": ("Ventilation",),
+    "WaterHeat": ("Water Heating", "Water Heater", "Hot Water", "EWHeat", "WHeat", "Wtr Heat", "DHW"),
+    "Cooking": ("Cook",),
+    "Refrig": ("Refrigeration", "Ref"),
+    "Lighting": ("Light", "Lights", "Ltg"),
+    "Office": ("Office Equipment", "Office Equip", "Computers and Office Equipment"),
+    "DataCenter": ("Data Centers", "Data Center Servers", "Servers"),
+    "Misc": ("Miscellaneous", "Other Uses"),
+}
+_BUILDING_TYPE_SPELLINGS = {
+    "Large Office": ("Office-Large", "Lg Office"),
+    "Small Office": ("Office-Small", "Sm Office"),
+    "Mercantile/Service": ("Merc/Service", "Mercantile and Service", "Mercantile"),
+}
+_FUEL_SPELLINGS = {"electric": ("electricity", "elec"), "gas": ("natural gas", "ng")}
+
+
+def fold(text: str) -> str:
+    """A spelling reduced to its lower-case letters and digits, for comparing names."""
+    return re.sub(r"[\W_]+", "", text.casefold())
+
+
+def _index(names: tuple[str, ...], spellings: Mapping[str, tuple[str, ...]]) -> dict[str, str]:
+    return {fold(spelling): name for name in names for spelling in (name, *spellings.get(name, ()))}
+
+
+# Each maps a folded spelling to the proper name.
+DIVISION_NAMES = _index(DIVISIONS, {"Middle Atlantic": ("Mid Atlantic",)})
+BUILDING_TYPE_NAMES = _index(BUILDING_TYPES, _BUILDING_TYPE_SPELLINGS)
+END_USE_NAMES = _index(END_USES["electric"], _END_USE_SPELLINGS)
+FUEL_NAMES = _index(FUELS, _FUEL_SPELLINGS)
+STATE_NAMES = {fold(spelling): state for state in STATES for spelling in (state.code, state.name)}
+
+
+def find_division(name: str) -> str:
+    """The census division that a division's or a state's name, or a state's postal code, stands for."""
+    if fold(name) in DIVISION_NAMES:
+        return DIVISION_NAMES[fold(name)]
+    if fold(name) in STATE_NAMES:
+        return STATE_NAMES[fold(name)].division
+    hint = did_you_mean(name, [*DIVISIONS, *(state.name for state in STATES)])
+    fix = hint or f" Use a state or one of: {', '.join(DIVISIONS)}."
+    raise SaebookError(f'unknown division or state "{name}".{fix}')
+
+
+def find_fuel(name: str) -> str:
+    """The proper name of a fuel: electric or gas."""
+    if fold(name) not in FUEL_NAMES:
+        raise SaebookError(f'unknown fuel "{name}". Use electric or gas.')
+    return FUEL_NAMES[fold(name)]
+
+
+def find_sector(name: str) -> str:
+    """The proper name of a sector: commercial or residential."""
+    if fold(name) not in SECTORS:
+        raise SaebookError(f'unknown sector "{name}". Use commercial or residential.')
+    return fold(name)

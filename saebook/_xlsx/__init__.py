@@ -1,0 +1,1 @@
+"""Knows spreadsheets, not SAE: read, compute, write new, patch existing."""

@@ -1,0 +1,43 @@
+"""Outside references for the tests: the shared data folder, LibreOffice and Chromium."""
+
+import os
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+DATA = ROOT.parent / "shared" / "data"
+SOFFICE = shutil.which("soffice")
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+
+# In CI a missing program is a failure, not a skip.
+_IN_CI = bool(os.environ.get("CI"))
+needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="needs the public data files in ../shared/data")
+needs_libreoffice = pytest.mark.skipif(not SOFFICE and not _IN_CI, reason="needs LibreOffice (soffice) on the PATH")
+needs_chromium = pytest.mark.skipif(not CHROMIUM and not _IN_CI, reason="needs Chromium on the PATH")
+
+
+def libreoffice_save(paths, folder):
+    """Open the workbooks in one LibreOffice call and save them as xlsx in `folder`.
+
+    LibreOffice computes the formulas that have no stored result; see `strip_results`.
+    """
+    with tempfile.TemporaryDirectory() as profile:
+        command = [SOFFICE, f"-env:UserInstallation={Path(profile).as_uri()}", "--headless", "--convert-to", "xlsx"]
+        subprocess.run([*command, "--outdir", folder, *paths], check=True, capture_output=True, timeout=300)
+    return [Path(folder, Path(path).stem + ".xlsx") for path in paths]
+
+
+def strip_results(source, target, edits=None):
+    """Copy a workbook without its stored results, after typing `edits` ({"Sheet!A1" or defined name: value})."""
+    import openpyxl
+
+    book = openpyxl.load_workbook(source)
+    for place, value in (edits or {}).items():
+        sheet, cell = place.split("!") if "!" in place else next(book.defined_names[place].destinations)
+        book[sheet][cell.replace("$", "")] = value
+    book.save(target)
+    return target
