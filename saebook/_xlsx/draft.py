@@ -36,7 +36,7 @@ Area = tuple[Position, Position]  # top left, bottom right
 
 
 class Chart(NamedTuple):
-    """A native chart. The dicts are XlsxWriter's options; `settings` maps "title" to those of `set_title`, and so on."""
+    """A native chart. The dicts are XlsxWriter's options; `settings["title"]` goes to `set_title`, and so on."""
 
     anchor: Position
     kind: dict[str, Any]
