@@ -3,8 +3,13 @@
 import re
 from dataclasses import dataclass, field
 from functools import cache
+from typing import NamedTuple
 
 Position = tuple[int, int]  # row, column; both count from 1
+Area = tuple[Position, Position]  # top left, bottom right
+
+LAST_ROW = 1_048_576
+LAST_COLUMN = 16_384
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,17 +26,50 @@ Value = float | str | bool | ErrorValue | None  # dates are serial numbers
 Results = dict[str, dict[Position, Value]]  # by sheet name
 
 
+class Cell(NamedTuple):
+    """A place in a workbook. It prints as a formula would refer to it."""
+
+    sheet: str
+    position: Position
+
+    def __str__(self) -> str:
+        return f"{quote_sheet(self.sheet)}!{address(self.position)}"
+
+
+class Table(NamedTuple):
+    """An Excel table, as structured references such as Sales[Amount] need it."""
+
+    sheet: str
+    area: Area  # with the header and totals rows
+    columns: tuple[str, ...]
+    header_rows: int
+    totals_rows: int
+
+
 @dataclass(slots=True)
 class Sheet:
     name: str
     values: dict[Position, Value] = field(default_factory=dict)  # constants, and the stored results of formulas
     formulas: dict[Position, str] = field(default_factory=dict)  # A1 style, with the leading "="
+    arrays: dict[Position, Area] = field(default_factory=dict)  # the cells that each array formula fills
+    spills: set[Position] = field(default_factory=set)  # the array formulas whose area Excel resizes to fit
+    names: dict[str, str] = field(default_factory=dict)  # defined names that hold on this sheet only
+    hidden_rows: set[int] = field(default_factory=set)
+    filtered: bool = False  # whether a filter is what hides them
+
+    def computed(self) -> list[Position]:
+        """Every cell that holds a result: the formulas, and the rest of each array formula's area."""
+        members = [cell for anchor, area in self.arrays.items() for cell in positions(area) if cell != anchor]
+        return [*self.formulas, *members]
 
 
 @dataclass(slots=True)
 class Workbook:
     sheets: dict[str, Sheet] = field(default_factory=dict)  # by name, in tab order
     names: dict[str, str] = field(default_factory=dict)  # defined name -> "BaseYrInput!$B$5", with no "="
+    tables: dict[str, Table] = field(default_factory=dict)
+    links: list["Workbook"] = field(default_factory=list)  # the copies kept of other workbooks; formulas count from [1]
+    date1904: bool = False
 
 
 @cache
@@ -59,3 +97,16 @@ def parse_address(text: str) -> Position:
     if not match:
         raise ValueError(f"not a cell address: {text!r}")
     return int(match[2]), column_number(match[1])
+
+
+def positions(area: Area) -> list[Position]:
+    """The cells of an area, row by row."""
+    (top, left), (bottom, right) = area
+    return [(row, column) for row in range(top, bottom + 1) for column in range(left, right + 1)]
+
+
+@cache
+def quote_sheet(name: str) -> str:
+    """A sheet's name as a formula spells it: in quotes unless it is a plain word that looks like no cell."""
+    plain = re.fullmatch(r"(?![A-Z]{1,3}\d+$|(R\d*)?(C\d*)?$)[A-Z_]\w*", name, re.IGNORECASE | re.ASCII)
+    return name if plain else "'" + name.replace("'", "''") + "'"

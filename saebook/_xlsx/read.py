@@ -1,0 +1,217 @@
+"""Reading an xlsx file's formulas, stored results, names, tables and links."""
+
+import math
+from collections.abc import Callable
+from datetime import datetime, timedelta
+
+from saebook._errors import SaebookError
+from saebook._files import StrPath
+from saebook._xlsx.cells import (
+    LAST_COLUMN,
+    LAST_ROW,
+    Cell,
+    ErrorValue,
+    Position,
+    Sheet,
+    Table,
+    Value,
+    Workbook,
+    column_number,
+    parse_address,
+)
+from saebook._xlsx.package import Element, Package, is_set, namespace, open_package, relationship_id
+from saebook._xlsx.references import filler, parse_reference
+from saebook._xlsx.strings import rich_text, unescape
+
+CELL_LIMIT = 2_000_000
+FORMULA_LIMIT_CHARACTERS = 16_384  # twice Excel's, since the file spells some functions and tables at greater length
+
+
+def read_workbook(path: StrPath) -> Workbook:
+    """Every worksheet of an xlsx or xlsm file. A formula without a stored result is absent from `Sheet.values`."""
+    return read_package(open_package(path))
+
+
+def read_package(package: Package) -> Workbook:
+    """As `read_workbook`, for a file that is already open."""
+    root = package.parse(package.workbook_part)
+    workbook = Workbook(date1904=any(is_set(item, "date1904") for item in root.iterfind("{*}workbookPr")))
+    reader = _CellReader(package, workbook.date1904)
+    parts = sheet_parts(package)
+    reader.refuse_too_many(parts)
+    for name, part in parts.items():
+        with package.reading(part):
+            sheet = workbook.sheets[name] = reader.sheet(name, part)
+        for table_part in package.related(part, "table"):
+            with package.reading(table_part):
+                _read_table(package.parse(table_part), sheet, workbook)
+    with package.reading(package.workbook_part):
+        _read_names(root, workbook)
+    relationships = package.relationships(package.workbook_part)
+    for item in root.iterfind("{*}externalReferences/{*}externalReference"):
+        link = relationships.get(relationship_id(item))
+        workbook.links.append(reader.link(link.part) if link and link.part in package else Workbook())
+    return workbook
+
+
+def sheet_parts(package: Package) -> dict[str, str]:
+    """The part that holds each worksheet, in tab order. Chart sheets hold no cells and are left out."""
+    relationships = package.relationships(package.workbook_part)
+    with package.reading(package.workbook_part):
+        tabs = package.parse(package.workbook_part).iterfind("{*}sheets/{*}sheet")
+        links = {unescape(tab.get("name", "")): relationships[key] for tab in tabs if (key := relationship_id(tab))}
+    return {name: link.part for name, link in links.items() if link.kind == "worksheet"}
+
+
+def serial_number(moment: datetime, date1904: bool) -> float:
+    """A date as a cell holds it."""
+    if date1904:
+        return (moment - datetime(1904, 1, 1)) / timedelta(days=1)
+    days = (moment - datetime(1899, 12, 30)) / timedelta(days=1)
+    return days if days >= 61 else max(days - 1, days % 1)  # Excel counts a 29 February 1900
+
+
+def _read_names(root: Element, workbook: Workbook) -> None:
+    tabs = [unescape(tab.get("name", "")) for tab in root.iterfind("{*}sheets/{*}sheet")]
+    for item in root.iterfind("{*}definedNames/{*}definedName"):
+        name, scope = item.get("name", ""), item.get("localSheetId")
+        owner = workbook if scope is None else workbook.sheets.get(tabs[int(scope)])
+        if owner is not None and item.text:
+            owner.names[name] = unescape(item.text).removeprefix("=")
+
+
+def _read_table(root: Element, sheet: Sheet, workbook: Workbook) -> None:
+    workbook.tables[root.get("displayName") or root.get("name", "")] = Table(
+        sheet.name,
+        parse_reference(root.get("ref", "")).area,
+        tuple(unescape(column.get("name", "")) for column in root.iterfind("{*}tableColumns/{*}tableColumn")),
+        int(root.get("headerRowCount", "1")),
+        int(root.get("totalsRowCount", "0")),
+    )
+    sheet.filtered |= root.find("{*}autoFilter/{*}filterColumn/*") is not None
+
+
+class _CellReader:
+    """Reads the cells of one file, and counts them against the limit."""
+
+    def __init__(self, package: Package, date1904: bool) -> None:
+        self._package = package
+        self._date1904 = date1904
+        self._room = CELL_LIMIT
+        self._shared: dict[str, tuple[Position, Callable[[int, int], str]]] = {}
+        self._followers: list[tuple[Position, str]] = []
+        self._strings: list[str] = []
+        for part in package.related(package.workbook_part, "sharedStrings"):
+            with package.reading(part):
+                self._strings = [rich_text(item) for item in package.stream(part, package.read(part), "si")]
+
+    def refuse_too_many(self, parts: dict[str, str]) -> None:
+        """Counting closing tags refuses an oversized workbook in a fraction of the time that parsing it would take."""
+        if sum(self._package.entry(part).file_size for part in parts.values()) > CELL_LIMIT * len("<c><v>1</v></c>"):
+            self._check_room(sum(self._package.read(part).count(b"</c>") for part in parts.values()))
+
+    def sheet(self, name: str, part: str) -> Sheet:
+        sheet = Sheet(name)
+        self._shared, self._followers = {}, []
+        number = 0
+        for element in self._package.stream(part, self._package.read(part), "row", "filterColumn"):
+            if element.tag.endswith("filterColumn"):
+                sheet.filtered |= len(element) > 0
+            elif element.tag == namespace(element.getroottree().getroot()) + "row":  # drawings have rows too
+                number = int(element.get("r") or number + 1)
+                self._read_row(element, number, sheet)
+                self._check_room(max(len(sheet.values), len(sheet.formulas) + len(self._followers)))
+        for position, group in self._followers:
+            (row, column), fill = self._shared[group]
+            sheet.formulas[position] = fill(position[0] - row, position[1] - column)
+        if self._followers:
+            sheet.formulas = dict(sorted(sheet.formulas.items()))
+        self._room -= max(len(sheet.values), len(sheet.formulas))
+        return sheet
+
+    def link(self, part: str) -> Workbook:
+        """The values that the file keeps from a workbook that it links to."""
+        root = self._package.parse(part)
+        names = [unescape(item.get("val", "")) for item in root.iterfind(".//{*}sheetName")]
+        linked = Workbook()
+        with self._package.reading(part):
+            for data in root.iterfind(".//{*}sheetData"):
+                name = names[int(data.get("sheetId", ""))]
+                sheet = linked.sheets[name] = Sheet(name)
+                for cell in data.iterfind("{*}row/{*}cell"):
+                    if (value := self._value(cell.get("t"), cell.findtext("{*}v"))) is not None:
+                        sheet.values[parse_address(cell.get("r", ""))] = value
+                self._check_room(len(sheet.values))
+                self._room -= len(sheet.values)
+        for item in root.iterfind(".//{*}definedName[@refersTo]"):
+            if item.get("sheetId") is None:
+                linked.names[item.get("name", "")] = item.get("refersTo", "").removeprefix("=")
+        return linked
+
+    def _read_row(self, row: Element, number: int, sheet: Sheet) -> None:
+        if is_set(row, "hidden"):
+            sheet.hidden_rows.add(number)
+        prefix = namespace(row)
+        value_tag, formula_tag, inline_tag = f"{prefix}v", f"{prefix}f", f"{prefix}is"
+        values, column = sheet.values, 0
+        for cell in row.iterchildren(f"{prefix}c"):
+            name = cell.get("r")
+            column = column_number(name.rstrip("0123456789")) if name else column + 1
+            for child in cell:
+                tag = child.tag
+                if tag == value_tag:
+                    if (value := self._value(cell.get("t"), child.text)) is not None:
+                        values[number, column] = value
+                elif tag == formula_tag:
+                    self._read_formula(cell, child, (number, column), sheet)
+                elif tag == inline_tag:
+                    values[number, column] = rich_text(child)
+        if not 1 <= number <= LAST_ROW or column > LAST_COLUMN:
+            raise ValueError(f"row {number} runs past the edge of the sheet")
+
+    def _value(self, kind: str | None, text: str | None) -> Value:
+        if kind == "str":
+            return unescape(text or "")
+        if not text:
+            return None
+        if kind is None or kind == "n":
+            return number if math.isfinite(number := float(text)) else ErrorValue("#NUM!")
+        if kind == "s":
+            return self._strings[int(text)]
+        if kind == "b":
+            return text.strip() in {"1", "true"}
+        if kind == "d":
+            moment = datetime.fromisoformat(text if "-" in text else f"1899-12-30T{text.lstrip('T')}")
+            return serial_number(moment.replace(tzinfo=None), self._date1904 and "-" in text)
+        return ErrorValue(text) if kind == "e" else unescape(text)
+
+    def _read_formula(self, cell: Element, element: Element, position: Position, sheet: Sheet) -> None:
+        kind, text = element.get("t"), element.text
+        if kind == "dataTable":
+            text = f"TABLE({element.get('r1', '')},{element.get('r2', '')})"  # as Excel shows a what-if table
+        if not text:
+            if kind == "shared":
+                self._followers.append((position, element.get("si", "")))
+            return
+        if len(text) > FORMULA_LIMIT_CHARACTERS:
+            raise SaebookError(
+                f"{self._package.path}, {Cell(sheet.name, position)}: the formula is longer than the limit of "
+                f"{FORMULA_LIMIT_CHARACTERS:,} characters. Split it over several cells."
+            )
+        formula = sheet.formulas[position] = "=" + unescape(text).removeprefix("=")
+        if kind == "shared":
+            self._shared[element.get("si", "")] = position, filler(formula)
+        elif kind in {"array", "dataTable"}:
+            filled = parse_reference(element.get("ref") or cell.get("r", ""))
+            self._check_room(filled.size)
+            self._room -= filled.size - 1
+            sheet.arrays[position] = filled.area
+            if cell.get("cm"):
+                sheet.spills.add(position)
+
+    def _check_room(self, cells: int) -> None:
+        if cells > self._room:
+            raise SaebookError(
+                f"{self._package.path}: holds more than the limit of {CELL_LIMIT:,} filled cells. "
+                "Remove the tabs that are not needed."
+            )

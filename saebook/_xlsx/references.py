@@ -1,0 +1,135 @@
+"""A1 references: parsing them, finding them in a formula, and moving them."""
+
+import re
+from collections.abc import Callable
+from functools import lru_cache
+from typing import NamedTuple
+
+from saebook._xlsx.cells import LAST_COLUMN, LAST_ROW, Area, column_letters, column_number, quote_sheet
+
+# Patterns without capturing groups, shared with the tokeniser.
+TEXT = r'"(?:[^"]|"")*+"'
+BRACKETS = r"\[(?:'.|[^\[\]']|\[(?:'.|[^\[\]'])*+\])*+\]"
+SHEET = r"(?:'(?:[^']|'')++'|(?:\[\d+\])?[\w.]++(?::[\w.]++)?|\[\d+\])!"
+_COLUMN = r"\$?(?:[A-Wa-w][A-Za-z]{2}|[Xx][A-Ea-e][A-Za-z]|[Xx][Ff][A-Da-d]|[A-Za-z]{1,2})"
+_ROW = r"\$?[1-9][0-9]{0,6}"
+_CELL = _COLUMN + _ROW
+_END = r"(?![\w.(\[!?])"
+# In A1:Sheet2!B2 the colon is an operator, not part of a span of sheets.
+REFERENCE = rf"(?:(?!{_CELL}:){SHEET})?(?:{_CELL}(?::{_CELL})?|{_COLUMN}:{_COLUMN}|{_ROW}:{_ROW}){_END}"
+
+_SCANNER = re.compile(rf"{TEXT}|({REFERENCE})|{BRACKETS}|'(?:[^']|'')*+'|[\w.\\?]++")
+_WHOLE_REFERENCE = re.compile(REFERENCE)
+_CORNER = re.compile(r"(?:(\$?)([A-Za-z]+))?(?:(\$?)(\d+))?")
+
+
+class Reference(NamedTuple):
+    """A cell or a rectangle of cells. Whole columns and rows run to the sheet's edge."""
+
+    sheet: str | None  # unquoted; None for the formula's own sheet; "[1]Data" in a linked workbook
+    top: int
+    left: int
+    bottom: int
+    right: int
+    fixed: tuple[bool, bool, bool, bool] = (False, False, False, False)  # which of the four carry a "$"
+
+    @property
+    def area(self) -> Area:
+        return (self.top, self.left), (self.bottom, self.right)
+
+    @property
+    def size(self) -> int:
+        return (self.bottom - self.top + 1) * (self.right - self.left + 1)
+
+    def shifted(self, rows: int, columns: int) -> "Reference":
+        """The reference in a copy of its formula so many rows down and columns right. It wraps at the edges."""
+        sheet, top, left, bottom, right, fixed = self
+        return Reference(
+            sheet,
+            top if fixed[0] else (top + rows - 1) % LAST_ROW + 1,
+            left if fixed[1] else (left + columns - 1) % LAST_COLUMN + 1,
+            bottom if fixed[2] else (bottom + rows - 1) % LAST_ROW + 1,
+            right if fixed[3] else (right + columns - 1) % LAST_COLUMN + 1,
+            fixed,
+        )
+
+    def __str__(self) -> str:
+        return self.local() if self.sheet is None else f"{quote_sheet(self.sheet)}!{self.local()}"
+
+    def local(self) -> str:
+        """The A1 text without the sheet."""
+        _, top, left, bottom, right, fixed = self
+        rows = f"{'$' * fixed[0]}{top}", f"{'$' * fixed[2]}{bottom}"
+        columns = "$" * fixed[1] + column_letters(left), "$" * fixed[3] + column_letters(right)
+        if top == 1 and bottom == LAST_ROW:
+            return ":".join(columns)
+        if left == 1 and right == LAST_COLUMN:
+            return ":".join(rows)
+        first, last = columns[0] + rows[0], columns[1] + rows[1]
+        return first if first == last else f"{first}:{last}"
+
+
+def unquote_sheet(text: str) -> str:
+    """The inverse of `quote_sheet`."""
+    return text[1:-1].replace("''", "'") if text.startswith("'") else text
+
+
+@lru_cache(maxsize=1 << 16)
+def parse_reference(text: str) -> Reference:
+    """Read "B5", "'My tab'!$A$1:$C$9", "A:A" or "3:4". Raises ValueError for anything else."""
+    if not _WHOLE_REFERENCE.fullmatch(text):
+        raise ValueError(f"not a cell or a range: {text!r}")
+    sheet, _, local = text.rpartition("!")
+    first, _, last = local.partition(":")
+    start, end = _corner(first, 1, 1), _corner(last or first, LAST_ROW, LAST_COLUMN)
+    (top, bottom), (left, right) = (sorted(pair, key=lambda edge: edge[0]) for pair in zip(start, end, strict=True))
+    if bottom[0] > LAST_ROW:
+        raise ValueError(f"past the last row: {text!r}")
+    fixed = top[1], left[1], bottom[1], right[1]
+    return Reference(unquote_sheet(sheet) or None, top[0], left[0], bottom[0], right[0], fixed)
+
+
+def _corner(text: str, edge_row: int, edge_column: int) -> tuple[tuple[int, bool], tuple[int, bool]]:
+    column_mark, letters, row_mark, digits = _CORNER.findall(text)[0]
+    row = (int(digits), bool(row_mark)) if digits else (edge_row, True)
+    return row, (column_number(letters), bool(column_mark)) if letters else (edge_column, True)
+
+
+def split_references(formula: str) -> list[str]:
+    """A formula cut at its A1 references, which are the odd items: ["=SUM(", "A1:A3", ")*", "B1", ""]."""
+    pieces, start = [], 0
+    for match in _SCANNER.finditer(formula):
+        if match.lastindex:
+            pieces += formula[start : match.start()], match[1]
+            start = match.end()
+    pieces.append(formula[start:])
+    return pieces
+
+
+def map_references(formula: str, change: Callable[[Reference], object]) -> str:
+    """The formula with each A1 reference replaced by `str(change(reference))`. Names and text are left alone."""
+    pieces = split_references(formula)
+    pieces[1::2] = [str(change(parse_reference(text))) for text in pieces[1::2]]
+    return "".join(pieces)
+
+
+def filler(formula: str) -> Callable[[int, int], str]:
+    """A function of (rows down, columns right) that gives the formula as Excel would copy it there."""
+    pieces = split_references(formula)
+    moving = [
+        (index, pieces[index][: pieces[index].rfind("!") + 1], reference)
+        for index in range(1, len(pieces), 2)
+        if not all((reference := parse_reference(pieces[index])).fixed)
+    ]
+
+    def fill(rows: int, columns: int) -> str:
+        for index, prefix, reference in moving:
+            pieces[index] = prefix + reference.shifted(rows, columns).local()
+        return "".join(pieces)
+
+    return fill
+
+
+def shift_formula(formula: str, rows: int, columns: int) -> str:
+    """The formula as Excel would copy it so many rows down and columns right."""
+    return filler(formula)(rows, columns)
