@@ -1,0 +1,88 @@
+"""Telling a table's data from the totals, notes and rows of units around it."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from saebook._errors import SaebookError
+from saebook._tables.dates import to_month
+from saebook._tables.grid import Grid
+from saebook._tables.numbers import Cell, spell
+
+Row = list[Cell]
+
+_TOTAL = re.compile(
+    r"(?:(?:grand|sub)[- ]?)?totals?(?:[ ,]+(?:all|commercial|residential|\d{4})\b.*| *\(.*\))?:?|.+ (?:sub)?total"
+    r"|sum|average|all(?: building| house| housing)?(?: types| buildings| customers)?",
+    re.IGNORECASE,
+)
+_NOTE = re.compile(r"(?:foot)?notes?(?: \d+)? *[:.]|(?:data )?sources? *:|\*|# |```|†|(?:\d/|\(\d\)|\[\d\]) +\D", re.I)
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|.*(?:[%$¢°]|\b(?:[kmg]wh?|therms?|\w*btu|[mc]cf|dth|sq|sf|sqft|ft2|m2|deg\w*|days?|usd|dollars|cents"
+    r"|percent|units?|count|index|thousands?|millions?|yyyy|[fc])\b).*",
+    re.IGNORECASE,
+)
+_WORDS_IN_A_SENTENCE = 4
+
+
+def is_label(cell: Cell) -> bool:
+    """Whether a cell holds words, not a number or a date."""
+    return isinstance(cell, str) and cell != "" and spell(cell) == (None, None) and to_month(cell) is None
+
+
+def is_units_row(row: Row) -> bool:
+    """Whether a row just below the header gives units, such as "", "MWh", "(°F)"."""
+    filled = [cell for cell in row if cell != ""]
+    units = [cell for cell in filled if isinstance(cell, str) and _UNIT.fullmatch(cell) and not re.match(r"\d", cell)]
+    return bool(units) and all(map(is_label, filled)) and (row[0] == "" or row[0] in units)
+
+
+def data_rows(grid: Grid, header: Row, start: int, left_out: dict[int, Cell]) -> Iterator[tuple[int, Row]]:
+    """Each row of data from `grid.rows[start]` on, with its index. Totals and notes go into `left_out` instead."""
+    waiting: list[tuple[int, Row]] = []  # notes if the table ends here, data if it goes on
+    last_filled = start - 1
+    for index, row in enumerate(islice(grid, start, None), start):
+        first = row[0] if row and row[0] != "" else next((cell for cell in row if cell != ""), None)
+        if first is None or row == header:
+            continue
+        after_gap, last_filled = index > last_filled + 1, index
+        if isinstance(first, str) and (_is_total(first, row) or (_NOTE.match(first) and _only_words(row))):
+            left_out[index] = first
+        elif (waiting or after_gap or row[-1] == "" or len(row) != len(header)) and _may_be_note(
+            row, set_apart=after_gap or bool(waiting)
+        ):
+            waiting.append((index, row))
+        else:
+            if len(row) > len(header):
+                _check_width(grid, header, index, row)
+            if waiting:
+                yield from waiting
+                waiting.clear()
+            yield index, row
+    left_out.update((index, next(cell for cell in row if cell != "")) for index, row in waiting)
+
+
+def _is_total(first: str, row: Row) -> bool:
+    """A customer may be called "Total", but then its row holds other words too."""
+    if "otal" not in first and "OTAL" not in first and first[0] not in "sSaA":
+        return False
+    return bool(_TOTAL.fullmatch(first)) and not any(is_label(cell) for cell in row if cell != first)
+
+
+def _only_words(row: Row) -> bool:
+    return all(is_label(cell) for cell in row if cell != "")
+
+
+def _may_be_note(row: Row, *, set_apart: bool) -> bool:
+    filled = [cell for cell in row if cell != ""]
+    sentence = isinstance(filled[0], str) and filled[0].count(" ") + 1 >= _WORDS_IN_A_SENTENCE
+    alone = len(filled) == 1
+    return (sentence + alone + set_apart >= 2) and _only_words(filled)
+
+
+def _check_width(grid: Grid, header: Row, index: int, row: Row) -> None:
+    if any(cell != "" for cell in row[len(header) :]):
+        raise SaebookError(
+            f"{grid.place(index)}: {len(row)} cells, but the header has {len(header)}. "
+            f'Put quotes around any number or name that contains "{grid.separator}".'
+        )

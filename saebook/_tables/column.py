@@ -1,0 +1,119 @@
+"""Reading a whole column at once, since one cell alone cannot say what 1,234 or 1/2/2018 means."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from itertools import pairwise
+
+from saebook._errors import SaebookError
+from saebook._tables.dates import Reading, month_number, read_date
+from saebook._tables.numbers import Cell, decimal_evidence, is_blank, to_number, to_text
+
+_LONGEST_QUOTE = 40  # characters
+_HALF_A_CENTURY = 50
+
+
+def quoted(cell: Cell) -> str:
+    """A cell as a message shows it: in quotes, on one line, and cut short."""
+    text = "".join(letter if letter.isprintable() else " " for letter in to_text(cell)[: _LONGEST_QUOTE + 1])
+    return f'"{text[:_LONGEST_QUOTE]}..."' if len(text) > _LONGEST_QUOTE else f'"{text}"'
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: str
+    cells: Sequence[Cell]
+    place: Callable[[int], str]  # from an index in `cells` to "mix.csv, row 7"
+
+    def error(self, index: int, problem: str) -> SaebookError:
+        """An error that names a cell and then says `problem`."""
+        cell = self.cells[index]
+        what = quoted(cell) if cell != "" else "the cell"
+        return SaebookError(f"{self.place(index)}: {what} under {quoted(self.heading)} {problem}")
+
+    def numbers(self, settle: Callable[["Column", int], str], *, required: bool) -> list[float]:
+        """Each cell's number, NaN for a blank. `settle` gives the decimal mark where the column leaves it in doubt."""
+        evidence = decimal_evidence(self.cells)
+        if "." in evidence and "," in evidence:
+            other = quoted(self.cells[evidence["."]])
+            raise self.error(evidence[","], f"has a decimal comma, but {other} has a point. Write them alike.")
+        mark = "," if "," in evidence else settle(self, evidence["?"]) if set(evidence) == {"?"} else "."
+        numbers = []
+        for index, cell in enumerate(self.cells):
+            number = to_number(cell, mark)
+            if number is None and not is_blank(cell):
+                raise self.error(index, "is not a number. Correct it.")
+            if number is None and required:
+                raise self.error(index, "is blank. Fill it in, or delete the row.")
+            numbers.append(float("nan") if number is None else number)
+        self._check_percent_signs(numbers)
+        return numbers
+
+    def _check_percent_signs(self, numbers: list[float]) -> None:
+        signed = next((cell for cell in self.cells if isinstance(cell, str) and "%" in cell), None)
+        if signed is None:
+            return
+        for index, (cell, number) in enumerate(zip(self.cells, numbers, strict=True)):
+            if isinstance(cell, str) and "%" not in cell and abs(number) > 0:
+                raise self.error(index, f"has no percent sign, but {quoted(signed)} has. Write them alike.")
+
+    def datetimes(self) -> list[datetime]:
+        """Each cell's day and time."""
+        readings = self._readings("a date. Write it as 2018-01-31.")
+        for index, reading in enumerate(readings):
+            if not reading.has_day:
+                raise self.error(index, "has no day. Write it as 2018-01-31.")
+        return self._in_one_order(readings, monthly=False)
+
+    def months(self) -> list[date]:
+        """The first day of each cell's month."""
+        moments = self._in_one_order(self._readings("a month. Write it as 2018-01."), monthly=True)
+        self._check_years_read_as_days(moments)
+        return [date(moment.year, moment.month, 1) for moment in moments]
+
+    def month_numbers(self) -> list[int]:
+        """1 to 12, from numbers or names."""
+        numbers = [month_number(cell) or 0 for cell in self.cells]
+        if 0 in numbers:
+            raise self.error(numbers.index(0), "is not a month. Write 1 to 12, or its name.")
+        return numbers
+
+    def _readings(self, kind: str) -> list[Reading]:
+        readings = [read_date(cell) for cell in self.cells]
+        for index, reading in enumerate(readings):
+            if not (reading.month_first or reading.day_first):
+                blank = is_blank(self.cells[index])
+                raise self.error(index, "is blank. Fill it in, or delete the row." if blank else f"is not {kind}")
+        return readings
+
+    def _in_one_order(self, readings: list[Reading], *, monthly: bool) -> list[datetime]:
+        month_first = [reading.month_first for reading in readings if reading.month_first]
+        day_first = [reading.day_first for reading in readings if reading.day_first]
+        whole = [moments for moments in (month_first, day_first) if len(moments) == len(readings)]
+        if not whole:
+            one = next(index for index, reading in enumerate(readings) if not reading.month_first)
+            other = next(cell for cell, reading in zip(self.cells, readings, strict=True) if not reading.day_first)
+            raise self.error(one, f"has the day first, but {quoted(other)} has the month. Write them as 2018-01-31.")
+        if len(whole) == 2 and month_first != day_first:
+            # A monthly table moves on by a month a row: 1/1, 2/1, 3/1 is not three days in January.
+            counts = [len({(moment.year, moment.month) for moment in moments}) for moments in whole]
+            if not monthly or counts[0] == counts[1]:
+                index = next(index for index, reading in enumerate(readings) if reading[0] != reading[1])
+                raise self.error(index, "could have the day or the month first. Write dates as 2018-01-31.")
+            whole = [whole[counts.index(max(counts))]]
+        self._check_centuries(readings, whole[0])
+        return whole[0]
+
+    def _check_centuries(self, readings: list[Reading], moments: list[datetime]) -> None:
+        for index, (before, after) in enumerate(pairwise(moments), 1):
+            if readings[index].short_year and abs(after.year - before.year) > _HALF_A_CENTURY:
+                raise self.error(index, "could be in either century. Write years with four digits.")
+
+    def _check_years_read_as_days(self, moments: list[datetime]) -> None:
+        """Excel takes a typed Jan-18 for January 18 of this year, so December 18 is followed by January 19."""
+        if len({moment.year for moment in moments}) > 1:
+            return
+        for index, (before, after) in enumerate(pairwise(moments), 1):
+            if (before.month, after.month, after.day - before.day) == (12, 1, 1):
+                typed = f"Jan-{after.day:02}"
+                raise self.error(index, f"looks like {typed} with its year taken for a day. Write months as 2018-01.")

@@ -1,0 +1,130 @@
+"""A file as rows of cells, with no guess about what they mean."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property, partial
+from itertools import islice
+from pathlib import Path
+
+from saebook._errors import SaebookError
+from saebook._files import StrPath, read_bytes
+from saebook._tables.numbers import Cell, to_number
+from saebook._tables.text import MAX_FILE_BYTES, decode
+
+MAX_ROWS = 5_000_000
+MAX_COLUMNS = 16_384  # Excel's own
+
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # zip (xlsx) and compound file (xls)
+_SEPARATORS = "\t;|,"  # in a tie the comma loses, since it also sits inside numbers
+_SNIFFED_CHARACTERS = 200_000
+_SNIFFED_ROWS = 200
+_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
+_MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|table)", re.IGNORECASE)
+_GUARDED = re.compile(r"""^'(?=[-=+@])|^="(.*)"$""")  # two ways to make Excel keep text as text
+
+
+@dataclass(frozen=True)
+class Grid:
+    """One sheet or one text file. Iterating streams its rows; `rows` keeps them. `rows[0]` is row 1, blank or not.
+
+    Text is stripped of spaces, and rows may differ in length.
+    """
+
+    path: Path
+    sheet: str | None  # None for a text file
+    separator: str | None  # None for a sheet
+    stream: Callable[[], Iterator[list[Cell]]]
+    hidden: bool = False
+
+    def __iter__(self) -> Iterator[list[Cell]]:
+        return self.stream()
+
+    @cached_property
+    def rows(self) -> list[list[Cell]]:
+        return list(self)
+
+    @property
+    def name(self) -> str:
+        """The file, and the sheet if there is one, for a message."""
+        return str(self.path) if self.sheet is None else f'{self.path}, sheet "{self.sheet}"'
+
+    def place(self, index: int) -> str:
+        """Where `rows[index]` is, for a message."""
+        return f"{self.name}, row {index + 1}"
+
+
+def read_grids(path: StrPath) -> list[Grid]:
+    """Every sheet of an xlsx or xls file, or the one grid of a text file. The contents tell which, not the name."""
+    path = Path(path)
+    data = read_bytes(path, MAX_FILE_BYTES)
+    if data.startswith(_WORKBOOK_MARKS):
+        from saebook._tables.sheets import read_sheets
+
+        return [Grid(path, name, None, stream, hidden) for name, stream, hidden in read_sheets(data, path)]
+    text = decode(data, path)
+    del data
+    if not text or text.isspace():
+        raise SaebookError(f"{path}: the file is empty. Save or download it again.")
+    if _MARKUP.match(text):
+        raise SaebookError(f"{path}: this is a web page or XML, not a table. Open it in Excel and save it as xlsx.")
+    if text.count("\n") > MAX_ROWS:
+        raise SaebookError(f"{path}: more than the limit of {MAX_ROWS:,} rows. Sum or split it first.")
+    declared = _SEPARATOR_LINE.match(text)
+    separator = declared[1] if declared else _find_separator(text[:_SNIFFED_CHARACTERS])
+    if declared:
+        text = text[declared.end() - 1 :]
+    return [Grid(path, None, separator, partial(_text_rows, text.encode(), separator, path))]
+
+
+def _find_separator(sample: str) -> str:
+    """The separator that splits the most rows into the same number of cells."""
+
+    def score(separator: str) -> int:
+        widths: Counter[int] = Counter()
+        with suppress(csv.Error):
+            rows = csv.reader(io.StringIO(sample), delimiter=separator, skipinitialspace=True)
+            widths.update(len(row) for row in islice(rows, _SNIFFED_ROWS) if len(row) > 1)
+        return max(widths.values(), default=0)
+
+    scores = {separator: score(separator) for separator in _SEPARATORS}
+    # Commas in titles, footnotes and numbers add up by chance. The other separators do not.
+    scores[","] //= 2
+    best = max(scores, key=scores.__getitem__)
+    return best if scores[best] > 1 or (scores[best] and "," not in sample) else ","
+
+
+def _text_rows(data: bytes, separator: str, path: Path) -> Iterator[list[Cell]]:
+    lines = io.TextIOWrapper(io.BytesIO(data), encoding="utf-8", newline="")
+    # Not strict: EIA's table browser closes its quotes in mid-cell.
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    guarded = b"'" in data or b'="' in data
+    line = 0
+    try:
+        for row in reader:
+            if len(row) > MAX_COLUMNS:
+                raise SaebookError(f"{path}, line {line + 1}: more than the limit of {MAX_COLUMNS:,} columns.")
+            if reader.line_num > line + 1 and any(_swallows_rows(cell, separator) for cell in row):
+                raise csv.Error
+            line = reader.line_num
+            yield [_unguard(cell.strip()) for cell in row] if guarded else [cell.strip() for cell in row]
+    except csv.Error:
+        raise SaebookError(
+            f'{path}, line {line + 1}: a quotation mark (") is never closed, or a cell is too long. Correct the line.'
+        ) from None
+
+
+def _unguard(text: str) -> str:
+    return _GUARDED.sub(r"\1", text) if text.startswith(("'", "=")) else text
+
+
+def _swallows_rows(text: str, separator: str) -> bool:
+    """Whether a cell of several lines holds rows of the table, as it does after a stray quotation mark."""
+    lines = [line.split(separator) for line in text.split("\n") if line]
+    return all(len(cells) > 1 for cells in lines) and any(
+        to_number(cell.strip()) is not None for cells in lines for cell in cells
+    )
