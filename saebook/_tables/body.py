@@ -7,7 +7,7 @@ from itertools import islice
 from saebook._errors import SaebookError
 from saebook._tables.dates import to_month
 from saebook._tables.grid import Grid
-from saebook._tables.numbers import Cell, spell
+from saebook._tables.numbers import Cell, decimal_mark, is_blank, spell, to_number
 
 Row = list[Cell]
 
@@ -34,7 +34,7 @@ def is_units_row(row: Row) -> bool:
     """Whether a row just below the header gives units, such as "", "MWh", "(°F)"."""
     filled = [cell for cell in row if cell != ""]
     units = [cell for cell in filled if isinstance(cell, str) and _UNIT.fullmatch(cell) and not re.match(r"\d", cell)]
-    return bool(units) and all(map(is_label, filled)) and (row[0] == "" or row[0] in units)
+    return bool(units) and all(map(is_label, filled)) and (row[0] == "" or (row[0] in units and len(units) > 1))
 
 
 def data_rows(grid: Grid, header: Row, start: int, left_out: dict[int, Cell]) -> Iterator[tuple[int, Row]]:
@@ -46,7 +46,7 @@ def data_rows(grid: Grid, header: Row, start: int, left_out: dict[int, Cell]) ->
         if first is None or row == header:
             continue
         after_gap, last_filled = index > last_filled + 1, index
-        if isinstance(first, str) and (_is_total(first, row) or (_NOTE.match(first) and _only_words(row))):
+        if isinstance(first, str) and (_is_total(first, row) or _is_marked_note(first, row)):
             left_out[index] = first
         elif (waiting or after_gap or row[-1] == "" or len(row) != len(header)) and _may_be_note(
             row, set_apart=after_gap or bool(waiting)
@@ -63,10 +63,17 @@ def data_rows(grid: Grid, header: Row, start: int, left_out: dict[int, Cell]) ->
 
 
 def _is_total(first: str, row: Row) -> bool:
-    """A customer may be called "Total", but then its row holds other words too."""
+    """A customer may be called "Total", but then its row holds other words or dates too."""
     if "otal" not in first and "OTAL" not in first and first[0] not in "sSaA":
         return False
-    return bool(_TOTAL.fullmatch(first)) and not any(is_label(cell) for cell in row if cell != first)
+    return bool(_TOTAL.fullmatch(first)) and all(
+        cell == first or is_blank(cell) or to_number(cell) is not None or decimal_mark(cell) for cell in row
+    )
+
+
+def _is_marked_note(first: str, row: Row) -> bool:
+    mark = _NOTE.match(first)
+    return mark is not None and (mark[0].endswith(":") or _only_words(row))
 
 
 def _only_words(row: Row) -> bool:

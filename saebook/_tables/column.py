@@ -1,5 +1,6 @@
 """Reading a whole column at once, since one cell alone cannot say what 1,234 or 1/2/2018 means."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -7,7 +8,7 @@ from itertools import pairwise
 
 from saebook._errors import SaebookError
 from saebook._tables.dates import Reading, month_number, read_date
-from saebook._tables.numbers import Cell, decimal_evidence, is_blank, to_number, to_text
+from saebook._tables.numbers import Cell, decimal_mark, is_blank, to_number, to_text
 
 _LONGEST_QUOTE = 40  # characters
 _HALF_A_CENTURY = 50
@@ -33,21 +34,35 @@ class Column:
 
     def numbers(self, settle: Callable[["Column", int], str], *, required: bool) -> list[float]:
         """Each cell's number, NaN for a blank. `settle` gives the decimal mark where the column leaves it in doubt."""
-        evidence = decimal_evidence(self.cells)
-        if "." in evidence and "," in evidence:
-            other = quoted(self.cells[evidence["."]])
-            raise self.error(evidence[","], f"has a decimal comma, but {other} has a point. Write them alike.")
-        mark = "," if "," in evidence else settle(self, evidence["?"]) if set(evidence) == {"?"} else "."
+        mark = self._decimal_mark(settle)
         numbers = []
         for index, cell in enumerate(self.cells):
             number = to_number(cell, mark)
-            if number is None and not is_blank(cell):
-                raise self.error(index, "is not a number. Correct it.")
-            if number is None and required:
-                raise self.error(index, "is blank. Fill it in, or delete the row.")
-            numbers.append(float("nan") if number is None else number)
+            if number is None and (required or not is_blank(cell)):
+                raise self._not_a_number(index)
+            numbers.append(math.nan if number is None else number)
         self._check_percent_signs(numbers)
         return numbers
+
+    def _decimal_mark(self, settle: Callable[["Column", int], str]) -> str:
+        doubtful = None
+        for index, mark in enumerate(map(decimal_mark, self.cells)):
+            if mark in (".", ","):
+                return mark
+            if mark and doubtful is None:
+                doubtful = index
+        return "." if doubtful is None else settle(self, doubtful)
+
+    def _not_a_number(self, index: int) -> SaebookError:
+        cell = self.cells[index]
+        if is_blank(cell):
+            return self.error(index, "is blank. Fill it in, or delete the row.")
+        if decimal_mark(cell):
+            other = next(each for each in self.cells if decimal_mark(each) in (".", ","))
+            return self.error(index, f"has another decimal mark than {quoted(other)}. Write them alike.")
+        if isinstance(cell, str) and cell.startswith("#"):
+            return self.error(index, "is not a number. Recalculate or correct it in Excel, and save the file again.")
+        return self.error(index, "is not a number. Correct it.")
 
     def _check_percent_signs(self, numbers: list[float]) -> None:
         signed = next((cell for cell in self.cells if isinstance(cell, str) and "%" in cell), None)

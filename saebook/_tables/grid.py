@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -20,7 +19,6 @@ MAX_ROWS = 5_000_000
 MAX_COLUMNS = 16_384  # Excel's own
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # zip (xlsx) and compound file (xls)
-_SEPARATORS = "\t;|,"  # in a tie the comma loses, since it also sits inside numbers
 _SNIFFED_CHARACTERS = 200_000
 _SNIFFED_ROWS = 200
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
@@ -65,7 +63,7 @@ def read_grids(path: StrPath) -> list[Grid]:
     if data.startswith(_WORKBOOK_MARKS):
         from saebook._tables.sheets import read_sheets
 
-        return [Grid(path, name, None, stream, hidden) for name, stream, hidden in read_sheets(data, path)]
+        return [Grid(path, sheet.name, None, sheet.rows, sheet.hidden) for sheet in read_sheets(data, path)]
     text = decode(data, path)
     del data
     if not text or text.isspace():
@@ -82,20 +80,24 @@ def read_grids(path: StrPath) -> list[Grid]:
 
 
 def _find_separator(sample: str) -> str:
-    """The separator that splits the most rows into the same number of cells."""
+    """The separator that splits the most rows into the same number of cells. In a tie the comma loses."""
+    by_comma = len(_even_rows(sample, ","))
+    rows, separator = max(((_even_rows(sample, each), each) for each in "\t;|"), key=lambda split: len(split[0]))
+    if len(rows) < 2:
+        return separator if rows and not by_comma else ","
+    # Commas in titles, footnotes and numbers add up by chance, so a header without any counts for much.
+    weight = 1 if any("," in cell for cell in rows[0]) else 2
+    return separator if len(rows) * weight >= by_comma else ","
 
-    def score(separator: str) -> int:
-        widths: Counter[int] = Counter()
-        with suppress(csv.Error):
-            rows = csv.reader(io.StringIO(sample), delimiter=separator, skipinitialspace=True)
-            widths.update(len(row) for row in islice(rows, _SNIFFED_ROWS) if len(row) > 1)
-        return max(widths.values(), default=0)
 
-    scores = {separator: score(separator) for separator in _SEPARATORS}
-    # Commas in titles, footnotes and numbers add up by chance. The other separators do not.
-    scores[","] //= 2
-    best = max(scores, key=scores.__getitem__)
-    return best if scores[best] > 1 or (scores[best] and "," not in sample) else ","
+def _even_rows(sample: str, separator: str) -> list[list[str]]:
+    """The rows that the separator splits into its commonest number of cells."""
+    by_width: dict[int, list[list[str]]] = {}
+    with suppress(csv.Error):
+        for row in islice(csv.reader(io.StringIO(sample), delimiter=separator, skipinitialspace=True), _SNIFFED_ROWS):
+            if len(row) > 1:
+                by_width.setdefault(len(row), []).append(row)
+    return max(by_width.values(), key=len, default=[])
 
 
 def _text_rows(data: bytes, separator: str, path: Path) -> Iterator[list[Cell]]:
@@ -111,7 +113,7 @@ def _text_rows(data: bytes, separator: str, path: Path) -> Iterator[list[Cell]]:
             if reader.line_num > line + 1 and any(_swallows_rows(cell, separator) for cell in row):
                 raise csv.Error
             line = reader.line_num
-            yield [_unguard(cell.strip()) for cell in row] if guarded else [cell.strip() for cell in row]
+            yield [_unguard(cell.strip()) for cell in row] if guarded else list(map(str.strip, row))
     except csv.Error:
         raise SaebookError(
             f'{path}, line {line + 1}: a quotation mark (") is never closed, or a cell is too long. Correct the line.'

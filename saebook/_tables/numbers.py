@@ -3,7 +3,6 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
 from datetime import datetime
 from typing import NamedTuple
 
@@ -40,6 +39,8 @@ _DIGITS = {
     mark: re.compile(rf"(?:\d*|[1-9]\d{{0,2}}([{group}' ])\d{{3}}(?:\1\d{{3}})*)(?:[{mark}]\d*)?", re.ASCII)
     for mark, group in (".,", ",.")
 }
+_USUAL = re.compile(r"-?(?:\d{1,20}|[1-9]\d{0,2}(?:,\d{3}){1,6})(?:\.\d+)?", re.ASCII)  # a short cut past `spell`
+_DOUBTFUL = re.compile(r"[1-9]\d{0,2}[.,]\d{3}", re.ASCII)  # likewise
 _SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'"})
 
 
@@ -62,14 +63,14 @@ def to_text(cell: Cell) -> str:
     return cell if isinstance(cell, str) else cell.isoformat(" ").removesuffix(" 00:00:00")
 
 
-def to_number(cell: Cell, decimal_mark: str = ".") -> float | None:
-    """One cell as a finite number, or None if it is not one. "12%" is 0.12."""
+def to_number(cell: Cell, mark: str = ".") -> float | None:
+    """One cell as a finite number with that decimal `mark`, or None if it is not one. "12%" is 0.12."""
     if not isinstance(cell, str):
         return cell if isinstance(cell, float) and math.isfinite(cell) else None
-    if decimal_mark == "." and cell.isascii() and cell.replace(".", "", 1).isdigit() and len(cell) < _LONGEST_NUMBER:
-        return float(cell)
+    if mark == "." and _USUAL.fullmatch(cell):
+        return float(cell.replace(",", ""))
     spelling = spell(cell)
-    return spelling.point if decimal_mark == "." else spelling.comma
+    return spelling.point if mark == "." else spelling.comma
 
 
 def spell(text: str) -> Spelling:
@@ -102,15 +103,11 @@ def _value(sign: str, digits: str, exponent: int, mark: str) -> float | None:
     return value if math.isfinite(value) else None
 
 
-def decimal_evidence(cells: Iterable[Cell]) -> dict[str, int]:
-    """Where each decimal mark first shows beyond doubt, and where a number such as 1,234 first leaves doubt ("?")."""
-    first: dict[str, int] = {}
-    for index, cell in enumerate(cells):
-        if not isinstance(cell, str) or not ("," in cell or "." in cell):
-            continue
-        if "." in first and "," not in cell:
-            continue  # once points are proven, only a comma can contradict them
-        point, comma = spell(cell)
-        if point != comma:
-            first.setdefault("." if comma is None else "," if point is None else "?", index)
-    return first
+def decimal_mark(cell: Cell) -> str | None:
+    """The decimal mark that a cell proves; "?" for a number such as 1,234; None where the mark makes no difference."""
+    if not isinstance(cell, str) or not ("," in cell or "." in cell):
+        return None
+    if _DOUBTFUL.fullmatch(cell):
+        return "?"
+    point, comma = spell(cell)
+    return None if point == comma else "." if comma is None else "," if point is None else "?"

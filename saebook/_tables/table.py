@@ -4,14 +4,14 @@ import re
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime
-from itertools import islice, zip_longest
+from itertools import compress, islice, zip_longest
 
 from saebook._errors import SaebookError, did_you_mean, warn
 from saebook._files import StrPath
 from saebook._tables.body import Row, data_rows, is_label, is_units_row
 from saebook._tables.column import Column, quoted
 from saebook._tables.grid import Grid, read_grids
-from saebook._tables.numbers import Cell, decimal_evidence, to_text
+from saebook._tables.numbers import Cell, decimal_mark, to_text
 from saebook._vocabulary import fold
 
 Aliases = Mapping[str, Iterable[str]]
@@ -59,7 +59,10 @@ class Table:
     def _rows(self) -> Iterator[Row]:
         if self._kept is not None:
             return iter(self._kept)
-        return (row for _, row in data_rows(self.grid, self._header, self._start, {}))
+        is_data = bytearray(self._indexes[-1] + 1)
+        for index in self._indexes:
+            is_data[index] = True
+        return compress(self.grid, is_data)
 
     def __len__(self) -> int:
         return len(self._indexes)
@@ -127,7 +130,7 @@ class Table:
 
     def _decimal_mark(self, column: Column, index: int) -> str:
         """The decimal mark for a column whose numbers all look like 1,234 or 1.234."""
-        marks = set(decimal_evidence(cell for row in self.sample() for cell in row)) - {"?"}
+        marks = {decimal_mark(cell) or "?" for row in self.sample() for cell in row} - {"?"}
         if len(marks) == 1:
             return marks.pop()
         if marks or self.grid.separator == ";":

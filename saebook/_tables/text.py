@@ -20,7 +20,7 @@ _SNIFFED_BYTES = 4096
 _INVISIBLE = re.compile("[\0\x1a\u00ad\u200b\u200e\u200f\u2060\ufeff]")  # \x1a ends a file from DOS
 _ODD_SPACES = re.compile("[\u00a0\u2007\u2009\u202f]")
 _CONTROL_CODES = re.compile(rb"[\x01-\x08\x0e-\x19]")
-_ANOTHER_SCRIPT = re.compile("[\x80-\u00ff\u0152-\u2122]{4}")  # Western words have no such run of accented letters
+_ANOTHER_SCRIPT = re.compile("[\x80-\u00ff\u0152-\u2122\ufffd]{4}")  # no Western word has four accents in a row
 
 
 def read_text(path: StrPath, limit_bytes: int = MAX_FILE_BYTES) -> str:
@@ -30,7 +30,11 @@ def read_text(path: StrPath, limit_bytes: int = MAX_FILE_BYTES) -> str:
 
 def decode(data: bytes, path: Path) -> str:
     """As `read_text`, for bytes that came from `path`."""
-    text = _decode_wide(data, path) or _decode_narrow(data, path)
+    return clean(_decode_wide(data, path) or _decode_narrow(data, path))
+
+
+def clean(text: str) -> str:
+    """Text with "\\n" line ends, plain spaces, no invisible characters, and each accent joined to its letter."""
     text = _INVISIBLE.sub("", text).replace("\r\n", "\n").replace("\r", "\n")
     return text if text.isascii() else _ODD_SPACES.sub(" ", unicodedata.normalize("NFC", text))
 
