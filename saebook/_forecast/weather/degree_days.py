@@ -20,6 +20,16 @@ class Measure(NamedTuple):
     def name(self) -> str:
         return self.kind if self.base_f == STANDARD_BASE_F else f"{self.kind}{self.base_f:g}".replace(".", "_")
 
+    @property
+    def extreme_day(self) -> str:
+        """The column of `extreme_temperatures` on which this measure is highest."""
+        return "coldest_day" if self.kind == "hdd" else "hottest_day"
+
+    def of(self, temperature_f: pd.Series) -> pd.Series:
+        """The degree days of days with these mean temperatures."""
+        above = temperature_f - self.base_f
+        return (above if self.kind == "cdd" else -above).clip(lower=0).abs().rename(self.name)
+
 
 def find_measure(name: str) -> Measure | None:
     """The inverse of `Measure.name`, or None for any other name."""
@@ -31,10 +41,7 @@ def find_measure(name: str) -> Measure | None:
 
 def daily_degree_days(temperature_f: pd.Series, measures: Sequence[Measure]) -> pd.DataFrame:
     """Each day's degree days (°F·day), a column per measure. A day without a temperature has none."""
-    sign = {"hdd": -1, "cdd": 1}
-    return pd.DataFrame(
-        {measure.name: (sign[measure.kind] * (temperature_f - measure.base_f)).clip(lower=0) for measure in measures}
-    )
+    return pd.DataFrame({measure.name: measure.of(temperature_f) for measure in measures})
 
 
 def calendar_degree_days(daily: pd.DataFrame) -> pd.DataFrame:
@@ -43,9 +50,10 @@ def calendar_degree_days(daily: pd.DataFrame) -> pd.DataFrame:
     return monthly.assign(days=pd.PeriodIndex(monthly.index).days_in_month.astype(float))
 
 
-def extreme_days(daily: pd.DataFrame) -> pd.DataFrame:
-    """The highest daily value of each month: its coldest day's HDD and its hottest day's CDD."""
-    return _whole_months(daily, "max")
+def extreme_temperatures(temperature_f: pd.Series) -> pd.DataFrame:
+    """The mean temperature of each month's `coldest_day` and `hottest_day`."""
+    extremes = _whole_months(pd.DataFrame({"coldest_day": -temperature_f, "hottest_day": temperature_f}), "max")
+    return extremes * [-1, 1]
 
 
 def _whole_months(daily: pd.DataFrame, statistic: str) -> pd.DataFrame:

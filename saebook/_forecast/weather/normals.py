@@ -1,11 +1,16 @@
 """Normal weather from a monthly history: plain, trended, a percentile, and rank-and-average for peak days."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
-from saebook._errors import SaebookError
+from saebook._errors import SaebookError, warn
+from saebook._forecast.weather.degree_days import Measure
 
 NORMAL_YEARS = 20
+MAX_NORMAL_YEARS = 200
+_LAST_YEAR = 2100
 _FEWEST_TREND_YEARS = 10
 
 
@@ -69,6 +74,39 @@ def rank_and_average(extremes: pd.Series, *, years: int = NORMAL_YEARS, percenti
     ranked = np.sort(table.to_numpy(), axis=1)
     by_rank = ranked.mean(axis=0) if percentile is None else np.percentile(ranked, percentile, axis=0)
     return pd.Series(by_rank, index=table.mean().sort_values(kind="stable").index, name=extremes.name).sort_index()
+
+
+def normals_table(
+    history: pd.DataFrame,
+    measures: Sequence[Measure],
+    *,
+    years: int,
+    trend: bool,
+    percentile: float | None,
+    through: int | None,
+) -> pd.DataFrame:
+    """Normals of a monthly weather table, and of its peak days if it has the extremes.
+
+    The index is the months after the history `through` a year; for a trend alone, the next calendar year; else 1 to 12.
+    """
+    last = history.index[-1]
+    if not 1 <= years <= MAX_NORMAL_YEARS:
+        raise SaebookError(f"normals over {years} years are out of range. Use 1 to {MAX_NORMAL_YEARS}.")
+    if percentile is not None and not 1 <= percentile <= 99:
+        raise SaebookError(f"a percentile of {percentile:g} is out of range. Use 1 to 99; 90 is one year in ten.")
+    if through is not None and not (last + 1).year <= through <= _LAST_YEAR:
+        raise SaebookError(f"the history ends in {last}, so normals can run through {(last + 1).year} to {_LAST_YEAR}.")
+    if len(history) < 12 * years:
+        warn(f"the normals rest on {len(history)} months of weather, not {years} years.")
+    months = pd.period_range(last + 1 if through else f"{last.year + 1}-01", f"{through or last.year + 1}-12", freq="M")
+    table = pd.DataFrame(index=months)
+    for name in (measure.name for measure in measures if measure.name in history):
+        table[name] = normal_weather(history[name], months, years=years, trend=trend, percentile=percentile)
+    table["days"] = normal_weather(history["days"], months, years=years)
+    for measure in (measure for measure in measures if measure.extreme_day in history):
+        peaks = rank_and_average(measure.of(history[measure.extreme_day]), years=years, percentile=percentile)
+        table[f"peak_{measure.name}"] = peaks.to_numpy()[months.month - 1]
+    return table if trend or through else table.set_axis(months.month)
 
 
 def _whole_years(table: pd.DataFrame, history: pd.Series, fewest: int, purpose: str) -> pd.DataFrame:
