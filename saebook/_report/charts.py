@@ -20,7 +20,7 @@ NAVY, ORANGE, TEAL, GREY = "#1F3864", "#D1661A", "#2A9D8F", "#8A929E"
 PALETTE = (NAVY, ORANGE, TEAL, "#7B5AA6", "#D9A821", "#5B9BD5", "#A23B52", "#6B8E23", GREY, "#8C6D4F", "#E58FB0")
 
 _INK, _RULE, _GRID = "#39414D", "#B8BFC9", "#E8EBEF"
-_FONT = '"Segoe UI", system-ui, Carlito, Arial, sans-serif'
+_FONT = '"Segoe UI", "Helvetica Neue", Arial, sans-serif'
 _DIGITS = 7  # more than a chart can show; the rest would only swell the page
 
 

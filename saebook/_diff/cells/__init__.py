@@ -1,0 +1,1 @@
+"""Which cells changed between any two workbooks. Knows spreadsheets, not SAE."""

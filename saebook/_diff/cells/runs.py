@@ -1,0 +1,88 @@
+"""Changes as a reader takes them in: a block of neighbouring cells of one kind is one line."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+from operator import attrgetter
+from typing import NamedTuple
+
+from saebook._diff.cells.changes import Change, show
+from saebook._xlsx.cells import Position, Sheet, Workbook, address, quote_sheet
+
+_LABEL_REACH_CELLS = 60  # how far above or to the left of a cell its heading may be
+
+
+class Run(NamedTuple):
+    """A full rectangle of changed cells, or one change of structure."""
+
+    first: Change
+    corner: Position | None = None  # bottom right
+    size: int = 1
+
+    @property
+    def cells(self) -> str:
+        return self.first.cell + (f":{address(self.corner)}" if self.corner and self.size > 1 else "")
+
+    @property
+    def place(self) -> str:
+        """Such as Efficiency!H32:H52."""
+        return "!".join(filter(None, (self.first.sheet and quote_sheet(self.first.sheet), self.cells)))
+
+    def sides(self) -> tuple[str, str]:
+        """The first change's old and new content, with as few digits as tell them apart."""
+        old, new = self.first.old, self.first.new
+        digits = next((digits for digits in (6, 10, 15) if show(old, digits) != show(new, digits)), 17)
+        return show(old, digits), show(new, digits)
+
+    def label(self, workbook: Workbook) -> str:
+        """What happened to the structure, or the headings that the new workbook has for these cells."""
+        if isinstance(self.first.place, str) or self.corner is None:
+            return self.first.note
+        sheet = workbook.sheets[self.first.sheet]
+        start, end = _headings(sheet, self.first.place), _headings(sheet, self.corner)
+        spans = (" to ".join(dict.fromkeys(filter(None, ends))) for ends in zip(start, end, strict=True))
+        return ", ".join(filter(None, spans))
+
+
+def collapse(changes: Iterable[Change]) -> Iterator[Run]:
+    """The changes' runs, in the same order."""
+    for (kind, _), group in groupby(changes, attrgetter("kind", "sheet")):
+        members = list(group)
+        yield from map(Run, members) if kind == "structure" else _rectangles(members)
+
+
+def _rectangles(changes: Sequence[Change]) -> Iterator[Run]:
+    """From each cell in reading order, as far down as the changes go, then as far right as whole columns do."""
+    waiting = {change.place for change in changes}
+    for change in changes:
+        if isinstance(change.place, str) or change.place not in waiting:
+            continue
+        top, left = bottom, right = change.place
+        while (bottom + 1, left) in waiting:
+            bottom += 1
+        rows = range(top, bottom + 1)
+        while all((row, right + 1) in waiting for row in rows):
+            right += 1
+        waiting.difference_update((row, column) for row in rows for column in range(left, right + 1))
+        yield Run(change, (bottom, right), len(rows) * (right - left + 1))
+
+
+def _headings(sheet: Sheet, position: Position) -> tuple[str, str]:
+    """A cell's column heading and its row's year or label."""
+    row, column = position
+    if show(sheet.values.get((1, 1))).strip().casefold() == "year" and row > 1:
+        return show(sheet.values.get((1, column))), show(sheet.values.get((row, 1)))
+    above = [(row - step, column) for step in range(1, min(row, _LABEL_REACH_CELLS))]
+    beside = [(row, column - step) for step in range(1, min(column, _LABEL_REACH_CELLS))]
+    if isinstance(sheet.values.get(position), str) and position not in sheet.formulas:
+        above = []  # the text above some text is as likely another entry as a heading
+    return _first_text(sheet, above, stop_at_blank=True), _first_text(sheet, beside)
+
+
+def _first_text(sheet: Sheet, positions: Iterable[Position], stop_at_blank: bool = False) -> str:
+    for position in positions:
+        value = sheet.values.get(position)
+        if isinstance(value, str) and position not in sheet.formulas:
+            return show(value).strip()
+        if value is None and stop_at_blank:
+            break
+    return ""
