@@ -4,7 +4,9 @@ import re
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime
+from functools import partial
 from itertools import compress, islice, zip_longest
+from typing import NamedTuple
 
 from saebook._errors import SaebookError, did_you_mean, warn
 from saebook._files import StrPath
@@ -16,10 +18,12 @@ from saebook._vocabulary import fold
 
 Aliases = Mapping[str, Iterable[str]]
 Key = str | int  # a name given to `read_table`, a heading in the file, or a position counted from 0
+_Rank = tuple[int, int, int]  # of a row as the header: its required names, known names, and different words
 
 _HEADER_WITHIN_ROWS = 100
 _KEPT_CELLS = 2_000_000  # a larger table is streamed again for each column, to spare memory
-_SAMPLE_ROWS = 2000
+_SAMPLE_ROWS = 1000
+_YEAR = re.compile(r"(?:19|20)\d\d")
 _UNIT_IN_BRACKETS = re.compile(r"[(\[].*[)\]]")
 
 
@@ -37,14 +41,20 @@ class Table:
             " ".join(f"{to_text(name)} ({to_text(unit).strip('()[]')})".removesuffix(" ()").split())
             for name, unit in zip_longest(self._header, units, fillvalue="")
         ]  # as the file has them, with any row of units added in brackets
+        self.sample: list[Row] = []  # evenly spread rows, padded to the header: enough to tell what a column holds
         self._indexes = array("q")
         self._kept: list[Row] | None = []
         self._scan()
 
     def _scan(self) -> None:
         left_out: dict[int, Cell] = {}
-        for index, row in data_rows(self.grid, self._header, self._start, left_out):
+        step = 1
+        for count, (index, row) in enumerate(data_rows(self.grid, self._header, self._start, left_out)):
             self._indexes.append(index)
+            if count % step == 0:
+                self.sample.append(row + [""] * (len(self.headings) - len(row)))
+                if len(self.sample) > _SAMPLE_ROWS:
+                    self.sample, step = self.sample[::2], step * 2
             if self._kept is not None:
                 self._kept.append(row)
                 if len(self._kept) * len(self._header) > _KEPT_CELLS:
@@ -86,10 +96,6 @@ class Table:
             raise SaebookError(f'{self.header_place}: both {both} could be "{key}". Rename or delete one.')
         return found[0]
 
-    def sample(self) -> list[Row]:
-        """The first rows, padded to the header's width: enough to tell what a column holds."""
-        return [row + [""] * (len(self.headings) - len(row)) for row in islice(self._rows(), _SAMPLE_ROWS)]
-
     def cells(self, key: Key) -> list[Cell]:
         """A column as it is in the file."""
         position = self.position(key)
@@ -130,7 +136,7 @@ class Table:
 
     def _decimal_mark(self, column: Column, index: int) -> str:
         """The decimal mark for a column whose numbers all look like 1,234 or 1.234."""
-        marks = {decimal_mark(cell) or "?" for row in self.sample() for cell in row} - {"?"}
+        marks = {decimal_mark(cell) or "?" for row in self.sample for cell in row} - {"?"}
         if len(marks) == 1:
             return marks.pop()
         if marks or self.grid.separator == ";":
@@ -155,33 +161,45 @@ def read_table(
     `is_heading` recognises headings that no list could hold. Columns that were not named can still be read.
     """
     aliases = {name: tuple(spellings) for name, spellings in (columns or {}).items()}
-
-    def rank(row: Row) -> tuple[int, int, int]:
-        labels = [cell for cell in row if isinstance(cell, str) and is_label(cell)]
-        if len(row) > 1 and sum(cell != "" for cell in row) < 2:
-            return (0, 0, len(labels))  # a title, whatever it says
-        known = sum(bool(_matches(labels, name, aliases)) for name in aliases)
-        known += sum(map(is_heading, labels)) if is_heading else 0
-        return sum(bool(_matches(labels, name, aliases)) for name in required), known, len(set(labels))
-
-    candidates = []
-    for grid in _chosen_grids(read_grids(path), sheet):
-        head = list(islice(grid, _HEADER_WITHIN_ROWS))
-        widest = max(map(len, head), default=0)
-        ranks = [rank(row + [""] * (widest - len(row))) for row in head]
-        if any(cell != "" for row in head for cell in row):
-            candidates.append((max(ranks), grid, ranks.index(max(ranks)), head))
+    rank = partial(_rank, aliases=aliases, required=required, is_heading=is_heading)
+    candidates = [found for grid in _chosen_grids(read_grids(path), sheet) if (found := _likeliest_header(grid, rank))]
     if not candidates:
         raise SaebookError(f"{path}: there is no table in the first {_HEADER_WITHIN_ROWS} rows. Move it up.")
-    best, grid, index, head = max(candidates, key=lambda candidate: candidate[0][:2])
-    headings = [to_text(cell) for cell in head[index]]
+    best = max(candidates, key=lambda candidate: candidate.rank[:2])
     for name in required:
-        if not _matches(headings, name, aliases):
-            raise _no_column(grid.place(index), headings, name)
-    rivals = [quoted(other.sheet or "") for rank_, other, *_ in candidates if rank_[:2] == best[:2]]
+        if not _matches(best.headings, name, aliases):
+            raise _no_column(best.grid.place(best.row), best.headings, name)
+    rivals = [quoted(other.grid.sheet or "") for other in candidates if other.rank[:2] == best.rank[:2]]
     if len(rivals) > 1:
         raise SaebookError(f"{path}: sheets {' and '.join(rivals[:2])} could both be the table. Hide or delete one.")
-    return Table(grid, index, aliases)
+    return Table(best.grid, best.row, aliases)
+
+
+class _Header(NamedTuple):
+    grid: Grid
+    row: int
+    headings: list[str]
+    rank: _Rank
+
+
+def _likeliest_header(grid: Grid, rank: Callable[[Row], _Rank]) -> _Header | None:
+    head = list(islice(grid, _HEADER_WITHIN_ROWS))
+    filled = [[cell for cell in row if cell != ""] for row in head]
+    least = min(2, max(map(len, filled), default=0))  # one cell alone is a title, unless no row has more
+    ranks = {index: rank(cells) for index, cells in enumerate(filled) if cells and len(cells) >= least}
+    if not ranks:
+        return None
+    best = max(ranks, key=ranks.__getitem__)
+    return _Header(grid, best, [to_text(cell) for cell in head[best]], ranks[best])
+
+
+def _rank(cells: Row, aliases: Aliases, required: Sequence[str], is_heading: Callable[[str], bool] | None) -> _Rank:
+    texts = [to_text(cell) for cell in cells]
+    labels = [text for text in texts if is_label(text)]
+    known = sum(bool(_matches(labels, name, aliases)) for name in aliases)
+    if is_heading and all(text in labels or _YEAR.fullmatch(text) for text in texts):
+        known += min(2, sum(map(is_heading, labels)))  # capped, or a wordy row of data could outdo the header
+    return sum(bool(_matches(texts, name, aliases)) for name in required), known, len(set(labels))
 
 
 def _chosen_grids(grids: list[Grid], sheet: str | None) -> list[Grid]:
