@@ -17,6 +17,7 @@ _TOTAL = re.compile(
     re.IGNORECASE,
 )
 _NOTE = re.compile(r"(?:foot)?notes?(?: \d+)? *[:.]|(?:data )?sources? *:|\*|# |```|†|(?:\d/|\(\d\)|\[\d\]) +\D", re.I)
+_SUSPECT = re.compile(rf"{_NOTE.pattern}|sum|average|all|.*total", re.IGNORECASE)  # one quick test for most rows
 _UNIT = re.compile(
     r"[(\[].*[)\]]|.*(?:[%$¢°]|\b(?:[kmg]wh?|therms?|\w*btu|[mc]cf|dth|sq|sf|sqft|ft2|m2|deg\w*|days?|usd|dollars|cents"
     r"|percent|units?|count|index|thousands?|millions?|yyyy|[fc])\b).*",
@@ -46,7 +47,7 @@ def data_rows(grid: Grid, header: Row, start: int, left_out: dict[int, Cell]) ->
         if first is None or row == header:
             continue
         after_gap, last_filled = index > last_filled + 1, index
-        if isinstance(first, str) and (_is_total(first, row) or _is_marked_note(first, row)):
+        if isinstance(first, str) and _SUSPECT.match(first) and (_is_total(first, row) or _is_marked_note(first, row)):
             left_out[index] = first
         elif (waiting or after_gap or row[-1] == "" or len(row) != len(header)) and _may_be_note(
             row, set_apart=after_gap or bool(waiting)
@@ -64,8 +65,6 @@ def data_rows(grid: Grid, header: Row, start: int, left_out: dict[int, Cell]) ->
 
 def _is_total(first: str, row: Row) -> bool:
     """A customer may be called "Total", but then its row holds other words or dates too."""
-    if "otal" not in first and "OTAL" not in first and first[0] not in "sSaA":
-        return False
     return bool(_TOTAL.fullmatch(first)) and all(
         cell == first or is_blank(cell) or to_number(cell) is not None or decimal_mark(cell) for cell in row
     )

@@ -2,10 +2,10 @@
 
 import re
 from array import array
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date, datetime
 from functools import partial
-from itertools import compress, islice, zip_longest
+from itertools import chain, islice, zip_longest
 from typing import NamedTuple
 
 from saebook._errors import SaebookError, did_you_mean, warn
@@ -21,8 +21,7 @@ Key = str | int  # a name given to `read_table`, a heading in the file, or a pos
 _Rank = tuple[int, int, int]  # of a row as the header: its required names, known names, and different words
 
 _HEADER_WITHIN_ROWS = 100
-_KEPT_CELLS = 2_000_000  # a larger table is streamed again for each column, to spare memory
-_SAMPLE_ROWS = 1000
+_BATCH_ROWS = 1000
 _YEAR = re.compile(r"(?:19|20)\d\d")
 _UNIT_IN_BRACKETS = re.compile(r"[(\[].*[)\]]")
 
@@ -43,22 +42,21 @@ class Table:
         ]  # as the file has them, with any row of units added in brackets
         self.sample: list[Row] = []  # evenly spread rows, padded to the header: enough to tell what a column holds
         self._indexes = array("q")
-        self._kept: list[Row] | None = []
+        self._batches: list[list[str | tuple[Cell, ...]]] = []  # of rows; each holds its columns
         self._scan()
 
     def _scan(self) -> None:
         left_out: dict[int, Cell] = {}
-        step = 1
-        for count, (index, row) in enumerate(data_rows(self.grid, self._header, self._start, left_out)):
-            self._indexes.append(index)
-            if count % step == 0:
-                self.sample.append(row + [""] * (len(self.headings) - len(row)))
-                if len(self.sample) > _SAMPLE_ROWS:
-                    self.sample, step = self.sample[::2], step * 2
-            if self._kept is not None:
-                self._kept.append(row)
-                if len(self._kept) * len(self._header) > _KEPT_CELLS:
-                    self._kept = None
+        rows, step = data_rows(self.grid, self._header, self._start, left_out), 1
+        while batch := list(islice(rows, _BATCH_ROWS)):
+            indexes, cells = zip(*batch, strict=True)
+            self.sample += [self._padded(row) for row in cells[-len(self) % step :: step]]
+            if len(self.sample) > _BATCH_ROWS:
+                self.sample, step = self.sample[::2], step * 2
+            self._indexes.extend(indexes)
+            columns = islice(zip_longest(self._padded(cells[0]), *cells[1:], fillvalue=""), len(self.headings))
+            # One long string takes a tenth of the memory of its cells. Decoded text never holds a NUL.
+            self._batches.append(list(columns if self.grid.sheet else map("\0".join, columns)))  # type: ignore[arg-type]
         if not self._indexes:
             raise SaebookError(f"{self.header_place}: there are no rows of data below this header. Add them.")
         if left_out:
@@ -66,13 +64,8 @@ class Table:
             more = f" and {len(left_out) - 1} more" if len(left_out) > 1 else ""
             warn(f"{self.grid.place(first)}: left out {quoted(left_out[first])}{more}, as totals or notes.")
 
-    def _rows(self) -> Iterator[Row]:
-        if self._kept is not None:
-            return iter(self._kept)
-        is_data = bytearray(self._indexes[-1] + 1)
-        for index in self._indexes:
-            is_data[index] = True
-        return compress(self.grid, is_data)
+    def _padded(self, row: Row) -> Row:
+        return row + [""] * (len(self.headings) - len(row))
 
     def __len__(self) -> int:
         return len(self._indexes)
@@ -99,7 +92,8 @@ class Table:
     def cells(self, key: Key) -> list[Cell]:
         """A column as it is in the file."""
         position = self.position(key)
-        return [row[position] if position < len(row) else "" for row in self._rows()]
+        parts = (batch[position] for batch in self._batches)
+        return list(chain.from_iterable(part.split("\0") if isinstance(part, str) else part for part in parts))
 
     def column(self, key: Key, rows: Sequence[int] | None = None) -> Column:
         """A column, or only its items `rows`. Its `error(index, problem)` names a cell in a message."""

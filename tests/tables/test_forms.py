@@ -13,7 +13,7 @@ import xlsxwriter
 import xlwt
 
 from saebook import SaebookError, SaebookWarning
-from saebook._tables import grid, read_grids, read_table, table
+from saebook._tables import grid, read_grids, read_table
 from tests.support import DATA, needs_data
 
 COLUMNS = {"month": ["date"], "sales": ["MWh"], "town": []}
@@ -186,9 +186,12 @@ def test_another_column_settles_the_decimal_mark(tmp_path):
         assert read_table(path).numbers("sales") == [1234]
 
 
-def test_a_streamed_table_equals_a_kept_one(read, monkeypatch):
-    monkeypatch.setattr(table, "_KEPT_CELLS", 3)
-    assert read("Title\n\n" + CLEAN.replace("\n", "\n\n")) == EXPECTED
+def test_a_long_table_is_whole_and_is_sampled_from_end_to_end(tmp_path):
+    path = tmp_path / "long.csv"
+    path.write_text("Row,Extra\n" + "".join(f"{number}\n" for number in range(4321)) + "4321,x")
+    long = read_table(path)
+    assert (long.numbers("row"), long.texts("extra")) == (list(range(4322)), [""] * 4321 + ["x"])
+    assert long.sample == [[str(number), ""] for number in range(0, 4322, 8)]
 
 
 def test_limits(read, monkeypatch, tmp_path):
