@@ -59,6 +59,31 @@ END_USES = {
     "gas": ("Heat", "Cool", "WaterHeat", "Cooking", "Misc"),
 }
 
+SECTOR_TYPES = {"commercial": BUILDING_TYPES}
+SECTOR_END_USES = {"commercial": END_USES}
+
+# The end uses that add up to a row of EIA's national tables, where it is more than one.
+NATIONAL_PARTS: dict[tuple[str, str], tuple[str, ...]] = {}
+
+# Trillion Btu in one unit of size (a million sq ft, or a thousand households) at an intensity of 1 (kWh or therm).
+TBTU_PER_UNIT = {
+    ("commercial", "electric"): BTU_PER_KWH * 1e6 / 1e12,
+    ("commercial", "gas"): BTU_PER_THERM * 1e6 / 1e12,
+}
+
+
+class WeatherResponse(NamedTuple):
+    """EIA's model scales an end use by the ratio of degree days, raised to a power."""
+
+    name: str
+    degree_days: str  # "HDD" or "CDD"
+    power: float
+
+
+WEATHER_RESPONSES = {
+    "commercial": {"Heat": WeatherResponse("Heat", "HDD", 1.0), "Cool": WeatherResponse("Cool", "CDD", 1.1)},
+}
+
 # Other spellings, including those of EIA's tables and model files. Case, spaces and punctuation never matter.
 _END_USE_SPELLINGS = {
     "Heat": ("Heating", "Space Heating", "Space Heat", "Htg"),

@@ -1,0 +1,46 @@
+"""A release's tables as numpy arrays, with the years on the last axis, and the sums that estimates are made of."""
+
+from collections.abc import Sequence
+from itertools import product
+
+import numpy as np
+from numpy.typing import NDArray
+
+from saebook._aeo.release import Key, Table
+from saebook._vocabulary import YEARS
+
+Array = NDArray[np.float64]
+
+
+def to_array(table: Table, *axes: Sequence[str], suffix: Key = (), prefix: Key = ()) -> Array:
+    rows = [table[*prefix, *key, *suffix] for key in product(*axes)]
+    return np.array(rows, dtype=float).reshape(*map(len, axes), len(YEARS))
+
+
+def to_table(array: Array, *axes: Sequence[str], suffix: Key = ()) -> Table:
+    return {
+        (*key, *suffix): row for key, row in zip(product(*axes), array.reshape(-1, len(YEARS)).tolist(), strict=True)
+    }
+
+
+def first_index(array: Array) -> int:
+    """The first year in which every series has a value."""
+    return int(np.argmax(~np.isnan(array).reshape(-1, len(YEARS)).any(axis=0)))
+
+
+def ratio(top: Array, bottom: Array, otherwise: float | Array = 1.0) -> Array:
+    """`top / bottom`, or `otherwise` where `bottom` is zero."""
+    return np.where(bottom == 0, otherwise, top / np.where(bottom == 0, 1.0, bottom))
+
+
+def hold_back(factor: Array) -> Array:
+    """The years before the first take its value. A pattern scaled by this keeps its own growth in those years."""
+    first = first_index(factor)
+    return np.where(np.arange(len(YEARS)) < first, factor[..., first : first + 1], factor)
+
+
+def chain(own: Array, earlier: Array) -> Array:
+    """`own`, with the years before its first following the growth of `earlier`, linked at that first year."""
+    first = first_index(own)
+    growth = ratio(earlier, earlier[..., first : first + 1])
+    return np.where(np.arange(len(YEARS)) < first, own[..., first : first + 1] * growth, own)

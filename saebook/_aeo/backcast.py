@@ -1,0 +1,58 @@
+"""The years before a release's first: each series goes back at the rate of its first five years, within a limit."""
+
+import math
+
+from saebook._aeo.release import Key, Release, Series, Table
+from saebook._vocabulary import SECTORS, WEATHER_RESPONSES
+
+WINDOW_YEARS = 5
+MAX_RATE = 0.03  # per year; thirteen years at a steeper rate would be no longer plausible
+RULE = f"Extended back at the weather-free growth rate of the next {WINDOW_YEARS} years, at most {MAX_RATE:.0%} a year."
+
+
+def backcast(release: Release) -> Release:
+    """Fill the early years in, in place."""
+    for sector in SECTORS:
+        if f"{sector}_intensity" in release.tables:
+            _backcast_intensities(release, sector)
+        for quantity in ("size", "efficiency", "saturation", "structure"):
+            for series in release.tables.get(f"{sector}_{quantity}", {}).values():
+                first = _first(series)
+                _extend(series, _rate(series[first], series[min(first + WINDOW_YEARS, len(series) - 1)]))
+    return release
+
+
+def _backcast_intensities(release: Release, sector: str) -> None:
+    """All the building types of a division share the end use's rate, since the small ones are noisy."""
+    groups: dict[Key, Table] = {}
+    for (division, kind, fuel, use), series in release.tables[f"{sector}_intensity"].items():
+        groups.setdefault((division, fuel, use), {})[division, kind] = series
+    for (division, _, use), members in groups.items():
+        weather = None
+        if response := WEATHER_RESPONSES[sector].get(use):
+            weather = [days**response.power for days in release.series("degree_days", division, response.degree_days)]
+        first = max(map(_first, members.values()))
+        sizes = {key: release.series(f"{sector}_size", *key)[first] for key in members}
+        start, end = (
+            sum(series[index] * sizes[key] for key, series in members.items()) / (weather[index] if weather else 1)
+            for index in (first, min(first + WINDOW_YEARS, len(next(iter(members.values()))) - 1))
+        )
+        for series in members.values():
+            _extend(series, _rate(start, end), weather)
+
+
+def _first(series: Series) -> int:
+    return next((index for index, value in enumerate(series) if not math.isnan(value)), 0)
+
+
+def _rate(start: float, end: float) -> float:
+    if not (start > 0 and end > 0):
+        return 0.0
+    return min(MAX_RATE, max(-MAX_RATE, math.pow(end / start, 1 / WINDOW_YEARS) - 1))
+
+
+def _extend(series: Series, rate: float, weather: Series | None = None) -> None:
+    first = _first(series)
+    for index in range(first):
+        value = series[first] * (1 + rate) ** (index - first) * (weather[index] / weather[first] if weather else 1)
+        series[index] = float(f"{value:.7g}")

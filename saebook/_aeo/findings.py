@@ -1,0 +1,191 @@
+"""What the readers find in EIA's files, and which of it belongs to the release being imported."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from enum import Enum, auto
+from pathlib import Path
+
+from saebook._aeo.catalog import NO_AEO2024, choose_case
+from saebook._aeo.release import Case, Kind, Table
+from saebook._errors import SaebookError, warn
+from saebook._vocabulary import fold
+
+
+class Topic(Enum):
+    """What a finding's table holds. The comments give its keys and units."""
+
+    NATIONAL = auto()  # (fuel, end use) in trillion Btu, where Misc is all Other Uses; ("", "Size") in million sq ft
+    ENERGY = auto()  # (division, building type or "Unspecified", fuel, end use) in trillion Btu
+    FLOOR = auto()  # (division, building type) in million sq ft
+    TYPE_FLOOR = auto()  # (building type,) in million sq ft
+    SURVEY_INTENSITY = auto()  # (division, building type, fuel, end use) in kBtu per sq ft, in the survey's year only
+    SURVEY_FLOOR = auto()  # (division, building type) in million sq ft, in the survey's year only
+    SERVER_INTENSITY = auto()  # (division, building type) in kBtu per sq ft, in the survey's year only
+    SERVER_INDEX = auto()  # () as an index of servers' use per sq ft
+    NATIONAL_EFFICIENCY = auto()  # (fuel, end use)
+    EFFICIENCY = auto()  # (division, fuel, end use)
+    DEGREE_DAYS = auto()  # (division, "HDD" or "CDD"), as published
+    DEGREE_DAY_INPUTS = auto()  # the same, from the model's input file
+    PRICES = auto()  # (division, sector, fuel, "real" or "nominal") in dollars per million Btu
+    MODEL_PRICES = auto()  # the same, from the model's output
+    PV_GENERATION = auto()  # (sector, division) in trillion Btu
+    PV_CAPACITY = auto()  # (division,) in kW, with () for the size of a new system
+    PV_STOCK = auto()  # (division, "units" or "kW" or "generation" or "own use"); the last two in trillion Btu
+
+
+# The energy itself must be of one release and case. Anything else may be borrowed, and is then labelled so.
+_ENERGY_TOPICS = (Topic.NATIONAL, Topic.ENERGY, Topic.FLOOR)
+
+
+@dataclass(frozen=True)
+class Source:
+    path: Path
+    title: str  # "Table 5"
+    year: int | None = None  # of the AEO, if the file tells
+    case: Case | None = None
+    year_is_guess: bool = False  # inferred from a date, so --aeo may overrule it
+
+
+@dataclass(frozen=True)
+class Finding:
+    topic: Topic
+    source: Source
+    table: Table
+    dollar_year: int | None = None
+
+
+def case_from(code: str = "", title: str = "") -> Case:
+    """A case from its run name ("ref2023"), its title ("Reference case"), or both."""
+    code, title = code.strip().lower(), " ".join(title.split())
+    title = title[:-5] if title.lower().endswith(" case") else title
+    mains = {"ref": "Reference", "cb": "Counterfactual Baseline"}
+    for prefix, name in mains.items():
+        if fold(title) == fold(name) or (code.startswith(prefix) and code[len(prefix) :].isdigit()):
+            return Case(name, code, main=True)
+    return Case(title or code, code, main=False)
+
+
+def same_case(one: Case, other: Case) -> bool:
+    names = ({fold(case.name), fold(case.code)} - {""} for case in (one, other))
+    return (one.main and other.main) or bool(set.intersection(*names))
+
+
+@dataclass
+class Evidence:
+    """The findings for one release and case."""
+
+    year: int
+    case: Case
+    findings: list[Finding] = field(default_factory=list)
+
+    def all(self, topic: Topic) -> list[Finding]:
+        """A topic's findings, one for each release: this one's first, then by nearness."""
+        groups: dict[int | None, list[Finding]] = {}
+        for finding in self.findings:
+            if finding.topic is topic:
+                groups.setdefault(finding.source.year or self.year, []).append(finding)
+        ordered = sorted(groups.items(), key=lambda item: abs((item[0] or 0) - self.year))
+        merged = [_merge(self._of_best_case(group)) for _, group in ordered]
+        return [found for found in merged if topic not in _ENERGY_TOPICS or self.owns(found)]
+
+    def get(self, topic: Topic) -> Finding | None:
+        return next(iter(self.all(topic)), None)
+
+    def owns(self, finding: Finding) -> bool:
+        source = finding.source
+        return source.year in (None, self.year) and (source.case is None or same_case(source.case, self.case))
+
+    def credit(self, finding: Finding) -> tuple[Kind, str]:
+        """The origin of a series taken as it is from a finding."""
+        source = finding.source
+        case = f" ({source.case.name} case)" if source.case else ""
+        return "EIA" if self.owns(finding) else "borrowed", f"AEO{source.year or self.year} {source.title}{case}"
+
+    def main_case(self) -> "Evidence | None":
+        """The same files' evidence for the main case, if this is a side case and they hold both."""
+        cases = [found.source.case for found in self.findings if found.topic is Topic.NATIONAL]
+        main = next((case for case in cases if case and case.main), None)
+        return replace(self, case=main) if main and not self.case.main else None
+
+    def _of_best_case(self, group: list[Finding]) -> list[Finding]:
+        own = [found for found in group if found.source.case is None or same_case(found.source.case, self.case)]
+        mains = [found for found in group if found.source.case and found.source.case.main]
+        return own or mains or [found for found in group if found.source.case == group[0].source.case]
+
+
+def _merge(findings: list[Finding]) -> Finding:
+    """One table from its parts, such as a price table for each division."""
+    table: Table = {}
+    for finding in findings:
+        if repeated := [key for key in finding.table if key in table]:
+            earlier = next(other for other in findings if repeated[0] in other.table)
+            raise SaebookError(
+                f"{finding.source.path}: repeats {' '.join(repeated[0]).strip() or 'a series'} from "
+                f"{earlier.source.path}. Give only one of the two."
+            )
+        table |= finding.table
+    return replace(findings[0], table=table)
+
+
+def weigh(findings: list[Finding], aeo: int | None, case: str | None) -> Evidence:
+    """Settle the release's year and case from its energy files."""
+    energy = [finding.source for finding in findings if finding.topic in _ENERGY_TOPICS]
+    if not energy:
+        given = ", ".join(dict.fromkeys(f"{finding.source.path} is {finding.source.title}" for finding in findings))
+        raise SaebookError(f"{given}, with no energy by end use. Add Table 5, KDBOUT or a tidy CSV.")
+    year = _settle_year(energy, aeo)
+    findings = [
+        replace(found, source=replace(found.source, year=year)) if found.topic in _ENERGY_TOPICS else found
+        for found in findings
+    ]
+    return Evidence(year, _settle_case(energy, case, year), findings)
+
+
+def _settle_year(sources: list[Source], aeo: int | None) -> int:
+    dated = [source for source in sources if source.year and not (aeo and source.year_is_guess)]
+    year = aeo or next((source.year for source in dated), None)
+    if year is None:
+        raise SaebookError(f"{sources[0].path}: the file does not say which AEO it is from. Add --aeo YEAR.")
+    for source in dated:
+        if source.year != year:
+            other = f"--aeo says {aeo}" if aeo else f"{dated[0].path} is from AEO{year}"
+            raise SaebookError(
+                f"{source.path}: this is from AEO{source.year}, but {other}. Import one release at a time."
+            )
+    if year == 2024:
+        raise SaebookError(f"{NO_AEO2024} Check the year.")
+    if not 2013 <= year < 2050:
+        raise SaebookError(f"AEO{year} is out of range. Give the release's year with four digits, such as 2026.")
+    return year
+
+
+def _settle_case(sources: list[Source], name: str | None, year: int) -> Case:
+    by_file: dict[Path, list[Case]] = {}
+    for source in sources:
+        if source.case:
+            by_file[source.path] = _distinct([*by_file.get(source.path, []), source.case])
+    if not by_file:
+        return case_from(title=name or ("Counterfactual Baseline" if year == 2026 else "Reference"))
+    path, cases = next(iter(by_file.items()))
+    if name is None and len(cases) > 1:
+        listed = ", ".join(f'"{case.name}"' for case in cases)
+        raise SaebookError(f"{path}: holds {len(cases)} cases: {listed}. Choose one with --case.")
+    chosen = choose_case(cases, name, str(path)) if name else cases[0]
+    for other, its_cases in by_file.items():
+        if not any(same_case(chosen, case) for case in its_cases):
+            raise SaebookError(
+                f'{other}: this is the case "{its_cases[0].name}", but {path} is "{chosen.name}". Import one at a time.'
+            )
+    return chosen
+
+
+def _distinct(cases: Iterable[Case]) -> list[Case]:
+    kept: list[Case] = []
+    for case in cases:
+        if not any(same_case(case, other) for other in kept):
+            kept.append(case)
+    return kept
+
+
+def warn_unused(finding: Finding, reason: str) -> None:
+    warn(f"{finding.source.path}: not used, since {reason}.")

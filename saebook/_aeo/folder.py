@@ -1,0 +1,118 @@
+"""A release as a folder: release.toml, and one CSV table per quantity with a column per year."""
+
+import math
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from saebook._aeo.readers.years import read_series, year_columns
+from saebook._aeo.release import KINDS, PV_INPUTS, TABLE_KEYS, Case, Key, Origin, Release, Table
+from saebook._errors import SaebookError
+from saebook._tables import csv_bytes, read_grids, read_toml, to_text
+from saebook._vocabulary import DIVISIONS, FUELS, SECTOR_END_USES, SECTOR_TYPES, SECTORS, YEARS
+
+FORMAT_VERSION = 1
+MANIFEST = "release.toml"
+
+
+def release_files(release: Release) -> dict[str, bytes]:
+    """The folder's files, by name."""
+    import tomli_w
+
+    manifest: dict[str, Any] = {
+        "format_version": FORMAT_VERSION,
+        "aeo": release.year,
+        "case": release.case.name,
+        "case_code": release.case.code,
+        "main_case": release.case.main,
+        **({"dollar_year": release.dollar_year} if release.dollar_year else {}),
+        "tables": sorted(release.tables),
+        "origins": {series: [origin._asdict() for origin in spans] for series, spans in release.origins.items()},
+    }
+    files = {f"{name}.csv": _table_bytes(name, table, _digits(release, name)) for name, table in release.tables.items()}
+    return files | {MANIFEST: tomli_w.dumps(manifest).encode("utf-8")}
+
+
+def _digits(release: Release, table: str) -> int:
+    """Significant digits. The intensities are most of a folder's size, and estimated ones deserve no more than five."""
+    sector, _, quantity = table.partition("_")
+    if quantity in ("intensity", "saturation"):
+        return 6 if release.is_detailed(sector) else 5
+    return 7
+
+
+def _table_bytes(name: str, table: Table, digits: int) -> bytes:
+    start = min(next((i for i, value in enumerate(series) if value == value), 0) for series in table.values())
+    rows = ([*key, *(float(f"{value:.{digits}g}") for value in series[start:])] for key, series in table.items())
+    return csv_bytes([*TABLE_KEYS[name], *YEARS[start:]], rows)
+
+
+def read_manifest(folder: Path) -> Release:
+    """A release's identity and origins. Its tables are named but empty."""
+    path = folder / MANIFEST
+    if not path.is_file():
+        raise SaebookError(f"{folder}: not a release folder, since it has no {MANIFEST}. Make one with saebook import.")
+    data = read_toml(path)
+    try:
+        case = Case(str(data["case"]), str(data["case_code"]), bool(data["main_case"]))
+        origins = {series: [_origin(**span) for span in spans] for series, spans in data["origins"].items()}
+        tables: dict[str, Table] = {name: {} for name in data["tables"] if TABLE_KEYS[name]}
+        return Release(int(data["aeo"]), case, tables, origins, data.get("dollar_year"))
+    except (KeyError, TypeError, ValueError, AttributeError) as error:
+        raise SaebookError(f"{path}: an entry is missing or wrong ({error}). Import the release again.") from None
+
+
+def _origin(first: int, last: int, kind: str, source: str) -> Origin:
+    return Origin(int(first), int(last), KINDS[KINDS.index(kind)], str(source))
+
+
+def read_release(folder: Path, sectors: tuple[str, ...] = SECTORS) -> Release:
+    """A release as it is stored, without its backcast years, and with the tables of `sectors` only."""
+    release = read_manifest(folder)
+    skipped = tuple(sector for sector in SECTORS if sector not in sectors)
+    release.tables = {name: _read_table(folder, name) for name in release.tables if not name.startswith(skipped)}
+    for name, keys in _required_keys(release).items():
+        _check_complete(folder / f"{name}.csv", release.tables.get(name, {}), keys, from_start=name == "degree_days")
+    return release
+
+
+def _read_table(folder: Path, name: str) -> Table:
+    grid = read_grids(folder / f"{name}.csv")[0]
+    columns, width = year_columns(grid, 0), len(TABLE_KEYS[name])
+    table: Table = {}
+    for index, row in enumerate(grid.rows[1:], start=1):
+        key = tuple(map(to_text, row[:width]))
+        if key in table:
+            raise SaebookError(f"{grid.place(index)}: {', '.join(key)} is there twice. Delete one of the rows.")
+        if any(key):
+            table[key] = read_series(grid, index, columns)
+    return table
+
+
+def _required_keys(release: Release) -> dict[str, list[Key]]:
+    required: dict[str, list[Key]] = {"degree_days": list(product(DIVISIONS, ("HDD", "CDD")))}
+    for sector, fuel in product(SECTORS, FUELS):
+        if release.has(sector, fuel):
+            present = {key[3] for key in release.tables[f"{sector}_intensity"]}
+            uses = [use for use in SECTOR_END_USES[sector][fuel] if use != "DataCenter" or use in present]
+            required[f"{sector}_size"] = list(product(DIVISIONS, SECTOR_TYPES[sector]))
+            required.setdefault(f"{sector}_intensity", []).extend(
+                product(DIVISIONS, SECTOR_TYPES[sector], [fuel], uses)
+            )
+            required[f"{sector}_pv"] = list(product(DIVISIONS, PV_INPUTS))
+    return required
+
+
+def _check_complete(path: Path, table: Table, keys: list[Key], from_start: bool) -> None:
+    for key in keys:
+        if key not in table:
+            raise SaebookError(
+                f"{path}: there is no row for {', '.join(key)}. Restore it, or import the release again."
+            )
+        series = table[key]
+        start = 0 if from_start else next((i for i, value in enumerate(series) if not math.isnan(value)), 0)
+        for year, value in zip(YEARS[start:], series[start:], strict=True):
+            if not value >= 0 or (from_start and value == 0):
+                raise SaebookError(
+                    f"{path}: {', '.join(key)} is missing or out of range in {year}. Correct it, or import again."
+                )

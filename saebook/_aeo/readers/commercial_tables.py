@@ -1,0 +1,145 @@
+"""What the rows of EIA's Tables 5 and 22 mean. Numbers and labels shift between years; codes and key words do not."""
+
+import re
+
+from saebook._aeo.findings import Finding, Topic
+from saebook._aeo.readers.published import Line, PublishedTable
+from saebook._aeo.readers.years import first_year
+from saebook._aeo.release import Key, Series, Table
+from saebook._errors import SaebookError
+from saebook._vocabulary import BUILDING_TYPE_NAMES, BUILDING_TYPES, DIVISIONS, END_USES, YEARS, fold
+
+PER_THOUSAND = 1000.0  # quads to trillion Btu, and billion to million sq ft
+_SUBTOTAL_TOLERANCE = 0.002
+
+_END_USE_WORDS = (  # the first that matches
+    ("DataCenter", "server|datac"),
+    ("Office", "comput|office"),
+    ("Heat", "spaceheat"),
+    ("Cool", "spacecool"),
+    ("WaterHeat", "waterheat"),
+    ("Vent", "ventil"),
+    ("Cooking", "cooking"),
+    ("Lighting", "lighting"),
+    ("Refrig", "refrig"),
+    ("Misc", "otheruses"),
+    ("Total", "subtotal|grossenduse|deliveredener"),
+)
+_SECTIONS = {"da": "floor", "ga": "electric", "ha": "electric", "ia": "gas"}  # by a row code's prefix
+_EFFICIENCY_SECTIONS = {
+    "ea": "Heat",
+    "fa": "Cool",
+    "ga": "WaterHeat",
+    "ha": "Vent",
+    "ia": "Cooking",
+    "ja": "Lighting",
+    "ka": "Refrig",
+}
+
+
+def end_use_in(text: str) -> str | None:
+    return next((use for use, words in _END_USE_WORDS if re.search(words, fold(text))), None)
+
+
+def read_key_indicators(table: PublishedTable, *, whole: bool = True) -> list[Finding]:
+    """Table 5. Unless it must be `whole`, it may leave out floor space, degree days or a fuel."""
+    source = table.titled("Table 5")
+    keyed = [(key, line, PER_THOUSAND) for line in table.lines if (key := _indicator(table, line))]
+    parts = table.collect(keyed)
+    national: Table = {}
+    for key, series in parts.items():
+        national[key[:2]] = add(national[key[:2]], series) if key[:2] in national else series
+    fuels = [fuel for fuel in END_USES if whole or any(key[0] == fuel for key in national)]
+    needed = [(fuel, use) for fuel in fuels for use in END_USES[fuel] if use != "DataCenter"]
+    for fuel, use in [*needed, *([("", "Size")] if whole else [])]:
+        if (fuel, use) not in national:
+            what = f"{fuel} {use}" if fuel else "total floor space"
+            raise SaebookError(f"{source.path}: Table 5 has no row for {what}. It may be cut short: download it whole.")
+    for key, line, _ in keyed:
+        if min(value for value in parts[key] if value == value) < 0:
+            raise SaebookError(f'{line.place}: "{line.label}" is negative in some year. Download the table again.')
+        if key[1] == "Total":
+            check_subtotal(national, key[0], line)
+    findings = [Finding(Topic.NATIONAL, source, {key: row for key, row in national.items() if key[1] != "Total"})]
+    days = read_degree_days(table, required=whole)
+    return [*(findings if national else []), *([Finding(Topic.DEGREE_DAYS, source, days)] if days else [])]
+
+
+def add(one: Series, other: Series) -> Series:
+    return [left + right for left, right in zip(one, other, strict=True)]
+
+
+def _indicator(table: PublishedTable, line: Line) -> Key | None:
+    """Fuel and end use, and for Office, which EIA gives in two rows, which of them."""
+    prefix, _, name = line.code.partition("_") if table.code else ("", "", "")
+    section = _SECTIONS.get(prefix.lower()) if table.code else _section_named(line)
+    if section == "floor":
+        return ("", "Size") if fold(name or line.label) == "total" else None
+    uses = [use for use in (end_use_in(name), end_use_in(line.label)) if use]
+    if section is None or not uses or re.search("charging|evcha|generation", fold(name + line.label)):
+        return None
+    use = "DataCenter" if "DataCenter" in uses else uses[0]
+    return (section, use, line.code + line.label) if use == "Office" else (section, use)
+
+
+def _section_named(line: Line) -> str | None:
+    parent = fold(line.parts[-2])
+    if fold(line.label) == "electricitysubtotal" or parent in ("electricity", "purchasedelectricity"):
+        return "electric"
+    return "gas" if parent == "naturalgas" else "floor" if "floorspace" in parent else None
+
+
+def check_subtotal(national: Table, fuel: str, line: Line) -> None:
+    """A gap means a row that saebook does not know, whose energy would otherwise vanish."""
+    total = national[fuel, "Total"]
+    for year in range(first_year(total), YEARS[-1] + 1):
+        index = year - YEARS[0]
+        parts = sum(series[index] for key, series in national.items() if key[0] == fuel and key[1] != "Total")
+        if abs(parts - total[index]) > _SUBTOTAL_TOLERANCE * total[index] + 5:  # 5: a table rounded to 0.001 quad
+            raise SaebookError(
+                f"{line.place}: in {year} the {fuel} end uses add up to {parts:,.0f} trillion Btu, not {total[index]:,.0f}. "
+                "A row was changed or is new to saebook: download the table again, or upgrade saebook."
+            )
+
+
+def read_degree_days(table: PublishedTable, *, required: bool) -> Table:
+    keyed: list[tuple[Key, Line, float]] = []
+    for line in table.lines:
+        heading = line.code.partition("_")[0].lower() if table.code else fold(line.parts[-2])
+        kind = {"hdd": "HDD", "heatingdegreedays": "HDD", "cdd": "CDD", "coolingdegreedays": "CDD"}.get(heading)
+        names = (fold(line.label), fold(line.code.partition("_")[2])[:9] if table.code else "")
+        division = next((name for name in DIVISIONS if fold(name) == names[0] or fold(name)[:9] == names[1]), None)
+        if kind and division:
+            keyed.append(((division, kind), line, 1.0))
+    days = table.collect(keyed)
+    for key in ((division, kind) for kind in ("HDD", "CDD") for division in DIVISIONS if days or required):
+        if key not in days or min(value for value in days[key] if value == value) <= 0:
+            raise SaebookError(
+                f"{table.source.path}: the {key[1]} for {key[0]} are missing or zero. It may be cut short: download it whole."
+            )
+    return days
+
+
+def read_stock(table: PublishedTable) -> list[Finding]:
+    """Table 22: floor space by building type, and stock efficiency."""
+    floors: list[tuple[Key, Line, float]] = []
+    efficiencies: list[tuple[Key, Line, float]] = []
+    for line in table.lines:
+        prefix, _, name = line.code.lower().partition("_") if table.code else ("", "", "")
+        fuel = {"electricity": "electric", "naturalgas": "gas"}.get(fold(name or line.label))
+        rated = "efficiency" in fold("".join(line.parts[1:-2]))
+        use = _EFFICIENCY_SECTIONS.get(prefix) if table.code else end_use_in(line.parts[-2]) if rated else None
+        is_floor = prefix == "ca" if table.code else fold(line.parts[-2]) == "floorspace"
+        if is_floor and (kind := BUILDING_TYPE_NAMES.get(fold(line.label)) or BUILDING_TYPE_NAMES.get(fold(name))):
+            floors.append(((kind,), line, PER_THOUSAND))
+        elif fuel and use:
+            efficiencies.append(((fuel, use), line, 1.0))
+    floor, efficiency = table.collect(floors), table.collect(efficiencies)
+    missing = [f"{kind} floor space" for kind in BUILDING_TYPES if (kind,) not in floor]
+    missing += [f"{use} efficiency" for use in _EFFICIENCY_SECTIONS.values() if ("electric", use) not in efficiency]
+    if missing:
+        raise SaebookError(
+            f"{table.source.path}: Table 22 has no {missing[0]}. It may be cut short: download it whole."
+        )
+    source = table.titled("Table 22")
+    return [Finding(Topic.TYPE_FLOOR, source, floor), Finding(Topic.NATIONAL_EFFICIENCY, source, efficiency)]

@@ -1,0 +1,113 @@
+"""Energy and floor space by division and building type, gathered a figure at a time and checked for completeness."""
+
+import math
+from collections.abc import Callable
+from itertools import product
+
+from saebook._aeo.findings import Finding, Source, Topic
+from saebook._aeo.readers.years import series_of
+from saebook._aeo.release import Key, Table
+from saebook._errors import SaebookError
+from saebook._vocabulary import BUILDING_TYPES, DIVISIONS, END_USES, YEARS
+
+UNSPECIFIED = "Unspecified"
+_NEGLIGIBLE_TBTU = 0.005
+
+
+class Tally:
+    """Figures by key and year. The `part`s of one key are summed; the same part twice is an error."""
+
+    def __init__(self, source: Source, place: Callable[[int], str]) -> None:
+        self.source = source
+        self.parts: dict[tuple[Key, str], dict[int, float]] = {}
+        self._place = place
+
+    def add(self, key: Key, part: str, year: int, value: float, index: int, *, signed: bool = False) -> None:
+        values = self.parts.setdefault((key, part), {})
+        if year in values:
+            raise SaebookError(f"{self._place(index)}: {', '.join(key)} in {year} is there twice. Delete one row.")
+        if not (value >= 0 or (signed and value < 0)):
+            problem = "has no value" if math.isnan(value) else "is negative"
+            raise SaebookError(f"{self._place(index)}: {', '.join(key)} in {year} {problem}. Correct it.")
+        values[year] = value
+
+    def first_year(self) -> int:
+        """The first year with anything in it. EIA's model may print zeros for the years before it starts."""
+        years = (year for values in self.parts.values() for year, value in values.items() if value)
+        return max(YEARS[0], min(years, default=YEARS[0]))
+
+    def table(self, keys: list[Key], first: int, *, zeros_left_out: bool = False) -> Table:
+        """Every year from `first` on, for each of `keys`."""
+        years = range(first, YEARS[-1] + 1)
+        totals = {key: dict.fromkeys(years, 0.0) for key in keys}
+        present = {key for key, _ in self.parts}
+        absent = [] if zeros_left_out else [key for key in keys if key not in present]
+        if absent:
+            self.refuse(absent[0])
+        for (key, _), values in self.parts.items():
+            for year in years if key in totals else ():
+                beside = max(abs(values.get(year - 1, 0)), abs(values.get(year + 1, 0)))
+                if year not in values and not (zeros_left_out and beside < _NEGLIGIBLE_TBTU):
+                    self.refuse(key, year)
+                totals[key][year] += values.get(year, 0.0)
+        return {key: series_of(values) for key, values in totals.items()}
+
+    def refuse(self, key: Key, year: int | None = None) -> None:
+        """Name the most that is missing: a whole division, a whole year, or just this figure."""
+        if all(known[0] != key[0] for known, _ in self.parts):
+            what = key[0]
+        elif year and all(year not in values for values in self.parts.values()):
+            what = f"the year {year}"
+        else:
+            what = ", ".join(key) + (f" in {year}" if year else "")
+        raise SaebookError(
+            f"{self.source.path}: there are no figures for {what}. The file may be cut short: get it whole."
+        )
+
+
+def add_energy(tally: Tally, key: Key, part: str, year: int, value: float, index: int) -> None:
+    """Add a commercial figure. The little gas in end uses that a gas workbook lacks goes to Misc."""
+    division, kind, fuel, use = key
+    if kind == UNSPECIFIED:
+        tally.add((division, kind, fuel, "Misc"), part, year, value, index, signed=True)
+    elif use in END_USES[fuel]:
+        tally.add(key, part, year, value, index)
+    elif value:
+        tally.parts.setdefault(((division, kind, fuel, "Misc"), part), dict.fromkeys(YEARS, 0.0))[year] = value
+
+
+def energy_finding(tally: Tally) -> Finding:
+    fuels = [fuel for fuel in END_USES if any(key[2] == fuel for key, _ in tally.parts)]
+    if not fuels:
+        raise SaebookError(f"{tally.source.path}: there is no electricity or gas use in it. It may be cut short.")
+    first, uses = tally.first_year(), {key[3] for key, _ in tally.parts}
+    keys: list[Key] = [
+        (division, kind, fuel, use)
+        for division, kind, fuel in product(DIVISIONS, BUILDING_TYPES, fuels)
+        for use in END_USES[fuel]
+        if use != "DataCenter" or use in uses
+    ]
+    zeros_left_out = all(value for values in tally.parts.values() for value in values.values())
+    table = tally.table(keys, first, zeros_left_out=zeros_left_out)
+    _require_some_use(tally, table)
+    for fuel in fuels:
+        if any(key[1:3] == (UNSPECIFIED, fuel) for key, _ in tally.parts):
+            table |= tally.table([(division, UNSPECIFIED, fuel, "Misc") for division in DIVISIONS], first)
+    return Finding(Topic.ENERGY, tally.source, table)
+
+
+def _require_some_use(tally: Tally, table: Table) -> None:
+    """Where zeros may be left out, a lost block of rows would look like zeros. No division lacks an electric end use."""
+    used = {key for key, series in table.items() if series[-1] > 0}
+    by_type, by_use = {key[:3] for key in used}, {(key[0], *key[2:]) for key in used}
+    present = {key for key, _ in tally.parts}
+    for key in table:
+        if key not in present and key[2] == "electric" and (key[:3] not in by_type or (key[0], *key[2:]) not in by_use):
+            tally.refuse(key)
+        if key[0] not in {known[0] for known in by_type if known[2] == key[2]}:
+            tally.refuse(key)
+
+
+def floor_finding(tally: Tally, first: int | None = None) -> Finding:
+    keys: list[Key] = list(product(DIVISIONS, BUILDING_TYPES))
+    return Finding(Topic.FLOOR, tally.source, tally.table(keys, first or tally.first_year()))

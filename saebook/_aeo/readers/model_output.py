@@ -1,0 +1,187 @@
+"""The output of EIA's commercial model: KDBOUT, KSDOUT and KDGENOUT, named CDM_DBOUT and so on from AEO2025."""
+
+import math
+from collections.abc import Iterator
+from itertools import islice, product
+
+from saebook._aeo.findings import Finding, Source, Topic, case_from
+from saebook._aeo.readers.detail import UNSPECIFIED, Tally, add_energy, energy_finding, floor_finding
+from saebook._aeo.readers.published import aeo_of_run
+from saebook._aeo.readers.years import mark_of, read_number, series_of, year_of
+from saebook._aeo.release import Key, Table
+from saebook._errors import SaebookError, warn
+from saebook._tables import Cell, Grid, to_text
+from saebook._vocabulary import BUILDING_TYPE_NAMES, BUILDING_TYPES, DIVISIONS, YEARS, fold
+
+_YEAR_ZERO = 1989
+_FUELS = {1: "electric", 2: "gas"}
+_SERVICES = dict(enumerate(("Heat", "Cool", "WaterHeat", "Vent", "Cooking", "Lighting", "Refrig"), start=1))
+_LAST_KNOWN_AEO = 2026
+_HEADER_ROWS = 20
+
+
+class Records:
+    """The rows under a header that starts with known names."""
+
+    def __init__(self, grid: Grid, start: int, header: list[Cell]) -> None:
+        self.grid, self.start = grid, start
+        self.header = [to_text(cell) for cell in header]
+        while not self.header[-1]:
+            self.header.pop()
+        self.mark = mark_of(grid)
+
+    @classmethod
+    def find(cls, grid: Grid, *names: str) -> "Records | None":
+        for index, row in enumerate(islice(grid, _HEADER_ROWS)):
+            if [fold(to_text(cell)) for cell in row[: len(names)]] == list(names):
+                return cls(grid, index + 1, row)
+        return None
+
+    def rows(self, width: int | None = None, *, footer: bool = False) -> Iterator[tuple[int, list[Cell]]]:
+        """Each row with its index. With `footer`, prose after a blank line ends them."""
+        width, after_blank = width or len(self.header), False
+        for index, row in enumerate(islice(self.grid, self.start, None), start=self.start):
+            if not any(cell != "" for cell in row):
+                after_blank = True
+            elif footer and after_blank and not to_text(row[0]).isdecimal():
+                return
+            elif len(row) < width:
+                raise SaebookError(
+                    f"{self.grid.place(index)}: {len(row)} of {width} fields. The file is cut short: get it whole."
+                )
+            else:
+                yield index, row
+
+    def number(self, cell: Cell, index: int) -> float:
+        value = read_number(cell, self.mark, self.grid, index)
+        if math.isnan(value):
+            raise SaebookError(f"{self.grid.place(index)}: a number is missing. Get the file again.")
+        return value
+
+    def codes(self, cells: list[Cell], index: int) -> list[int]:
+        return [int(self.number(cell, index)) for cell in cells]
+
+    def named(self, names: tuple[str, ...], code: int, what: str, index: int) -> str:
+        if not 1 <= code <= len(names):
+            raise SaebookError(f"{self.grid.place(index)}: unknown {what} {code}. The layout may have changed.")
+        return names[code - 1]
+
+
+def read_consumption(grid: Grid, aeo: int | None) -> list[Finding] | None:
+    """KDBOUT: floor space, energy by end use, and prices."""
+    records = Records.find(grid, "division", "bldgtype", "enduse", "fuel", "year", "amount", "label")
+    if records is None:
+        return None
+    source = _run(records)
+    uses = _SERVICES | _computing_uses(source, aeo if source.year_is_guess or not source.year else None) | {10: "Misc"}
+    energy, floor = Tally(source, grid.place), Tally(source, grid.place)
+    prices: dict[Key, dict[int, float]] = {}
+    for index, row in records.rows():
+        label = to_text(row[6]).lower()
+        if label not in ("enduseconsump", "survfloortotal", "cmnewfloorspace", "fuelprice(87$)"):
+            continue
+        region, building, service, fuel, year = records.codes(row[:5], index)
+        year += _YEAR_ZERO
+        if label == "fuelprice(87$)":
+            if 1 <= region <= len(DIVISIONS) and fuel in _FUELS:
+                key = DIVISIONS[region - 1], "commercial", _FUELS[fuel], "real"
+                prices.setdefault(key, {})[year] = records.number(row[5], index)
+            continue
+        division, amount = records.named(DIVISIONS, region, "division", index), records.number(row[5], index)
+        kind = records.named((*BUILDING_TYPES, UNSPECIFIED), building, "building type", index)
+        if label != "enduseconsump":
+            floor.add((division, kind), label, year, amount, index)
+        elif fuel in _FUELS:
+            use = "Misc" if kind == UNSPECIFIED else records.named(tuple(uses.values()), service, "end use", index)
+            add_energy(energy, (division, kind, _FUELS[fuel], use), str(service), year, amount, index)
+    findings = [energy_finding(energy), floor_finding(floor, energy.first_year())]
+    if not any(key[1] == UNSPECIFIED for key in findings[0].table):
+        warn(f"{grid.name}: has no unspecified energy (building type 12), so totals will fall short of EIA's.")
+    table = {key: series_of(values) for key, values in prices.items()}
+    return [*findings, *([Finding(Topic.MODEL_PRICES, source, table, dollar_year=1987)] if table else [])]
+
+
+def _run(records: Records) -> Source:
+    """The first two records, whose codes are all zero, name the case and the run's date."""
+    labels = [to_text(row[6]) for _, row in islice(records.rows(), 2) if to_text(row[0]) == "0"]
+    code, datekey = [*labels, "", ""][:2]
+    year, is_guess = aeo_of_run(code, datekey)
+    return Source(records.grid.path, "model output KDBOUT", year, case_from(code) if code else None, is_guess)
+
+
+def _computing_uses(source: Source, aeo: int | None) -> dict[int, str]:
+    """End uses 8 and 9, whose meaning changed in AEO2026."""
+    year = aeo or source.year or 0
+    if year > _LAST_KNOWN_AEO:
+        warn(
+            f"{source.path}: assumed that end use 8 is data center servers and 9 is computers with office equipment, "
+            f"as in AEO{_LAST_KNOWN_AEO}. Check that AEO{year} kept those meanings."
+        )
+    return {8: "DataCenter" if year >= _LAST_KNOWN_AEO else "Office", 9: "Office"}
+
+
+def read_service(grid: Grid, aeo: int | None) -> list[Finding] | None:
+    """KSDOUT: stock efficiency is the service delivered, over the sum of each model's service over its efficiency."""
+    records = Records.find(grid, *"rbsfdtv")
+    if records is None:
+        return None
+    years = {column: year for column, cell in enumerate(records.header) if (year := year_of(cell))}
+    if YEARS[-1] not in years.values() or fold(records.header[-1]) != "eff":
+        raise SaebookError(f"{grid.place(records.start - 1)}: expected years to {YEARS[-1]}, then Description and Eff.")
+    service: dict[Key, list[float]] = {}
+    energy: dict[Key, list[float]] = {}
+    seen = set()
+    for index, row in records.rows(footer=True):
+        region, building, use, fuel, decision, *_ = codes = tuple(records.codes(row[:7], index))
+        if region == 11 or decision == 4 or building > len(BUILDING_TYPES) or fuel not in _FUELS:
+            continue
+        if codes in seen:
+            raise SaebookError(f"{grid.place(index)}: this equipment is there twice. Delete one row.")
+        seen.add(codes)
+        amounts = [records.number(row[column], index) for column in years]
+        efficiency = records.number(row[len(records.header) - 1], index)
+        if any(amounts):
+            if efficiency <= 0:
+                raise SaebookError(f"{grid.place(index)}: equipment in use has no efficiency. Get the file again.")
+            division = records.named(DIVISIONS, region, "division", index)
+            key = division, _FUELS[fuel], records.named(tuple(_SERVICES.values()), use, "end use", index)
+            for totals, divisor in ((service, 1), (energy, efficiency)):
+                before = totals.get(key) or [0.0] * len(years)
+                totals[key] = [total + amount / divisor for total, amount in zip(before, amounts, strict=True)]
+    _require_divisions(grid, {key[0] for key in service})
+    table = {
+        key: series_of(
+            {y: out / used for y, out, used in zip(years.values(), service[key], energy[key], strict=True) if used}
+        )
+        for key in service
+    }
+    return [Finding(Topic.EFFICIENCY, Source(grid.path, "model output KSDOUT"), table)]
+
+
+def _require_divisions(grid: Grid, found: set[str]) -> None:
+    for division in DIVISIONS:
+        if division not in found:
+            raise SaebookError(f"{grid.name}: there are no figures for {division}. It may be cut short: get it whole.")
+
+
+def read_generation(grid: Grid, aeo: int | None) -> list[Finding] | None:
+    """KDGENOUT: the stock of PV systems and their output, summed over building types."""
+    records = Records.find(grid, "tech", "year", "division", "bldgtype", "units", "avgkwcap", "totkwadded", "totkw")
+    if records is None:
+        return None
+    source = Source(grid.path, "model output KDGENOUT")
+    columns = {"units": 4, "kW": 7, "generation": 8, "own use": 10}
+    tally = Tally(source, grid.place)
+    for index, row in records.rows():
+        if fold(to_text(row[0])) == "solarpv":
+            year, region = records.codes(row[1:3], index)
+            division = records.named(DIVISIONS, region, "division", index)
+            kind = BUILDING_TYPE_NAMES.get(fold(to_text(row[3])))
+            if kind is None:
+                raise SaebookError(
+                    f'{grid.place(index)}: unknown building type "{row[3]}". The layout may have changed.'
+                )
+            for name, column in columns.items():
+                tally.add((division, name), kind, year, records.number(row[column], index), index)
+    table: Table = tally.table(list(product(DIVISIONS, columns)), tally.first_year())
+    return [Finding(Topic.PV_STOCK, source, table)]

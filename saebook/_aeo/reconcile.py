@@ -1,0 +1,47 @@
+"""A release's parts, added up, beside EIA's national totals."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from saebook._aeo.arrays import Array, ratio
+from saebook._aeo.release import Release, Table
+from saebook._aeo.stock import Stock
+from saebook._vocabulary import NATIONAL_PARTS, SECTORS, YEARS
+
+
+class Comparison(NamedTuple):
+    """One national series in the year in which it is furthest from EIA's."""
+
+    sector: str
+    fuel: str
+    series: str
+    unit: str
+    year: int
+    eia: float
+    saebook: float
+    gap: float  # saebook over EIA, less 1
+
+
+def reconcile(release: Release, national: Table) -> list[Comparison]:
+    stocks = {sector: Stock.of(release, sector) for sector in SECTORS if f"{sector}_intensity" in release.tables}
+    comparisons = []
+    for (sector, fuel, series), published in national.items():
+        ours = _sum(stocks[sector], fuel, series) if sector in stocks else None
+        if ours is None or np.isnan(gaps := ratio(ours, np.array(published)) - 1).all():
+            continue
+        worst = int(np.nanargmax(np.abs(gaps).round(9)))
+        unit = "trillion Btu" if fuel else "million sq ft" if sector == "commercial" else "thousand households"
+        name = {"Misc": "Misc and unspecified", "Size": "Floor space" if sector == "commercial" else "Households"}
+        figures = YEARS[worst], published[worst], float(ours[worst]), float(gaps[worst])
+        comparisons.append(Comparison(sector, fuel, name.get(series, series), unit, *figures))
+    return comparisons
+
+
+def _sum(stock: Stock, fuel: str, series: str) -> Array | None:
+    if not fuel:
+        return stock.size.sum(axis=(0, 1)) if series == "Size" else None
+    uses = [(fuel, use) for use in NATIONAL_PARTS.get((stock.sector, series), (series,))]
+    if any(use not in stock.intensity for use in uses):
+        return None
+    return stock.national_tbtu(*uses) + (stock.unspecified[fuel].sum(axis=0) if series == "Misc" else 0)

@@ -1,0 +1,81 @@
+"""A release: one case of one Annual Energy Outlook, as year-by-year series that each know where they came from."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from saebook._vocabulary import YEARS
+
+Key = tuple[str, ...]
+Series = list[float]  # one value for each of YEARS; nan where there is none
+Table = dict[Key, Series]
+
+# Each table's key columns. docs/releases.md gives the units.
+TABLE_KEYS = {
+    "degree_days": ("division", "kind"),
+    "prices": ("division", "sector", "fuel", "dollars"),
+    "national": ("sector", "fuel", "series"),
+    "commercial_size": ("division", "building_type"),
+    "commercial_intensity": ("division", "building_type", "fuel", "end_use"),
+    "commercial_energy": ("division", "fuel", "part"),
+    "commercial_efficiency": ("division", "fuel", "end_use"),
+    "commercial_pv": ("division", "input"),
+}
+PV_INPUTS = ("Installs", "AvgSize", "DecayRate", "CapacityFactor", "OwnUseShare")
+
+Kind = Literal["EIA", "estimated", "borrowed", "backcast"]
+KINDS: tuple[Kind, ...] = ("EIA", "estimated", "borrowed", "backcast")
+
+
+class Origin(NamedTuple):
+    """Where a run of years of one series came from."""
+
+    first: int
+    last: int
+    kind: Kind
+    source: str
+
+
+class Case(NamedTuple):
+    name: str  # "Reference", "High Electricity Demand"
+    code: str = ""  # "ref2023", where EIA's files give it
+    main: bool = True
+
+
+@dataclass
+class Release:
+    year: int
+    case: Case
+    tables: dict[str, Table] = field(default_factory=dict)
+    origins: dict[str, list[Origin]] = field(default_factory=dict)  # by series, such as "commercial.gas.Heat"
+    dollar_year: int | None = None  # of the real prices
+
+    @property
+    def title(self) -> str:
+        return f"AEO{self.year} {self.case.name}"
+
+    def series(self, table: str, *key: str) -> Series:
+        """One series; all nan if the release has none."""
+        return self.tables.get(table, {}).get(key) or [float("nan")] * len(YEARS)
+
+    def has(self, sector: str, fuel: str) -> bool:
+        return any(key[2] == fuel for key in self.tables.get(f"{sector}_intensity", ()))
+
+    def is_detailed(self, sector: str) -> bool:
+        """Whether the figures by division and building type are EIA's own."""
+        return any(origin.kind == "EIA" for origin in self.origins.get(f"{sector}.size", ()))
+
+    def default_base_year(self, sector: str) -> int:
+        """The first year that EIA models after its building or household survey."""
+        before, since = {"commercial": (2013, 2019), "residential": (2015, 2020)}[sector]
+        return since if self.year >= 2025 else before
+
+
+def describe_spans(origins: list[Origin]) -> str:
+    """Such as "2000-2012 backcast; 2013-2050 EIA". Neighbours of one kind are joined."""
+    spans: list[Origin] = []
+    for origin in origins:
+        if spans and spans[-1].kind == origin.kind:
+            spans[-1] = spans[-1]._replace(last=origin.last)
+        else:
+            spans.append(origin)
+    return "; ".join(f"{span.first}-{span.last} {span.kind}" for span in spans) or "none"

@@ -1,0 +1,72 @@
+"""Moving a commercial pattern onto a new building survey: its levels, with the old pattern's growth."""
+
+import numpy as np
+
+from saebook._aeo.arrays import Array, chain, first_index, ratio, to_array
+from saebook._aeo.findings import Evidence, Topic
+from saebook._aeo.stock import Stock, Use
+from saebook._errors import SaebookError
+from saebook._vocabulary import BUILDING_TYPES, DIVISIONS, TBTU_PER_UNIT
+
+OFFICE_FLOOR = 0.1  # of the survey's Office: where the server intensity is larger than all of it, this much stays
+_NOISY_TBTU = 0.1  # AEO2021's figures have three decimals, so the growth of a smaller one is mostly rounding
+_KBTU_MSQFT_IN_TBTU = 1e-3
+_OFFICE, _SERVERS = ("electric", "Office"), ("electric", "DataCenter")
+
+
+def rebase_on_survey(stock: Stock, evidence: Evidence) -> dict[Use | str, str]:
+    """Rebase what the evidence has a survey for. Returns a note on the new pattern of each series that changed."""
+    intensities, floor = evidence.get(Topic.SURVEY_INTENSITY), evidence.get(Topic.SURVEY_FLOOR)
+    if intensities is None or floor is None:
+        if lone := intensities or floor or evidence.get(Topic.SERVER_INTENSITY) or evidence.get(Topic.SERVER_INDEX):
+            raise SaebookError(f"{lone.source.path}: needs both kintens.txt and kflspc.txt. Add them, or leave it out.")
+        return {}
+    size = to_array(floor.table, DIVISIONS, BUILDING_TYPES)
+    year = first_index(size)
+    if year < stock.first_index():
+        return {}  # the pattern already rests on this survey, or on a later one
+    notes: dict[Use | str, str] = {"size": f"The {floor.source.title}, growing as in AEO2021"}
+    for use in stock.intensity:
+        # The survey finds gas cooling in too few buildings to give a pattern.
+        if use not in (("gas", "Cool"), _SERVERS):
+            level = to_array(intensities.table, DIVISIONS, BUILDING_TYPES, suffix=use)
+            if first_index(level) != year:
+                raise SaebookError(
+                    f"{intensities.source.path}: of another survey than {floor.source.path}. Match them."
+                )
+            stock.intensity[use] = _in_workbook_units(level[..., year : year + 1], use) * _growth(stock, use, year)
+            notes[use] = f"The {intensities.source.title}, growing as in AEO2021"
+    stock.size = size[..., year : year + 1] * ratio(stock.size, stock.size[..., year : year + 1])
+    return notes | _split_servers(stock, evidence, year)
+
+
+def _in_workbook_units(kbtu_per_sqft: Array, use: Use) -> Array:
+    return kbtu_per_sqft * _KBTU_MSQFT_IN_TBTU / TBTU_PER_UNIT["commercial", use[0]]
+
+
+def _growth(stock: Stock, use: Use, year: int) -> Array:
+    """Each building type's own growth since the survey, or its division's where the type uses too little to tell."""
+    at = np.s_[..., year : year + 1]
+    intensity = stock.intensity[use]
+    division = (intensity * stock.size[at]).sum(axis=1, keepdims=True)
+    return np.where(
+        stock.energy_tbtu(use)[at] < _NOISY_TBTU, ratio(division, division[at]), ratio(intensity, intensity[at])
+    )
+
+
+def _split_servers(stock: Stock, evidence: Evidence, year: int) -> dict[Use | str, str]:
+    intensities, index = evidence.get(Topic.SERVER_INTENSITY), evidence.get(Topic.SERVER_INDEX)
+    if intensities is None or index is None:
+        if lone := intensities or index:
+            raise SaebookError(f"{lone.source.path}: needs both the server intensities and their index. Add the other.")
+        return {}
+    at = np.s_[..., year : year + 1]
+    servers = _in_workbook_units(to_array(intensities.table, DIVISIONS, BUILDING_TYPES)[at], _SERVERS)
+    office = stock.intensity[_OFFICE]
+    stock.intensity[_SERVERS] = chain(servers * np.array(index.table[()]), office)
+    # Earlier releases' growth in Office is the servers', so what is left of it does not follow that growth.
+    stock.intensity[_OFFICE] = np.maximum(office[at] - servers, OFFICE_FLOOR * office[at]) + 0 * office
+    return {
+        _SERVERS: "EIA's server intensities by division and building type, times its server index",
+        _OFFICE: f"The survey's Office less servers, but at least {OFFICE_FLOOR:.0%} of it, level per sq ft in history",
+    }

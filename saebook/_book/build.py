@@ -1,0 +1,98 @@
+"""Building new workbooks from a release."""
+
+import re
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from saebook._aeo.catalog import Aeo, load_release
+from saebook._aeo.release import Release
+from saebook._errors import SaebookError
+from saebook._files import StrPath, check_targets, write_outputs
+from saebook._layout.subject import SUBJECTS, Subject
+from saebook._layout.workbook import lay_out
+from saebook._vocabulary import DIVISIONS, find_division, find_fuel, find_sector
+from saebook._xlsx.cells import ErrorValue, Results, Workbook, address
+from saebook._xlsx.compute import compute
+from saebook._xlsx.draft import Draft
+
+
+def build(
+    aeo: Aeo = None,
+    *,
+    divisions: str | Iterable[str] | None = None,
+    fuel: str = "electric",
+    sector: str = "commercial",
+    case: str | None = None,
+    output: StrPath = "workbooks",
+    force: bool = False,
+    progress: Callable[[int, int], None] | None = None,
+) -> list[Path]:
+    """Write a workbook for each census division into the folder `output`, and return their paths.
+
+    `aeo` is a bundled year or a release folder, by default the newest bundled. `divisions` are names of divisions or
+    states, by default all nine. `progress` is called with the number done and the total.
+    """
+    from saebook._xlsx.write import write_workbook
+
+    names = [divisions] if isinstance(divisions, str) else list(divisions or DIVISIONS)
+    chosen = list(dict.fromkeys(map(find_division, names)))
+    subject = find_subject(sector, fuel)
+    release = release_for(subject, aeo, case)
+    targets = {division: Path(output, file_name(subject, release, division)) for division in chosen}
+    check_targets(targets.values(), force=force, spare_edited=True)
+    files = {}
+    for division, target in targets.items():
+        draft = lay_out(subject, release, division)
+        files[target] = write_workbook(draft, _results(draft, release))
+        if progress:
+            progress(len(files), len(targets))
+    write_outputs(files, force=force, spare_edited=True)
+    return list(files)
+
+
+def build_in_memory(subject: Subject, release: Release, division: str) -> Workbook:
+    """The cells and results that `build` would write. Get the first two from `find_subject` and `release_for`."""
+    draft = lay_out(subject, release, division)
+    results, workbook = _results(draft, release), draft.workbook()
+    for name, sheet in workbook.sheets.items():
+        constants = {position: value for position, value in sheet.values.items() if value is not None}
+        sheet.values = {cell: float(value) if type(value) is int else value for cell, value in constants.items()}
+        sheet.values |= results[name]
+    return workbook
+
+
+def find_subject(sector: str, fuel: str) -> Subject:
+    key = find_sector(sector), find_fuel(fuel)
+    if key not in SUBJECTS:
+        raise SaebookError(f"there are no {key[0]} {key[1]} workbooks. Use --fuel electric, or --sector commercial.")
+    return SUBJECTS[key]
+
+
+def release_for(subject: Subject, aeo: Aeo, case: str | None) -> Release:
+    release = load_release(aeo, case, subject.sector)
+    if not release.has(subject.sector, subject.fuel):
+        table = "Table 5" if subject.sector == "commercial" else "Table 4"
+        raise SaebookError(
+            f"{release.title} has no {subject.sector} {subject.fuel} figures here. "
+            f"Use the main case, or import this one's {table}."
+        )
+    return release
+
+
+def file_name(subject: Subject, release: Release, division: str) -> str:
+    """Such as NewEnglandCom26.xlsx, or NewEnglandCom26_HighElectricityDemand.xlsx for a side case."""
+    words = [] if release.case.main else re.findall(r"[A-Za-z0-9]+", release.case.name) or ["side"]
+    case = "".join(word[0].upper() + word[1:] for word in words)[:60]
+    return f"{division.replace(' ', '')}{subject.file_tag}{release.year % 100:02}{'_' if case else ''}{case}.xlsx"
+
+
+def _results(draft: Draft, release: Release) -> Results:
+    results = compute(draft.workbook())
+    for name, values in results.items():
+        for position, value in values.items():
+            if isinstance(value, ErrorValue):
+                raise SaebookError(
+                    f"{release.title} gives {value} in {name}!{address(position)} of the {draft.title}. "
+                    "Look for zeros in the release's degree days, sizes or efficiencies."
+                )
+    return results

@@ -1,0 +1,17 @@
+"""AnnualIndices: intensity times the base year's floor space or households. These feed XHeat, XCool and XOther."""
+
+from saebook._layout.columns import YEAR, Column, YearTab, calculated
+from saebook._layout.subject import Subject
+
+_STYLE = calculated("#,##0")
+_WIDTH = 15
+
+
+def tab(subject: Subject) -> YearTab:
+    total = Column("Total", _STYLE._replace(bold=True), "[Heat]+[Cool]+[Other]", width=_WIDTH)
+    other = Column("Other", _STYLE, f"SUM([{subject.others[0]}..{subject.others[-1]}])", width=_WIDTH)
+    return YearTab("AnnualIndices", [YEAR, _index("Heat"), _index("Cool"), other, total, *map(_index, subject.others)])
+
+
+def _index(name: str) -> Column:
+    return Column(name, _STYLE, f"[Intensity.{name}]*BaseSize*SalesPerUnit", width=_WIDTH)

@@ -1,0 +1,19 @@
+"""Efficiency and Shares: links to their defaults, there to be typed over."""
+
+from saebook._layout import names
+from saebook._layout.columns import YEAR, Column, InputBlock, YearTab, number_rule, typed
+from saebook._layout.subject import Subject
+
+
+def efficiency_tab(subject: Subject) -> YearTab:
+    uses = subject.end_uses
+    columns = [Column(use, typed("0.000"), f"[EIAData.Efficiency: {use}]") for use in uses]
+    inputs = InputBlock(names.EFFICIENCY_INPUTS, uses[0], uses[-1], number_rule(">", 0))
+    return YearTab("Efficiency", [YEAR, *columns], [inputs])
+
+
+def shares_tab(subject: Subject) -> YearTab:
+    uses = subject.end_uses
+    columns = [Column(use, typed("0.000"), f"[Workings.Default share: {use}]") for use in uses]
+    inputs = InputBlock(names.SHARE_INPUTS, uses[0], uses[-1], number_rule(">=", 0))
+    return YearTab("Shares", [YEAR, *columns], [inputs])

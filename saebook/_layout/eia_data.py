@@ -1,0 +1,94 @@
+"""EIAData: the release's figures for one division. All constants; `update` replaces them column by column."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+from saebook._aeo.release import PV_INPUTS, Release
+from saebook._layout.columns import YEAR_STYLE, Column, YearTab
+from saebook._layout.subject import Subject
+from saebook._vocabulary import YEARS
+from saebook._xlsx.cells import Value
+from saebook._xlsx.draft import Style
+
+_Source = Callable[[Release, str], Sequence[Value]]  # of the release and the division
+
+_EFFICIENCY_UNITS = {
+    **dict.fromkeys(("Heat", "Cool", "WaterHeat", "Cooking", "Refrig"), "Btu out per Btu in"),
+    "Vent": "cfm per Btu",
+    "Lighting": "lumens per watt",
+}
+PV_LOOKS = {  # unit and number format
+    "Installs": ("systems", "#,##0.0"),
+    "AvgSize": ("kW", "0.0"),
+    "DecayRate": ("per year", "0.00%"),
+    "CapacityFactor": ("share", "0.0%"),
+    "OwnUseShare": ("share", "0.0%"),
+}
+
+
+def efficiency_unit(end_use: str) -> str:
+    return _EFFICIENCY_UNITS.get(end_use, "index")
+
+
+def tab(subject: Subject) -> YearTab:
+    return YearTab("EIAData", [column for column, _ in _columns(subject)], header_lines=4)
+
+
+def constants(subject: Subject, release: Release, division: str) -> dict[str, Sequence[Value]]:
+    """Each column's values, by its name."""
+    return {column.name: source(release, division) for column, source in _columns(subject)}
+
+
+def _columns(subject: Subject) -> Iterator[tuple[Column, _Source]]:
+    sector, fuel = subject.sector, subject.fuel
+    yield Column("Year", YEAR_STYLE, width=7), lambda *_: list(YEARS)
+    yield Column("Status", Style(align="center")), lambda release, _: _status(subject, release)
+    yield (
+        Column("Default base year", Style(num_format="0;;", align="center"), width=9),
+        lambda release, _: [int(year == release.default_base_year(sector)) for year in YEARS],
+    )
+    yield _stored("HDD", "base 65 F", "#,##0", "degree_days", "HDD")
+    yield _stored("CDD", "base 65 F", "#,##0", "degree_days", "CDD")
+    yield _stored("Real price", "$ per million Btu", "0.00", "prices", sector, fuel, "real")
+    yield _stored("Nominal price", "$ per million Btu", "0.00", "prices", sector, fuel, "nominal")
+    yield _stored("Division total", "trillion Btu", "#,##0.0", f"{sector}_energy", fuel, "Total")
+    yield _stored("Unspecified", "trillion Btu", "#,##0.0", f"{sector}_energy", fuel, "Unspecified")
+    yield from _group(
+        _stored(f"{subject.size_label}: {kind}", subject.size_unit, "#,##0.0", f"{sector}_size", kind)
+        for kind in subject.types
+    )
+    for use in subject.end_uses:
+        looks = subject.intensity_unit, subject.intensity_format
+        yield from _group(
+            _stored(f"{use}: {kind}", *looks, f"{sector}_intensity", kind, fuel, use, absent=0.0)
+            for kind in subject.types
+        )
+    yield from _group(
+        _stored(f"Efficiency: {use}", efficiency_unit(use), "0.000", f"{sector}_efficiency", fuel, use, absent=1.0)
+        for use in subject.end_uses
+    )
+    if subject.has_pv:
+        yield from _group(_stored(f"PV: {name}", *PV_LOOKS[name], f"{sector}_pv", name) for name in PV_INPUTS)
+
+
+def _stored(
+    name: str, unit: str, number_format: str, table: str, *key: str, absent: float | None = None
+) -> tuple[Column, _Source]:
+    """A column that shows one of the release's series, or `absent` in every year if there is no such series."""
+
+    def source(release: Release, division: str) -> Sequence[Value]:
+        return release.tables.get(table, {}).get((division, *key)) or [absent] * len(YEARS)
+
+    longest_word = max(map(len, name.split()))
+    return Column(name, Style(num_format=number_format), unit=unit, width=max(11.5, longest_word + 2)), source
+
+
+def _group(members: Iterator[tuple[Column, _Source]]) -> Iterator[tuple[Column, _Source]]:
+    """The same columns, with a rule to the left of the first."""
+    column, source = next(members)
+    yield column._replace(style=column.style._replace(left=1)), source
+    yield from members
+
+
+def _status(subject: Subject, release: Release) -> list[Value]:
+    origins = release.origins[f"{subject.sector}.{subject.fuel}.{subject.end_uses[0]}"]
+    return [next((origin.kind for origin in origins if origin.first <= year <= origin.last), None) for year in YEARS]

@@ -1,0 +1,51 @@
+"""The workbook's defined names and fixed words. Stored workbooks depend on them: add, never rename."""
+
+FORMAT_VERSION = 1
+
+# Inputs on BaseYrInput. BaseYear, BaseSales and each of Weights hold a formula linking to their default until typed over.
+UTILITY_NAME = "UtilityName"
+BASE_YEAR = "BaseYear"
+BASE_SALES = "BaseSales"
+WEIGHT_BASIS = "WeightBasis"
+DATA_CENTER_SCALE = "DataCenterScale"  # commercial electric only
+WEATHER_SWITCH = "WeatherSwitch"
+WEIGHTS = "Weights"  # a column, row for row beside BUILDING_TYPES
+
+SALES_BASIS = "Sales"  # WeightBasis is this or the Subject's size_label
+WEATHER_REMOVED = "Removed"
+WEATHER_LEFT_IN = "Left in"
+
+# Calculations on BaseYrInput. The columns run row for row beside BUILDING_TYPES.
+BUILDING_TYPES = "BuildingTypes"
+DEFAULT_WEIGHTS = "DefaultWeights"  # on the chosen basis
+DIVISION_SIZE_SHARES = "DivisionSizeShares"
+DIVISION_SALES_SHARES = "DivisionSalesShares"
+SIZE_WEIGHTS = "SizeWeights"  # the utility's shares of floor space or households; they sum to 1
+SALES_WEIGHTS = "SalesWeights"
+TYPE_INTENSITIES = "TypeIntensities"  # base-year total intensity
+BASE_ROW = "BaseRow"  # the base year's place among the years
+BASE_SIZE = "BaseSize"  # the utility's base-year floor space or households
+DIVISION_SIZE = "DivisionSize"
+BASE_INTENSITY = "BaseIntensity"
+
+# Inputs on the year tabs: blocks of formulas that a user may type over.
+EFFICIENCY_INPUTS = "EfficiencyInputs"
+SHARE_INPUTS = "ShareInputs"
+PV_INPUT_PREFIX = "PV"  # PVInstalls, PVAvgSize, PVDecayRate, PVCapacityFactor, PVOwnUseShare
+
+# About. Every cell of SOURCES and of the names that start with "About" is text that changes with the release.
+ABOUT_DIVISION = "AboutDivision"
+ABOUT_SECTOR = "AboutSector"
+ABOUT_FUEL = "AboutFuel"
+ABOUT_RELEASE = "AboutRelease"  # "AEO2023"
+ABOUT_CASE = "AboutCase"
+ABOUT_DETAIL = "AboutDetail"
+ABOUT_PRICES = "AboutPrices"
+ABOUT_FORMAT = "AboutFormat"  # "1"
+SOURCES = "Sources"  # three columns: series, origin by year, source
+CHECKS = "Checks"  # two columns: what is checked, "OK" or "FAILED"
+ALL_CHECKS = "AllChecks"
+CHANGES = "Changes"  # the header of the last block: a command's name in A, what it changed in C, one row each below
+
+PASSED = "OK"
+FAILED = "FAILED"

@@ -1,0 +1,62 @@
+"""What a workbook is about: its sector and fuel, and the building types, end uses and units that follow from them."""
+
+from dataclasses import dataclass
+
+from saebook._vocabulary import BUILDING_TYPES, END_USES, WEATHER_RESPONSES, WeatherResponse
+
+
+@dataclass(frozen=True)
+class Subject:
+    sector: str
+    fuel: str
+    file_tag: str  # as in NewEnglandCom23.xlsx
+    types: tuple[str, ...]
+    type_label: str
+    end_uses: tuple[str, ...]
+    heating: tuple[str, ...]  # the end uses that add up to Heat
+    cooling: tuple[str, ...]
+    size_tab: str
+    size_label: str
+    size_unit: str
+    intensity_unit: str
+    intensity_format: str
+    sales_unit: str
+    sales_per_unit: float  # sales units in one size unit at an intensity of 1
+
+    @property
+    def others(self) -> tuple[str, ...]:
+        return tuple(use for use in self.end_uses if use not in self.heating + self.cooling)
+
+    @property
+    def weather(self) -> dict[str, WeatherResponse]:
+        return WEATHER_RESPONSES[self.sector]
+
+    @property
+    def has_pv(self) -> bool:
+        return self.fuel == "electric"
+
+
+def _commercial(fuel: str, tag: str, energy_unit: str, sales_unit: str, per_unit: float) -> Subject:
+    return Subject(
+        sector="commercial",
+        fuel=fuel,
+        file_tag=tag,
+        types=BUILDING_TYPES,
+        type_label="Building type",
+        end_uses=END_USES[fuel],
+        heating=("Heat",),
+        cooling=("Cool",),
+        size_tab="FloorSpace",
+        size_label="Floor space",
+        size_unit="million sq ft",
+        intensity_unit=f"{energy_unit} per sq ft",
+        intensity_format="0.000" if fuel == "electric" else "0.0000",
+        sales_unit=sales_unit,
+        sales_per_unit=per_unit,
+    )
+
+
+SUBJECTS = {
+    ("commercial", "electric"): _commercial("electric", "Com", "kWh", "MWh", 1e3),
+    ("commercial", "gas"): _commercial("gas", "ComGas", "therms", "therms", 1e6),
+}

@@ -1,0 +1,70 @@
+"""Workings: the steps between EIAData and Intensity, and the reconciliation with the division's total."""
+
+from collections.abc import Iterator
+
+from saebook._layout.columns import YEAR, Column, YearTab, calculated, span
+from saebook._layout.subject import Subject
+
+_RATIO = calculated("0.0000")
+_ENERGY = calculated("#,##0.00")
+_WIDTH = 13
+
+
+def tab(subject: Subject) -> YearTab:
+    steps = (_weather, _mixed, _weather_free, _default_shares, _adjustments, _reconciliation)
+    columns = [column._replace(width=_WIDTH) for step in steps for column in step(subject)]
+    return YearTab("Workings", [YEAR, *columns], header_lines=3)
+
+
+def weather_free(subject: Subject, end_use: str) -> str:
+    """The column with an end use's EIA intensity at the utility's mix and the base year's weather."""
+    return f"Weather-free: {end_use}" if end_use in subject.weather else f"Mixed: {end_use}"
+
+
+def _weather(subject: Subject) -> Iterator[Column]:
+    for name, days, _ in dict.fromkeys(subject.weather.values()):
+        yield Column(f"Weather factor: {name}", _RATIO, f"([EIAData.{days}]/[EIAData.{days}@base])^{name}Power")
+
+
+def _mixed(subject: Subject) -> Iterator[Column]:
+    total = f"[{subject.size_tab}.Total]"
+    sizes = f"[{subject.size_tab}.{subject.types[0]}..{subject.types[-1]}]"
+    for use in subject.end_uses:
+        scale = "*DataCenterScale" if use == "DataCenter" else ""
+        formula = f"IF({total}=0,0,SUMPRODUCT({sizes},{span('EIAData', use, subject.types)})/{total}{scale})"
+        yield Column(f"Mixed: {use}", calculated(subject.intensity_format), formula, unit=subject.intensity_unit)
+
+
+def _weather_free(subject: Subject) -> Iterator[Column]:
+    for use, response in subject.weather.items():
+        formula = f"[Mixed: {use}]/[Weather factor: {response.name}]"
+        yield Column(f"Weather-free: {use}", calculated(subject.intensity_format), formula, unit=subject.intensity_unit)
+
+
+def _default_shares(subject: Subject) -> Iterator[Column]:
+    """The saturation that EIA's intensity and efficiency imply, as an index."""
+    for use in subject.end_uses:
+        load, efficiency = weather_free(subject, use), f"EIAData.Efficiency: {use}"
+        formula = f"IF([{load}@index]=0,0,[{load}]/[{load}@index]*[{efficiency}]/[{efficiency}@index])"
+        yield Column(f"Default share: {use}", _RATIO, formula)
+
+
+def _adjustments(subject: Subject) -> Iterator[Column]:
+    """How far the Shares and Efficiency tabs depart from their defaults: 1 until a user types over them."""
+    for use in subject.end_uses:
+        default = f"[Default share: {use}]"
+        formula = f"IF({default}=0,1,[Shares.{use}]/{default}*[EIAData.Efficiency: {use}]/[Efficiency.{use}])"
+        yield Column(f"Adjustment: {use}", _RATIO, formula)
+
+
+def _reconciliation(subject: Subject) -> Iterator[Column]:
+    """The whole division's energy with its weather in, as EIA reports it."""
+    sizes = span("EIAData", subject.size_label, subject.types)
+    for use in subject.end_uses:
+        formula = f"SUMPRODUCT({sizes},{span('EIAData', use, subject.types)})*TrillionBtuPerUnit"
+        yield Column(f"Division: {use}", _ENERGY, formula, unit="trillion Btu")
+    buildings = f"SUM({span('Workings', 'Division', subject.end_uses)})"
+    yield Column("Division's buildings", _ENERGY, buildings, unit="trillion Btu")
+    total = "[EIAData.Division total]"
+    formula = f"IF({total}=0,0,ABS(([Division's buildings]+[EIAData.Unspecified])/{total}-1))"
+    yield Column("Gap to division total", calculated("0.000%"), formula)
