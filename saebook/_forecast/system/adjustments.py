@@ -1,0 +1,191 @@
+"""Each adjustment as a line of monthly MWh: what it adds to sales after the last month of history."""
+
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from saebook._errors import SaebookError
+from saebook._forecast.expression import CALENDAR, names_in, parse
+from saebook._forecast.system import adjustment_spec as spec
+from saebook._forecast.system.adoption import KW_PER_MW, added_since, charging_mwh, generation_mwh, ramp
+from saebook._forecast.system.classes import ClassForecast
+from saebook._forecast.system.columns import Columns, about
+from saebook._forecast.system.fitting import owners_of
+from saebook._forecast.system.profiles import Profiles
+from saebook._forecast.system.project import SystemProject
+from saebook._forecast.system.record import Record
+from saebook._forecast.system.savings import fitted_share
+from saebook._forecast.system.sources import Sources
+from saebook._forecast.weather.calendar import hours_in
+
+_CALIBRATED = (0.8, 1.25)  # a workbook whose sales are this near a class's is taken to be that class's own
+
+
+@dataclass(frozen=True)
+class Line:
+    """An adjustment's effect. In every month, `mwh` is `added` times `mwh_per_unit`."""
+
+    spec: spec.Adjustment
+    added: pd.Series
+    unit: str
+    mwh_per_unit: pd.Series
+    basis: str  # how it was worked out, in a sentence
+    capacity_mw: pd.Series | None = None  # what a peak factor multiplies, where that is not the average load
+
+    @property
+    def mwh(self) -> pd.Series:
+        return (self.added * self.mwh_per_unit).where(self.added != 0, 0.0)
+
+
+@dataclass(frozen=True)
+class Context:
+    """All that an adjustment may draw on."""
+
+    project: SystemProject
+    sources: Sources
+    columns: Columns
+    classes: list[ClassForecast]
+    profiles: Profiles
+    record: Record
+
+    def members(self, adjustment: spec.Adjustment) -> list[ClassForecast]:
+        return [own for own in self.classes if own.spec in self.project.members(adjustment.class_)]
+
+    def owners(self, adjustment: spec.Adjustment) -> tuple[str, ...]:
+        members = self.members(adjustment)
+        return owners_of(members[0].spec) if len(members) == 1 else tuple(filter(None, [adjustment.class_]))
+
+    def value(self, adjustment: spec.Adjustment, text: str) -> pd.Series:
+        return self.columns.ahead(text, self.owners(adjustment))
+
+    def added(self, adjustment: spec.Adjustment, text: str) -> pd.Series:
+        return added_since(self.value(adjustment, text), self.columns.last_month)
+
+    def constant(self, value: float) -> pd.Series:
+        return pd.Series(value, index=self.columns.months)
+
+
+def adjustment_line(adjustment: spec.Adjustment, context: Context) -> Line:
+    with about(f'adjustment "{adjustment.name}"'):
+        match adjustment:
+            case spec.Efficiency():
+                line = _efficiency(adjustment, context)
+            case spec.Solar():
+                line = _solar(adjustment, context)
+            case spec.Vehicles():
+                line = _vehicles(adjustment, context)
+            case spec.LargeLoads():
+                line = _large_loads(adjustment, context)
+            case spec.Modifier():
+                line = _modifier(adjustment, context)
+    if not line.added.any():
+        context.record.cautions.append(
+            f"{adjustment.name}: it never changes after {context.columns.last_month}, so it adds nothing to the history."
+        )
+    scale = adjustment.scale
+    capacity = None if line.capacity_mw is None else line.capacity_mw * scale
+    basis = line.basis + ("" if scale == 1 else f" Scaled by {scale:g}.")
+    return replace(line, added=line.added * scale, capacity_mw=capacity, basis=basis)
+
+
+def _efficiency(program: spec.Efficiency, context: Context) -> Line:
+    members = context.members(program)
+    _refuse_double_counting(program, context)
+    if program.share is not None:
+        share, origin = program.share, "as stated"
+    elif len(members) == 1 and members[0].model:
+        fitted = fitted_share(members[0].model, program)
+        share, origin = min(max(fitted, 0.0), 1.0), f"from the coefficient of {-fitted:.3f} on past savings"
+        if share != fitted:
+            context.record.cautions.append(
+                f"{program.name}: the coefficient on past savings is {-fitted:.3f}, outside -1 to 0, so {share:.0%} of "
+                "future savings is subtracted. Consider stating the share."
+            )
+    else:
+        raise SaebookError("its share can only be fitted in one class that has a model. Name it, or state the share.")
+    basis = f"{share:.1%} of new savings is subtracted, {origin}; the rest is already in the trend."
+    return Line(program, context.added(program, program.savings), "MWh saved", context.constant(-share), basis)
+
+
+def _refuse_double_counting(program: spec.Efficiency, context: Context) -> None:
+    columns = context.columns
+    saved = {columns.key(name, context.owners(program)) for name in names_in(parse(program.savings))} - set(CALENDAR)
+    for own in context.members(program):
+        design = own.model.design if own.model else None
+        for index, names in enumerate(design.term_sources if design else []):
+            keys = {columns.key(name, owners_of(own.spec)) for name in names} - {
+                columns.key("customers", owners_of(own.spec))
+            }
+            if design and keys and keys <= saved and not keys & {"days"}:
+                raise SaebookError(
+                    f'the model of "{own.spec.name}" already has these savings, as {list(design.terms)[index]}, so they '
+                    "would count twice. Take that term out."
+                )
+
+
+def _solar(solar: spec.Solar, context: Context) -> Line:
+    if solar.capacity_kw is not None and solar.load_factors is not None:
+        added_kw, load_factors = context.added(solar, solar.capacity_kw), solar.load_factors
+        basis = f"Capacity is {solar.capacity_kw}."
+    else:
+        added_kw, capacity_factor, basis = _workbook_solar(solar, context)
+        load_factors = solar.load_factors or [capacity_factor] * 12
+    basis += f" Its load factors average {sum(load_factors) / 12:.1%}."
+    return Line(
+        solar, added_kw, "kW", generation_mwh(context.constant(-1.0), load_factors), basis, -added_kw / KW_PER_MW
+    )
+
+
+def _workbook_solar(solar: spec.Solar, context: Context) -> tuple[pd.Series, float, str]:
+    """The added kW that serves customers' own use, the capacity factor, and where they come from."""
+    members, last = context.members(solar), context.columns.last_month
+    books = {own.spec.book for own in members}
+    if len(books) != 1 or (book := books.pop()) is None:
+        raise SaebookError(
+            "without capacity_kw it needs a class with a workbook. Name the class, or give the capacity."
+        )
+    workbook = context.sources.workbook(context.project, book)
+    capacity_kw, capacity_factor, book_sales_mwh = workbook.solar(context.columns.months, last)
+    sales = sum(own.table["sales"][own.table.index <= last].tail(12).sum() for own in members)
+    basis = f"Capacity is from the PV tab of {workbook.indices.label}"
+    if not _CALIBRATED[0] <= (ratio := sales / book_sales_mwh) <= _CALIBRATED[1]:
+        capacity_kw, basis = capacity_kw * ratio, f"{basis}, times this class's share of its sales ({ratio:.2%})"
+    return added_since(capacity_kw, last), capacity_factor, f"{basis}."
+
+
+def _vehicles(fleet: spec.Vehicles, context: Context) -> Line:
+    each = charging_mwh(context.constant(1.0), context.value(fleet, fleet.kwh_per_vehicle), fleet.monthly_multipliers)
+    basis = f"The count is {fleet.vehicles}, at {fleet.kwh_per_vehicle.removesuffix('.0')} kWh a year each."
+    return Line(fleet, context.added(fleet, fleet.vehicles), "vehicles", each, basis)
+
+
+def _large_loads(loads: spec.LargeLoads, context: Context) -> Line:
+    months = context.columns.months
+    average_mw = capacity_mw = context.constant(0.0)
+    for load in loads.load:
+        share = ramp(
+            months, pd.Period(load.start, "M"), load.ramp_months, pd.Period(load.end, "M") if load.end else None
+        )
+        mw = added_since(share, context.columns.last_month) * load.mw * load.probability
+        average_mw, capacity_mw = average_mw + mw * load.load_factor, capacity_mw + mw
+    listed = "; ".join(
+        f"{load.name}, {load.mw:g} MW from {load.start} at a load factor of {load.load_factor:.0%}"
+        + (f" and a probability of {load.probability:.0%}" if load.probability < 1 else "")
+        for load in loads.load
+    )
+    return Line(loads, average_mw, "average MW", hours_in(months), f"{listed}.", capacity_mw)
+
+
+def _modifier(modifier: spec.Modifier, context: Context) -> Line:
+    if modifier.mw is not None:
+        added_mw = context.added(modifier, modifier.mw)
+        each = context.profiles.mwh_per_mw(modifier).reindex(context.columns.months)
+        return Line(modifier, added_mw, "MW", each, f"Each hour's load is its shape times {modifier.mw}.", added_mw)
+    # Energy may be seasonal, as a heat pump's is, so each month is set against the same month of the last year.
+    last = context.columns.last_month
+    mwh = context.columns.compute(modifier.mwh or "", context.owners(modifier))
+    context.columns.ahead(modifier.mwh or "", context.owners(modifier), since=last + 1)
+    months = context.columns.months
+    in_history = mwh.where((months > last - 12) & (months <= last)).groupby(months.month).ffill().fillna(0.0)
+    basis = f"Energy is {modifier.mwh}, less what the same month had in the last year of history."
+    return Line(modifier, (mwh - in_history).where(months > last, 0.0), "MWh", context.constant(1.0), basis)

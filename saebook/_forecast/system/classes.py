@@ -1,0 +1,111 @@
+"""Each class's sales before adjustments."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import pandas as pd
+
+from saebook._errors import SaebookError
+from saebook._forecast.indices import NO_INDICES, Indices
+from saebook._forecast.model import Model, run_model
+from saebook._forecast.system.adjustment_spec import Efficiency
+from saebook._forecast.system.columns import Columns, about
+from saebook._forecast.system.drivers import forecast_driver
+from saebook._forecast.system.fitting import continued, model_frame, normalized, owners_of, target_of
+from saebook._forecast.system.project import CustomerClass, SystemProject
+from saebook._forecast.system.record import Record
+from saebook._forecast.system.savings import with_past_savings
+from saebook._forecast.system.sources import Sources
+from saebook._vocabulary import fold
+
+
+@dataclass(frozen=True)
+class ClassForecast:
+    spec: CustomerClass
+    model: Model | None
+    table: pd.DataFrame  # sales, normalized, and heat and cool at normal weather, in MWh; customers, if it has them
+
+
+def provide_classes(project: SystemProject, sources: Sources, columns: Columns, record: Record) -> None:
+    """Tell `columns` how to forecast each class's sales and customers, so that other models can use them."""
+    for own in project.classes:
+        owners = owners_of(own)
+        with about(f'class "{own.name}"'):
+            if own.customers:
+                spec = own.customers.changed(dependent=own.customers.dependent or "customers")
+                target = target_of(spec, "")
+                columns.history(target, owners)
+                make = partial(forecast_driver, columns, record, f"{own.name} {target}", spec, owners)
+                columns.provide(columns.key(target, owners), make)
+            if own.model:
+                columns.history(target_of(own.model, "sales"), owners)
+                columns.provide(_sales_key(own, columns), partial(_modelled, project, sources, columns, record, own))
+            else:
+                columns.provide(
+                    _sales_key(own, columns), partial(_as_given, columns, record, own, columns.has(f"{own.name}_sales"))
+                )
+
+
+def class_forecast(own: CustomerClass, columns: Columns, record: Record) -> ClassForecast:
+    sales = columns.get(_sales_key(own, columns))
+    model = record.models[own.name] if own.model else None
+    table = pd.DataFrame({"sales": sales, "normalized": sales, "heat": 0.0, "cool": 0.0})
+    if model:
+        table["normalized"] = normalized(model).fillna(sales)
+        table[["heat", "cool"]] = model.at_normal_weather[["heat", "cool"]]
+    if columns.has(f"{own.name}_customers"):
+        table["customers"] = columns.get(f"{own.name}_customers")
+    if len(negative := table.index[(sales < 0) & (table.index > columns.last_month)]):
+        record.cautions.append(f"{own.name}: forecast sales fall below zero in {negative[0]}.")
+    return ClassForecast(own, model, table)
+
+
+def _sales_key(own: CustomerClass, columns: Columns) -> str:
+    return columns.key(target_of(own.model, "sales"), owners_of(own)) if own.model else fold(f"{own.name}_sales")
+
+
+def _modelled(
+    project: SystemProject, sources: Sources, columns: Columns, record: Record, own: CustomerClass
+) -> pd.Series:
+    assert own.model is not None
+    with about(f'class "{own.name}"'):
+        spec, target = own.model, target_of(own.model, "sales")
+        frame = model_frame(columns, spec, target, owners_of(own))
+        indices = _indices(project, sources, own)
+        for program in fitted_programs(project, own):
+            spec, frame = with_past_savings(spec, frame, indices, program, columns, owners_of(own))
+        record.models[own.name] = model = run_model(spec, frame, indices)
+    return continued(model)
+
+
+def fitted_programs(project: SystemProject, own: CustomerClass) -> list[Efficiency]:
+    """The efficiency programs whose past savings are a term of this class's model."""
+    programs = [other for other in project.adjustments if isinstance(other, Efficiency) and other.share is None]
+    return [program for program in programs if project.members(program.class_) == [own]]
+
+
+def _indices(project: SystemProject, sources: Sources, own: CustomerClass) -> Indices:
+    if own.book is not None:
+        indices = sources.workbook(project, own.book).indices
+        if indices.fuel != "electric":
+            raise SaebookError(f"{indices.label} is for gas, and a system forecast is of electricity. Use another.")
+        return indices
+    if own.model and own.model.kind != "regression":
+        raise SaebookError(
+            'an SAE model needs a workbook. Add book = "FILE.xlsx" or book = {division = "VT"}, or kind = "regression".'
+        )
+    return NO_INDICES
+
+
+def _as_given(columns: Columns, record: Record, own: CustomerClass, has_sales: bool) -> pd.Series:
+    """Without a model: the table's own forecast, and after it the last twelve months again."""
+    if not has_sales:
+        record.cautions.append(f'{own.name}: there is no column "{own.name}_sales", so its sales start from zero.')
+        return pd.Series(0.0, index=columns.months)
+    sales = columns.history(f"{own.name}_sales")
+    known = sales.dropna().index
+    if known.empty or known[-1] < columns.last_month or sales[sales.index <= known[-1]].tail(12).count() < 12:
+        raise SaebookError(f'class "{own.name}": it needs a year of sales up to {columns.last_month}. Fill them in.')
+    if known[-1] < columns.months[-1]:
+        record.assumptions.append(f"From {known[-1] + 1}, {own.name} repeats its last 12 months.")
+    return sales.fillna(sales.groupby(columns.months.month).ffill()[columns.months > known[-1]])

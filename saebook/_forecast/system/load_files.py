@@ -1,0 +1,83 @@
+"""Reading hourly load, and hourly shapes."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from saebook._errors import SaebookError
+from saebook._forecast.system.cleaning import clean_load
+from saebook._forecast.system.data import number_columns
+from saebook._forecast.system.shapes import as_days
+from saebook._forecast.weather.calendar import HOURS_PER_DAY
+from saebook._forecast.weather.stamps import TIME_COLUMNS, hour_numbers, hour_starts, is_hourly
+from saebook._forecast.weather.temperatures import MEAN_TEMPERATURE, mean_of_hours, read_degrees_f
+from saebook._tables import Table, read_table
+from saebook._vocabulary import fold
+
+MAX_LOAD_YEARS = 60
+_LOAD = ["demand", "mw", "load mw", "demand mw", "system load", "system"]
+_DAY_TYPES = {"weekday": "weekday", "weekend": "weekend", "peak": "peak", "peakday": "peak", "workday": "weekday"}
+
+
+class MeasuredLoad(NamedTuple):
+    load_mw: pd.Series  # cleaned
+    findings: pd.DataFrame
+    temperature_f: pd.Series | None  # daily means
+
+
+def read_load(path: Path, column: str | None, unit: str | None) -> MeasuredLoad:
+    """A table with a row per hour: its date and hour, the load in MW and, optionally, the temperature."""
+    name = column or "load"
+    table = read_table(path, {**TIME_COLUMNS, name: [] if column else _LOAD, "TAVG": MEAN_TEMPERATURE}, required=[name])
+    stamps = _hours(table)
+    recorded = pd.Series(table.numbers(name), index=stamps)
+    if stamps.duplicated().mean() > 0.4:  # readings more often than hourly, in MW, whose mean is the hour's load
+        recorded = recorded.groupby(level=0).mean()
+    temperature = mean_of_hours(read_degrees_f(table, stamps, unit).set_axis(stamps)) if "TAVG" in table else None
+    return MeasuredLoad(*clean_load(recorded.sort_index()), temperature)
+
+
+def read_shapes(path: Path) -> dict[str, pd.DataFrame]:
+    """Each column of a shape table, with 24 hours across: by measured day, or by calendar month and day type."""
+    table = read_table(path, {**TIME_COLUMNS, "date": ["datetime", "timestamp"], "day": ["day type"]})
+    values = {name: table.numbers(at) for name, at in number_columns(table, skip=list(TIME_COLUMNS)).items()}
+    if "date" in table:
+        stamps = _hours(table)
+        measured = pd.DataFrame(values, index=stamps).groupby(level=0).mean().asfreq("h").interpolate(limit=1)
+        return {fold(name): as_days(measured[name]) for name in values}
+    typical = pd.DataFrame(values, index=_typical_hours(table))
+    if typical.index.has_duplicates:
+        raise SaebookError(
+            f"{table.place(int(typical.index.duplicated().argmax()))}: this hour is given twice. Keep one."
+        )
+    return {fold(name): _typical_days(typical[name], path) for name in values}
+
+
+def _hours(table: Table) -> pd.DatetimeIndex:
+    if not is_hourly(table):
+        raise SaebookError(f'{table.header_place}: the rows have no hours. Add a column "hour", or times to the dates.')
+    stamps = hour_starts(table)
+    if stamps.max().year - stamps.min().year > MAX_LOAD_YEARS:
+        raise SaebookError(
+            f"{table.grid.name}: its dates span over {MAX_LOAD_YEARS} years. Correct them, or cut it down."
+        )
+    return stamps
+
+
+def _typical_hours(table: Table) -> pd.MultiIndex:
+    kinds = [_DAY_TYPES.get(fold(text)) for text in table.texts("day")] if "day" in table else ["weekday"] * len(table)
+    if None in kinds:
+        raise table.column("day").error(kinds.index(None), "is not a day type. Use weekday, weekend or peak.")
+    months = table.column("month").month_numbers()
+    return pd.MultiIndex.from_arrays([months, np.array(kinds), hour_numbers(table)], names=["month", "day", "hour"])
+
+
+def _typical_days(values: pd.Series, path: Path) -> pd.DataFrame:
+    days = values.dropna().unstack().reindex(columns=range(HOURS_PER_DAY))
+    days = days.reindex(days.index.union(pd.MultiIndex.from_product([range(1, 13), ["weekday"]])))
+    if len(lacking := days.index[days.isna().any(axis="columns")]):
+        month, kind = lacking[0]
+        raise SaebookError(f'{path}: "{values.name}" lacks hours of the {kind} of month {month}. Give all 24.')
+    return days

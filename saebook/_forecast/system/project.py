@@ -1,0 +1,174 @@
+"""What a system project file holds."""
+
+from collections import Counter
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from saebook._errors import did_you_mean
+from saebook._forecast.future import Growth
+from saebook._forecast.spec import ModelSpec, MonthText
+from saebook._forecast.system.adjustment_spec import Adjustment, Adoption
+from saebook._forecast.system.fields import (
+    MAX_ITEMS,
+    Amount,
+    MonthlyPositive,
+    MonthlyShares,
+    Name,
+    Percentile,
+    Regression,
+    ShapeChoice,
+    listed,
+)
+from saebook._forecast.weather.normals import NORMAL_YEARS
+from saebook._tables.settings import Settings
+from saebook._vocabulary import fold
+
+# Headers of the output tables, which no class, adjustment or departing load may take.
+_TAKEN = ("year", "month", "period", "baseline", "total", "bundled", "normalized", "scenario", "date", "hour_ending")
+_TAKEN += ("calibration", "system", "sales", "losses", "energy", "peak", "normal", "shift", "actual")
+
+Paths = Annotated[list[str], BeforeValidator(listed)]
+Bases = Annotated[list[Annotated[float, Field(ge=0, le=100)]], BeforeValidator(listed)]
+
+
+class DataFile(Settings):
+    file: str
+    # What a figure in a table of years is: the year's mean level, the level in December, or the sum of its months.
+    annual: Literal["average", "year-end", "total"] = "average"
+    interpolate: bool = False  # bridge a monthly table's empty months by straight lines
+    replace: bool = False  # its figures win over those of the files before it
+
+
+class Weather(Settings):
+    daily: Paths = []
+    stations: dict[str, float] = {}
+    unit: str | None = None
+    schedule: int | str | None = None  # a number of read cycles, or a file of read dates
+    years: Annotated[int, Field(ge=1, le=100)] = NORMAL_YEARS
+    trend: bool | dict[Literal["hdd", "cdd"], Annotated[float, Field(gt=-0.05, lt=0.05)]] = False
+    percentile: Percentile | None = None
+
+
+class BundledBook(Settings):
+    """A workbook that is built in memory, from the project's `aeo` and `case`."""
+
+    division: str
+    sector: str = "commercial"
+
+
+class CustomerClass(Settings):
+    name: Name
+    group: Name | None = None  # the revenue class of which this is one region
+    book: str | BundledBook | None = None
+    model: ModelSpec | None = None
+    customers: Regression | None = None
+    # Base load in the peak hour over its yearly mean: for the class, or by end use of its workbook.
+    coincidence: MonthlyPositive | dict[str, MonthlyPositive] = [1.0] * 12
+    shape: ShapeChoice | None = None
+
+    @property
+    def revenue_class(self) -> str:
+        return self.group or self.name
+
+
+class Allocation(Settings):
+    class_: str = Field(alias="class")
+    # By rate class: its shares of the months, or the column of its history, from which the shares are taken.
+    sales: Annotated[dict[Name, MonthlyShares] | dict[Name, str], Field(min_length=1)]
+    customers: dict[Name, MonthlyShares] | dict[Name, str] = {}
+    years: Annotated[int, Field(ge=1, le=30)] = 1
+
+
+class Departing(Settings):
+    name: Name
+    class_: str | None = Field(None, alias="class")
+    share: Amount | None = None
+    mwh: Amount | None = None
+    start: MonthText | None = None
+    end: MonthText | None = None
+
+    @model_validator(mode="after")
+    def _has_one_size(self) -> Self:
+        if (self.share is None) == (self.mwh is None):
+            raise ValueError("give either share or mwh.")
+        return self
+
+
+class Load(Settings):
+    file: str
+    column: str | None = None
+    unit: str | None = None  # of its temperatures
+
+
+class Peak(Settings):
+    heating_bases: Bases = [45.0]
+    cooling_bases: Bases = [50.0, 70.0]
+    percentile: Percentile | None = None
+    model: Regression = ModelSpec(kind="regression")
+
+
+class Hourly(Settings):
+    shapes: Paths = []
+    weather: bool = False  # fit measured shapes to daily temperature, and run them on normal weather
+    years: Annotated[list[int], BeforeValidator(listed)] | None = None  # those that hourly.csv holds; by default, all
+
+
+def _files(value: object) -> object:
+    items = listed(value)
+    assert isinstance(items, list)
+    return [{"file": item} if isinstance(item, str) else item for item in items]
+
+
+class SystemProject(Settings):
+    name: Name = "System"
+    notes: Paths = []
+    data: Annotated[list[DataFile], BeforeValidator(_files), Field(min_length=1, max_length=MAX_ITEMS)]
+    through: Annotated[int, Field(ge=1900, le=2100)]
+    history_end: MonthText | None = None
+    aeo: int | str | None = None
+    case: str | None = None
+    weather: Weather = Weather()
+    growth: dict[str, Growth] = {}
+    extra_growth: dict[str, Growth] = {}
+    variables: Annotated[dict[Name, Amount], Field(max_length=MAX_ITEMS)] = {}
+    drivers: list[Regression] = Field([], alias="driver", max_length=MAX_ITEMS)
+    adoptions: list[Adoption] = Field([], alias="adoption", max_length=MAX_ITEMS)
+    classes: list[CustomerClass] = Field(alias="class", min_length=1, max_length=MAX_ITEMS)
+    adjustments: list[Adjustment] = Field([], alias="adjustment", max_length=MAX_ITEMS)
+    allocations: list[Allocation] = Field([], alias="allocation", max_length=MAX_ITEMS)
+    departing: Annotated[list[Departing], Field(max_length=MAX_ITEMS)] = []
+    loss_factors: MonthlyPositive | None = None  # energy over sales; by default, from the history of `energy`
+    load: Load | None = None
+    peak: Peak | None = None
+    hourly: Hourly | None = None
+
+    def members(self, name: str | None) -> list[CustomerClass]:
+        """The classes that a class's or a group's name stands for; all of them for None."""
+        return [own for own in self.classes if name is None or fold(name) in (fold(own.name), fold(own.group or ""))]
+
+    @model_validator(mode="after")
+    def _names_are_distinct(self) -> Self:
+        groups = {own.group for own in self.classes if own.group}
+        lines = [own.name for own in self.classes] + [own.name for own in self.adjustments]
+        names = [*lines, *(own.name for own in self.departing), *groups]
+        counts = Counter(map(fold, [*names, *_TAKEN]))
+        if clash := next((name for name in names if counts[fold(name)] > 1), None):
+            raise ValueError(f'the name "{clash}" is used twice, or is a header of the results. Choose another.')
+        return self
+
+    @model_validator(mode="after")
+    def _classes_exist(self) -> Self:
+        known = list(dict.fromkeys(name for own in self.classes for name in (own.name, own.revenue_class)))
+        for owners in (self.adjustments, self.allocations, self.departing):
+            for name in (owner.class_ for owner in owners):
+                if name is not None and not self.members(name):
+                    fix = did_you_mean(name, known) or f" Use one of: {', '.join(known)}."
+                    raise ValueError(f'there is no class "{name}".{fix}')
+        return self
+
+    @model_validator(mode="after")
+    def _losses_are_ratios(self) -> Self:
+        if self.loss_factors and not all(0.5 < factor < 2 for factor in self.loss_factors):
+            raise ValueError("loss_factors are energy over sales: write 1.05 for losses of 5% of sales.")
+        return self

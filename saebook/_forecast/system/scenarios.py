@@ -1,0 +1,93 @@
+"""Scenarios: the project with some of its settings overridden."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from saebook._errors import SaebookError, did_you_mean
+from saebook._forecast.system.project import SystemProject
+from saebook._tables.settings import validate
+from saebook._vocabulary import fold
+
+BASE = "Base"
+MAX_SCENARIOS = 50
+_SHARED = ("through", "historyend", "scenario")  # scenarios are compared month by month
+
+
+class Scenario(NamedTuple):
+    name: str
+    note: str
+    changes: list[str]  # such as "peak.percentile = 90"
+    project: SystemProject
+
+
+def read_scenarios(settings: Mapping[str, Any], place: str) -> list[Scenario]:
+    """The project as written, and then as each `[[scenario]]` changes it."""
+    base = dict(settings)
+    tables = base.pop(_key(base, "scenario"), [])
+    if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
+        raise SaebookError(f'{place}: begin each scenario with [[scenario]] and a line such as name = "High".')
+    if len(tables) > MAX_SCENARIOS:
+        raise SaebookError(f"{place}: more than the limit of {MAX_SCENARIOS} scenarios. Split the project.")
+    scenarios = [Scenario(BASE, "", [], validate(base, SystemProject, place))]
+    for number, table in enumerate(map(dict, tables), 1):
+        name, note = (str(table.pop(_key(table, key), "")).strip() for key in ("name", "note"))
+        if not fold(name) or fold(name) in (fold(other.name) for other in scenarios):
+            raise SaebookError(f'{place}, scenario {number}: it needs a name of its own, other than "{BASE}".')
+        where = f'{place}, scenario "{name}"'
+        if shared := [key for key in table if fold(key) in _SHARED]:
+            raise SaebookError(f"{where}: {shared[0]} is the same for every scenario. Move it to the top of the file.")
+        project = validate(_merged(base, _with_data(table, scenarios[0].project), where), SystemProject, where)
+        if project == scenarios[0].project:
+            raise SaebookError(f"{where}: it changes nothing. Add a setting that differs, or delete it.")
+        scenarios.append(Scenario(name, note, _described(table), project))
+    return scenarios
+
+
+def _key(table: Mapping[str, Any], name: str) -> str:
+    return next((key for key in table if fold(key) == fold(name)), name)
+
+
+def _with_data(overrides: dict[str, Any], base: SystemProject) -> dict[str, Any]:
+    """A scenario's data files come after the project's, and their figures win."""
+    key = _key(overrides, "data")
+    if key not in overrides:
+        return overrides
+    files = overrides[key] if isinstance(overrides[key], list) else [overrides[key]]
+    added = [(file if isinstance(file, dict) else {"file": file}) | {"replace": True} for file in files]
+    return overrides | {key: [*(file.model_dump() for file in base.data), *added]}
+
+
+def _merged(base: Any, overrides: Any, place: str) -> Any:
+    """Tables merge key by key, and a list of tables is addressed by name. Anything else is replaced."""
+    if isinstance(overrides, dict) and isinstance(base, dict):
+        changed = {_key(base, key): value for key, value in overrides.items()}
+        return base | {key: _merged(base.get(key), value, place) for key, value in changed.items()}
+    if isinstance(base, list) and base and all(_label(item) for item in base):
+        if isinstance(overrides, dict):
+            return _merged_by_name(base, overrides, place)
+        if isinstance(overrides, list):
+            return base + overrides
+    return overrides
+
+
+def _label(item: Any) -> str:
+    keys = (_key(item, name) for name in ("name", "adopters", "dependent", "class")) if isinstance(item, dict) else ()
+    return next((str(item[key]) for key in keys if key in item), "")
+
+
+def _merged_by_name(items: list[Any], overrides: dict[str, Any], place: str) -> list[Any]:
+    by_name = {fold(_label(item)): item for item in items}
+    for name, changes in overrides.items():
+        if fold(name) not in by_name:
+            names = [_label(item) for item in items]
+            fix = did_you_mean(name, names) or f" Use one of: {', '.join(names)}."
+            raise SaebookError(f'{place}: there is no "{name}" to change.{fix}')
+        by_name[fold(name)] = _merged(by_name[fold(name)], changes, place)
+    return list(by_name.values())
+
+
+def _described(table: Mapping[str, Any], prefix: str = "") -> list[str]:
+    lines = []
+    for key, value in table.items():
+        lines += _described(value, f"{prefix}{key}.") if isinstance(value, dict) else [f"{prefix}{key} = {value}"]
+    return lines

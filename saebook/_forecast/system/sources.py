@@ -1,0 +1,61 @@
+"""The files and workbooks behind a project, each read once however many scenarios use it."""
+
+from collections.abc import Callable, Hashable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import pandas as pd
+
+from saebook._forecast.system.books import Workbook, open_workbook
+from saebook._forecast.system.data import read_data
+from saebook._forecast.system.load_files import MeasuredLoad, read_load, read_shapes
+from saebook._forecast.system.project import BundledBook, DataFile, SystemProject
+from saebook._forecast.weather.sources import area_temperature
+from saebook._tables import path_beside
+
+T = TypeVar("T")
+
+
+class Sources:
+    def __init__(self, project_path: Path) -> None:
+        self.project_path = project_path
+        self.paths = [project_path]  # every file read so far
+        self._kept: dict[Hashable, Any] = {}
+
+    def path(self, written: str) -> Path:
+        path = path_beside(self.project_path, written)
+        if path not in self.paths:
+            self.paths.append(path)
+        return path
+
+    def data(self, how: DataFile) -> pd.DataFrame:
+        return self._once(how, lambda: read_data(self.path(how.file), how))
+
+    def load(self, project: SystemProject) -> MeasuredLoad | None:
+        load = project.load
+        return load and self._once(load, lambda: read_load(self.path(load.file), load.column, load.unit))
+
+    def temperature_f(self, project: SystemProject) -> pd.Series | None:
+        """Daily means: those of `[weather]`, or else those beside the hourly load."""
+        weather = project.weather
+        if not weather.daily:
+            load = self.load(project)
+            return load.temperature_f if load else None
+        paths = [self.path(file) for file in weather.daily]
+        key = (*paths, *weather.stations.items(), weather.unit)
+        return self._once(key, lambda: area_temperature(paths, weather.stations, weather.unit))["temperature"]
+
+    def shapes(self, file: str) -> dict[str, pd.DataFrame]:
+        return self._once(("shapes", file), lambda: read_shapes(self.path(file)))
+
+    def workbook(self, project: SystemProject, book: str | BundledBook) -> Workbook:
+        source = self.path(book) if isinstance(book, str) else book
+        aeo = project.aeo
+        release = path_beside(self.project_path, aeo) if isinstance(aeo, str) and not aeo.isdigit() else aeo
+        return self._once((source, release, project.case), lambda: open_workbook(source, release, project.case))
+
+    def _once(self, key: Hashable, make: Callable[[], T]) -> T:
+        if key not in self._kept:
+            self._kept[key] = make()
+        kept: T = self._kept[key]
+        return kept

@@ -1,0 +1,71 @@
+"""A system project from its file to its results and output files."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from saebook._errors import warn
+from saebook._files import StrPath, check_targets, write_outputs
+from saebook._tables import read_toml
+from saebook._vocabulary import fold
+
+_ALWAYS_WRITTEN = ("forecast.csv", "energy_peak.csv", "report.html", "workpaper.xlsx")
+
+
+@dataclass(frozen=True)
+class SystemForecast:
+    """A whole utility's forecast. Energy is in MWh and load in MW; the tables are those of the CSV files."""
+
+    table: pd.DataFrame  # forecast.csv: monthly sales by class and adjustment
+    energy_peak: pd.DataFrame
+    hourly: pd.DataFrame | None
+    annual: pd.DataFrame  # by scenario and year
+    models: pd.DataFrame  # each regression's fit, and its holdout if one was asked for
+    files: tuple[Path, ...]
+
+    def summary(self) -> list[tuple[list[str], list[list[str]]]]:
+        """Short tables of text for a terminal, each a header and its rows. The first column is a label."""
+        from saebook._forecast.system.summaries import summary_tables
+
+        return summary_tables(self.annual, self.models, self.table)
+
+
+def is_system_project(settings: Mapping[str, Any]) -> bool:
+    """Whether the contents of a TOML file have `[[class]]` tables."""
+    return "class" in map(fold, settings)
+
+
+def forecast_system(
+    project: StrPath,
+    *,
+    output: StrPath | None = None,
+    through: int | None = None,
+    holdout: int | None = None,
+    force: bool = False,
+) -> SystemForecast:
+    """Run a system project and its scenarios, and write the results into the folder `output` if there is one.
+
+    `through` replaces the project's last year. `holdout` also back-tests on so many last months of history.
+    """
+    from saebook._forecast.system.study import run_study
+    from saebook._report.system.files import output_files
+
+    path, folder = Path(project), None if output is None else Path(output)
+    check_targets([folder / name for name in _ALWAYS_WRITTEN] if folder else [], force=force, inputs=[path])
+    study = run_study(read_toml(path), path, through=through, holdout=holdout)
+    for caution in study.cautions:
+        warn(caution)
+    files = {folder / name: data for name, data in output_files(study).items()} if folder else {}
+    write_outputs(files, force=force, inputs=study.inputs)
+    tables = study.tables
+    return SystemForecast(
+        tables["forecast"],
+        tables["energy_peak"],
+        tables.get("hourly"),
+        tables["annual"],
+        tables["models"],
+        tuple(files),
+    )
