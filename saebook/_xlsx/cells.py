@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from datetime import datetime, timedelta
 from functools import cache
 from typing import NamedTuple
 
@@ -110,3 +111,11 @@ def quote_sheet(name: str) -> str:
     """A sheet's name as a formula spells it: in quotes unless it is a plain word that looks like no cell."""
     plain = re.fullmatch(r"(?![A-Z]{1,3}\d+$|(R\d*)?(C\d*)?$)[A-Z_]\w*", name, re.IGNORECASE | re.ASCII)
     return name if plain else "'" + name.replace("'", "''") + "'"
+
+
+def serial_number(moment: datetime, date1904: bool) -> float:
+    """A date as a cell holds it."""
+    if date1904:
+        return (moment - datetime(1904, 1, 1)) / timedelta(days=1)
+    days = (moment - datetime(1899, 12, 30)) / timedelta(days=1)
+    return days if days >= 61 else max(days - 1, days % 1)  # Excel counts a 29 February 1900

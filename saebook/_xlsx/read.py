@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from datetime import datetime, timedelta
+from datetime import datetime
 
 from saebook._errors import SaebookError
 from saebook._files import StrPath
@@ -18,13 +18,16 @@ from saebook._xlsx.cells import (
     Workbook,
     column_number,
     parse_address,
+    serial_number,
 )
 from saebook._xlsx.package import Element, Package, is_set, namespace, open_package, relationship_id
 from saebook._xlsx.references import filler, parse_reference
 from saebook._xlsx.strings import rich_text, unescape
+from saebook._xlsx.tokens import nesting_depth
 
 CELL_LIMIT = 2_000_000
-FORMULA_LIMIT_CHARACTERS = 16_384  # twice Excel's, since the file spells some functions and tables at greater length
+LENGTH_LIMIT = 16_384  # twice Excel's, since the file spells some functions and tables at greater length
+DEPTH_LIMIT = 100  # Excel allows 64 levels of functions
 
 
 def read_workbook(path: StrPath) -> Workbook:
@@ -51,6 +54,8 @@ def read_package(package: Package) -> Workbook:
     for item in root.iterfind("{*}externalReferences/{*}externalReference"):
         link = relationships.get(relationship_id(item))
         workbook.links.append(reader.link(link.part) if link and link.part in package else Workbook())
+    if any(is_set(item, "fullCalcOnLoad") for item in root.iterfind("{*}calcPr")):
+        _drop_placeholders(workbook)
     return workbook
 
 
@@ -63,12 +68,13 @@ def sheet_parts(package: Package) -> dict[str, str]:
     return {name: link.part for name, link in links.items() if link.kind == "worksheet"}
 
 
-def serial_number(moment: datetime, date1904: bool) -> float:
-    """A date as a cell holds it."""
-    if date1904:
-        return (moment - datetime(1904, 1, 1)) / timedelta(days=1)
-    days = (moment - datetime(1899, 12, 30)) / timedelta(days=1)
-    return days if days >= 61 else max(days - 1, days % 1)  # Excel counts a 29 February 1900
+def _drop_placeholders(workbook: Workbook) -> None:
+    """Libraries such as XlsxWriter store 0 for every formula, and leave it to Excel to compute them on opening."""
+    sheets = workbook.sheets.values()
+    if not any(sheet.values.get(position) for sheet in sheets for position in sheet.formulas):
+        for sheet in sheets:
+            for position in sheet.computed():
+                sheet.values.pop(position, None)
 
 
 def _read_names(root: Element, workbook: Workbook) -> None:
@@ -193,11 +199,10 @@ class _CellReader:
             if kind == "shared":
                 self._followers.append((position, element.get("si", "")))
             return
-        if len(text) > FORMULA_LIMIT_CHARACTERS:
-            raise SaebookError(
-                f"{self._package.path}, {Cell(sheet.name, position)}: the formula is longer than the limit of "
-                f"{FORMULA_LIMIT_CHARACTERS:,} characters. Split it over several cells."
-            )
+        if len(text) > LENGTH_LIMIT:
+            raise self._oversized(Cell(sheet.name, position), f"longer than the limit of {LENGTH_LIMIT:,} characters")
+        if text.count("(") > DEPTH_LIMIT and nesting_depth(text) > DEPTH_LIMIT:
+            raise self._oversized(Cell(sheet.name, position), f"nested deeper than the limit of {DEPTH_LIMIT} levels")
         formula = sheet.formulas[position] = "=" + unescape(text).removeprefix("=")
         if kind == "shared":
             self._shared[element.get("si", "")] = position, filler(formula)
@@ -208,6 +213,9 @@ class _CellReader:
             sheet.arrays[position] = filled.area
             if cell.get("cm"):
                 sheet.spills.add(position)
+
+    def _oversized(self, cell: Cell, cause: str) -> SaebookError:
+        return SaebookError(f"{self._package.path}, {cell}: the formula is {cause}. Split it over several cells.")
 
     def _check_room(self, cells: int) -> None:
         if cells > self._room:

@@ -12,13 +12,15 @@ TEXT = r'"(?:[^"]|"")*+"'
 BRACKETS = r"\[(?:'.|[^\[\]']|\[(?:'.|[^\[\]'])*+\])*+\]"
 SHEET = r"(?:'(?:[^']|'')++'|(?:\[\d+\])?[\w.]++(?::[\w.]++)?|\[\d+\])!"
 _COLUMN = r"\$?(?:[A-Wa-w][A-Za-z]{2}|[Xx][A-Ea-e][A-Za-z]|[Xx][Ff][A-Da-d]|[A-Za-z]{1,2})"
-_ROW = r"\$?[1-9][0-9]{0,6}"
+_ROW = r"\$?(?:10[0-3][0-9]{4}|104[0-7][0-9]{3}|1048[0-4][0-9]{2}|10485[0-6][0-9]|104857[0-6]|[1-9][0-9]{0,5})"
 _CELL = _COLUMN + _ROW
 _END = r"(?![\w.(\[!?])"
-# In A1:Sheet2!B2 the colon is an operator, not part of a span of sheets.
-REFERENCE = rf"(?:(?!{_CELL}:){SHEET})?(?:{_CELL}(?::{_CELL})?|{_COLUMN}:{_COLUMN}|{_ROW}:{_ROW}){_END}"
+_LOCAL = rf"(?:{_CELL}(?::{_CELL})?|{_COLUMN}:{_COLUMN}|{_ROW}:{_ROW}){_END}"
+_PREFIX = rf"(?!{_CELL}:){SHEET}"  # in A1:Sheet2!B2 the colon is an operator, not part of a span of sheets
+REFERENCE = rf"(?:{_PREFIX})?{_LOCAL}"
 
-_SCANNER = re.compile(rf"{TEXT}|({REFERENCE})|{BRACKETS}|'(?:[^']|'')*+'|[\w.\\?]++")
+_OTHER = rf"""[-+*/^&=<>(),: ]++|{TEXT}|(?!{REFERENCE})(?:[\w.\\?]++|{BRACKETS}|'(?:[^']|'')*+'|.)"""
+_SCANNER = re.compile(rf"(?=.)((?:{_OTHER})*+)(?:({_PREFIX})?({_LOCAL}))?", re.DOTALL)
 _WHOLE_REFERENCE = re.compile(REFERENCE)
 _CORNER = re.compile(r"(?:(\$?)([A-Za-z]+))?(?:(\$?)(\d+))?")
 
@@ -83,8 +85,6 @@ def parse_reference(text: str) -> Reference:
     first, _, last = local.partition(":")
     start, end = _corner(first, 1, 1), _corner(last or first, LAST_ROW, LAST_COLUMN)
     (top, bottom), (left, right) = (sorted(pair, key=lambda edge: edge[0]) for pair in zip(start, end, strict=True))
-    if bottom[0] > LAST_ROW:
-        raise ValueError(f"past the last row: {text!r}")
     fixed = top[1], left[1], bottom[1], right[1]
     return Reference(unquote_sheet(sheet) or None, top[0], left[0], bottom[0], right[0], fixed)
 
@@ -95,15 +95,15 @@ def _corner(text: str, edge_row: int, edge_column: int) -> tuple[tuple[int, bool
     return row, (column_number(letters), bool(column_mark)) if letters else (edge_column, True)
 
 
+def scan(formula: str) -> list[tuple[str, str, str]]:
+    """A formula cut after each reference: [("=SUM(", "Data!", "A1:A3"), (")*", "", "B1"), ("+1", "", "")]."""
+    return _SCANNER.findall(formula)
+
+
 def split_references(formula: str) -> list[str]:
     """A formula cut at its A1 references, which are the odd items: ["=SUM(", "A1:A3", ")*", "B1", ""]."""
-    pieces, start = [], 0
-    for match in _SCANNER.finditer(formula):
-        if match.lastindex:
-            pieces += formula[start : match.start()], match[1]
-            start = match.end()
-    pieces.append(formula[start:])
-    return pieces
+    pieces = [piece for before, sheet, local in scan(formula) for piece in (before, sheet + local)]
+    return [*pieces, ""] if not pieces or pieces[-1] else pieces[:-1]
 
 
 def map_references(formula: str, change: Callable[[Reference], object]) -> str:

@@ -16,6 +16,10 @@ def escape(text: str) -> str:
     return _NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
 
 
+def number_text(value: float) -> str:
+    return repr(value + 0.0).removesuffix(".0")  # adding zero turns -0.0 into 0.0
+
+
 def rich_text(item: Element) -> str:
     """The text of a shared or inline string: its runs joined, without phonetic hints."""
     if len(item) == 1 and not len(only := item[0]):

@@ -1,0 +1,132 @@
+"""Changing an existing file part by part. A part that needs no change keeps its bytes."""
+
+import io
+import zipfile
+from collections.abc import Iterable, Mapping
+
+from lxml import etree
+
+from saebook._xlsx.calc.names import Scope
+from saebook._xlsx.cells import Workbook, parse_address
+from saebook._xlsx.package import Element, Package, is_set, namespace, relationships_part
+from saebook._xlsx.patch_chart import patch_chart
+from saebook._xlsx.patch_sheet import SheetChanges, patch_sheet
+from saebook._xlsx.read import sheet_parts
+from saebook._xlsx.strings import escape, unescape
+
+_CONTENT_TYPES = "[Content_Types].xml"
+_CHART_TYPE = "application/vnd.openxmlformats-officedocument.drawingml.chart+xml"
+_DECLARATION = b'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\r\n'
+# The children of <workbook> that come first, in the order that the format prescribes.
+_WORKBOOK_ORDER = ("sheets", "functionGroups", "externalReferences", "definedNames", "calcPr")
+_COMPRESSION_LEVEL = 3  # three times as fast as the default, for files a tenth larger
+
+_Parts = dict[str, bytes | None]  # None removes a part
+
+
+def patch(
+    package: Package,
+    workbook: Workbook,
+    changes: Mapping[str, SheetChanges],
+    *,
+    names: Iterable[str] = (),
+    recalculate_on_opening: bool = False,
+) -> bytes:
+    """The file with the listed cells and defined names as they are in `workbook`, and its charts refreshed."""
+    parts: _Parts = {}
+    homes = sheet_parts(package)
+    for name, change in changes.items():
+        if change.typed or change.results or change.looks:
+            root = package.parse(homes[name])
+            with package.reading(homes[name]):
+                patch_sheet(root, workbook.sheets[name], change)
+            parts[homes[name]] = _serialized(root)
+    parts |= _charts(package, workbook, changes)
+    parts |= _calculation_chain(package, workbook, changes)
+    parts |= _workbook_part(package, {name: workbook.names[name] for name in names}, recalculate_on_opening)
+    return _zipped(package, parts)
+
+
+def _serialized(root: Element) -> bytes:
+    return _DECLARATION + etree.tostring(root.getroottree(), encoding="UTF-8", xml_declaration=False)
+
+
+def _charts(package: Package, workbook: Workbook, changes: Mapping[str, SheetChanges]) -> _Parts:
+    changed = {name: change.typed | change.results for name, change in changes.items()}
+    parts: _Parts = {}
+    scope = Scope(workbook)
+    for item in package.parse(_CONTENT_TYPES).iterfind(f"{{*}}Override[@ContentType='{_CHART_TYPE}']"):
+        part = item.get("PartName", "")
+        if part in package and patch_chart(root := package.parse(part), workbook, scope, changed):
+            parts[part] = _serialized(root)
+    return parts
+
+
+def _calculation_chain(package: Package, workbook: Workbook, changes: Mapping[str, SheetChanges]) -> _Parts:
+    """Excel calls a file corrupt if its chain lists a cell without a formula. A formula left out does no harm."""
+    part = next(iter(package.related(package.workbook_part, "calcChain")), None)
+    constants = {name: change.typed - workbook.sheets[name].formulas.keys() for name, change in changes.items()}
+    if part is None or not any(constants.values()):
+        return {}
+    tabs = package.parse(package.workbook_part).iterfind("{*}sheets/{*}sheet")
+    by_id = {tab.get("sheetId"): constants.get(unescape(tab.get("name", ""))) for tab in tabs}
+    chain = package.parse(part)
+    sheet_id, length = "", len(chain)
+    with package.reading(part):
+        for link in list(chain.iterchildren("{*}c")):
+            sheet_id = link.get("i") or sheet_id  # left out, it repeats the one before
+            link.set("i", sheet_id)
+            if (cells := by_id.get(sheet_id)) and parse_address(link.get("r", "")) in cells:
+                chain.remove(link)
+    if chain.find("{*}c") is None:
+        return _without_chain(package, part)
+    return {part: _serialized(chain)} if len(chain) < length else {}
+
+
+def _without_chain(package: Package, part: str) -> _Parts:
+    """The format allows no empty chain."""
+    parts: _Parts = {part: None}
+    for listing, attribute in ((_CONTENT_TYPES, "ContentType"), (relationships_part(package.workbook_part), "Type")):
+        root = package.parse(listing)
+        root[:] = [item for item in root if "calcChain" not in item.get(attribute, "")]
+        parts[listing] = _serialized(root)
+    return parts
+
+
+def _workbook_part(package: Package, names: Mapping[str, str], recalculate_on_opening: bool) -> _Parts:
+    root = package.parse(package.workbook_part)
+    to_mark = recalculate_on_opening and not is_set(_section(root, "calcPr"), "fullCalcOnLoad")
+    if to_mark:
+        _section(root, "calcPr").set("fullCalcOnLoad", "1")
+    for name, definition in names.items():
+        section = _section(root, "definedNames")
+        same = (item for item in section if item.get("name") == name and item.get("localSheetId") is None)
+        if (item := next(same, None)) is None:
+            item = etree.SubElement(section, namespace(root) + "definedName", name=name)
+        item.text = escape(definition)
+    return {package.workbook_part: _serialized(root)} if to_mark or names else {}
+
+
+def _section(root: Element, tag: str) -> Element:
+    """A child of <workbook>, created in its proper place if there is none."""
+    earlier = [namespace(root) + name for name in _WORKBOOK_ORDER[: _WORKBOOK_ORDER.index(tag) + 1]]
+    *_, last = root.iterchildren(*earlier)
+    if last.tag == earlier[-1]:
+        return last
+    last.addnext(section := root.makeelement(earlier[-1]))
+    return section
+
+
+def _zipped(package: Package, parts: _Parts) -> bytes:
+    if not parts:
+        return package.data
+    replaced = {package.entry(part).filename: data for part, data in parts.items()}
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for entry in package.entries:
+            data = replaced[entry.filename] if entry.filename in replaced else package.read(entry.filename)
+            if data is not None:
+                copy = zipfile.ZipInfo(entry.filename, entry.date_time)
+                copy.create_system = 0  # the same bytes on every platform
+                archive.writestr(copy, data, entry.compress_type, _COMPRESSION_LEVEL)
+    return buffer.getvalue()
