@@ -1,5 +1,6 @@
 """A spec applied to a monthly table: the dependent variable, the terms, and the rows to fit."""
 
+import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -8,7 +9,7 @@ import pandas as pd
 
 from saebook._errors import SaebookError, did_you_mean
 from saebook._forecast.dependent import Dependent, read_dependent
-from saebook._forecast.expression import MONTH_NAMES, RESERVED, Expression, Name, names_in, parse
+from saebook._forecast.expression import MONTH_NAMES, RESERVED, Call, Expression, Name, names_in, parse
 from saebook._forecast.indices import Indices
 from saebook._forecast.scope import Array, MonthError, Scope
 from saebook._forecast.spec import ModelSpec
@@ -17,7 +18,7 @@ from saebook._vocabulary import fold
 
 CONSTANT = "constant"
 FEWEST_SAE_MONTHS = 24
-_MAX_CHAIN = 25
+_MAX_CHAIN_DEPTH = 120  # operations inside each other, through all variables
 
 
 @dataclass(frozen=True)
@@ -83,16 +84,17 @@ def weather_kind(column: str, spec: ModelSpec) -> str | None:
 
 def make_design(spec: ModelSpec, frame: pd.DataFrame, indices: Indices) -> Design:
     """`frame` has a row for each month, in order, on a PeriodIndex. Its columns win over the workbook's."""
-    spec = settle(spec, frame, indices)
     months = pd.PeriodIndex(frame.index)
-    columns = {fold(str(name)): values.to_numpy(float) for name, values in frame.items()}
+    columns = {fold(str(name)): values for name, values in zip(frame.columns, frame.to_numpy(float).T, strict=True)}
+    spec = settle(spec, months, columns, indices)
     columns.setdefault("days", np.asarray(months.days_in_month, float))
     from_workbook = {fold(name): name for name in indices.annual.columns if fold(name) not in columns}
-    annual = indices.annual.reindex(months.year)
-    columns |= {key: annual[name].to_numpy(float) for key, name in from_workbook.items()}
+    annual = dict(zip(indices.annual.columns, indices.annual.reindex(months.year).to_numpy(float).T, strict=True))
+    columns |= {key: annual[name] for key, name in from_workbook.items()}
     dependent = read_dependent(spec.dependent or "")
     rows = _rows_with_history(spec, months, columns, dependent.target)
     definitions = sae_definitions(spec, columns, rows)
+    _require_workbook_series(definitions, columns, indices)
     scope = replace(Scope.over(months, columns), variables=_variables(definitions, spec, columns))
     terms = _terms(spec)
     design = Design(spec, indices, definitions, scope, dependent, terms, rows.start, rows.stop, from_workbook)
@@ -116,6 +118,16 @@ def _rows_with_history(spec: ModelSpec, months: pd.PeriodIndex, columns: dict[st
     return slice(int(rows[0]), int(rows[-1]) + 1)
 
 
+def _require_workbook_series(definitions: Definitions, columns: dict[str, Array], indices: Indices) -> None:
+    for name in re.findall(r"\b\w+(?:Index|EI)\b|\bFloorSpace\b", " ".join(definitions.variables.values())):
+        if name in definitions.variables or fold(name) in columns:
+            continue
+        if indices.annual.empty:
+            raise SaebookError("an SAE model needs a workbook. Add --book FILE; saebook build makes one.")
+        fix = did_you_mean(name, indices.annual.columns) or " Use a workbook that has it, or add it to the table."
+        raise SaebookError(f"the model needs {name}, which {indices.label} lacks.{fix}")
+
+
 def _variables(definitions: Definitions, spec: ModelSpec, columns: dict[str, Array]) -> dict[str, Expression]:
     """Parse the variables and add the user's own to `definitions`. Each may use only those before it."""
     known: dict[str, Expression] = {fold(name): value for name, value in definitions.parameters.items()}
@@ -130,19 +142,26 @@ def _variables(definitions: Definitions, spec: ModelSpec, columns: dict[str, Arr
             raise SaebookError(f'"{name}" is both a variable and a column. Rename one of them.')
         if early := pending.intersection(names_in(expression)):
             raise SaebookError(f'the variable {name} uses "{min(early)}" before that is defined. Reorder them.')
-        depths[key] = 1 + max((depths.get(used, 0) for used in names_in(expression)), default=0)
-        if depths[key] > _MAX_CHAIN:
-            raise SaebookError(f"the variable {name} rests on a chain of over {_MAX_CHAIN} others. Shorten it.")
+        depths[key] = _depth(expression, depths)
+        if depths[key] > _MAX_CHAIN_DEPTH:
+            raise SaebookError(f"the variable {name} rests on too long a chain of others. Shorten it.")
         known[key] = expression
         pending.remove(key)
     definitions.variables |= spec.variables
     return known
 
 
+def _depth(expression: Expression, depths: dict[str, int]) -> int:
+    if isinstance(expression, Call):
+        return 1 + max(_depth(argument, depths) for argument in expression.arguments)
+    return 1 + depths.get(expression.key, 0) if isinstance(expression, Name) else 1
+
+
 def _terms(spec: ModelSpec) -> dict[str, Expression]:
     labels = [f"X{part.title()}" for part in spec.components or () if spec.kind != "regression"]
     labels += [fold(spec.savings)] if spec.savings else []
-    labels += MONTH_NAMES[spec.constant :] if spec.month_binaries else ()
+    if spec.month_binaries:  # January is the reference, unless nothing else can carry its level
+        labels += MONTH_NAMES if spec.kind == "regression" and not spec.constant else MONTH_NAMES[1:]
     terms: dict[str, Expression] = {CONSTANT: 1.0} if spec.constant else {}
     for label in [*labels, *spec.terms]:
         if label in terms or parse(label) in terms.values():
@@ -196,6 +215,9 @@ def require_values(design: Design, scope: Scope, label: str, expression: Express
     month, years = design.months[row], design.indices.annual.index
     if not isinstance(culprit, Name):
         problem = f"{label} cannot be computed in {month}: look for a zero or negative value under log, / or ^."
+    elif culprit.key in design.from_workbook and month.year in years:
+        name = design.from_workbook[culprit.key]
+        problem = f"{design.indices.label} has no number for {name} in {month.year}. Run saebook check on it."
     elif culprit.key in design.from_workbook:
         problem = (
             f"the year {month.year} is outside {design.indices.label}, which has {design.from_workbook[culprit.key]} "

@@ -44,7 +44,8 @@ def complete(
     """The table up to December of `through`, with a `normal_` column for each column of degree days.
 
     Empty degree days and billing days after `last_fitted` are always filled. Columns in `growth` are extended at their
-    rate; with `through`, so are the usual drivers, at their own past rate, and prices and savings, at none.
+    rate; with `through`, so are the usual drivers, at their own past rate, and prices and savings, at none. Prices and
+    customers come from the same bills as sales, so they are also extended when they end with them.
     """
     months = pd.PeriodIndex(table.index)
     if through is not None:
@@ -64,7 +65,7 @@ def complete(
             columns[name], assumptions[key] = _with_normals(values, normal, ahead, assumptions[key])
         elif key == "days" and values[ahead].isna().any():
             columns[name], assumptions[key] = _billing_days(values, ahead)
-        elif np.isnan(values.iloc[-1]) and (key in rates or (through and _has_default_rule(key, spec))):
+        elif np.isnan(values.iloc[-1]) and (key in rates or _is_extended(values[ahead], spec, through)):
             columns[name], assumptions[key] = _extended(values, rates.get(key, None if key in _GROWING else 0.0))
     frame = pd.DataFrame(columns)
     return Completed(frame, assumptions, frame.notna() & given.reindex(columns=frame.columns).isna())
@@ -77,8 +78,12 @@ def _stated_rates(growth: Mapping[str, float], columns: list[str]) -> dict[str, 
     return {fold(name): rate for name, rate in growth.items()}
 
 
-def _has_default_rule(key: str, spec: ModelSpec) -> bool:
-    return key in (*_GROWING, "householdsize", fold(spec.savings or "")) or is_price(key)
+def _is_extended(ahead: pd.Series, spec: ModelSpec, through: int | None) -> bool:
+    key = fold(str(ahead.name))
+    from_bills = is_price(key) or key == "customers"
+    if through is None:
+        return from_bills and bool(ahead.isna().all())
+    return from_bills or key in (*_GROWING, "householdsize", fold(spec.savings or ""))
 
 
 def _normal(values: pd.Series, stated: pd.Series | None, last: pd.Period, normals: Normals) -> tuple[pd.Series, str]:

@@ -30,7 +30,7 @@ def bounds(
         response = np.ones(1)
         if design.lagged_terms or design.dependent.differenced:
             response = ((predict(design, fit, nudge=step).predicted - prediction.predicted) / step / slope)[future]
-        spread = _seasonal_spread(design, fit, prediction)
+        spread = seasonal_spread(design, fit, prediction)
         own = _model_variance(design, fit, prediction, response)
         drift = _drift_variance(design, own, slope * spread) * np.arange(1, len(own) + 1)
         variance = (own + drift) * spread[future] ** 2 + weather_variance[future]
@@ -61,7 +61,7 @@ def _drift_variance(design: Design, own: Array, scale: Array) -> float:
     return max(0.0, float(excess[counted].sum() / max(1, (ahead + 1)[counted].sum())))
 
 
-def _seasonal_spread(design: Design, fit: Fit, prediction: Prediction) -> Array:
+def seasonal_spread(design: Design, fit: Fit, prediction: Prediction) -> Array:
     """Each month's error relative to the average month's. Gas sales miss by far more in winter than in summer."""
     size = prediction.fitted
     rows = slice(design.origin - len(fit.innovations), design.origin)

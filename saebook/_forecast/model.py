@@ -117,7 +117,7 @@ class Model:
         design = self.design
         if not self.normals and any(weather_kind(key, self.spec) for key in design.sources):
             return np.full(len(design.months), np.nan)
-        values = design.y - self._weather_effect
+        values = np.where(np.arange(len(design.months)) < design.origin, design.y - self._weather_effect, np.nan)
         if design.dependent.differenced:
             scope = month_by_month(design, range(design.first, design.origin), lambda _, row: values[row])
             return scope.columns[design.dependent.target]

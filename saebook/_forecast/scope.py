@@ -39,6 +39,7 @@ class Scope:
     variables: Mapping[str, Expression] = field(default_factory=dict)
     anchor: "Scope | None" = None  # where base-year figures come from, once columns have been swapped
     _known: dict[Expression, Array] = field(default_factory=dict, init=False)
+    _reaches: dict[str, int] = field(default_factory=dict, init=False)
 
     @classmethod
     def over(cls, months: pd.PeriodIndex, columns: Mapping[str, Array]) -> "Scope":
@@ -67,7 +68,9 @@ class Scope:
     def reach(self, expression: Expression) -> int:
         """How many months back an expression looks."""
         if isinstance(expression, Name):
-            return self.reach(self.variables.get(expression.key, 0.0))
+            if expression.key not in self._reaches:
+                self._reaches[expression.key] = self.reach(self.variables.get(expression.key, 0.0))
+            return self._reaches[expression.key]
         if not isinstance(expression, Call):
             return 0
         own = month_count(expression) if expression.function in SHIFTS else 0
@@ -101,7 +104,7 @@ class Scope:
         if expression.function == "months":
             return np.isin(self.columns["month"], np.array(expression.arguments)).astype(float)
         if expression.function == "by_month":
-            return np.array(expression.arguments, float).take(self.columns["month"].astype(int) - 1)
+            return np.array([expression.arguments[int(month) - 1] for month in self.columns["month"]], float)
         return self._across_months(expression.function, expression.arguments[0], month_count(expression))
 
     def _look_up(self, key: str) -> Array:

@@ -47,9 +47,9 @@ def is_price(column: str) -> bool:
     return "price" in fold(column)
 
 
-def settle(spec: ModelSpec, frame: pd.DataFrame, indices: Indices) -> ModelSpec:
+def settle(spec: ModelSpec, months: pd.PeriodIndex, table: Mapping[str, Array], indices: Indices) -> ModelSpec:
     """The spec with every default that depends on the table or the workbook written out."""
-    columns = {fold(str(name)): frame[name] for name in frame if frame[name].notna().any()}
+    columns = {key: values for key, values in table.items() if not np.isnan(values).all()}
     per_customer = spec.kind == "sae" and indices.sector == "residential" and "customers" in columns
     spec = spec.changed(dependent=spec.dependent or ("sales / customers" if per_customer else "sales"))
     if spec.kind == "regression":
@@ -59,7 +59,8 @@ def settle(spec: ModelSpec, frame: pd.DataFrame, indices: Indices) -> ModelSpec:
         spec = spec.changed(components=[part for part in COMPONENTS if part != "cool" or cooled])
     elasticities = {**_default_elasticities(spec, columns, indices), **spec.elasticities}
     spec = spec.changed(elasticities=elasticities, components=_active_components(spec, columns, indices))
-    return spec.changed(base_year=_base_year(spec, columns, indices))
+    _require_positive_drivers(spec, months, columns)
+    return spec.changed(base_year=_base_year(spec, months, columns, indices))
 
 
 def drivers(spec: ModelSpec) -> list[str]:
@@ -68,7 +69,7 @@ def drivers(spec: ModelSpec) -> list[str]:
     return list(dict.fromkeys(column for column, elasticity in stated if elasticity))
 
 
-def _default_elasticities(spec: ModelSpec, columns: Mapping[str, pd.Series], indices: Indices) -> dict[str, Elasticity]:
+def _default_elasticities(spec: ModelSpec, columns: Mapping[str, Array], indices: Indices) -> dict[str, Elasticity]:
     defaults: dict[str, Elasticity] = {}
     if spec.kind == "sae" and indices.sector == "residential":
         defaults = _RESIDENTIAL_ELASTICITIES
@@ -85,28 +86,27 @@ def _weather_columns(spec: ModelSpec) -> dict[Component, str]:
     return {part: column for part, column in both.items() if part in (spec.components or ())}
 
 
-def _active_components(spec: ModelSpec, columns: Mapping[str, pd.Series], indices: Indices) -> list[Component]:
+def _active_components(spec: ModelSpec, columns: Mapping[str, Array], indices: Indices) -> list[Component]:
     """Leave out what is zero throughout, such as heating in Honolulu."""
     idle = set()
     for part, column in _weather_columns(spec).items():
         if fold(column) not in columns:
             raise SaebookError(f'the table has no degree days in a column "{column}". Add them.')
         index = indices.annual.get(f"{part.title()}Index")
-        if not columns[fold(column)].any() or (index is not None and not index.any()):
+        if not np.nansum(np.abs(columns[fold(column)])) or (index is not None and not index.to_numpy().any()):
             idle.add(part)
     return [part for part in COMPONENTS if part in (spec.components or ()) and part not in idle]
 
 
-def _base_year(spec: ModelSpec, columns: Mapping[str, pd.Series], indices: Indices) -> int | None:
+def _base_year(spec: ModelSpec, months: pd.PeriodIndex, columns: Mapping[str, Array], indices: Indices) -> int | None:
     """The workbook's base year or, where the table does not have all of it, the table's first full year."""
     names = [name for name in (*_weather_columns(spec).values(), *drivers(spec)) if fold(name) in columns]
     if not names:
         return spec.base_year
-    table = pd.DataFrame({name: columns[fold(name)] for name in names})
-    _require_positive(table[[name for name in names if name in drivers(spec)]])
-    by_year = table.groupby(pd.PeriodIndex(table.index).year)
-    full = ((by_year.count() == 12) & (by_year.sum() > 0)).all(axis="columns")
-    years = [int(year) for year in full.index[full]]
+    table, calendar = np.column_stack([columns[fold(name)] for name in names]), np.asarray(months.year)
+    # An empty cell makes its year's sum NaN, which is not above zero.
+    by_year = {int(year): table[calendar == year] for year in np.unique(calendar)}
+    years = [year for year, rows in by_year.items() if len(rows) == 12 and (rows.sum(axis=0) > 0).all()]
     if spec.base_year is not None and spec.base_year not in years:
         raise SaebookError(f"base_year = {spec.base_year} needs 12 months of {', '.join(names)}. Choose another year.")
     if not years:
@@ -114,11 +114,11 @@ def _base_year(spec: ModelSpec, columns: Mapping[str, pd.Series], indices: Indic
     return spec.base_year or (indices.base_year if indices.base_year in years else years[0])
 
 
-def _require_positive(table: pd.DataFrame) -> None:
-    for name, values in table.items():
-        if len(months := values.index[values <= 0]):
-            problem = f'"{name}" is {values[months[0]]:g} in {months[0]}, and a driver must be above zero.'
-            raise MonthError(f"{problem} Correct it.", months[0])
+def _require_positive_drivers(spec: ModelSpec, months: pd.PeriodIndex, columns: Mapping[str, Array]) -> None:
+    for name in drivers(spec):
+        if fold(name) in columns and len(rows := np.flatnonzero(columns[fold(name)] <= 0)):
+            value, month = columns[fold(name)][rows[0]], months[int(rows[0])]
+            raise MonthError(f'"{name}" is {value:g} in {month}, and a driver must be above zero. Correct it.', month)
 
 
 def sae_definitions(spec: ModelSpec, columns: Mapping[str, Array], fitted_rows: slice) -> Definitions:

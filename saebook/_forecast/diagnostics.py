@@ -1,0 +1,120 @@
+"""What a reviewer would question in a fitted model: signs, collinearity, outliers, errors and the forecast itself."""
+
+import numpy as np
+
+from saebook._forecast.design import weather_kind
+from saebook._forecast.expression import Call, Name
+from saebook._forecast.intervals import seasonal_spread
+from saebook._forecast.least_squares import solve
+from saebook._forecast.model import Model
+from saebook._forecast.scope import Array
+from saebook._forecast.variables import drivers, is_price
+from saebook._vocabulary import fold
+
+_MAD_TO_DEVIATION = 1.4826
+_OUTLIER_DEVIATIONS = 4.0
+_HIGH_INFLATION = 20.0
+_NEAR_UNIT_ROOT = 0.99
+_LOW_DURBIN_WATSON = 1.0
+_DRIVER_JUMP = 1.5  # times the same month a year before
+_SHOWN = 6
+
+
+def cautions(model: Model) -> list[str]:
+    """A sentence for each doubt about the model."""
+    checks = (_wrong_signs, _collinearity, _outliers, _error_terms, _driver_jumps, _negative_forecast)
+    return [sentence for check in checks for sentence in check(model)]
+
+
+def robust_deviation(values: Array) -> float:
+    """A standard deviation that a few outliers cannot inflate."""
+    return _MAD_TO_DEVIATION * float(np.median(np.abs(values - np.median(values))))
+
+
+def _wrong_signs(model: Model) -> list[str]:
+    found, spec = [], model.spec
+    for (label, term), coefficient in zip(model.design.terms.items(), model.fit.coefficients, strict=True):
+        key = term.key if isinstance(term, Name) else ""
+        rises = key in ("xheat", "xcool", "xother") or weather_kind(key, spec)
+        falls = is_price(key) or (key and key == fold(spec.savings or ""))
+        if (rises and coefficient < 0) or (falls and coefficient > 0):
+            found.append(
+                f"wrong sign: {label} has a coefficient of {coefficient:.3g}, and should have a "
+                f"{'positive' if rises else 'negative'} one. Take it out, or look for what it stands in for."
+            )
+    return found
+
+
+def _collinearity(model: Model) -> list[str]:
+    """Month binaries are left out: weather always goes with the season, and that is no fault."""
+    terms, x = model.design.terms, model.fit.x
+    seasonal = [isinstance(term, Call) and term.function == "months" for term in terms.values()]
+    kept = [index for index in range(len(terms)) if np.ptp(x[:, index]) > 0 and not seasonal[index]]
+    centred, inflated = x[:, kept] - x[:, kept].mean(axis=0), {}
+    for place, index in enumerate(kept if len(kept) > 1 else []):
+        own, others = centred[:, place], np.delete(centred, place, axis=1)
+        unexplained = float(np.sum((own - others @ solve(others, own)) ** 2) / (own @ own))
+        if unexplained * _HIGH_INFLATION < 1:
+            inflated[list(terms)[index]] = 1 / max(unexplained, 1e-16)
+    if not inflated:
+        return []
+    return [
+        f"collinearity among {_listed(list(inflated))} (variance inflation up to {max(inflated.values()):,.0f}): "
+        "their coefficients are unreliable one by one. Take one out."
+    ]
+
+
+def _outliers(model: Model) -> list[str]:
+    design, count = model.design, len(model.fit.innovations)
+    rows = np.arange(design.origin - count, design.origin)
+    scaled = model.fit.innovations / seasonal_spread(design, model.fit, model.prediction)[rows]
+    noise = max(robust_deviation(scaled), 1e-6 * float(np.abs(model.fit.y).mean()))
+    months = [str(month) for month in design.months[rows[np.abs(scaled) > _OUTLIER_DEVIATIONS * noise]]]
+    if not months:
+        return []
+    return [
+        f"outliers in {_listed(months)}: errors of over {_OUTLIER_DEVIATIONS:g} standard deviations. "
+        f'Check the data, or add a term such as during("{months[0]}").'
+    ]
+
+
+def _error_terms(model: Model) -> list[str]:
+    found = []
+    if not model.fit.converged:
+        found.append(f"the ARMA terms had not settled after {model.fit.iterations} iterations. Use fewer of them.")
+    if model.fit.arma.persistence > _NEAR_UNIT_ROOT:
+        found.append(
+            "the ARMA terms are at the edge of stability, so the estimates are doubtful. "
+            "Use fewer of them, add a trend or a shift, or model diff() of the dependent variable."
+        )
+    if (durbin_watson := model.statistics["durbin_watson"]) < _LOW_DURBIN_WATSON:
+        found.append(
+            f"the errors run in streaks (Durbin-Watson {durbin_watson:.2f}), so the t statistics are too high "
+            "and the forecast may start off level. Add ar = 1, or use --auto."
+        )
+    return found
+
+
+def _driver_jumps(model: Model) -> list[str]:
+    """A driver's forecast in other units than its history is an easy mistake, and the fit cannot show it."""
+    design, found = model.design, []
+    start = max(design.origin, 12)
+    for name in drivers(model.spec) if model.spec.kind != "regression" else ():
+        values = design.scope.values(Name(fold(name)))
+        ratios = values[start:] / values[start - 12 : -12]
+        if len(jumps := np.flatnonzero((ratios > _DRIVER_JUMP) | (ratios < 1 / _DRIVER_JUMP))):
+            month = design.months[start + int(jumps[0])]
+            found.append(f'"{name}" changes by {ratios[jumps[0]] - 1:+.0%} in the year to {month}. Check its units.')
+    return found
+
+
+def _negative_forecast(model: Model) -> list[str]:
+    design = model.design
+    below = np.flatnonzero(model.prediction.predicted[design.origin :] < 0)
+    if not len(below) or (design.actual[design.first : design.origin] < 0).any():
+        return []
+    return [f"the forecast is negative in {design.months[design.origin + int(below[0])]}. Check its trend and drivers."]
+
+
+def _listed(names: list[str]) -> str:
+    return ", ".join(names[:_SHOWN]) + (f" and {len(names) - _SHOWN} more" if len(names) > _SHOWN else "")
