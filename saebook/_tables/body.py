@@ -23,6 +23,7 @@ _UNIT = re.compile(
     r"|percent|units?|count|index|thousands?|millions?|yyyy|[fc])\b).*",
     re.IGNORECASE,
 )
+_RULES = {"-" * length for length in range(80)}  # the line that a database tool draws below the header
 _WORDS_IN_A_SENTENCE = 4
 
 
@@ -33,9 +34,9 @@ def is_label(cell: Cell) -> bool:
 
 def is_units_row(row: Row) -> bool:
     """Whether a row just below the header gives units, such as "", "MWh", "(°F)"."""
-    filled = [cell for cell in row if cell != ""]
+    filled = [cell for cell in row if not is_blank(cell)]
     units = [cell for cell in filled if isinstance(cell, str) and _UNIT.fullmatch(cell) and not re.match(r"\d", cell)]
-    return bool(units) and all(map(is_label, filled)) and (row[0] == "" or (row[0] in units and len(units) > 1))
+    return bool(units) and all(map(is_label, filled)) and (is_blank(row[0]) or (row[0] in units and len(units) > 1))
 
 
 def data_rows(grid: Grid, header: Row, start: int, left_out: dict[int, Cell]) -> Iterator[tuple[int, Row]]:
@@ -44,7 +45,7 @@ def data_rows(grid: Grid, header: Row, start: int, left_out: dict[int, Cell]) ->
     last_filled = start - 1
     for index, row in enumerate(islice(grid, start, None), start):
         first = row[0] if row and row[0] != "" else next((cell for cell in row if cell != ""), None)
-        if first is None or row == header:
+        if first is None or row == header or (first in _RULES and all(cell in _RULES for cell in row)):
             continue
         after_gap, last_filled = index > last_filled + 1, index
         if isinstance(first, str) and _SUSPECT.match(first) and (_is_total(first, row) or _is_marked_note(first, row)):

@@ -56,7 +56,7 @@ class Table:
             self._indexes.extend(indexes)
             columns = islice(zip_longest(self._padded(cells[0]), *cells[1:], fillvalue=""), len(self.headings))
             # One long string takes a tenth of the memory of its cells. Decoded text never holds a NUL.
-            self._batches.append(list(columns if self.grid.sheet else map("\0".join, columns)))  # type: ignore[arg-type]
+            self._batches.append(list(columns if self.grid.sheet else map("\0".join, columns)))
         if not self._indexes:
             raise SaebookError(f"{self.header_place}: there are no rows of data below this header. Add them.")
         if left_out:

@@ -1,0 +1,113 @@
+"""Calibrating one workbook, and what that changed."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from saebook._book.batch import Job
+from saebook._book.build import find_subject
+from saebook._book.calibrate.entries import UtilityEntries
+from saebook._book.calibrate.utility import Utility
+from saebook._book.editing import Change, OpenBook, by_type, number, warn_of_servers
+from saebook._book.reading import find_year_table, named_value
+from saebook._errors import SaebookError
+from saebook._layout import names
+from saebook._xlsx.cells import Cell, Workbook
+from saebook._xlsx.edit import Edited
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """What `calibrate` did for one utility."""
+
+    output: Path
+    name: str | None
+    base_year: Change
+    sales: Change
+    basis: str | None  # what the weights are shares of: "floor space", "households" or "sales"
+    weights: dict[str, Change]  # by building type; before and after are on the same basis
+    intensities: dict[str, Change]  # by end use
+    intensity_year: int | None  # the new base year or, if the workbook names none, its first year
+    changes: tuple[str, ...]  # as About records them
+    unconfirmed: tuple[str, ...]  # results that saebook could not compute; Excel will, on opening
+
+
+class Calibrator:
+    """Keeps the last workbook open, since many utilities start from the same one."""
+
+    def __init__(self) -> None:
+        self._book: OpenBook | None = None
+
+    def __call__(self, job: Job[Utility]) -> tuple[bytes, Calibration]:
+        utility = job.task
+        if self._book is None or self._book.path != utility.book:
+            self._book = OpenBook(utility.book)
+        book = self._book
+        entries = UtilityEntries(book, utility, find_subject(book.identity.sector, book.identity.fuel))
+        edited = entries.recompute("calibrate")
+        _refuse_idle_weights(entries, edited)
+        entries.warn_of(edited, job.target)
+        warn_of_servers(edited.workbook, job.target)
+        return edited.data, _describe(entries, edited, job)
+
+
+def _refuse_idle_weights(entries: UtilityEntries, edited: Edited) -> None:
+    path, after = entries.book.path, edited.workbook
+    if named_value(after, names.WEIGHT_BASIS) == names.SALES_BASIS:
+        intensities = by_type(after, names.TYPE_INTENSITIES)
+        for kind, weight in by_type(after, names.WEIGHTS).items():
+            if weight > 0 and intensities.get(kind) == 0:
+                raise SaebookError(
+                    f"{path}: {kind} uses none of this fuel in the division, so it cannot have a share of sales. "
+                    "Leave it out of the mix, or map it to another type with --types."
+                )
+    moved = any(abs((_at(after, weight.cell) or 0) - weight.value) > 1e-9 for weight in entries.weights)
+    if moved and not edited.changed and not edited.unconfirmed:
+        raise SaebookError(f"{path}: no formula uses {entries.weights[0].cell}. Name the live weights with --weights.")
+
+
+def _at(workbook: Workbook, cell: Cell | None) -> float | None:
+    return number(workbook.sheets[cell.sheet].values.get(cell.position)) if cell else None
+
+
+def _describe(entries: UtilityEntries, edited: Edited, job: Job[Utility]) -> Calibration:
+    books = entries.book.workbook, edited.workbook
+    base_year, sales = (
+        Change(*(_at(book, entries.setting(name)) for book in books)) for name in (names.BASE_YEAR, names.BASE_SALES)
+    )
+    basis = entries.basis or named_value(edited.workbook, names.WEIGHT_BASIS)
+    intensities, year = _intensities(*books, base_year.after)
+    return Calibration(
+        output=job.target,
+        name=job.task.name,
+        base_year=base_year,
+        sales=sales,
+        basis=basis.lower() if isinstance(basis, str) else None,
+        weights=_weights(entries, edited.workbook, by_sales=basis == names.SALES_BASIS),
+        intensities=intensities,
+        intensity_year=year,
+        changes=tuple(entries.log),
+        unconfirmed=tuple(map(str, edited.unconfirmed)),
+    )
+
+
+def _weights(entries: UtilityEntries, after: Workbook, *, by_sales: bool) -> dict[str, Change]:
+    name = names.SALES_WEIGHTS if by_sales else names.SIZE_WEIGHTS
+    old, new = by_type(entries.book.workbook, name), by_type(after, name)
+    if not new:
+        old = _shares({weight.label: weight.value for weight in entries.weights})
+        new = _shares({weight.label: _at(after, weight.cell) or 0 for weight in entries.weights})
+    return {kind: Change(old.get(kind), share) for kind, share in new.items()}
+
+
+def _shares(amounts: dict[str, float]) -> dict[str, float]:
+    total = sum(amounts.values()) or 1.0
+    return {label: amount / total for label, amount in amounts.items()}
+
+
+def _intensities(before: Workbook, after: Workbook, base_year: float | None) -> tuple[dict[str, Change], int | None]:
+    table = find_year_table(before, "Intensity")
+    if table is None:
+        return {}, None
+    year = int(base_year) if base_year in table.rows and base_year else min(table.rows)
+    cells = {header: Cell(table.sheet.name, table.position(header, year)) for header in table.columns}
+    return {header: Change(_at(before, cell), _at(after, cell)) for header, cell in cells.items()}, year
