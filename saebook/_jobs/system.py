@@ -28,9 +28,9 @@ class SystemForecast:
 
     def summary(self) -> list[tuple[list[str], list[list[str]]]]:
         """Short tables of text for a terminal, each a header and its rows. The first column is a label."""
-        from saebook._forecast.system.summaries import summary_tables
+        from saebook._report.system.text import summary_tables
 
-        return summary_tables(self.annual, self.models, self.table)
+        return summary_tables(self.annual, self.models)
 
 
 def is_system_project(settings: Mapping[str, Any]) -> bool:

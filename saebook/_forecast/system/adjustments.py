@@ -80,7 +80,7 @@ def adjustment_line(adjustment: spec.Adjustment, context: Context) -> Line:
                 line = _modifier(adjustment, context)
     if not line.added.any():
         context.record.cautions.append(
-            f"{adjustment.name}: it never changes after {context.columns.last_month}, so it adds nothing to the history."
+            f"{adjustment.name}: it never changes after {context.columns.last_month}, so it adds nothing."
         )
     scale = adjustment.scale
     capacity = None if line.capacity_mw is None else line.capacity_mw * scale
@@ -111,15 +111,15 @@ def _refuse_double_counting(program: spec.Efficiency, context: Context) -> None:
     columns = context.columns
     saved = {columns.key(name, context.owners(program)) for name in names_in(parse(program.savings))} - set(CALENDAR)
     for own in context.members(program):
-        design = own.model.design if own.model else None
-        for index, names in enumerate(design.term_sources if design else []):
-            keys = {columns.key(name, owners_of(own.spec)) for name in names} - {
-                columns.key("customers", owners_of(own.spec))
-            }
-            if design and keys and keys <= saved and not keys & {"days"}:
+        owners = owners_of(own.spec)
+        for label, names in (
+            zip(own.model.design.terms, own.model.design.term_sources, strict=True) if own.model else ()
+        ):
+            keys = {columns.key(name, owners) for name in names} - {columns.key("customers", owners), "days"}
+            if keys and keys <= saved:
                 raise SaebookError(
-                    f'the model of "{own.spec.name}" already has these savings, as {list(design.terms)[index]}, so they '
-                    "would count twice. Take that term out."
+                    f'the model of "{own.spec.name}" already has these savings, as {label}, so they would count twice. '
+                    "Take that term out."
                 )
 
 

@@ -7,11 +7,11 @@ import pandas as pd
 
 from saebook._errors import SaebookError
 from saebook._forecast.indices import NO_INDICES, Indices
-from saebook._forecast.model import Model, run_model
+from saebook._forecast.model import Model
 from saebook._forecast.system.adjustment_spec import Efficiency
 from saebook._forecast.system.columns import Columns, about
 from saebook._forecast.system.drivers import forecast_driver
-from saebook._forecast.system.fitting import continued, model_frame, normalized, owners_of, target_of
+from saebook._forecast.system.fitting import continued, fit_model, model_frame, normalized, owners_of, target_of
 from saebook._forecast.system.project import CustomerClass, SystemProject
 from saebook._forecast.system.record import Record
 from saebook._forecast.system.savings import with_past_savings
@@ -51,7 +51,7 @@ def class_forecast(own: CustomerClass, columns: Columns, record: Record) -> Clas
     model = record.models[own.name] if own.model else None
     table = pd.DataFrame({"sales": sales, "normalized": sales, "heat": 0.0, "cool": 0.0})
     if model:
-        table["normalized"] = normalized(model).fillna(sales)
+        table["normalized"] = normalized(model).reindex(sales.index).fillna(sales)
         table[["heat", "cool"]] = model.at_normal_weather[["heat", "cool"]]
     if columns.has(f"{own.name}_customers"):
         table["customers"] = columns.get(f"{own.name}_customers")
@@ -74,7 +74,8 @@ def _modelled(
         indices = _indices(project, sources, own)
         for program in fitted_programs(project, own):
             spec, frame = with_past_savings(spec, frame, indices, program, columns, owners_of(own))
-        record.models[own.name] = model = run_model(spec, frame, indices)
+        record.assumptions += [f"{own.name}: {indices.description}"] if indices.description else []
+        record.models[own.name] = model = fit_model(columns, spec, frame, indices)
     return continued(model)
 
 

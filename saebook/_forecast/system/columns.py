@@ -42,6 +42,7 @@ class Columns:
     """Monthly series by folded name. `owners` are a class's name and its group's, whose prefixes may be left out."""
 
     def __init__(self, frame: pd.DataFrame, last_month: pd.Period, extra_growth: Mapping[str, float]) -> None:
+        self.held_out = False  # whether this is a back-test, whose history was cut short
         self.months = pd.PeriodIndex(frame.index)
         self.last_month = last_month  # of the sales history
         self.used: set[str] = set()
@@ -117,6 +118,6 @@ class Columns:
         if len(self._waiting) > _MAX_CHAIN:
             raise SaebookError(f'"{key}" ends a chain of over {_MAX_CHAIN} columns that need each other. Shorten it.')
         self._waiting.append(key)
-        self._values[key] = self._makers[key]()
+        self._values[key] = self._makers[key]().reindex(self.months)
         self._waiting.pop()
         del self._makers[key]

@@ -31,7 +31,7 @@ def read_data(path: Path, how: DataFile) -> pd.DataFrame:
 
 def number_columns(table: Table, skip: Sequence[str]) -> dict[str, int]:
     """The position of each column that holds any number, by its heading without the unit."""
-    skipped, sample = {table.position(name) for name in skip if name in table}, table.sample()
+    skipped, sample = {table.position(name) for name in skip if name in table}, table.sample
     found: dict[str, int] = {}
     for position, heading in enumerate(table.headings):
         name = re.sub(r"\W+", "_", heading.partition("(")[0].strip().lower())

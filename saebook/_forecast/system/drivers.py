@@ -7,12 +7,11 @@ import pandas as pd
 
 from saebook._errors import SaebookError
 from saebook._forecast.expression import RESERVED
-from saebook._forecast.model import run_model
 from saebook._forecast.spec import ModelSpec
 from saebook._forecast.system.adjustment_spec import Diffusion, Payback
 from saebook._forecast.system.adoption import Bass, bass_share, fit_bass, payback_years
 from saebook._forecast.system.columns import Columns, about
-from saebook._forecast.system.fitting import continued, model_frame, names_used, target_of
+from saebook._forecast.system.fitting import continued, fit_model, model_frame, names_used, target_of
 from saebook._forecast.system.project import SystemProject
 from saebook._forecast.system.record import Record
 from saebook._vocabulary import fold
@@ -44,7 +43,7 @@ def forecast_driver(
 ) -> pd.Series:
     """A column's history, continued by its regression."""
     with about(f'the model of "{label}"'):
-        model = run_model(spec, model_frame(columns, spec, target_of(spec, ""), owners))
+        model = fit_model(columns, spec, model_frame(columns, spec, target_of(spec, ""), owners))
     record.models[label] = model
     return continued(model)
 
@@ -80,14 +79,14 @@ def _by_payback(columns: Columns, record: Record, spec: Payback, history: pd.Ser
     model_spec = model_spec.changed(dependent=model_spec.dependent or "adopters / market")
     own = {"adopters": history, "market": market, "payback": payback}
     frame = columns.frame(name for name in names_used(model_spec) if name not in own).assign(**own)
-    record.models[spec.adopters] = model = run_model(model_spec, frame)
+    record.models[spec.adopters] = model = fit_model(columns, model_spec, frame)
     past, future = payback[history.notna()], payback[columns.months > model.last_fitted]
     if future.min() < past.min() or future.max() > past.max():
         record.cautions.append(
             f"{spec.adopters}: the model was fitted on paybacks of {past.min():.1f} to {past.max():.1f} years, and is "
             f"used on {future.min():.1f} to {future.max():.1f}."
         )
-    return continued(model)
+    return continued(model).reindex(columns.months)
 
 
 def _by_diffusion(columns: Columns, record: Record, spec: Diffusion, share: pd.Series) -> pd.Series:

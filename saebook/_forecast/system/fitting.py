@@ -1,13 +1,17 @@
 """Running the one monthly model on the project's columns."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
 from saebook._forecast.dependent import read_dependent
+from saebook._forecast.design import make_design
 from saebook._forecast.expression import names_in, parse
-from saebook._forecast.model import Model
+from saebook._forecast.indices import NO_INDICES, Indices
+from saebook._forecast.least_squares import independent_columns
+from saebook._forecast.model import Model, run_model
 from saebook._forecast.predict import to_target
 from saebook._forecast.scope import Array, Scope
 from saebook._forecast.spec import ModelSpec
@@ -47,16 +51,30 @@ def model_frame(columns: Columns, spec: ModelSpec, target: str, owners: Sequence
     return columns.frame(drivers, owners).assign(**{target: history})
 
 
+def fit_model(columns: Columns, spec: ModelSpec, frame: pd.DataFrame, indices: Indices = NO_INDICES) -> Model:
+    """Run a model on the years that matter to it: decades of weather before its other columns do not."""
+    others = frame[[name for name in frame if not re.search("hdd|cdd|days", str(name))]].dropna(how="all")
+    if len(others):
+        first_year = min(others.index[0].year - 1, spec.base_year or others.index[0].year)
+        frame = frame[pd.PeriodIndex(frame.index).year >= first_year]
+    if columns.held_out:  # the binary of a held-out month has nothing to be fitted to
+        design = make_design(spec, frame, indices)
+        kept = [list(design.terms)[index] for index in independent_columns(design.x[design.first : design.origin])]
+        spec = spec.changed(terms=[term for term in spec.terms if term in kept])
+    return run_model(spec, frame, indices)
+
+
 def continued(model: Model) -> pd.Series:
     """The target's history, and then its forecast."""
     actual = pd.Series(model.design.actual, index=model.design.months)
     return actual.fillna(model.predicted[model.predicted.index > model.last_fitted])
 
 
-def predicted_with(model: Model, columns: Mapping[str, Array]) -> pd.Series:
+def predicted_with(model: Model, columns: Mapping[str, pd.Series]) -> pd.Series:
     """What the model predicts if some columns, such as the weather, have other values."""
     scope = model.prediction.scope
-    values = model.prediction.fitted + _change(model, scope.swapping(columns))
+    arrays = {fold(name): values.reindex(scope.months).to_numpy(float) for name, values in columns.items()}
+    values = model.prediction.fitted + _change(model, scope.swapping(arrays))
     return pd.Series(to_target(model.design, scope, values), index=model.design.months)
 
 
@@ -65,10 +83,10 @@ def normalized(model: Model) -> pd.Series:
     design = model.design
     if design.dependent.differenced:
         return model.table["normalized"].reindex(design.months).fillna(continued(model))
-    days = pd.Series(design.scope.columns["days"], index=design.months)
-    if not days.dropna().eq(pd.Series(design.months.days_in_month, index=design.months)[days.notna()]).all():
-        days = days.groupby(design.months.month).transform("mean")
-    change = _change(model, model.normal_scope.swapping({"days": days.to_numpy()}))
+    days = design.scope.columns["days"]
+    if not (np.isnan(days) | (days == design.months.days_in_month)).all():  # billing days, not the calendar's
+        days = np.asarray(pd.Series(days).groupby(design.months.month).transform("mean"), float)
+    change = _change(model, model.normal_scope.swapping({"days": days}))
     values = np.where(np.isnan(design.y), model.prediction.fitted, design.y) + change
     return pd.Series(to_target(design, model.prediction.scope, values), index=design.months)
 

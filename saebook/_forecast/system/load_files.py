@@ -67,9 +67,11 @@ def _hours(table: Table) -> pd.DatetimeIndex:
 
 
 def _typical_hours(table: Table) -> pd.MultiIndex:
-    kinds = [_DAY_TYPES.get(fold(text)) for text in table.texts("day")] if "day" in table else ["weekday"] * len(table)
-    if None in kinds:
-        raise table.column("day").error(kinds.index(None), "is not a day type. Use weekday, weekend or peak.")
+    kinds = (
+        [_DAY_TYPES.get(fold(text), "") for text in table.texts("day")] if "day" in table else ["weekday"] * len(table)
+    )
+    if "" in kinds:
+        raise table.column("day").error(kinds.index(""), "is not a day type. Use weekday, weekend or peak.")
     months = table.column("month").month_numbers()
     return pd.MultiIndex.from_arrays([months, np.array(kinds), hour_numbers(table)], names=["month", "day", "hour"])
 

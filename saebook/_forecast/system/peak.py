@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from saebook._errors import SaebookError, did_you_mean
-from saebook._forecast.model import Model, run_model
+from saebook._forecast.model import Model
 from saebook._forecast.system.classes import ClassForecast
 from saebook._forecast.system.columns import Columns
-from saebook._forecast.system.fitting import model_frame, predicted_with
+from saebook._forecast.system.fitting import fit_model, model_frame, predicted_with
 from saebook._forecast.system.project import Peak
 from saebook._forecast.system.record import Record
 from saebook._forecast.weather.calendar import by_month, hours_in
@@ -38,19 +38,28 @@ def forecast_peak(
     temperature = columns.get(_TEMPERATURE) if measures else actual * np.nan
     if measures and len(lacking := actual.index[actual.notna() & temperature.isna()]):
         raise SaebookError(f'"{_TEMPERATURE}" is empty in {lacking[0]}. Give the mean temperature of that peak\'s day.')
-    own_weather = {_column(measure): measure.of(temperature) for measure in measures}
-    record.models["peak"] = model = _fit(peak, measures, own_weather, load_variables(classes), columns)
-
-    def at(percentile: float | None) -> pd.Series:
-        """A month peaks on its coldest or on its hottest day, whichever gives more."""
-        normal = {measure: _normal(measure, columns, years, percentile) for measure in measures}
-        days = [{_column(m): normal[m].to_numpy() * (m.kind == kind) for m in measures} for kind in ("hdd", "cdd")]
-        return pd.concat([predicted_with(model, _folded(day)) for day in days], axis="columns").max(axis="columns")
-
+    loads = load_variables(classes)
+    measured = pd.DataFrame({_column(measure): measure.of(temperature) for measure in measures}, index=columns.months)
+    first_fit = _fit(peak, measures, measured.fillna(0.0), loads, columns)
+    normal, extreme = (
+        _peak_days(first_fit, measures, columns, years, level) for level in (peak.percentile, ONE_IN_TEN)
+    )
+    # The coefficients stay as they are; this time the months to forecast have their weather.
+    record.models["peak"] = model = _fit(peak, measures, measured.fillna(normal), loads, columns)
     _note_normals(measures, columns, years, peak.percentile, record)
-    known = temperature.notna() | actual.notna()
-    baseline = model.predicted.reindex(columns.months).where(known, at(peak.percentile))
-    return pd.DataFrame({"actual_peak": actual, "baseline_peak": baseline, "baseline_1_in_10": at(ONE_IN_TEN)})
+    one_in_ten = predicted_with(model, {name: extreme[name] for name in extreme.columns})
+    table = {"actual_peak": actual, "baseline_peak": model.predicted, "baseline_1_in_10": one_in_ten}
+    return pd.DataFrame(table, index=columns.months)
+
+
+def _peak_days(
+    model: Model, measures: list[Measure], columns: Columns, years: int, percentile: float | None
+) -> pd.DataFrame:
+    """Each month's peak-day degree days: those of its coldest or of its hottest day, whichever gives more load."""
+    normal = {measure: _normal(measure, columns, years, percentile) for measure in measures}
+    cold, hot = ({_column(m): normal[m] * (m.kind == kind) for m in measures} for kind in ("hdd", "cdd"))
+    is_hot = (predicted_with(model, hot) > predicted_with(model, cold)).reindex(columns.months, fill_value=False)
+    return pd.DataFrame({name: hot[name].where(is_hot, cold[name]) for name in hot}, index=columns.months)
 
 
 def load_variables(classes: Sequence[ClassForecast]) -> pd.DataFrame:
@@ -102,13 +111,7 @@ def _column(measure: Measure) -> str:
     return f"peak_{measure.name}"
 
 
-def _folded(columns: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
-    return {fold(name): values for name, values in columns.items()}
-
-
-def _fit(
-    peak: Peak, measures: list[Measure], weather: dict[str, pd.Series], loads: pd.DataFrame, columns: Columns
-) -> Model:
+def _fit(peak: Peak, measures: list[Measure], weather: pd.DataFrame, loads: pd.DataFrame, columns: Columns) -> Model:
     variables = {}
     for measure in measures:
         part = "Heat" if measure.kind == "hdd" else "Cool"
@@ -118,10 +121,10 @@ def _fit(
         variables=variables | peak.model.variables,
         terms=["BaseVar", *variables, *peak.model.terms],
     )
-    frame = model_frame(columns, spec, "peak").assign(**{name: values.fillna(0.0) for name, values in weather.items()})
+    frame = model_frame(columns, spec, "peak")
     # Peaks from before the classes' histories have no load to explain them.
     frame["peak"] = frame["peak"].where(loads.notna().all(axis="columns"))
-    return run_model(spec, frame.join(loads))
+    return fit_model(columns, spec, frame.join([weather, loads]))
 
 
 def _extreme_days(measure: Measure, columns: Columns) -> pd.Series:

@@ -68,15 +68,19 @@ class Profiles:
     def _over_days(self, name: str, shape: pd.DataFrame, plan: DayPlan) -> np.ndarray:
         if isinstance(shape.index, pd.MultiIndex):
             return plan.lay_out(shape)
-        if len(set(pd.DatetimeIndex(shape.index).month)) < 12:
+        if _month_count(shape.index) < 12:
             raise SaebookError(f'the hourly shape "{name}" lacks a calendar month. Give it a whole year.')
         if not (self._project.hourly and self._project.hourly.weather):
             return plan.lay_out(typical_days(shape))
         temperature = self._sources.temperature_f(self._project)
-        if temperature is None or temperature.reindex(shape.index).dropna().index.month.nunique() < 12:
+        if temperature is None or _month_count(shape.index.intersection(temperature.dropna().index)) < 12:
             raise SaebookError(f'weather = true needs daily temperatures for a year of "{name}". Add [weather] daily.')
         recent = temperature.dropna().tail(round(365.25 * self._project.weather.years))
         return fitted_to_weather(shape, temperature, normal_days(recent, plan, _BALANCE_F))
+
+
+def _month_count(days: pd.Index) -> int:
+    return pd.DatetimeIndex(days).month.nunique()
 
 
 def fitted_to_weather(measured: pd.DataFrame, temperature_f: pd.Series, normal_f: pd.Series) -> np.ndarray:
@@ -91,4 +95,4 @@ def _day_terms(temperature_f: pd.Series) -> np.ndarray:
     days = pd.DatetimeIndex(temperature_f.index)
     months = np.eye(12)[days.month - 1]  # they also stand for the hours of daylight
     day_off, degree_days = ~is_workday(days), daily_degree_days(temperature_f, _MEASURES)
-    return np.column_stack([months, day_off, day_off & (days.dayofweek == 5), degree_days]).astype(float)
+    return np.column_stack([months, day_off, day_off & (days.day_of_week == 5), degree_days]).astype(float)

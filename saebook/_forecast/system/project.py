@@ -1,5 +1,7 @@
 """What a system project file holds."""
 
+# ruff: noqa: RUF012  (pydantic copies mutable defaults)
+
 from collections import Counter
 from typing import Annotated, Literal, Self
 
@@ -25,8 +27,11 @@ from saebook._tables.settings import Settings
 from saebook._vocabulary import fold
 
 # Headers of the output tables, which no class, adjustment or departing load may take.
-_TAKEN = ("year", "month", "period", "baseline", "total", "bundled", "normalized", "scenario", "date", "hour_ending")
-_TAKEN += ("calibration", "system", "sales", "losses", "energy", "peak", "normal", "shift", "actual")
+_TAKEN = (
+    *("year", "month", "period", "scenario", "date", "hour_ending", "forecast_months", "baseline", "total", "bundled"),
+    *("normalized", "normal", "calibration", "system", "sales", "losses", "loss_factor", "energy", "peak", "shift"),
+    *("actual", "summer", "winter"),
+)
 
 Paths = Annotated[list[str], BeforeValidator(listed)]
 Bases = Annotated[list[Annotated[float, Field(ge=0, le=100)]], BeforeValidator(listed)]

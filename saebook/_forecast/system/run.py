@@ -41,9 +41,10 @@ class Run:
         return pd.period_range(self.last_month + 1, self.sales.index[-1])
 
 
-def run_project(project: SystemProject, sources: Sources) -> Run:
+def run_project(project: SystemProject, sources: Sources, *, held_out: bool = False) -> Run:
     record = Record()
     columns, assumptions = make_columns(project, read_table_of(project, sources))
+    columns.held_out = held_out
     drivers = provide_drivers(project, columns, record)
     provide_classes(project, sources, columns, record)
     for name in drivers:

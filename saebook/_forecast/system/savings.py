@@ -1,8 +1,8 @@
 """Efficiency programs without double counting.
 
 A model fitted on past sales already carries on the trend that past programs made. Past savings therefore enter the
-class's model as a term, held at their last level in the forecast. Minus its coefficient is the share of savings that the
-trend does not hold, and only that share of future savings is subtracted.
+class's model as a term, held at their last level in the forecast. Minus its coefficient is the share of savings that
+the trend does not hold, and only that share of future savings is subtracted.
 """
 
 from collections.abc import Sequence

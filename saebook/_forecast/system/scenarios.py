@@ -39,8 +39,20 @@ def read_scenarios(settings: Mapping[str, Any], place: str) -> list[Scenario]:
         project = validate(_merged(base, _with_data(table, scenarios[0].project), where), SystemProject, where)
         if project == scenarios[0].project:
             raise SaebookError(f"{where}: it changes nothing. Add a setting that differs, or delete it.")
+        _require_built_books(project, scenarios[0].project, where)
         scenarios.append(Scenario(name, note, _described(table), project))
     return scenarios
+
+
+def _require_built_books(project: SystemProject, base: SystemProject, place: str) -> None:
+    """Another release must reach every class, or the scenario would quietly be a mix of two."""
+    files = {own.book for own in base.classes if isinstance(own.book, str)}
+    kept = [own for own in project.classes if own.book in files]
+    if kept and (project.aeo, project.case) != (base.aeo, base.case):
+        raise SaebookError(
+            f"{place}: aeo and case do not change the file {kept[0].book}. Make the other workbook with saebook "
+            f'update, and name it here: class.{kept[0].name}.book = "FILE.xlsx".'
+        )
 
 
 def _key(table: Mapping[str, Any], name: str) -> str:

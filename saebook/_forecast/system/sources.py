@@ -33,7 +33,7 @@ class Sources:
 
     def load(self, project: SystemProject) -> MeasuredLoad | None:
         load = project.load
-        return load and self._once(load, lambda: read_load(self.path(load.file), load.column, load.unit))
+        return self._once(load, lambda: read_load(self.path(load.file), load.column, load.unit)) if load else None
 
     def temperature_f(self, project: SystemProject) -> pd.Series | None:
         """Daily means: those of `[weather]`, or else those beside the hourly load."""
@@ -50,9 +50,9 @@ class Sources:
 
     def workbook(self, project: SystemProject, book: str | BundledBook) -> Workbook:
         source = self.path(book) if isinstance(book, str) else book
-        aeo = project.aeo
+        aeo, case = (None, None) if isinstance(source, Path) else (project.aeo, project.case)
         release = path_beside(self.project_path, aeo) if isinstance(aeo, str) and not aeo.isdigit() else aeo
-        return self._once((source, release, project.case), lambda: open_workbook(source, release, project.case))
+        return self._once((source, release, case), lambda: open_workbook(source, release, case))
 
     def _once(self, key: Hashable, make: Callable[[], T]) -> T:
         if key not in self._kept:

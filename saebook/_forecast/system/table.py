@@ -90,7 +90,7 @@ def _last_month(project: SystemProject, table: pd.DataFrame, names: dict[str, st
             f'the sales of "{first}" end in {ends[first]}, and those of "{last}" in {ends[last]}. '
             f'Complete them, or set history_end = "{ends[first]}".'
         )
-    return pd.Period(ends[first], "M")
+    return pd.Period(str(ends[first]), "M")
 
 
 def _with_stated_weather(table: pd.DataFrame, weather: Weather, last: pd.Period) -> tuple[pd.DataFrame, dict[str, str]]:

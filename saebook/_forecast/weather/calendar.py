@@ -38,7 +38,7 @@ def days_of(months: pd.PeriodIndex) -> pd.DatetimeIndex:
 
 def is_workday(days: pd.DatetimeIndex) -> np.ndarray:
     """False for Saturdays, Sundays and holidays."""
-    return np.asarray((days.dayofweek < 5) & ~days.isin(_holidays(days.min().year, days.max().year)))
+    return np.asarray((days.day_of_week < 5) & ~days.isin(_holidays(days.min().year, days.max().year)))
 
 
 @cache

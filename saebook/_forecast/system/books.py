@@ -1,0 +1,52 @@
+"""What a system forecast takes from an SAE workbook: the models' indices, and the PV tab."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from saebook._book.book import read_with_results
+from saebook._book.build import build_in_memory, file_name, find_subject, release_for
+from saebook._book.reading import find_year_table
+from saebook._errors import SaebookError
+from saebook._forecast.indices import Indices, indices_of
+from saebook._forecast.system.data import monthly_from_annual
+from saebook._forecast.system.project import BundledBook
+from saebook._vocabulary import find_division
+from saebook._xlsx import cells
+
+
+@dataclass(frozen=True)
+class Workbook:
+    indices: Indices
+    contents: cells.Workbook
+
+    def solar(self, months: pd.PeriodIndex, last_month: pd.Period) -> tuple[pd.Series, float, float]:
+        """The monthly kW that serve customers' own use, and the capacity factor and the sales (MWh) of the last year.
+
+        The PV tab's capacity gives a whole year's generation, so it is taken as that year's average.
+        """
+        years = range(last_month.year, months[-1].year + 1)
+        own_use_kw = self._series("PV", "AdjCapacity", years) * self._series("PV", "OwnUseShare", years)
+        monthly_kw = monthly_from_annual(own_use_kw.to_frame("kw"), "average")["kw"].reindex(months)
+        factor, sales = self._series("PV", "CapacityFactor", years), self._series("AnnualIndices", "Total", years)
+        return monthly_kw, float(factor[last_month.year]), float(sales[last_month.year])
+
+    def _series(self, tab: str, header: str, needed: range) -> pd.Series:
+        table = find_year_table(self.contents, tab)
+        values = table.series(header) if table and header in table.columns else {}
+        numbers = {year: value for year, value in values.items() if isinstance(value, float)}
+        if lacking := [year for year in needed if year not in numbers]:
+            raise SaebookError(f"{self.indices.label} has no {header} in {tab} for {lacking[0]}. Give capacity_kw.")
+        return pd.Series(numbers).sort_index()
+
+
+def open_workbook(source: Path | BundledBook, aeo: int | str | Path | None, case: str | None) -> Workbook:
+    """A user's file, or a division's default workbook, built in memory."""
+    if isinstance(source, Path):
+        contents = read_with_results(source)
+        return Workbook(indices_of(contents, source), contents)
+    subject, division = find_subject(source.sector, "electric"), find_division(source.division)
+    release = release_for(subject, aeo, case)
+    contents = build_in_memory(subject, release, division)
+    return Workbook(indices_of(contents, Path(file_name(subject, release, division))), contents)

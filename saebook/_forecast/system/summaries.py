@@ -1,0 +1,89 @@
+"""A run's results as the tables that users get."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from saebook._forecast.statistics import mape_percent
+from saebook._forecast.study import with_year_and_month
+from saebook._forecast.system.backtests import errors_percent
+from saebook._forecast.system.hourly import hourly_table
+from saebook._forecast.system.run import Run
+
+SUMMER_MONTHS = range(5, 11)  # May to October; a year's other months are its winter
+
+
+def dated(table: pd.DataFrame, last_month: pd.Period) -> pd.DataFrame:
+    """A monthly table with the columns `year`, `month` and `period` (history or forecast) in place of its index."""
+    months = pd.PeriodIndex(table.index)
+    when = with_year_and_month(pd.DataFrame({"period": np.where(months > last_month, "forecast", "history")}, months))
+    return pd.concat([when.reset_index(drop=True), table.reset_index(drop=True)], axis="columns")
+
+
+def by_scenario(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    return pd.concat(tables, names=["scenario"]).reset_index("scenario").reset_index(drop=True)
+
+
+def monthly_by_scenario(runs: Mapping[str, Run]) -> pd.DataFrame:
+    tables = {name: run.sales.join(run.energy_peak.drop(columns="sales")) for name, run in runs.items()}
+    return by_scenario({name: dated(table, runs[name].last_month) for name, table in tables.items()})
+
+
+def best_known(run: Run, name: str) -> pd.Series:
+    """Energy or the peak: measured where it was, else as the models give it."""
+    table = run.energy_peak
+    return table[f"actual_{name}"].fillna(table[name]) if f"actual_{name}" in table else table[name]
+
+
+def annual(run: Run) -> pd.DataFrame:
+    """By whole year: each line of sales, `energy`, and where there are peaks, those of summer and winter."""
+    months = pd.PeriodIndex(run.sales.index)
+    years = months.year.rename("year")
+    table = run.sales.assign(energy=best_known(run, "energy")).groupby(years).sum(min_count=12)
+    table.insert(0, "forecast_months", pd.Series(months > run.last_month).groupby(years).sum())
+    if "peak" in run.energy_peak:
+        peak, summer = best_known(run, "peak"), months.month.isin(SUMMER_MONTHS)
+        peaks = {"summer_peak": peak[summer], "winter_peak": peak[~summer], "peak": peak}
+        peaks |= {name: run.energy_peak[name] for name in ["peak_1_in_10"] if name in run.energy_peak}
+        for name, monthly in peaks.items():
+            by_year = monthly.groupby(pd.PeriodIndex(monthly.index).year)
+            table[name] = by_year.max().where(by_year.count() == by_year.size())
+    return table.dropna(subset="total")
+
+
+def hourly(run: Run) -> pd.DataFrame | None:
+    if not run.project.hourly:
+        return None
+    table, years = hourly_table(run.hours, run.forecast_months), run.project.hourly.years
+    return table if years is None else table[table["date"].dt.year.isin(years)].reset_index(drop=True)
+
+
+def class_detail(run: Run) -> pd.DataFrame:
+    """A row for each class and month, before adjustments. `average_use` is in kWh per customer."""
+    tables = []
+    for own in run.classes:
+        table = own.table.reindex(columns=["sales", "normalized", "customers"])
+        table["average_use"] = 1000 * table["sales"] / table["customers"]
+        if own.model:
+            table = table.join(own.model.table[["predicted", "heat", "cool", "other", "lower", "upper"]])
+        table.insert(0, "class", own.spec.name)
+        tables.append(table.dropna(subset="sales"))
+    return dated(pd.concat(tables), run.last_month)
+
+
+def model_fits(run: Run, holdouts: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """A row for each regression. Errors are those of the column that it forecasts, in percent."""
+    rows = []
+    for label, model in run.record.models.items():
+        design = model.design
+        fitted = slice(design.origin - len(model.fit.innovations), design.origin)
+        row = {"model": label, "dependent": model.spec.dependent, "first": str(design.months[design.first])}
+        figures = {
+            "adjusted_r_squared": model.statistics["adjusted_r_squared"],
+            "mape": mape_percent(design.actual[fitted], model.prediction.predicted[fitted]),
+        }
+        if label in holdouts:
+            figures["holdout_mape"], figures["last_year_mape"] = errors_percent(holdouts[label])
+        rows.append({**row, "last": str(model.last_fitted), **figures})
+    return pd.DataFrame(rows, columns=None if rows else ["model"])

@@ -1,0 +1,1 @@
+"""What a system forecast writes: its CSV files, report and workpaper."""

@@ -1,0 +1,150 @@
+"""The tables of a system report."""
+
+import math
+from collections.abc import Mapping
+
+import pandas as pd
+
+from saebook._forecast.system.demand import SHIFT, peak_column
+from saebook._forecast.system.run import Run
+from saebook._report.forecast_parts import year_basis
+from saebook._report.tables import Column, Table
+
+_MWH, _MW = ",.0f", ",.1f"
+_MOST_FINDINGS = 50
+
+
+def yearly_growth(values: pd.Series) -> float:
+    """The compound rate from the first year to the last."""
+    span = values.index[-1] - values.index[0]
+    positive = span > 0 and values.iloc[0] > 0 and values.iloc[-1] > 0
+    return float((values.iloc[-1] / values.iloc[0]) ** (1 / span) - 1) if positive else math.nan
+
+
+def milestones(years: pd.Index) -> list[int]:
+    """The first, every fifth and the last year."""
+    return [year for year in years if year in (years[0], years[-1]) or year % 5 == 0]
+
+
+def _by_year(title: str, years: pd.DataFrame, columns: Mapping[str, Column], note: str) -> Table:
+    shown = {name: column for name, column in columns.items() if name in years}
+    bases = [year_basis(12, months).replace("actual", "history") for months in years["forecast_months"]]
+    rows = [
+        [year, basis, *row] for year, basis, row in zip(years.index, bases, years[list(shown)].to_numpy(), strict=True)
+    ]
+    return Table(title, [Column("Year"), Column("Basis"), *shown.values()], rows, note)
+
+
+def energy_and_peak(years: pd.DataFrame) -> Table:
+    years = years.assign(**{f"{name}_growth": years[name] / years[name].shift() - 1 for name in ("total", "energy")})
+    columns = {
+        "total": Column("MWh", _MWH, "Sales"),
+        "total_growth": Column("Growth", "+.1%", "Sales"),
+        "normalized": Column("Normal weather", _MWH, "Sales"),
+        "energy": Column("MWh", _MWH, "Energy"),
+        "energy_growth": Column("Growth", "+.1%", "Energy"),
+        "summer_peak": Column("Summer", _MW, "Peak, MW"),
+        "winter_peak": Column("Winter", _MW, "Peak, MW"),
+        "peak_1_in_10": Column("1 in 10", _MW, "Peak, MW"),
+    }
+    note = (
+        "Past energy and peaks are the measured ones where the project has them, and otherwise the models' estimates."
+    )
+    if "peak" in years:
+        note += " Summer is May to October, and winter the calendar year's other months."
+    return _by_year("Sales, energy and peak", years, columns, note)
+
+
+def sales(run: Run, years: pd.DataFrame) -> Table:
+    project, columns = run.project, {}
+    for group in dict.fromkeys(own.group for own in project.classes):
+        members = [own.name for own in project.classes if own.group == group]
+        columns |= {name: Column(name, _MWH, group or "Classes") for name in members}
+        if group:
+            years = years.assign(**{group: years[members].sum(axis="columns")})
+            columns[group] = Column("All", _MWH, group)
+    columns |= {own.name: Column(own.name, _MWH, "Adjustments") for own in project.adjustments}
+    columns["total"] = Column("Total", _MWH)
+    if project.departing:
+        columns |= {own.name: Column(own.name, _MWH, "Departing") for own in project.departing}
+        columns["bundled"] = Column("Bundled", _MWH)
+    return _by_year("Sales by line, MWh", years, columns, "Classes are shown before adjustments.")
+
+
+def adjustments(run: Run) -> Table:
+    rows = [[line.spec.name, line.spec.class_ or "system", f"{line.basis} {line.spec.note}"] for line in run.lines]
+    note = f"Each counts only what is added after {run.last_month}; the rest is already in the sales history."
+    return Table("Adjustments", [Column("Name"), Column("Class"), Column("Basis")], rows, note)
+
+
+def rate_classes(run: Run) -> Table:
+    if run.rate_classes is None:
+        return Table("", [], [])
+    table = run.rate_classes
+    by_year = table.groupby(["class", "rate_class", pd.PeriodIndex(table.index).year], sort=False)["sales"]
+    sums = by_year.sum(min_count=12).unstack().dropna(axis="columns", how="all")
+    years = milestones(sums.columns)
+    rows = sums[years].reset_index().to_numpy().tolist()
+    columns = [Column("Class"), Column("Rate class"), *(Column(str(year), _MWH) for year in years)]
+    return Table("Sales by rate class, after adjustments, MWh", columns, rows)
+
+
+def peak_months(run: Run) -> list[pd.Period]:
+    """The month of the annual peak, in each whole forecast year."""
+    if "peak" not in run.energy_peak:
+        return []
+    peaks = run.energy_peak["peak"].reindex(run.forecast_months)
+    return [year.index[year.argmax()] for _, year in peaks.groupby(run.forecast_months.year) if len(year) == 12]
+
+
+def peak_build_up(run: Run) -> Table:
+    months = peak_months(run)
+    kept = milestones(pd.Index([month.year for month in months]))
+    columns = {"peak_hour": Column("Hour ending", ".0f"), "baseline_peak": Column("Baseline", _MW)}
+    columns |= {peak_column(line): Column(line.spec.name, _MW, "Adjustments") for line in run.lines}
+    columns |= {SHIFT: Column("Hour moved", _MW), "peak": Column("Peak", _MW)}
+    names = [name for name in columns if name in run.energy_peak]
+    table = run.energy_peak[names].reindex([month for month in months if month.year in kept])
+    rows = [[str(month), *row] for month, row in zip(table.index, table.to_numpy(), strict=True)]
+    note = "Where adjustments move the peak to another hour, the baseline is lower there than at its own peak."
+    title = "From the model's peak to the annual peak, MW"
+    return Table(title, [Column("Month"), *(columns[name] for name in names)], rows, note if SHIFT in names else "")
+
+
+def scenarios(years: Mapping[str, pd.DataFrame]) -> Table:
+    base = next(iter(years.values()))
+    ahead = base.index[base["forecast_months"] > 0]
+    measures = {"energy": ("Energy, MWh", _MWH), "peak": ("Peak, MW", _MW)}
+    names = [name for name in measures if name in base and len(ahead)]
+    columns, rows = [Column("Scenario")], [[name] for name in years]
+    for name in names:
+        group, spec = measures[name]
+        columns += [Column(str(year), spec, group) for year in (ahead[0], ahead[-1])]
+        columns += [Column("Growth a year", "+.2%", group), Column(f"{ahead[-1]} against base", "+.1%", group)]
+        for row, table in zip(rows, years.values(), strict=True):
+            own = table.reindex(index=ahead, columns=[name])[name]
+            row += [own.iloc[0], own.iloc[-1], yearly_growth(own), own.iloc[-1] / base[name].iloc[-1] - 1]
+    return Table("Scenarios compared", columns, rows)
+
+
+def fits(models: pd.DataFrame, holdouts: Mapping[str, pd.DataFrame]) -> Table:
+    held = f"Last {len(next(iter(holdouts.values()), []))} months held out"
+    columns = {"model": Column("Model"), "dependent": Column("Explains"), "first": Column("From"), "last": Column("To")}
+    columns |= {"adjusted_r_squared": Column("Adjusted R²", ".3f"), "mape": Column("MAPE, %", ".2f")}
+    columns |= {
+        "holdout_mape": Column("MAPE, %", ".2f", held),
+        "last_year_mape": Column("Last year repeated", ".2f", held),
+    }
+    names = [name for name in columns if name in models]
+    note = "Errors are those of the column that a model forecasts. In the fit they are one month ahead."
+    return Table("", [columns[name] for name in names], models[names].to_numpy().tolist(), note)
+
+
+def load_findings(findings: pd.DataFrame | None) -> Table:
+    columns = [Column("Date"), Column("Hour ending", ".0f"), Column("Problem")]
+    columns += [Column("Recorded, MW", _MW), Column("Used, MW", _MW)]
+    rows = [] if findings is None else findings.to_numpy().tolist()
+    note = (
+        f"The first {_MOST_FINDINGS} of {len(rows)}; load_findings.csv has all." if len(rows) > _MOST_FINDINGS else ""
+    )
+    return Table("", columns, rows[:_MOST_FINDINGS], note)

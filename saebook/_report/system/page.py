@@ -1,0 +1,67 @@
+"""The HTML report of a system forecast."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from saebook._forecast.model import Model
+from saebook._forecast.system.scenarios import BASE
+from saebook._forecast.system.study import SystemStudy
+from saebook._forecast.system.summaries import annual
+from saebook._report import forecast_parts
+from saebook._report.charts import Chart
+from saebook._report.page import render_page
+from saebook._report.system import figures, plots
+from saebook._report.tables import Table, number
+
+
+class ModelSection(NamedTuple):
+    label: str
+    chart: Chart
+    tables: list[Table]
+
+
+def system_page(study: SystemStudy) -> bytes:
+    run = study.base
+    years = {name: annual(own) for name, own in study.runs.items()}
+    base = years[BASE]
+    units = {own.spec.name: "MWh" for own in run.classes} | {"peak": "MW"}
+    return render_page(
+        "system.html",
+        title=run.project.name,
+        subtitle=f"System forecast from {run.last_month + 1} to {run.project.through}.",
+        headlines=_headlines(base),
+        notes=run.project.notes,
+        cautions=[text[0].upper() + text[1:] for text in study.cautions],
+        overview=plots.overview(base),
+        energy_table=figures.energy_and_peak(base),
+        sales_charts=plots.sales(run, base),
+        sales_table=figures.sales(run, base),
+        adjustments=figures.adjustments(run),
+        rate_classes=figures.rate_classes(run),
+        peak_charts=plots.peak_days(run),
+        peak_table=figures.peak_build_up(run),
+        scenarios=study.scenarios[1:],
+        scenario_charts=plots.scenarios(years),
+        scenario_table=figures.scenarios(years),
+        assumptions=list(dict.fromkeys(run.record.assumptions)),
+        fits=figures.fits(study.tables["models"], study.holdouts),
+        models=[_section(label, model, units.get(label, "")) for label, model in run.record.models.items()],
+        load_findings=figures.load_findings(study.load_findings),
+    )
+
+
+def _section(label: str, model: Model, unit: str) -> ModelSection:
+    tables = [forecast_parts.coefficient_figures(model), forecast_parts.statistic_figures(model)]
+    return ModelSection(label, forecast_parts.forecast_chart(model, unit), tables)
+
+
+def _headlines(years: pd.DataFrame) -> list[tuple[str, str, str]]:
+    ahead = years[years["forecast_months"] == 12]
+    items = []
+    for name, label, spec in (("total", "Sales", ",.0f"), ("energy", "Energy", ",.0f"), ("peak", "Peak", ",.1f")):
+        if name in ahead and len(ahead):
+            first, last, unit = ahead.index[0], ahead.index[-1], "MW" if name == "peak" else "MWh"
+            growth = f"{number(figures.yearly_growth(ahead[name]), '+.2%')} a year to {last}" if last > first else ""
+            items.append((f"{label} in {first}, {unit}", number(ahead[name].iloc[0], spec), growth))
+    return items

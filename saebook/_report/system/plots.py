@@ -1,0 +1,77 @@
+"""The charts of a system report."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from saebook._forecast.system.run import Run
+from saebook._forecast.system.summaries import SUMMER_MONTHS
+from saebook._forecast.weather.calendar import HOURS_PER_DAY, days_of
+from saebook._report.charts import GREY, NAVY, ORANGE, PALETTE, Chart, Series, line_chart, stacked_bars
+from saebook._report.system.figures import peak_months
+
+_MWH, _MW = ",.0f", ",.1f"
+
+
+def _forecast_mark(years: pd.DataFrame) -> dict[str, int]:
+    return {"Forecast": year for year in years.index[years["forecast_months"] > 0][:1]}
+
+
+def _lines(years: pd.DataFrame, labels: Mapping[str, str]) -> list[Series]:
+    return [Series(label, years.index, years[name]) for name, label in labels.items() if name in years]
+
+
+def overview(years: pd.DataFrame) -> list[Chart]:
+    marks = _forecast_mark(years)
+    series = _lines(years, {"total": "Sales", "energy": "Energy"})
+    series.append(Series("Sales before adjustments", years.index, years["baseline"], "dot", GREY))
+    charts = [line_chart("Sales and energy", series, unit="MWh", spec=_MWH, marks=marks)]
+    if "peak" in years:
+        series = _lines(years, {"winter_peak": "Winter", "summer_peak": "Summer"})
+        series += [
+            Series("1 in 10", years.index, years[name], "dot", GREY) for name in ["peak_1_in_10"] if name in years
+        ]
+        charts.append(line_chart("Peak", series, unit="MW", spec=_MW, marks=marks))
+    return charts
+
+
+def sales(run: Run, years: pd.DataFrame) -> list[Chart]:
+    classes = {own.name: years[own.name] for own in run.project.classes}
+    charts = [stacked_bars("Classes, before adjustments", years.index, classes, unit="MWh", spec=_MWH)]
+    if run.lines:
+        ahead = years[years["forecast_months"] > 0]
+        lines = {line.spec.name: ahead[line.spec.name] for line in run.lines}
+        net = [Series("Net", ahead.index, ahead["total"] - ahead["baseline"], color="#000000")]
+        charts.append(stacked_bars("Adjustments", ahead.index, lines, unit="MWh", spec=_MWH, lines=net))
+    return charts
+
+
+def peak_days(run: Run) -> list[Chart]:
+    """The day of the last year's summer peak and of its winter peak, before and after adjustments."""
+    if not run.hours or not peak_months(run):
+        return []
+    days, system = days_of(run.forecast_months), run.hours["system"]
+    added = sum((run.hours[line.spec.name] for line in run.lines), np.zeros_like(system))
+    hours, charts = range(1, HOURS_PER_DAY + 1), []
+    summer = days.month.isin(SUMMER_MONTHS)
+    for season, in_season in (("Summer", summer), ("Winter", ~summer)):
+        day = int(np.where(in_season & (days.year == days[-1].year), system.max(axis=1), -np.inf).argmax())
+        series = [Series("Before adjustments", hours, (system - added)[day], color=NAVY)] if run.lines else []
+        series.append(Series("System", hours, system[day], color=ORANGE))
+        title = f"{season} peak day, {days[day]:%B %Y}"
+        charts.append(line_chart(title, series, unit="MW", spec=_MW, x_title="Hour ending"))
+    return charts
+
+
+def scenarios(years: Mapping[str, pd.DataFrame]) -> list[Chart]:
+    base = next(iter(years.values()))
+    charts = []
+    for name, title, unit, spec in (("energy", "Energy", "MWh", _MWH), ("peak", "Annual peak", "MW", _MW)):
+        series = [Series(label, table.index, table[name]) for label, table in years.items() if name in table]
+        # The scenarios share their history, where the line that is drawn last shows.
+        coloured = [replace(one, color=PALETTE[index % len(PALETTE)]) for index, one in enumerate(series)]
+        if series:
+            charts.append(line_chart(title, coloured[::-1], unit=unit, spec=spec, marks=_forecast_mark(base)))
+    return charts

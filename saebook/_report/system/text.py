@@ -1,0 +1,32 @@
+"""The few figures that the command line prints."""
+
+import pandas as pd
+
+from saebook._forecast.system.scenarios import BASE
+
+TextTable = tuple[list[str], list[list[str]]]
+
+_YEARLY = {"total": ("Sales, MWh", ",.0f"), "energy": ("Energy, MWh", ",.0f"), "peak": ("Peak, MW", ",.1f")}
+_FITS = {"adjusted_r_squared": ("Adj. R2", ".3f"), "mape": ("MAPE %", ".2f")}
+_FITS |= {"holdout_mape": ("Holdout %", ".2f"), "last_year_mape": ("Last year repeated %", ".2f")}
+
+
+def summary_tables(annual: pd.DataFrame, models: pd.DataFrame) -> list[TextTable]:
+    """The base case in its first, every fifth and its last forecast year; the other scenarios in the last; the fits."""
+    ahead = annual[annual["forecast_months"] > 0]
+    year, base = ahead["year"], ahead["scenario"] == BASE
+    shown = ahead[(year == year.max()) | (base & ((year == year.min()) | (year % 5 == 0)))]
+    tables = [_text(shown, "Scenario", shown["scenario"] + " " + shown["year"].astype(str), _YEARLY)]
+    return tables + ([_text(models, "Model", models["model"], _FITS)] if len(models) else [])
+
+
+def _text(table: pd.DataFrame, title: str, labels: pd.Series, looks: dict[str, tuple[str, str]]) -> TextTable:
+    names = [name for name in looks if name in table]
+    rows = [
+        [
+            label,
+            *(format(value, looks[name][1]) if value == value else "" for name, value in zip(names, row, strict=True)),
+        ]
+        for label, row in zip(labels, table[names].to_numpy(), strict=True)
+    ]
+    return [title, *(looks[name][0] for name in names)], rows

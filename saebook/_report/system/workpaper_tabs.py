@@ -1,0 +1,183 @@
+"""The system's own tabs of the workpaper: About, Annual, Scenarios, Sales, Adjustments and EnergyPeak."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from saebook._forecast.system.demand import SHIFT, peak_column
+from saebook._forecast.system.run import Run
+from saebook._forecast.system.study import SystemStudy
+from saebook._forecast.system.summaries import annual
+from saebook._report.workpaper.formulas import FIRST_ROW, Place
+from saebook._report.workpaper.grid import MonthlyTab, number_format, put_row, rows_with
+from saebook._report.workpaper.model_tabs import WORKINGS
+from saebook._tables.toml import FORMAT_VERSION
+from saebook._version import __version__
+from saebook._xlsx.draft import CALCULATION, HEADER, INPUT, SECTION, TITLE, SheetDraft, Style
+
+# From a model's label, its column and the values wanted, to the cell that holds each month's.
+Source = Callable[[str, str, pd.Series], dict[pd.Period, str]]
+
+_TEXT_WIDTH = 110
+_LONGEST_TEXT = 32_767  # characters in one of Excel's cells
+_HOW = (
+    "Trace a number from Annual through EnergyPeak and Sales to a model's Forecast, and on through its Workings, Terms "
+    "and Variables to its Data, Indices and Parameters. A changed input moves sales and energy at once. Coefficients, "
+    "the peak model's load variables, the adjustments' quantities and their effects on the peak, and the other "
+    "scenarios stay as they are: run saebook again for those."
+)
+_TABS = {
+    "Annual": "The base case by year.",
+    "Scenarios": "Each scenario's stored results, and how far they are from the base case.",
+    "Sales": "Classes, adjustments and departing load, in MWh.",
+    "Adjustments": "What each adds after the history, and the MWh for each unit of it.",
+    "EnergyPeak": "Losses and energy in MWh, and the peak in MW.",
+}
+
+
+class _Columns:
+    """Fills the monthly tabs, and remembers where each column is."""
+
+    def __init__(self, months: pd.PeriodIndex) -> None:
+        self.months = months
+        self.places: dict[str, Place] = {}
+
+    def given(
+        self, tab: MonthlyTab, header: str, values: pd.Series, cells: Mapping[pd.Period, str] | None = None
+    ) -> None:
+        """Stored values, but references in the months that `cells` has."""
+        place = self.places[header] = tab.column(header)
+        numbers, linked = values.reindex(self.months).to_numpy(float) + 0.0, self.months.isin(list(cells or {}))
+        tab.put_inputs(place, np.where(linked, np.nan, numbers))
+        tab.put_formulas(place, np.flatnonzero(linked).tolist(), lambda row: (cells or {})[self.months[row]], numbers)
+
+    def computed(self, tab: MonthlyTab, header: str, values: pd.Series, operator: str, operands: Sequence[str]) -> None:
+        """The columns `operands`, joined by `operator`, in the months in which all of them have a value."""
+        places = [self.places[name] for name in operands]
+        place = self.places[header] = tab.column(header)
+        numbers = values.reindex(self.months).to_numpy(float)
+
+        def formula(row: int) -> str:
+            return operator.join(own.cell(row, place.sheet) for own in places)
+
+        tab.put_formulas(place, rows_with(numbers), formula, numbers)
+
+
+def system_tabs(run: Run, source: Source) -> tuple[list[SheetDraft], dict[str, Place]]:
+    """The monthly tabs, and where their columns are."""
+    columns = _Columns(pd.PeriodIndex(run.sales.index))
+    sales, adjustments, energy = (MonthlyTab(name, columns.months) for name in ("Sales", "Adjustments", "EnergyPeak"))
+    classes, lines = [own.name for own in run.project.classes], [line.spec.name for line in run.lines]
+    for name in classes:
+        columns.given(sales, name, run.sales[name], source(name, "series", run.sales[name]))
+    columns.computed(sales, "baseline", run.sales["baseline"], "+", classes)
+    for line in run.lines:
+        name, ahead = line.spec.name, line.added.index > run.last_month
+        headers = [f"{name}: {line.unit} added", f"{name}: MWh for each"]
+        columns.given(adjustments, headers[0], line.added)
+        columns.given(adjustments, headers[1], line.mwh_per_unit.where(ahead, 0.0))
+        columns.computed(sales, name, line.mwh, "*", headers)
+    columns.computed(sales, "total", run.sales["total"], "+", ["baseline", *lines])
+    departing = [own.name for own in run.project.departing]
+    for name in departing:
+        columns.given(sales, name, run.sales[name])
+    columns.computed(sales, "bundled", run.sales["bundled"], "+", ["total", *departing])
+    _energy_and_peak(run, columns, energy, source)
+    return [sales.sheet, *([adjustments.sheet] if lines else []), energy.sheet], columns.places
+
+
+def _energy_and_peak(run: Run, columns: _Columns, tab: MonthlyTab, source: Source) -> None:
+    table = run.energy_peak
+    columns.computed(tab, "sales", table["sales"], "", ["total"])
+    columns.given(tab, "loss_factor", table["loss_factor"])
+    columns.computed(tab, "energy", table["energy"], "*", ["sales", "loss_factor"])
+    columns.computed(tab, "losses", table["losses"], "-", ["energy", "sales"])
+    if "peak" in table:
+        columns.given(tab, "baseline_peak", table["baseline_peak"], source("peak", "predicted", table["baseline_peak"]))
+        effects = [name for name in (*map(peak_column, run.lines), SHIFT) if name in table]
+        for name in effects:
+            columns.given(tab, name, table[name].fillna(0.0).where(table["peak"].notna()))
+        columns.computed(tab, "peak", table["peak"], "+", ["baseline_peak", *effects])
+    for name in ("peak_hour", "peak_1_in_10", "actual_energy", "actual_peak"):
+        if name in table and table[name].notna().any():
+            columns.given(tab, name, table[name])
+
+
+def annual_tab(run: Run, places: Mapping[str, Place]) -> SheetDraft:
+    """Here energy and peak are the models' in every year; the measured ones are in EnergyPeak."""
+    monthly = run.sales.join(run.energy_peak.filter(["energy", "peak"])).drop(columns="normalized")
+    sheet = SheetDraft("Annual", frozen=(1, 1), landscape=True, heights={1: 32})
+    put_row(sheet, 1, ["year", *monthly.columns], HEADER)
+    years, months = annual(run).index, pd.PeriodIndex(monthly.index)
+    for row, year in enumerate(years, FIRST_ROW):
+        sheet.put((row, 1), float(year))
+        first = int(np.argmax(months.year == year))
+        for column, name in enumerate(monthly.columns, 2):
+            sheet.widths[column] = 14
+            function, look = ("MAX", "#,##0.0") if name == "peak" else ("SUM", "#,##0")
+            if monthly[name].iloc[first : first + 12].notna().all():
+                formula = f"={function}({places[name].span(first, first + 11)})"
+                sheet.put_formula((row, column), formula, CALCULATION._replace(num_format=look))
+    return sheet
+
+
+def scenarios_tab(runs: Mapping[str, Run]) -> SheetDraft:
+    tables = {name: annual(run) for name, run in runs.items()}
+    base = next(iter(tables.values()))
+    years = base.index[base["forecast_months"] > 0]
+    sheet = SheetDraft("Scenarios", frozen=(1, 1), landscape=True, heights={1: 48})
+    put_row(sheet, 1, ["year"], HEADER)
+    for row, year in enumerate(years, FIRST_ROW):
+        sheet.put((row, 1), float(year))
+
+    def start(header: str) -> Place:
+        column = len(sheet.widths) + 2
+        sheet.widths[column] = 15
+        sheet.put((1, column), header, HEADER)
+        return Place(sheet.name, column)
+
+    for measure, label in {"total": "Sales, MWh", "energy": "Energy, MWh", "peak": "Peak, MW"}.items():
+        columns = {name: table[measure].reindex(years) for name, table in tables.items() if measure in table}
+        places = {name: start(f"{label}: {name}") for name in columns if measure in base}
+        for name, place in places.items():
+            look = INPUT._replace(num_format=number_format(columns[name]))
+            for row, value in enumerate(columns[name], FIRST_ROW):
+                sheet.put((row, place.column), float(value), look)
+        for name, place in list(places.items())[1:]:
+            ratio, origin = start(f"{label}: {name} against base"), next(iter(places.values()))
+            for row in rows_with(base[measure].reindex(years).where(base[measure] != 0).to_numpy(float)):
+                formula = f"={place.cell(row, sheet.name)}/{origin.cell(row, sheet.name)}-1"
+                sheet.put_formula((row + FIRST_ROW, ratio.column), formula, CALCULATION._replace(num_format="0.00%"))
+    return sheet
+
+
+def about_tab(study: SystemStudy, prefixes: Mapping[str, str]) -> SheetDraft:
+    run = study.base
+    absent = {"Scenarios": len(study.runs) == 1, "Adjustments": not run.lines}
+    tabs = [(name, text) for name, text in _TABS.items() if not absent.get(name)]
+    tabs += [(f"{prefix}...", f'The tabs of the model of "{label}".') for label, prefix in prefixes.items()]
+    sections = {
+        "This workpaper": [
+            ("Forecast", f"From {run.last_month + 1} to {run.project.through}."),
+            ("How to use it", _HOW),
+            ("Colours", "Inputs and stored results are red, and formulas blue."),
+            ("Made by", f"saebook {__version__}; format_version = {FORMAT_VERSION}"),
+        ],
+        "Notes": [("", text) for text in run.project.notes],
+        "Tabs": tabs,
+        "Adjustments": [(line.spec.name, f"{line.basis} {line.spec.note}") for line in run.lines],
+        "Scenarios": [(own.name, f"{own.note} {'; '.join(own.changes)}".strip()) for own in study.scenarios[1:]],
+        "A model's Workings": list(WORKINGS.items()),
+        "Assumptions": [("", text) for text in dict.fromkeys(run.record.assumptions)],
+        "Cautions": [("", text[0].upper() + text[1:]) for text in study.cautions],
+    }
+    sheet = SheetDraft("About", gridlines=False, landscape=True, widths={1: 26, 2: _TEXT_WIDTH})
+    sheet.put((1, 1), run.project.name, TITLE)
+    row = 3
+    for heading, lines in ((heading, lines) for heading, lines in sections.items() if lines):
+        sheet.put((row, 1), heading, SECTION)
+        for offset, line in enumerate(lines, row + 1):
+            put_row(sheet, offset, [text[:_LONGEST_TEXT] for text in line], Style(text_wrap=True, valign="top"))
+        row += len(lines) + 2
+    return sheet
