@@ -59,16 +59,39 @@ END_USES = {
     "gas": ("Heat", "Cool", "WaterHeat", "Cooking", "Misc"),
 }
 
-SECTOR_TYPES = {"commercial": BUILDING_TYPES}
-SECTOR_END_USES = {"commercial": END_USES}
+
+HOUSE_TYPES = ("Single-Family", "Multifamily", "Mobile Home")
+
+# Residential end uses, which are kinds of electric equipment.
+MAIN_HEATERS = ("ResistHeat", "HPHeat", "GeoHeat")
+HEATERS = (*MAIN_HEATERS, "SecHeat")
+COOLERS = ("CentralAC", "HPCool", "GeoCool", "RoomAC")
+HOME_END_USES = (
+    *HEATERS,
+    *COOLERS,
+    *("WaterHeat", "Cooking", "Refrig", "Freezer", "Dishwasher", "Washer", "Dryer"),
+    *("Lighting", "TV", "Computer", "FurnaceFan", "Misc"),
+)
+# The saturation of these is a share of homes, so it stops at 1. That of the others is units per home.
+ONE_PER_HOME = (*HEATERS, *COOLERS[:3], "WaterHeat", "Dishwasher", "Washer", "Dryer", "FurnaceFan")
+
+SECTOR_TYPES = {"commercial": BUILDING_TYPES, "residential": HOUSE_TYPES}
+SECTOR_END_USES = {"commercial": END_USES, "residential": {"electric": HOME_END_USES}}
 
 # The end uses that add up to a row of EIA's national tables, where it is more than one.
-NATIONAL_PARTS: dict[tuple[str, str], tuple[str, ...]] = {}
+NATIONAL_PARTS = {("residential", "Heat"): HEATERS, ("residential", "Cool"): COOLERS}
 
-# Trillion Btu in one unit of size (a million sq ft, or a thousand households) at an intensity of 1 (kWh or therm).
+# The end uses of which a part stays out of the results, each with that part's name.
+LEFT_OUT = {
+    "commercial": {"Misc": "Unspecified"},
+    "residential": {"Misc": "Misc remainder", "FurnaceFan": "FurnaceFan remainder"},
+}
+
+# Trillion Btu in one unit of size (a million sq ft, or a household) at an intensity of 1 (kWh or therm).
 TBTU_PER_UNIT = {
     ("commercial", "electric"): BTU_PER_KWH * 1e6 / 1e12,
     ("commercial", "gas"): BTU_PER_THERM * 1e6 / 1e12,
+    ("residential", "electric"): BTU_PER_KWH / 1e12,
 }
 
 
@@ -82,6 +105,11 @@ class WeatherResponse(NamedTuple):
 
 WEATHER_RESPONSES = {
     "commercial": {"Heat": WeatherResponse("Heat", "HDD", 1.0), "Cool": WeatherResponse("Cool", "CDD", 1.1)},
+    "residential": {
+        **dict.fromkeys(MAIN_HEATERS, WeatherResponse("Heat", "HDD", 2.0)),
+        "SecHeat": WeatherResponse("SecHeat", "HDD", 1.0),
+        **dict.fromkeys(COOLERS, WeatherResponse("Cool", "CDD", 1.5)),
+    },
 }
 
 # Other spellings, including those of EIA's tables and model files. Case, spaces and punctuation never matter.
@@ -102,6 +130,26 @@ _BUILDING_TYPE_SPELLINGS = {
     "Small Office": ("Office-Small", "Sm Office"),
     "Mercantile/Service": ("Merc/Service", "Mercantile and Service", "Mercantile"),
 }
+_HOME_END_USE_SPELLINGS = _END_USE_SPELLINGS | {
+    "ResistHeat": ("Resistance Heat", "Resistance Heating", "Electric Furnace", "EFurn"),
+    "HPHeat": ("Heat Pump Heat", "Heat Pump Heating"),
+    "GeoHeat": ("Geothermal Heat", "Geothermal Heating", "GHPHeat"),
+    "SecHeat": ("Secondary Heat", "Secondary Heating", "SecHt"),
+    "CentralAC": ("Central Air", "Central Air Conditioning", "CAC"),
+    "HPCool": ("Heat Pump Cool", "Heat Pump Cooling"),
+    "GeoCool": ("Geothermal Cool", "Geothermal Cooling", "GHPCool"),
+    "RoomAC": ("Room Air", "Room Air Conditioning", "RAC"),
+    "Cooking": ("Cook", "ECook"),
+    "Refrig": ("Refrigeration", "Refrigerator", "Refrigerators", "Ref"),
+    "Freezer": ("Freezers", "Frz"),
+    "Dishwasher": ("Dishwashers", "Dish"),
+    "Washer": ("Clothes Washer", "Clothes Washers", "CWash"),
+    "Dryer": ("Clothes Dryer", "Clothes Dryers", "EDry"),
+    "TV": ("Television", "Televisions"),
+    "Computer": ("Computers", "PC"),
+    "FurnaceFan": ("Furnace Fans", "FurnFan"),
+}
+_HOUSE_TYPE_SPELLINGS = {"Mobile Home": ("Mobile Homes", "Mobile")}
 _FUEL_SPELLINGS = {"electric": ("electricity", "elec"), "gas": ("natural gas", "ng")}
 
 
@@ -118,6 +166,8 @@ def _index(names: tuple[str, ...], spellings: Mapping[str, tuple[str, ...]]) -> 
 DIVISION_NAMES = _index(DIVISIONS, {"Middle Atlantic": ("Mid Atlantic",)})
 BUILDING_TYPE_NAMES = _index(BUILDING_TYPES, _BUILDING_TYPE_SPELLINGS)
 END_USE_NAMES = _index(END_USES["electric"], _END_USE_SPELLINGS)
+HOUSE_TYPE_NAMES = _index(HOUSE_TYPES, _HOUSE_TYPE_SPELLINGS)
+HOME_END_USE_NAMES = _index(HOME_END_USES, _HOME_END_USE_SPELLINGS)
 FUEL_NAMES = _index(FUELS, _FUEL_SPELLINGS)
 STATE_NAMES = {fold(spelling): state for state in STATES for spelling in (state.code, state.name)}
 

@@ -11,48 +11,18 @@ from pathlib import Path
 from saebook._aeo.folder import release_files
 from saebook._aeo.importing import make_release
 
-PV_CAPACITY = ["2023/nems_inputs/kgentk.txt", "2025/nems_inputs/kgentk.txt"]
+PV_CAPACITY = ["2023/nems_inputs/*gentk.txt", "2025/nems_inputs/*gentk.txt"]
+DEGREE_DAYS_2023 = "2023/nems_inputs/kdegday.txt"
+HOMES_2015 = ["2023/nems_inputs/rsstk.txt", "2023/nems_inputs/rsuec.txt"]
+HOMES_2020 = ["2025/nems_inputs/rsstk.txt", "2025/nems_inputs/rsuec.txt", "2025/nems_inputs/rssqft.txt"]
 SURVEY_2018 = ["2025/nems_inputs/kintens.txt", "2025/nems_inputs/kflspc.txt"]
 
 # Folder, year, case, files. In this order, since each takes its pattern from the one before.
 RELEASES = [
-    (
-        "aeo2021",
-        2021,
-        None,
-        [
-            "2021/commercial_*.csv",
-            "2021/table5_ref.xlsx",
-            "2021/table22_highogs.csv",
-            "2023/nems_inputs/kdegday.txt",
-            "2025/pv_generation_by_division.xlsx",
-            *PV_CAPACITY,
-        ],
-    ),
-    (
-        "aeo2022",
-        2022,
-        None,
-        [
-            "2022/table5_ref.xlsx",
-            "2022/table22_lowmacro.csv",
-            "2022/table3_divisions_ref.csv",
-            "2023/nems_inputs/kdegday.txt",
-        ],
-    ),
-    ("aeo2023", 2023, None, ["2023/table5_ref.xlsx", "2023/table3_divisions_ref.csv", "2023/nems_inputs/kdegday.txt"]),
-    (
-        "aeo2025",
-        2025,
-        None,
-        [
-            "2025/table5_ref.csv",
-            "2025/nems_inputs/kdegday.txt",
-            "2025/pv_generation_by_division.xlsx",
-            *PV_CAPACITY,
-            *SURVEY_2018,
-        ],
-    ),
+    ("aeo2021", 2021, None, ["2021/*", DEGREE_DAYS_2023, "2025/pv_*", *PV_CAPACITY, *HOMES_2015]),
+    ("aeo2022", 2022, None, ["2022/*", DEGREE_DAYS_2023]),
+    ("aeo2023", 2023, None, ["2023/table*", DEGREE_DAYS_2023]),
+    ("aeo2025", 2025, None, ["2025/*.*", "2025/nems_inputs/kdegday.txt", *PV_CAPACITY, *SURVEY_2018, *HOMES_2020]),
     ("aeo2026", 2026, "Counterfactual Baseline", ["2026/*", *PV_CAPACITY, *SURVEY_2018]),
     ("aeo2026-high-electricity-demand", 2026, "High Electricity Demand", ["2026/tables4_5_electricity.csv"]),
 ]

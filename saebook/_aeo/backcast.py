@@ -18,7 +18,9 @@ def backcast(release: Release) -> Release:
         for quantity in ("size", "efficiency", "saturation", "structure"):
             for series in release.tables.get(f"{sector}_{quantity}", {}).values():
                 first = _first(series)
-                _extend(series, _rate(series[first], series[min(first + WINDOW_YEARS, len(series) - 1)]))
+                rate = _rate(series[first], series[min(first + WINDOW_YEARS, len(series) - 1)])
+                # A share of homes that fell afterwards is held, or it could pass 1 going back.
+                _extend(series, max(rate, 0.0) if quantity == "saturation" else rate)
     return release
 
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from saebook._aeo.arrays import Array, chain, first_index, hold_back, ratio, to_array
+from saebook._aeo.arrays import Array, first_index, hold_back, ratio, to_array
 from saebook._aeo.findings import Evidence, Finding, Topic
-from saebook._aeo.provenance import chained, lent, spans
+from saebook._aeo.provenance import chained, lent, link_history, spans
 from saebook._aeo.readers.detail import UNSPECIFIED
 from saebook._aeo.release import Kind, Release
 from saebook._aeo.stock import Stock
@@ -14,6 +14,7 @@ from saebook._vocabulary import BUILDING_TYPES, DIVISIONS, END_USES, YEARS
 
 SECTOR = "commercial"
 _NO_SERVERS = "Zero: before AEO2026, EIA reports servers inside Office."
+_MISC = "It is not scaled to Table 5, which mixes it with unspecified energy: per sq ft it follows AEO2021."
 
 
 def add_commercial(release: Release, evidence: Evidence, pattern: Release | None) -> None:
@@ -28,17 +29,10 @@ def add_commercial(release: Release, evidence: Evidence, pattern: Release | None
     else:
         return
     stock.store_in(release)
-    if "electric" in stock.unspecified and ("electric", "DataCenter") not in stock.intensity:
+    if "electric" in stock.fuels and ("electric", "DataCenter") not in stock.intensity:
         release.origins[f"{SECTOR}.electric.DataCenter"] = spans((YEARS[0], "EIA", _NO_SERVERS))
     if national:
         release.tables.setdefault("national", {}).update({(SECTOR, *key): row for key, row in national.table.items()})
-
-
-def pattern_stock(pattern: Release, release: Release, sector: str = SECTOR) -> Stock:
-    """A lender's buildings as they would be in this release's weather."""
-    stock = Stock.of(pattern, sector)
-    stock.change_weather(pattern.tables["degree_days"], release.tables["degree_days"])
-    return stock
 
 
 def _detailed(release: Release, evidence: Evidence, energy: Finding, floor: Finding, pattern: Release | None) -> Stock:
@@ -52,39 +46,20 @@ def _detailed(release: Release, evidence: Evidence, energy: Finding, floor: Find
         stock.set_energy((fuel, use), used)
         has_rest = (DIVISIONS[0], UNSPECIFIED, fuel, "Misc") in energy.table
         rest = to_array(energy.table, DIVISIONS, suffix=(UNSPECIFIED, fuel, "Misc")) if has_rest else used[:, 0] * 0
-        stock.unspecified[fuel] = rest
+        stock.left_out[fuel, "Misc"] = rest
     link_history(stock, release, pattern, f"{evidence.credit(energy)[1]}.")
     return stock
-
-
-def link_history(stock: Stock, release: Release, pattern: Release | None, source: str) -> None:
-    """Give EIA's own detail the earlier years that a pattern covers, and record the origins."""
-    first = max(first_index(values) for values in stock.intensity.values())
-    stock.size[..., :first] = np.nan
-    starts: list[tuple[int, Kind, str]] = [(YEARS[first], "EIA", source)]
-    if pattern and pattern.has(stock.sector, "electric"):
-        earlier = pattern_stock(pattern, release, stock.sector)
-        starts.insert(0, (YEARS[earlier.first_index()], "estimated", chained(pattern, YEARS[first])))
-        stock.size = chain(stock.size, earlier.size)
-        for use, values in stock.intensity.items():
-            stock.intensity[use] = chain(values, earlier.intensity.get(use, earlier.size * 0))
-    release.origins[f"{stock.sector}.size"] = spans(*starts)
-    release.origins |= {f"{stock.sector}.{fuel}.{use}": spans(*starts) for fuel, use in stock.intensity}
-    release.origins |= {
-        f"{stock.sector}.{fuel}.Unspecified": spans(starts[-1], backcast=False) for fuel in stock.unspecified
-    }
 
 
 def estimate(release: Release, evidence: Evidence, national: Finding, pattern: Release) -> Stock:
     """Scale a pattern so that floor space and each end use add up to Table 5 in every year that it has."""
     totals = {key: np.array(series) for key, series in national.table.items()}
     fuels = [fuel for fuel in END_USES if (fuel, "Misc") in totals]
-    stock = pattern_stock(pattern, release)
+    stock = Stock.lent(pattern, release, SECTOR)
     main_misc = {fuel: stock.national_tbtu((fuel, "Misc")) for fuel in fuels}
     notes = rebase_on_survey(stock, evidence)
     _match_servers(stock, national)
     stock.intensity = {use: values for use, values in stock.intensity.items() if use[0] in fuels}
-    stock.unspecified = {fuel: stock.unspecified[fuel] for fuel in fuels}
 
     table5, default_note = evidence.credit(national)[1], f"The pattern of saebook's AEO{pattern.year} release"
     start, first = YEARS[stock.first_index()], YEARS[max(map(first_index, totals.values()))]
@@ -97,12 +72,12 @@ def estimate(release: Release, evidence: Evidence, national: Finding, pattern: R
             source = f"{note}, scaled to {table5}."
             release.origins[f"{SECTOR}.{use[0]}.{use[1]}"] = spans(history, (max(start, first), "estimated", source))
     for fuel in fuels:
-        source = f"{notes.get((fuel, 'Misc'), default_note)}. Per sq ft it grows as in AEO2021, since Table 5 mixes it with unspecified energy."
+        source = f"{notes.get((fuel, 'Misc'), default_note)}. {_MISC}"
         if not release.case.main and (main := _main_case_total(pattern, release, fuel)) is not None:
             stock.scale([(fuel, "Misc")], main_misc[fuel] * totals[fuel, "Misc"] / main)
             source += " Moved by this case's Other Uses over the main case's."
         release.origins[f"{SECTOR}.{fuel}.Misc"] = spans((start, "borrowed", source))
-        stock.spread_rest(fuel, totals[fuel, "Misc"] - stock.national_tbtu((fuel, "Misc")))
+        stock.leave_out_rest((fuel, "Misc"), totals[fuel, "Misc"])
         rest = f"Other Uses in {table5}, less Misc. Held at the {first} gap before that year."
         release.origins[f"{SECTOR}.{fuel}.Unspecified"] = spans((start, "estimated", rest), backcast=False)
     return stock

@@ -31,10 +31,22 @@ class Topic(Enum):
     PV_GENERATION = auto()  # (sector, division) in trillion Btu
     PV_CAPACITY = auto()  # (division,) in kW, with () for the size of a new system
     PV_STOCK = auto()  # (division, "units" or "kW" or "generation" or "own use"); the last two in trillion Btu
+    HOME_NATIONAL = auto()  # (fuel, row of Table 4) in trillion Btu; ("", "Size" or house type or "Floor area")
+    HOME_ENERGY = auto()  # (division, house type, end use or "MainHeat", "Cool", "Residual") in trillion Btu
+    HOUSEHOLDS = auto()  # (division, house type)
+    HOME_FLOOR = auto()  # (division, house type) in million sq ft
+    HOME_UNITS = auto()  # (division, house type, end use): the equipment in use
+    HOME_TREND = auto()  # (end use,): the nation's equipment in use, with ("Heaters",) for all main heaters
+    HOME_EFFICIENCY = auto()  # (fuel, end use)
+    HOME_SHELL = auto()  # ("HeatShell",) and ("CoolShell",), as indices
+    HOME_SURVEY_UNITS = auto()  # (division, house type, equipment class), in the survey's year only
+    HOME_SURVEY_USE = auto()  # the same, in million Btu per unit
+    HOME_SURVEY_FLOOR = auto()  # (division, house type) in sq ft per home, in the survey's year only
+    HOME_PV_CAPACITY = auto()  # as PV_CAPACITY
 
 
 # The energy itself must be of one release and case. Anything else may be borrowed, and is then labelled so.
-_ENERGY_TOPICS = (Topic.NATIONAL, Topic.ENERGY, Topic.FLOOR)
+_ENERGY_TOPICS = (Topic.NATIONAL, Topic.ENERGY, Topic.FLOOR, Topic.HOME_NATIONAL, Topic.HOME_ENERGY, Topic.HOUSEHOLDS)
 
 
 @dataclass(frozen=True)
@@ -117,13 +129,14 @@ def _merge(findings: list[Finding]) -> Finding:
     """One table from its parts, such as a price table for each division."""
     table: Table = {}
     for finding in findings:
-        if repeated := [key for key in finding.table if key in table]:
+        repeated = [key for key in finding.table if key in table]
+        if repeated and finding.source.title == findings[0].source.title:  # Tables 4 and 5 both have the degree days
             earlier = next(other for other in findings if repeated[0] in other.table)
             raise SaebookError(
                 f"{finding.source.path}: repeats {' '.join(repeated[0]).strip() or 'a series'} from "
                 f"{earlier.source.path}. Give only one of the two."
             )
-        table |= finding.table
+        table = finding.table | table
     return replace(findings[0], table=table)
 
 
@@ -132,7 +145,9 @@ def weigh(findings: list[Finding], aeo: int | None, case: str | None) -> Evidenc
     energy = [finding.source for finding in findings if finding.topic in _ENERGY_TOPICS]
     if not energy:
         given = ", ".join(dict.fromkeys(f"{finding.source.path} is {finding.source.title}" for finding in findings))
-        raise SaebookError(f"{given}, with no energy by end use. Add Table 5, KDBOUT or a tidy CSV.")
+        raise SaebookError(
+            f"{given or 'these are model inputs'}, with no energy by end use. Add Table 5 or 4, KDBOUT, RESDBOUT or a tidy CSV."
+        )
     year = _settle_year(energy, aeo)
     findings = [
         replace(found, source=replace(found.source, year=year)) if found.topic in _ENERGY_TOPICS else found

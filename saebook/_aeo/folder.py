@@ -1,15 +1,14 @@
 """A release as a folder: release.toml, and one CSV table per quantity with a column per year."""
 
-import math
 from itertools import product
 from pathlib import Path
 from typing import Any
 
-from saebook._aeo.readers.years import read_series, year_columns
-from saebook._aeo.release import KINDS, PV_INPUTS, TABLE_KEYS, Case, Key, Origin, Release, Table
+from saebook._aeo.readers.years import first_year, read_series, year_columns
+from saebook._aeo.release import KINDS, NATION, PV_INPUTS, TABLE_KEYS, Case, Key, Origin, Release, Table
 from saebook._errors import SaebookError
 from saebook._tables import csv_bytes, read_grids, read_toml, to_text
-from saebook._vocabulary import DIVISIONS, FUELS, SECTOR_END_USES, SECTOR_TYPES, SECTORS, YEARS
+from saebook._vocabulary import DIVISIONS, FUELS, ONE_PER_HOME, SECTOR_END_USES, SECTOR_TYPES, SECTORS, YEARS
 
 FORMAT_VERSION = 1
 MANIFEST = "release.toml"
@@ -19,6 +18,9 @@ def release_files(release: Release) -> dict[str, bytes]:
     """The folder's files, by name."""
     import tomli_w
 
+    alike: dict[tuple[Origin, ...], list[str]] = {}
+    for series, origins in release.origins.items():
+        alike.setdefault(tuple(origins), []).append(series)
     manifest: dict[str, Any] = {
         "format_version": FORMAT_VERSION,
         "aeo": release.year,
@@ -27,23 +29,29 @@ def release_files(release: Release) -> dict[str, bytes]:
         "main_case": release.case.main,
         **({"dollar_year": release.dollar_year} if release.dollar_year else {}),
         "tables": sorted(release.tables),
-        "origins": {series: [origin._asdict() for origin in spans] for series, spans in release.origins.items()},
+        "origins": [
+            {"series": series, "years": [origin._asdict() for origin in origins]} for origins, series in alike.items()
+        ],
     }
-    files = {f"{name}.csv": _table_bytes(name, table, _digits(release, name)) for name, table in release.tables.items()}
+    files = {f"{name}.csv": _table_bytes(release, name) for name in release.tables}
     return files | {MANIFEST: tomli_w.dumps(manifest).encode("utf-8")}
 
 
-def _digits(release: Release, table: str) -> int:
-    """Significant digits. The intensities are most of a folder's size, and estimated ones deserve no more than five."""
+def _precision(release: Release, table: str, key: Key) -> tuple[int, int]:
+    """Significant digits and, at most, decimals. Estimates are most of a folder's size, and deserve the fewest."""
     sector, _, quantity = table.partition("_")
-    if quantity in ("intensity", "saturation"):
-        return 6 if release.is_detailed(sector) else 5
-    return 7
+    if quantity == "intensity" and not release.is_detailed(sector):
+        return 5, 1 if sector == "residential" else 4 if key[2] == "electric" else 5
+    return {"saturation": 3, "structure": 5}.get(quantity, 6), 12
 
 
-def _table_bytes(name: str, table: Table, digits: int) -> bytes:
-    start = min(next((i for i, value in enumerate(series) if value == value), 0) for series in table.values())
-    rows = ([*key, *(float(f"{value:.{digits}g}") for value in series[start:])] for key, series in table.items())
+def _table_bytes(release: Release, name: str) -> bytes:
+    table = release.tables[name]
+    start = min(map(first_year, table.values())) - YEARS[0]
+    rows = []
+    for key, series in table.items():
+        digits, decimals = _precision(release, name, key)
+        rows.append([*key, *(round(float(f"{value:.{digits}g}"), decimals) + 0.0 for value in series[start:])])
     return csv_bytes([*TABLE_KEYS[name], *YEARS[start:]], rows)
 
 
@@ -55,7 +63,9 @@ def read_manifest(folder: Path) -> Release:
     data = read_toml(path)
     try:
         case = Case(str(data["case"]), str(data["case_code"]), bool(data["main_case"]))
-        origins = {series: [_origin(**span) for span in spans] for series, spans in data["origins"].items()}
+        origins = {
+            name: [_origin(**span) for span in each["years"]] for each in data["origins"] for name in each["series"]
+        }
         tables: dict[str, Table] = {name: {} for name in data["tables"] if TABLE_KEYS[name]}
         return Release(int(data["aeo"]), case, tables, origins, data.get("dollar_year"))
     except (KeyError, TypeError, ValueError, AttributeError) as error:
@@ -99,6 +109,9 @@ def _required_keys(release: Release) -> dict[str, list[Key]]:
             required.setdefault(f"{sector}_intensity", []).extend(
                 product(DIVISIONS, SECTOR_TYPES[sector], [fuel], uses)
             )
+            if sector == "residential":
+                required["residential_structure"] = [(NATION, "HeatShell"), (NATION, "CoolShell")]
+                required["residential_saturation"] = list(product(DIVISIONS, SECTOR_TYPES[sector], ONE_PER_HOME))
             required[f"{sector}_pv"] = list(product(DIVISIONS, PV_INPUTS))
     return required
 
@@ -110,7 +123,7 @@ def _check_complete(path: Path, table: Table, keys: list[Key], from_start: bool)
                 f"{path}: there is no row for {', '.join(key)}. Restore it, or import the release again."
             )
         series = table[key]
-        start = 0 if from_start else next((i for i, value in enumerate(series) if not math.isnan(value)), 0)
+        start = 0 if from_start else min(first_year(series), YEARS[-1]) - YEARS[0]
         for year, value in zip(YEARS[start:], series[start:], strict=True):
             if not value >= 0 or (from_start and value == 0):
                 raise SaebookError(

@@ -14,6 +14,7 @@ from saebook._aeo.folder import release_files
 from saebook._aeo.readers.recognise import read_file
 from saebook._aeo.reconcile import Comparison, reconcile
 from saebook._aeo.release import Release
+from saebook._aeo.residential import add_residential
 from saebook._aeo.solar import add_pv
 from saebook._aeo.supporting import add_degree_days, add_efficiency, add_prices
 from saebook._errors import SaebookError, warn
@@ -83,7 +84,8 @@ def _assemble(evidence: Evidence, pattern: Release | None) -> Release:
     add_degree_days(release, evidence, pattern)
     add_commercial(release, evidence, pattern)
     if "commercial_intensity" in release.tables:
-        add_efficiency(release, evidence, pattern)
+        add_efficiency(release, evidence, pattern, "commercial")
+    add_residential(release, evidence, pattern)
     for sector in SECTORS:
         if f"{sector}_intensity" in release.tables:
             add_pv(release, evidence, pattern, sector)
@@ -92,11 +94,12 @@ def _assemble(evidence: Evidence, pattern: Release | None) -> Release:
 
 
 def _refuse_mismatch(evidence: Evidence, comparisons: list[Comparison]) -> None:
-    detail, national = evidence.get(Topic.ENERGY), evidence.get(Topic.NATIONAL)
-    for found in comparisons if detail and national else ():
-        # A tidy file may leave the unspecified energy out, which puts Other Uses far off.
-        if found.sector == "commercial" and abs(found.gap) > _MISMATCH and not found.series.startswith("Misc"):
-            assert detail is not None and national is not None
+    """Detail that is far off the national table given with it is of another release, or in another unit."""
+    topics = {"commercial": (Topic.ENERGY, Topic.NATIONAL), "residential": (Topic.HOME_ENERGY, Topic.HOME_NATIONAL)}
+    for found in comparisons:
+        detail, national = map(evidence.get, topics[found.sector])
+        # A file may leave the unspecified energy out, which puts Other Uses far off.
+        if detail and national and abs(found.gap) > _MISMATCH and not found.series.startswith("Misc"):
             raise SaebookError(
                 f"{detail.source.path}: {found.fuel} {found.series} in {found.year} is {found.gap:+.0%} off "
                 f"{national.source.path}. They are not of one release and case, or not in {found.unit}: check both."

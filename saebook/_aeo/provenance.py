@@ -1,9 +1,13 @@
 """Building the record of where each run of years came from."""
 
+import numpy as np
+
+from saebook._aeo.arrays import first_index
 from saebook._aeo.backcast import RULE
 from saebook._aeo.findings import same_case
 from saebook._aeo.release import Kind, Origin, Release
-from saebook._vocabulary import YEARS
+from saebook._aeo.stock import Stock
+from saebook._vocabulary import LEFT_OUT, YEARS
 
 
 def spans(*starts: tuple[int, Kind, str], backcast: bool = True) -> list[Origin]:
@@ -42,3 +46,18 @@ def _from(lender: Release, origin: Origin) -> str:
 
 def chained(lender: Release, first: int) -> str:
     return f"Follows the growth in saebook's AEO{lender.year} release, linked at {first}."
+
+
+def link_history(stock: Stock, release: Release, pattern: Release | None, source: str) -> None:
+    """Give EIA's own detail the earlier years that a pattern covers, and record the origins of both."""
+    sector, first = stock.sector, max(map(first_index, stock.intensity.values()))
+    stock.size[..., :first] = np.nan
+    starts: list[tuple[int, Kind, str]] = [(YEARS[first], "EIA", source)]
+    if pattern and pattern.has(sector, "electric"):
+        earlier = Stock.lent(pattern, release, sector)
+        stock.link_to(earlier)
+        starts.insert(0, (YEARS[earlier.first_index()], "estimated", chained(pattern, YEARS[first])))
+    release.origins[f"{sector}.size"] = spans(*starts)
+    release.origins |= {f"{sector}.{fuel}.{use}": spans(*starts) for fuel, use in stock.intensity}
+    for fuel, use in stock.left_out:
+        release.origins[f"{sector}.{fuel}.{LEFT_OUT[sector][use]}"] = spans(starts[-1], backcast=False)

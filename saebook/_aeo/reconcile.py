@@ -7,7 +7,7 @@ import numpy as np
 from saebook._aeo.arrays import Array, ratio
 from saebook._aeo.release import Release, Table
 from saebook._aeo.stock import Stock
-from saebook._vocabulary import NATIONAL_PARTS, SECTORS, YEARS
+from saebook._vocabulary import LEFT_OUT, NATIONAL_PARTS, SECTORS, YEARS
 
 
 class Comparison(NamedTuple):
@@ -31,8 +31,9 @@ def reconcile(release: Release, national: Table) -> list[Comparison]:
         if ours is None or np.isnan(gaps := ratio(ours, np.array(published)) - 1).all():
             continue
         worst = int(np.nanargmax(np.abs(gaps).round(9)))
-        unit = "trillion Btu" if fuel else "million sq ft" if sector == "commercial" else "thousand households"
-        name = {"Misc": "Misc and unspecified", "Size": "Floor space" if sector == "commercial" else "Households"}
+        unit = "trillion Btu" if fuel else "million sq ft" if sector == "commercial" else "households"
+        name = {use: f"{use} with {part}" for use, part in LEFT_OUT[sector].items()}
+        name["Size"] = "Floor space" if sector == "commercial" else "Households"
         figures = YEARS[worst], published[worst], float(ours[worst]), float(gaps[worst])
         comparisons.append(Comparison(sector, fuel, name.get(series, series), unit, *figures))
     return comparisons
@@ -44,4 +45,4 @@ def _sum(stock: Stock, fuel: str, series: str) -> Array | None:
     uses = [(fuel, use) for use in NATIONAL_PARTS.get((stock.sector, series), (series,))]
     if any(use not in stock.intensity for use in uses):
         return None
-    return stock.national_tbtu(*uses) + (stock.unspecified[fuel].sum(axis=0) if series == "Misc" else 0)
+    return stock.national_tbtu(*uses) + sum(stock.left_out[use].sum(axis=0) for use in uses if use in stock.left_out)

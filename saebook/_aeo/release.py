@@ -19,7 +19,15 @@ TABLE_KEYS = {
     "commercial_energy": ("division", "fuel", "part"),
     "commercial_efficiency": ("division", "fuel", "end_use"),
     "commercial_pv": ("division", "input"),
+    "residential_size": ("division", "house_type"),
+    "residential_intensity": ("division", "house_type", "fuel", "end_use"),
+    "residential_energy": ("division", "fuel", "part"),
+    "residential_efficiency": ("division", "fuel", "end_use"),
+    "residential_saturation": ("division", "house_type", "end_use"),
+    "residential_structure": ("division", "series"),
+    "residential_pv": ("division", "input"),
 }
+NATION = "United States"  # in place of a division: the series holds for each division that has none of its own
 PV_INPUTS = ("Installs", "AvgSize", "DecayRate", "CapacityFactor", "OwnUseShare")
 
 Kind = Literal["EIA", "estimated", "borrowed", "backcast"]

@@ -14,15 +14,15 @@ _HOURS = 8760
 _KWH_PER_TBTU = 1e12 / BTU_PER_KWH
 _BACKCAST = f"Capacity extended back at the growth rate of the next {WINDOW_YEARS} years."
 _ESTIMATE = (
-    "Capacity factor from generation over the historical capacity in {file}; installs are added kW over its system size. "
-    "Own-use share is taken as 1, and decay as 0 since EIA's generation includes it."
+    "Capacity factor from generation over the historical capacity in {file}; installs are added kW over its system "
+    "size. Own-use share is taken as 1, and decay as 0 since EIA's generation includes it."
 )
 
 
 def add_pv(release: Release, evidence: Evidence, pattern: Release | None, sector: str) -> None:
     commercial = sector == "commercial"
     stock, generation = evidence.get(Topic.PV_STOCK) if commercial else None, evidence.get(Topic.PV_GENERATION)
-    capacities = evidence.all(Topic.PV_CAPACITY)
+    capacities = evidence.all(Topic.PV_CAPACITY if commercial else Topic.HOME_PV_CAPACITY)
     lender = pattern if pattern and f"{sector}_pv" in pattern.tables else None
     if stock:
         _from_model(release, evidence, stock, lender)

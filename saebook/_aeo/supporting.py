@@ -1,4 +1,4 @@
-"""A release's degree days, commercial efficiency and prices: its own where given, else borrowed and labelled so."""
+"""A release's degree days, efficiencies and prices: its own where given, else borrowed and labelled so."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from saebook._aeo.arrays import chain, first_index
 from saebook._aeo.findings import Evidence, Topic, warn_unused
 from saebook._aeo.provenance import lent, spans, starts_of
 from saebook._aeo.readers.years import first_year
-from saebook._aeo.release import Kind, Release, Series, Table
+from saebook._aeo.release import NATION, Kind, Release, Series, Table
 from saebook._errors import SaebookError, warn
 from saebook._vocabulary import DIVISIONS, YEARS
 
@@ -32,25 +32,39 @@ def add_degree_days(release: Release, evidence: Evidence, pattern: Release | Non
         )
 
 
-def add_efficiency(release: Release, evidence: Evidence, pattern: Release | None) -> None:
-    """KSDOUT's by division over Table 22's for the nation, over the lender's. Each is linked to the one under it."""
-    name = "commercial_efficiency"
+def add_efficiency(release: Release, evidence: Evidence, pattern: Release | None, sector: str) -> None:
+    """KSDOUT's by division, over Table 21's or 22's for the nation, over the lender's. Each is linked to the next."""
+    name, series = f"{sector}_efficiency", f"{sector}.efficiency"
     table: Table = dict(pattern.tables.get(name, {})) if pattern else {}
-    starts = starts_of(lent(pattern, "commercial.efficiency", release)) if pattern else []
-    for topic in (Topic.NATIONAL_EFFICIENCY, Topic.EFFICIENCY):
+    starts = starts_of(lent(pattern, series, release)) if pattern else []
+    topics = (Topic.NATIONAL_EFFICIENCY, Topic.EFFICIENCY) if sector == "commercial" else (Topic.HOME_EFFICIENCY,)
+    for topic in topics:
         if found := evidence.get(topic):
-            own = found.table
+            national = topic is not Topic.EFFICIENCY
             kind, source = evidence.credit(found)
-            if topic is Topic.NATIONAL_EFFICIENCY:
-                own = {(division, *key): series for division in DIVISIONS for key, series in own.items()}
-                source += ", for the nation"
-            elif table.keys() - own.keys():
-                source += ", and the national figure where it has no such equipment"
-            first = min(map(first_year, own.values()))
-            starts = _linked(starts, first) + [(first, kind, f"{source}.")]
-            table |= {key: _link(_without_gaps(series), table.get(key)) for key, series in own.items()}
+            first = min(map(first_year, found.table.values()))
+            source += ", for the nation." if national else ", and the nation's where a division has no such equipment."
+            starts = [*_linked(starts, first), (first, kind, source)]
+            for key, values in found.table.items():
+                table[(NATION, *key) if national else key] = link(_without_gaps(values), table.get((NATION, *key[-2:])))
     if table:
-        release.tables[name], release.origins["commercial.efficiency"] = table, spans(*starts)
+        release.tables[name], release.origins[series] = table, spans(*starts)
+
+
+def add_shell(release: Release, evidence: Evidence, pattern: Release | None) -> None:
+    """The nation's building shell indices."""
+    name, series = "residential_structure", "residential.shell"
+    table = {key: row for key, row in (pattern.tables.get(name, {}) if pattern else {}).items() if key[0] == NATION}
+    starts = starts_of(lent(pattern, series, release)) if pattern else []
+    if found := evidence.get(Topic.HOME_SHELL):
+        kind, source = evidence.credit(found)
+        first = min(map(first_year, found.table.values()))
+        starts = [*_linked(starts, first), (first, kind, f"{source}, for the nation.")]
+        table = {(NATION, *key): link(values, table.get((NATION, *key))) for key, values in found.table.items()}
+    if not table:
+        raise SaebookError("there are no building shell indices to borrow. Add Table 21.")
+    release.tables.setdefault(name, {}).update(table)
+    release.origins[series] = spans(*starts)
 
 
 def _linked(starts: list[tuple[int, Kind, str]], first: int) -> list[tuple[int, Kind, str]]:
@@ -67,7 +81,7 @@ def _without_gaps(series: Series) -> Series:
     return np.interp(np.arange(len(values)), known, values[known], left=np.nan).tolist()  # type: ignore[no-any-return]
 
 
-def _link(series: Series, earlier: Series | None) -> Series:
+def link(series: Series, earlier: Series | None) -> Series:
     if earlier is None or np.isnan(earlier[first_index(np.array(series))]):
         return series
     return chain(np.array(series), np.array(earlier)).tolist()  # type: ignore[no-any-return]

@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from saebook._aeo.arrays import Array, chain, first_index, ratio, to_array
+from saebook._aeo.arrays import Array, chain, first_index, to_array
 from saebook._aeo.findings import Evidence, Topic
 from saebook._aeo.stock import Stock, Use
 from saebook._errors import SaebookError
 from saebook._vocabulary import BUILDING_TYPES, DIVISIONS, TBTU_PER_UNIT
 
 OFFICE_FLOOR = 0.1  # of the survey's Office: where the server intensity is larger than all of it, this much stays
-_NOISY_TBTU = 0.1  # AEO2021's figures have three decimals, so the growth of a smaller one is mostly rounding
 _KBTU_MSQFT_IN_TBTU = 1e-3
 _OFFICE, _SERVERS = ("electric", "Office"), ("electric", "DataCenter")
 
@@ -25,33 +24,21 @@ def rebase_on_survey(stock: Stock, evidence: Evidence) -> dict[Use | str, str]:
     year = first_index(size)
     if year < stock.first_index():
         return {}  # the pattern already rests on this survey, or on a later one
+    # The survey finds gas cooling in too few buildings to give a pattern.
+    uses = [use for use in stock.intensity if use not in (("gas", "Cool"), _SERVERS)]
+    levels = {
+        use: _in_workbook_units(to_array(intensities.table, DIVISIONS, BUILDING_TYPES, suffix=use), use) for use in uses
+    }
+    if first_index(levels[uses[0]]) != year:
+        raise SaebookError(f"{intensities.source.path}: of another survey than {floor.source.path}. Match them.")
+    stock.rebase(year, size, levels)
     notes: dict[Use | str, str] = {"size": f"The {floor.source.title}, growing as in AEO2021"}
-    for use in stock.intensity:
-        # The survey finds gas cooling in too few buildings to give a pattern.
-        if use not in (("gas", "Cool"), _SERVERS):
-            level = to_array(intensities.table, DIVISIONS, BUILDING_TYPES, suffix=use)
-            if first_index(level) != year:
-                raise SaebookError(
-                    f"{intensities.source.path}: of another survey than {floor.source.path}. Match them."
-                )
-            stock.intensity[use] = _in_workbook_units(level[..., year : year + 1], use) * _growth(stock, use, year)
-            notes[use] = f"The {intensities.source.title}, growing as in AEO2021"
-    stock.size = size[..., year : year + 1] * ratio(stock.size, stock.size[..., year : year + 1])
+    notes |= dict.fromkeys(uses, f"The {intensities.source.title}, growing as in AEO2021")
     return notes | _split_servers(stock, evidence, year)
 
 
 def _in_workbook_units(kbtu_per_sqft: Array, use: Use) -> Array:
     return kbtu_per_sqft * _KBTU_MSQFT_IN_TBTU / TBTU_PER_UNIT["commercial", use[0]]
-
-
-def _growth(stock: Stock, use: Use, year: int) -> Array:
-    """Each building type's own growth since the survey, or its division's where the type uses too little to tell."""
-    at = np.s_[..., year : year + 1]
-    intensity = stock.intensity[use]
-    division = (intensity * stock.size[at]).sum(axis=1, keepdims=True)
-    return np.where(
-        stock.energy_tbtu(use)[at] < _NOISY_TBTU, ratio(division, division[at]), ratio(intensity, intensity[at])
-    )
 
 
 def _split_servers(stock: Stock, evidence: Evidence, year: int) -> dict[Use | str, str]:

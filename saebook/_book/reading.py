@@ -8,7 +8,7 @@ from typing import NamedTuple
 from saebook._aeo.release import KINDS, Origin
 from saebook._errors import SaebookError, did_you_mean
 from saebook._layout import names
-from saebook._vocabulary import DIVISIONS, END_USE_NAMES, fold
+from saebook._vocabulary import DIVISIONS, END_USE_NAMES, HOME_END_USE_NAMES, fold
 from saebook._xlsx.cells import Position, Sheet, Value, Workbook
 from saebook._xlsx.references import parse_reference
 
@@ -27,7 +27,8 @@ TABS = {
 }
 _END_USE_TABS = ("Efficiency", "Shares", "Intensity", "AnnualIndices")
 _TAB_NAMES = {fold(spelling): name for name, spellings in TABS.items() for spelling in (name, *spellings)}
-_HEADERS = END_USE_NAMES | {"total": "Total", "other": "Other", "nonhvac": "Other", "baseuse": "Other"}
+_HEADERS = HOME_END_USE_NAMES | END_USE_NAMES
+_HEADERS |= {"total": "Total", "other": "Other", "nonhvac": "Other", "baseuse": "Other"}
 _YEAR_HEADERS = ("year", "years", "yr", "calendaryear")
 _UNIT = re.compile(r"\s*[(\[].*[)\]]\s*$", re.DOTALL)
 

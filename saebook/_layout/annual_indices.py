@@ -1,6 +1,6 @@
 """AnnualIndices: intensity times the base year's floor space or households. These feed XHeat, XCool and XOther."""
 
-from saebook._layout.columns import YEAR, Column, YearTab, calculated
+from saebook._layout.columns import YEAR, Column, YearTab, calculated, sum_of
 from saebook._layout.subject import Subject
 
 _STYLE = calculated("#,##0")
@@ -9,8 +9,9 @@ _WIDTH = 15
 
 def tab(subject: Subject) -> YearTab:
     total = Column("Total", _STYLE._replace(bold=True), "[Heat]+[Cool]+[Other]", width=_WIDTH)
-    other = Column("Other", _STYLE, f"SUM([{subject.others[0]}..{subject.others[-1]}])", width=_WIDTH)
-    return YearTab("AnnualIndices", [YEAR, _index("Heat"), _index("Cool"), other, total, *map(_index, subject.others)])
+    other = Column("Other", _STYLE, sum_of(subject.others), width=_WIDTH)
+    parts = subject.end_uses if subject.is_residential else subject.others
+    return YearTab("AnnualIndices", [YEAR, _index("Heat"), _index("Cool"), other, total, *map(_index, parts)])
 
 
 def _index(name: str) -> Column:

@@ -1,40 +1,29 @@
-"""BaseYrInput: the settings that fit the workbook to a utility, the base year they give, and the formulas' constants."""
+"""BaseYrInput: the settings that fit the workbook to a utility, the base year they give, and the constants."""
 
 from typing import Any
 
-from saebook._layout import names
-from saebook._layout.columns import Grid, calculated, list_rule, number_rule, typed
-from saebook._layout.form import Content, Form, Formula
+from saebook._layout import base_tables, names
+from saebook._layout.columns import Grid, calculated, list_rule, number_rule
+from saebook._layout.form import ENTRY, Content, Form, Formula
 from saebook._layout.subject import Subject
 from saebook._vocabulary import TBTU_PER_UNIT, YEARS
-from saebook._xlsx.cells import column_letters
-from saebook._xlsx.draft import CALCULATION, INPUT, NOTE, PLAIN, TITLE, SheetDraft, Style
+from saebook._xlsx.draft import CALCULATION, INPUT, NOTE, PLAIN, TITLE, SheetDraft
 
 SHARE_INDEX_YEAR = 2019
 
-_MIX_ROW = 16  # of the first building type; fixed, so that the size tab can point here
-_SHADED = "#FFF8E1"
-_SHARE = calculated("0.00%")
-_TOTAL_LABEL = Style(bold=True, top=1)
 _YEAR_RULE = number_rule("between", YEARS[0], YEARS[-1]) | {"validate": "integer"}
-
-
-def scale_cells(subject: Subject) -> dict[str, str]:
-    """By building type, the cell with the utility's base-year size over the division's."""
-    return {kind: f"BaseYrInput!$K${row}" for row, kind in enumerate(subject.types, start=_MIX_ROW)}
 
 
 def sheet(subject: Subject, grid: Grid, defined: dict[str, str]) -> SheetDraft:
     draft = SheetDraft("BaseYrInput", gridlines=False, landscape=True, pages=(1, 1))
-    draft.widths = {1: 30, 2: 20} | dict.fromkeys(range(3, max(12, len(subject.end_uses) + 3)), 15)
+    draft.widths = {1: 33, 2: 20} | dict.fromkeys(range(3, 14), 15)
     form = Form(draft, grid, defined)
     form.line((Formula(f'"Base-year inputs: "&AboutDivision&", {subject.sector} {subject.fuel}"'), TITLE))
     form.line(("Type in the shaded cells; every tab follows. To undo an entry, point it at its default again.", NOTE))
     form.line(("Checks (listed in About)", PLAIN), (Formula(names.ALL_CHECKS), CALCULATION._replace(align="right")))
+    form.flag_failures(((form.row, 2), (form.row, 2)))
     _settings(form, subject)
-    form.row = _MIX_ROW - 4
-    _mix(form, subject)
-    _intensities(form, subject)
+    base_tables.add_tables(form, subject)
     _derived(form, subject)
     _constants(form, subject)
     return draft
@@ -50,7 +39,7 @@ def _setting(
     number_format: str = "General",
 ) -> None:
     """An input. Given a formula, that is shown as the default, and the input links to it."""
-    style = typed(number_format)._replace(bg_color=_SHADED, align="right")
+    style = ENTRY._replace(num_format=number_format, align="right")
     if isinstance(value, Formula):
         form.line((label, PLAIN), (Formula(f"C{form.row + 1}"), style), (value, calculated(number_format)))
     else:
@@ -77,100 +66,24 @@ def _settings(form: Form, subject: Subject) -> None:
     if "DataCenter" in subject.end_uses:
         note = "1 is the division's servers per sq ft; 0 is none. Servers are apart from Office from AEO2026 on."
         _setting(form, names.DATA_CENTER_SCALE, "Data-center scale", 1, note, number_rule(">=", 0), "0.00")
-
-
-def _mix(form: Form, subject: Subject) -> None:
-    size, by_sales = subject.size_label.lower(), f'WeightBasis="{names.SALES_BASIS}"'
-    first, last = _MIX_ROW, _MIX_ROW + len(subject.types) - 1
-    unscaled = f"H${first}:H${last}"
-    weight = _SHARE._replace(font_color=INPUT.font_color, bg_color=_SHADED)
-    columns = [  # B to K: header, defined name, style, formula
-        ("Utility's weight", names.WEIGHTS, weight, "C{row}"),
-        ("Default weight", names.DEFAULT_WEIGHTS, _SHARE, f"IF({by_sales},F{{row}},E{{row}})"),
-        (
-            f"Division {size} ({subject.size_unit})",
-            "",
-            calculated("#,##0.0"),
-            f"[EIAData.{subject.size_label}: {{kind}}@base]",
-        ),
-        (f"Division share of {size}", names.DIVISION_SIZE_SHARES, _SHARE, "D{row}/DivisionSize"),
-        (
-            "Division share of sales",
-            names.DIVISION_SALES_SHARES,
-            _SHARE,
-            "E{row}*G{row}/SUMPRODUCT(DivisionSizeShares,TypeIntensities)",
-        ),
-        (
-            f"Intensity ({subject.intensity_unit})",
-            names.TYPE_INTENSITIES,
-            calculated(subject.intensity_format),
-            "{total}",
-        ),
-        (f"Weight as {size}", "", calculated("0.00000"), f"IF({by_sales},IF(G{{row}}=0,0,B{{row}}/G{{row}}),B{{row}})"),
-        (f"Utility share of {size}", names.SIZE_WEIGHTS, _SHARE, f"IF(SUM({unscaled})=0,0,H{{row}}/SUM({unscaled}))"),
-        ("Utility share of sales", names.SALES_WEIGHTS, _SHARE, "IF(BaseIntensity=0,0,I{row}*G{row}/BaseIntensity)"),
-        (f"Utility over division {size}", "", calculated("0.000000"), "IF(D{row}=0,0,BaseSize*I{row}/D{row})"),
-    ]
-    form.section("Building mix in the base year", [subject.type_label, *(column[0] for column in columns)], 3)
-    for row, kind in enumerate(subject.types, start=first):
-        total = f"{column_letters(len(subject.end_uses) + 2)}{row + len(subject.types) + 4}"  # in the table below
-        cells = [(Formula(formula.format(row=row, kind=kind, total=total)), style) for *_, style, formula in columns]
-        form.line((kind, PLAIN), *cells)
-    form.line(("Total", _TOTAL_LABEL))
-    for number, (_, name, style, _) in enumerate(columns, start=2):
-        letter = column_letters(number)
-        total_style = calculated(style.num_format or "")._replace(bold=True, top=1)
-        form.put(
-            (form.row, number), None if letter in "GK" else Formula(f"SUM({letter}{first}:{letter}{last})"), total_style
-        )
-        if name:
-            form.name(name, ((first, number), (last, number)), number_rule(">=", 0) if style is weight else None)
-    form.name(names.BUILDING_TYPES, ((first, 1), (last, 1)))
-    form.name(names.DIVISION_SIZE, ((form.row, 4), (form.row, 4)))
-
-
-def _intensities(form: Form, subject: Subject) -> None:
-    """By building type and end use, then the split of sales by end use (equations 5, 9 and 13)."""
-    form.section(f"Base-year intensity ({subject.intensity_unit})", [subject.type_label, *subject.end_uses, "Total"])
-    style, first = calculated(subject.intensity_format), form.row + 1
-    letters = [column_letters(number) for number in range(2, len(subject.end_uses) + 3)]
-    for row, kind in enumerate(subject.types, start=first):
-        cells = [
-            Formula(f"[EIAData.{use}: {kind}@base]" + ("*DataCenterScale" if use == "DataCenter" else ""))
-            for use in subject.end_uses
-        ]
-        form.line((kind, PLAIN), *((cell, style) for cell in (*cells, Formula(f"SUM(B{row}:{letters[-2]}{row})"))))
-    last, mixed = form.row, form.row + 1
-    form.line(
-        ("At the utility's mix", _TOTAL_LABEL),
-        *(
-            (Formula(f"SUMPRODUCT(SizeWeights,{x}{first}:{x}{last})"), style._replace(bold=True, top=1))
-            for x in letters
-        ),
-    )
-    form.name(names.BASE_INTENSITY, ((mixed, len(letters) + 1), (mixed, len(letters) + 1)))
-    form.line(
-        ("Share of sales", PLAIN),
-        *((Formula(f"IF(BaseIntensity=0,0,{x}{mixed}/BaseIntensity)"), _SHARE) for x in letters),
-    )
-    form.line(
-        (f"Sales ({subject.sales_unit})", PLAIN),
-        *((Formula(f"{x}{mixed + 1}*BaseSales"), calculated("#,##0")) for x in letters),
-    )
+    if subject.is_residential:
+        label, note = "Average use (kWh per household)", "The default is EIA's at the utility's mix and saturations."
+        _setting(form, names.AVERAGE_USE, label, Formula("SurveyedUse"), note, number_rule(">", 0), "#,##0")
 
 
 def _derived(form: Form, subject: Subject) -> None:
     form.section("Derived values")
+    index_row = "IndexRow", "Index year's place in the years", "MATCH(IndexYear,[EIAData.Year@all],0)", "0"
     for name, label, formula, number_format in (
         (
             names.BASE_SIZE,
-            f"Utility {subject.size_label.lower()} ({subject.size_unit})",
+            f"Utility {subject.size_heading}",
             "IF(BaseIntensity=0,0,BaseSales/BaseIntensity/SalesPerUnit)",
-            "#,##0.00",
+            subject.size_format,
         ),
         ("DivisionEnergy", "Division's buildings (trillion Btu)", "[Workings.Division's buildings@base]", "#,##0.00"),
         (names.BASE_ROW, "Base year's place in the years", "MATCH(BaseYear,[EIAData.Year@all],0)", "0"),
-        ("IndexRow", "Index year's place in the years", "MATCH(IndexYear,[EIAData.Year@all],0)", "0"),
+        *([] if subject.is_residential else [index_row]),
     ):
         form.line((label, PLAIN), (Formula(formula), calculated(number_format)))
         form.name(name)
@@ -178,7 +91,7 @@ def _derived(form: Form, subject: Subject) -> None:
 
 def _constants(form: Form, subject: Subject) -> None:
     form.section("Constants of the method (rarely changed)")
-    per_unit = f"{subject.sales_unit} at 1 {subject.intensity_unit} over 1 {subject.size_unit}"
+    per_unit = f"{subject.sales_unit} at 1 {subject.intensity_unit} over 1 {subject.size_unit.removesuffix('s')}"
     constants: list[tuple[str, str, float, str]] = [
         (
             f"{name}Power",
@@ -188,13 +101,19 @@ def _constants(form: Form, subject: Subject) -> None:
         )
         for name, days, power in dict.fromkeys(subject.weather.values())
     ]
+    if subject.is_residential:
+        constants += [
+            ("SurfaceIntercept", "Surface area, fixed part", 892, "Sq ft of roof and wall, as in Itron's method."),
+            ("SurfaceSlope", "Surface area per sq ft of floor", 1.44, "Likewise."),
+        ]
+    else:
+        constants.append(("IndexYear", "Index year for Shares", SHARE_INDEX_YEAR, "Default shares are 1 in this year."))
     constants += [
-        ("IndexYear", "Index year for Shares", SHARE_INDEX_YEAR, "Default shares are 1 in this year."),
         ("SalesPerUnit", "Sales per unit", subject.sales_per_unit, f"{per_unit}."),
         (
             "TrillionBtuPerUnit",
             "Trillion Btu per unit",
-            round(TBTU_PER_UNIT[subject.sector, subject.fuel], 15),
+            round(TBTU_PER_UNIT[subject.sector, subject.fuel], 18),
             "The same energy, at 3,412.14 Btu per kWh or 100,000 Btu per therm.",
         ),
         ("Tolerance", "Tolerance of the checks", 0.001, "Relative."),

@@ -29,7 +29,7 @@ class Column(NamedTuple):
     formula: str = ""  # filled down; none for a column of constants
     first_formula: str = ""  # for the first year, where it differs
     unit: str = ""  # shown in the header; the tabs that other tools link to have none
-    width: float = 11
+    width: float = 11.5
 
     @property
     def header(self) -> str:
@@ -66,6 +66,11 @@ def typed(number_format: str) -> Style:
 def span(tab: str, group: str, members: Sequence[str]) -> str:
     """The reference to a group's columns, such as "Heat: Assembly" to "Heat: Other"."""
     return f"[{tab}.{group}: {members[0]}..{group}: {members[-1]}]"
+
+
+def sum_of(columns: Sequence[str]) -> str:
+    """The sum of neighbouring columns."""
+    return f"SUM([{columns[0]}..{columns[-1]}])"
 
 
 def number_rule(criteria: str, low: float, high: float | None = None) -> dict[str, Any]:

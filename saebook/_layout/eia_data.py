@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from saebook._aeo.release import PV_INPUTS, Release
+from saebook._aeo.release import NATION, PV_INPUTS, Release
 from saebook._layout.columns import YEAR_STYLE, Column, YearTab
 from saebook._layout.subject import Subject
 from saebook._vocabulary import YEARS
@@ -12,9 +12,19 @@ from saebook._xlsx.draft import Style
 _Source = Callable[[Release, str], Sequence[Value]]  # of the release and the division
 
 _EFFICIENCY_UNITS = {
-    **dict.fromkeys(("Heat", "Cool", "WaterHeat", "Cooking", "Refrig"), "Btu out per Btu in"),
-    "Vent": "cfm per Btu",
-    "Lighting": "lumens per watt",
+    "commercial": {
+        **dict.fromkeys(("Heat", "Cool", "WaterHeat", "Cooking", "Refrig"), "Btu out per Btu in"),
+        "Vent": "cfm per Btu",
+        "Lighting": "lumens per watt",
+    },
+    "residential": {
+        "HPHeat": "HSPF",
+        "GeoHeat": "COP",
+        **dict.fromkeys(("CentralAC", "HPCool"), "SEER"),
+        **dict.fromkeys(("GeoCool", "RoomAC"), "EER"),
+        "WaterHeat": "energy factor",
+        **dict.fromkeys(("Refrig", "Freezer"), "1,000 / annual kWh"),
+    },
 }
 PV_LOOKS = {  # unit and number format
     "Installs": ("systems", "#,##0.0"),
@@ -25,8 +35,8 @@ PV_LOOKS = {  # unit and number format
 }
 
 
-def efficiency_unit(end_use: str) -> str:
-    return _EFFICIENCY_UNITS.get(end_use, "index")
+def efficiency_unit(end_use: str, sector: str = "commercial") -> str:
+    return _EFFICIENCY_UNITS[sector].get(end_use, "index")
 
 
 def tab(subject: Subject) -> YearTab:
@@ -51,9 +61,11 @@ def _columns(subject: Subject) -> Iterator[tuple[Column, _Source]]:
     yield _stored("Real price", "$ per million Btu", "0.00", "prices", sector, fuel, "real")
     yield _stored("Nominal price", "$ per million Btu", "0.00", "prices", sector, fuel, "nominal")
     yield _stored("Division total", "trillion Btu", "#,##0.0", f"{sector}_energy", fuel, "Total")
-    yield _stored("Unspecified", "trillion Btu", "#,##0.0", f"{sector}_energy", fuel, "Unspecified")
+    for part in subject.left_out:
+        yield _stored(part, "trillion Btu", "#,##0.0", f"{sector}_energy", fuel, part)
+    size_unit = "" if subject.is_residential else subject.size_unit
     yield from _group(
-        _stored(f"{subject.size_label}: {kind}", subject.size_unit, "#,##0.0", f"{sector}_size", kind)
+        _stored(f"{subject.size_label}: {kind}", size_unit, subject.size_format, f"{sector}_size", kind)
         for kind in subject.types
     )
     for use in subject.end_uses:
@@ -63,11 +75,30 @@ def _columns(subject: Subject) -> Iterator[tuple[Column, _Source]]:
             for kind in subject.types
         )
     yield from _group(
-        _stored(f"Efficiency: {use}", efficiency_unit(use), "0.000", f"{sector}_efficiency", fuel, use, absent=1.0)
+        _stored(
+            f"Efficiency: {use}", efficiency_unit(use, sector), "0.000", f"{sector}_efficiency", fuel, use, absent=1.0
+        )
         for use in subject.end_uses
     )
+    if subject.is_residential:
+        yield from _home_columns(subject)
     if subject.has_pv:
         yield from _group(_stored(f"PV: {name}", *PV_LOOKS[name], f"{sector}_pv", name) for name in PV_INPUTS)
+
+
+def _home_columns(subject: Subject) -> Iterator[tuple[Column, _Source]]:
+    for use in subject.end_uses:
+        yield from _group(
+            _stored(f"{use} saturation: {kind}", "per home", "0.000", "residential_saturation", kind, use, absent=1.0)
+            for kind in subject.types
+        )
+    yield from _group(
+        _stored(f"Floor area: {kind}", "sq ft per home", "#,##0", "residential_structure", f"Floor area: {kind}")
+        for kind in subject.types
+    )
+    yield from _group(
+        _stored(name, "index", "0.000", "residential_structure", name) for name in ("HeatShell", "CoolShell")
+    )
 
 
 def _stored(
@@ -76,7 +107,8 @@ def _stored(
     """A column that shows one of the release's series, or `absent` in every year if there is no such series."""
 
     def source(release: Release, division: str) -> Sequence[Value]:
-        return release.tables.get(table, {}).get((division, *key)) or [absent] * len(YEARS)
+        rows = release.tables.get(table, {})
+        return rows.get((division, *key)) or rows.get((NATION, *key)) or [absent] * len(YEARS)
 
     longest_word = max(map(len, name.split()))
     return Column(name, Style(num_format=number_format), unit=unit, width=max(11.5, longest_word + 2)), source
@@ -90,5 +122,5 @@ def _group(members: Iterator[tuple[Column, _Source]]) -> Iterator[tuple[Column, 
 
 
 def _status(subject: Subject, release: Release) -> list[Value]:
-    origins = release.origins[f"{subject.sector}.{subject.fuel}.{subject.end_uses[0]}"]
+    origins = release.origins[f"{subject.sector}.{subject.fuel}.WaterHeat"]  # every workbook has this end use
     return [next((origin.kind for origin in origins if origin.first <= year <= origin.last), None) for year in YEARS]

@@ -1,11 +1,15 @@
 """A tab that is laid out by hand, top to bottom, with named cells."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 from saebook._layout.columns import Grid, area_reference
-from saebook._xlsx.cells import Position, Value
-from saebook._xlsx.draft import HEADER, PLAIN, SECTION, Area, SheetDraft, Style
+from saebook._layout.names import PASSED
+from saebook._xlsx.cells import Position, Value, address, column_letters
+from saebook._xlsx.draft import CALCULATION, HEADER, INPUT, PLAIN, SECTION, Area, SheetDraft, Style
+
+ENTRY = INPUT._replace(bg_color="#FFF8E1")  # the inputs that most users fill in
+TOTAL_LABEL = Style(bold=True, top=1)
 
 
 class Formula(str):
@@ -13,6 +17,18 @@ class Formula(str):
 
 
 Content = Formula | Value
+
+
+class Field(NamedTuple):
+    """A column of a `Form.table`. Its formula may use {row}, {label}, and the rows {first}, {last} and {total}."""
+
+    header: str
+    style: Style
+    formula: str
+    name: str = ""  # a defined name for the column
+    cell_name: Callable[[str], str] | None = None  # one for each cell, from its label
+    summed: bool = True
+    rule: dict[str, Any] | None = None
 
 
 class Form:
@@ -48,3 +64,35 @@ class Form:
         self._names[name] = area_reference(self.sheet.name, area)
         if rule:
             self.sheet.validations.append((area, rule))
+
+    def name_cell(self, name: str, column: int) -> None:
+        """Define a name for a cell of the last row."""
+        self.name(name, ((self.row, column), (self.row, column)))
+
+    def flag_failures(self, area: Area) -> None:
+        """Turn the checks in a column red when they fail."""
+        alarm = Style(font_color="#FFFFFF", bg_color="#C00000")
+        self.sheet.highlights.append((area, f'={address(area[0])}<>"{PASSED}"', alarm))
+
+    def table(self, title: str, corner: str, labels: Sequence[str], columns: Sequence[Field]) -> None:
+        """A section with a row for each label, and a row of totals."""
+        self.section(title, [corner, *(field.header for field in columns)], header_lines=3)
+        first, last = self.row + 1, self.row + len(labels)
+        for row, label in enumerate(labels, start=first):
+            blanks = {"row": row, "label": label, "first": first, "last": last, "total": last + 1}
+            self.line((label, PLAIN), *((Formula(field.formula.format(**blanks)), field.style) for field in columns))
+            for number, field in enumerate(columns, start=2):
+                if field.cell_name:
+                    self.name_cell(field.cell_name(label), number)
+        self.line(("Total", TOTAL_LABEL))
+        for number, field in enumerate(columns, start=2):
+            letter, style = column_letters(number), total_style(field.style)
+            self.put(
+                (self.row, number), Formula(f"SUM({letter}{first}:{letter}{last})") if field.summed else None, style
+            )
+            if field.name:
+                self.name(field.name, ((first, number), (last, number)), field.rule)
+
+
+def total_style(style: Style) -> Style:
+    return CALCULATION._replace(num_format=style.num_format, bold=True, top=1)

@@ -4,9 +4,9 @@ from typing import Any
 
 from saebook._layout.columns import FIRST_ROW, LAST_ROW, YEAR, Grid, calculated, list_rule
 from saebook._layout.eia_data import efficiency_unit
-from saebook._layout.form import Form, Formula
+from saebook._layout.form import ENTRY, Form, Formula
 from saebook._layout.subject import Subject
-from saebook._xlsx.draft import CALCULATION, HEADER, INPUT, NOTE, PLAIN, TITLE, Chart, SheetDraft
+from saebook._xlsx.draft import CALCULATION, HEADER, NOTE, PLAIN, TITLE, Chart, SheetDraft
 
 _DATA_ROW = 5
 _LABEL_COLUMN = 18  # chart titles and units, to the right of the charts
@@ -22,7 +22,7 @@ def sheet(subject: Subject, grid: Grid, defined: dict[str, str]) -> SheetDraft:
     draft.widths = {1: 10, 2: 13, 3: 11, 4: 3, _LABEL_COLUMN: 14, _LABEL_COLUMN + 1: 26}
     form = Form(draft, grid, defined)
     form.line(("Graphs", TITLE))
-    picked = INPUT._replace(bold=True, bg_color="#FFF8E1")
+    picked = ENTRY._replace(bold=True)
     form.line(("End use", PLAIN), (subject.end_uses[0], picked), ("  Pick one from the list in B2.", NOTE))
     form.name("GraphedEndUse", rule=list_rule(subject.end_uses))
     form.line()
@@ -60,7 +60,10 @@ def _labels(form: Form, subject: Subject) -> None:
     ]
     blocks = {
         4: [("Chart label", "Text"), *rows],
-        units_row - 1: [("End use", "Efficiency unit"), *((use, efficiency_unit(use)) for use in subject.end_uses)],
+        units_row - 1: [
+            ("End use", "Efficiency unit"),
+            *((use, efficiency_unit(use, subject.sector)) for use in subject.end_uses),
+        ],
     }
     for top, block in blocks.items():
         for row, cells in enumerate(block, start=top):

@@ -1,21 +1,26 @@
 """Intensity: EIA's intensity at the utility's mix, moved by the user's shares and efficiencies since the base year."""
 
 from saebook._layout import names
-from saebook._layout.columns import YEAR, Column, YearTab, calculated
+from saebook._layout.columns import YEAR, Column, YearTab, calculated, sum_of
 from saebook._layout.subject import Subject
 
 
 def tab(subject: Subject) -> YearTab:
     style = calculated(subject.intensity_format)
-    return YearTab(
-        "Intensity",
-        [
-            YEAR,
-            *(Column(use, style, _end_use(subject, use)) for use in subject.end_uses),
-            Column("Other", style._replace(left=1), f"SUM([{subject.others[0]}..{subject.others[-1]}])"),
-            Column("Total", style._replace(bold=True), "[Heat]+[Cool]+[Other]"),
-        ],
-    )
+    uses = [
+        Column(
+            use,
+            style,
+            _end_use(subject, use),
+        )
+        for use in subject.end_uses
+    ]
+    other = Column("Other", style, sum_of(subject.others))
+    total = Column("Total", style._replace(bold=True), "[Heat]+[Cool]+[Other]")
+    if not subject.is_residential:
+        return YearTab("Intensity", [YEAR, *uses, other, total])
+    heat, cool = Column("Heat", style, sum_of(subject.heating)), Column("Cool", style, sum_of(subject.cooling))
+    return YearTab("Intensity", [YEAR, heat, cool, other, total, *uses])
 
 
 def _end_use(subject: Subject, use: str) -> str:

@@ -2,12 +2,15 @@
 
 FORMAT_VERSION = 1
 
-# Inputs on BaseYrInput. BaseYear, BaseSales and each of Weights hold a formula linking to their default until typed over.
+# Inputs on BaseYrInput. Those that have a default hold a formula that links to it, until they are typed over.
 UTILITY_NAME = "UtilityName"
 BASE_YEAR = "BaseYear"
 BASE_SALES = "BaseSales"
 WEIGHT_BASIS = "WeightBasis"
 DATA_CENTER_SCALE = "DataCenterScale"  # commercial electric only
+AVERAGE_USE = "AverageUse"  # residential only: base-year kWh per household
+SATURATIONS = "Saturations"  # residential only: the utility's base-year survey, a column beside SATURATION_END_USES
+SATURATION_END_USES = "SaturationEndUses"
 WEATHER_SWITCH = "WeatherSwitch"
 WEIGHTS = "Weights"  # a column, row for row beside BUILDING_TYPES
 
@@ -32,6 +35,7 @@ BASE_INTENSITY = "BaseIntensity"
 EFFICIENCY_INPUTS = "EfficiencyInputs"
 SHARE_INPUTS = "ShareInputs"
 PV_INPUT_PREFIX = "PV"  # PVInstalls, PVAvgSize, PVDecayRate, PVCapacityFactor, PVOwnUseShare
+STRUCTURE_INPUTS = "StructureInputs"  # residential only: shell efficiency and floor area on StructuralVars
 
 # About. Every cell of SOURCES and of the names that start with "About" is text that changes with the release.
 ABOUT_DIVISION = "AboutDivision"
@@ -49,3 +53,18 @@ CHANGES = "Changes"  # the header of the last block: a command's name in A, what
 
 PASSED = "OK"
 FAILED = "FAILED"
+
+
+def size_scale(kind: str) -> str:
+    """The cell with the utility's base-year size over the division's, for one building type."""
+    return "Scale" + "".join(filter(str.isalnum, kind))
+
+
+def saturation_scale(end_use: str) -> str:
+    """Residential: the cell with the utility's base-year saturation over the default."""
+    return f"Survey{end_use}"
+
+
+def level_scale(end_use: str) -> str:
+    """Residential: the cell with the utility's base-year intensity over EIA's at the same housing mix."""
+    return f"Level{end_use}"

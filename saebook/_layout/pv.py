@@ -11,7 +11,7 @@ _WHOLE = calculated("#,##0")
 def tab(subject: Subject) -> YearTab:
     size = f"[{subject.size_tab}]"
     columns = [
-        Column(subject.size_tab, calculated("#,##0.00"), f"[{subject.size_tab}.Total]"),
+        Column(subject.size_tab, calculated(subject.size_format), f"[{subject.size_tab}.Total]"),
         _input("Installs", scale="*BaseSize/DivisionSize"),
         Column("Stock", calculated("#,##0.0"), "[Stock@previous]+[Installs]", first_formula="[Installs]"),
         _input("AvgSize"),

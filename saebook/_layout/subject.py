@@ -2,7 +2,17 @@
 
 from dataclasses import dataclass
 
-from saebook._vocabulary import BUILDING_TYPES, END_USES, WEATHER_RESPONSES, WeatherResponse
+from saebook._vocabulary import (
+    BUILDING_TYPES,
+    COOLERS,
+    END_USES,
+    HEATERS,
+    HOME_END_USES,
+    HOUSE_TYPES,
+    LEFT_OUT,
+    WEATHER_RESPONSES,
+    WeatherResponse,
+)
 
 
 @dataclass(frozen=True)
@@ -18,6 +28,7 @@ class Subject:
     size_tab: str
     size_label: str
     size_unit: str
+    size_format: str
     intensity_unit: str
     intensity_format: str
     sales_unit: str
@@ -30,6 +41,21 @@ class Subject:
     @property
     def weather(self) -> dict[str, WeatherResponse]:
         return WEATHER_RESPONSES[self.sector]
+
+    @property
+    def size_heading(self) -> str:
+        """Such as "floor space (million sq ft)"."""
+        label = self.size_label.lower()
+        return label if label == self.size_unit else f"{label} ({self.size_unit})"
+
+    @property
+    def left_out(self) -> tuple[str, ...]:
+        """The parts of EIA's total that EIAData shows and the results leave out."""
+        return tuple(LEFT_OUT[self.sector].values())
+
+    @property
+    def is_residential(self) -> bool:
+        return self.sector == "residential"
 
     @property
     def has_pv(self) -> bool:
@@ -49,6 +75,7 @@ def _commercial(fuel: str, tag: str, energy_unit: str, sales_unit: str, per_unit
         size_tab="FloorSpace",
         size_label="Floor space",
         size_unit="million sq ft",
+        size_format="#,##0.00",
         intensity_unit=f"{energy_unit} per sq ft",
         intensity_format="0.000" if fuel == "electric" else "0.0000",
         sales_unit=sales_unit,
@@ -59,4 +86,22 @@ def _commercial(fuel: str, tag: str, energy_unit: str, sales_unit: str, per_unit
 SUBJECTS = {
     ("commercial", "electric"): _commercial("electric", "Com", "kWh", "MWh", 1e3),
     ("commercial", "gas"): _commercial("gas", "ComGas", "therms", "therms", 1e6),
+    ("residential", "electric"): Subject(
+        sector="residential",
+        fuel="electric",
+        file_tag="Res",
+        types=HOUSE_TYPES,
+        type_label="House type",
+        end_uses=HOME_END_USES,
+        heating=HEATERS,
+        cooling=COOLERS,
+        size_tab="Households",
+        size_label="Households",
+        size_unit="households",
+        size_format="#,##0",
+        intensity_unit="kWh per household",
+        intensity_format="#,##0.0",
+        sales_unit="MWh",
+        sales_per_unit=1e-3,
+    ),
 }

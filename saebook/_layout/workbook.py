@@ -14,6 +14,7 @@ from saebook._layout import (
     intensity,
     pv,
     size,
+    structure,
     workings,
 )
 from saebook._layout.columns import Grid, draw, fill
@@ -39,7 +40,8 @@ def _common_tabs(subject: Subject) -> tuple[Grid, list[SheetDraft], dict[str, st
         assumptions.shares_tab(subject),
         intensity.tab(subject),
         annual_indices.tab(subject),
-        size.tab(subject, base_year.scale_cells(subject)),
+        size.tab(subject),
+        *([structure.tab()] if subject.is_residential else []),
         *([pv.tab(subject)] if subject.has_pv else []),
         workings.tab(subject),
     ]

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 
+from saebook._layout import names
 from saebook._layout.columns import YEAR, Column, YearTab, calculated, span
 from saebook._layout.subject import Subject
+from saebook._vocabulary import ONE_PER_HOME
 
 _RATIO = calculated("0.0000")
 _ENERGY = calculated("#,##0.00")
@@ -11,12 +13,13 @@ _WIDTH = 13
 
 
 def tab(subject: Subject) -> YearTab:
-    steps = (_weather, _mixed, _weather_free, _default_shares, _adjustments, _reconciliation)
+    defaults = (_surveyed_shares, _default_structure) if subject.is_residential else (_implied_shares,)
+    steps = (_weather, _mixed, _weather_free, *defaults, _adjustments, _reconciliation)
     columns = [column._replace(width=_WIDTH) for step in steps for column in step(subject)]
     return YearTab("Workings", [YEAR, *columns], header_lines=3)
 
 
-def weather_free(subject: Subject, end_use: str) -> str:
+def _load(subject: Subject, end_use: str) -> str:
     """The column with an end use's EIA intensity at the utility's mix and the base year's weather."""
     return f"Weather-free: {end_use}" if end_use in subject.weather else f"Mixed: {end_use}"
 
@@ -26,12 +29,20 @@ def _weather(subject: Subject) -> Iterator[Column]:
         yield Column(f"Weather factor: {name}", _RATIO, f"([EIAData.{days}]/[EIAData.{days}@base])^{name}Power")
 
 
-def _mixed(subject: Subject) -> Iterator[Column]:
+def _at_mix(subject: Subject, group: str, scale: str = "") -> str:
+    """The mean of a group of EIAData's columns, weighted by the utility's floor space or households."""
     total = f"[{subject.size_tab}.Total]"
     sizes = f"[{subject.size_tab}.{subject.types[0]}..{subject.types[-1]}]"
+    mean = f"SUMPRODUCT({sizes},{span('EIAData', group, subject.types)})/{total}"
+    return f"IF({total}=0,0,{mean}*{scale})" if scale else f"IF({total}=0,0,{mean})"
+
+
+def _mixed(subject: Subject) -> Iterator[Column]:
     for use in subject.end_uses:
-        scale = "*DataCenterScale" if use == "DataCenter" else ""
-        formula = f"IF({total}=0,0,SUMPRODUCT({sizes},{span('EIAData', use, subject.types)})/{total}{scale})"
+        scale = (
+            names.level_scale(use) if subject.is_residential else names.DATA_CENTER_SCALE if use == "DataCenter" else ""
+        )
+        formula = _at_mix(subject, use, scale)
         yield Column(f"Mixed: {use}", calculated(subject.intensity_format), formula, unit=subject.intensity_unit)
 
 
@@ -41,19 +52,37 @@ def _weather_free(subject: Subject) -> Iterator[Column]:
         yield Column(f"Weather-free: {use}", calculated(subject.intensity_format), formula, unit=subject.intensity_unit)
 
 
-def _default_shares(subject: Subject) -> Iterator[Column]:
+def _implied_shares(subject: Subject) -> Iterator[Column]:
     """The saturation that EIA's intensity and efficiency imply, as an index."""
     for use in subject.end_uses:
-        load, efficiency = weather_free(subject, use), f"EIAData.Efficiency: {use}"
+        load, efficiency = _load(subject, use), f"EIAData.Efficiency: {use}"
         formula = f"IF([{load}@index]=0,0,[{load}]/[{load}@index]*[{efficiency}]/[{efficiency}@index])"
         yield Column(f"Default share: {use}", _RATIO, formula)
 
 
+def _surveyed_shares(subject: Subject) -> Iterator[Column]:
+    """The estimated saturation at the utility's mix, moved in proportion to its survey, but not past every home."""
+    for use in subject.end_uses:
+        share = _at_mix(subject, f"{use} saturation", names.saturation_scale(use))
+        yield Column(f"Default share: {use}", _RATIO, f"MIN(1,{share})" if use in ONE_PER_HOME else share)
+
+
+def _default_structure(subject: Subject) -> Iterator[Column]:
+    yield Column("Default floor area", calculated("#,##0"), _at_mix(subject, "Floor area"), unit="sq ft per home")
+    for load in ("Heat", "Cool"):
+        default = f"[EIAData.{load}Shell]*(SurfaceIntercept+SurfaceSlope*[Default floor area])"
+        yield Column(
+            f"Structure: {load}", _RATIO, f"[StructuralVars.{load}Shell]*[StructuralVars.SurfaceArea]/({default})"
+        )
+
+
 def _adjustments(subject: Subject) -> Iterator[Column]:
-    """How far the Shares and Efficiency tabs depart from their defaults: 1 until a user types over them."""
+    """How far Shares, Efficiency and StructuralVars depart from their defaults: 1 until a user types over them."""
     for use in subject.end_uses:
         default = f"[Default share: {use}]"
         formula = f"IF({default}=0,1,[Shares.{use}]/{default}*[EIAData.Efficiency: {use}]/[Efficiency.{use}])"
+        if subject.is_residential and use not in subject.others:
+            formula += f"*[Structure: {'Heat' if use in subject.heating else 'Cool'}]"
         yield Column(f"Adjustment: {use}", _RATIO, formula)
 
 
@@ -66,5 +95,6 @@ def _reconciliation(subject: Subject) -> Iterator[Column]:
     buildings = f"SUM({span('Workings', 'Division', subject.end_uses)})"
     yield Column("Division's buildings", _ENERGY, buildings, unit="trillion Btu")
     total = "[EIAData.Division total]"
-    formula = f"IF({total}=0,0,ABS(([Division's buildings]+[EIAData.Unspecified])/{total}-1))"
+    left_out = "+".join(f"[EIAData.{part}]" for part in subject.left_out)
+    formula = f"IF({total}=0,0,ABS(([Division's buildings]+{left_out})/{total}-1))"
     yield Column("Gap to division total", calculated("0.000%"), formula)

@@ -7,12 +7,14 @@ from itertools import product
 from pathlib import Path
 
 from saebook._aeo.findings import Finding, Source, Topic
+from saebook._aeo.home_survey import SURVEY_CLASSES
 from saebook._aeo.readers.years import require_years, series_of
 from saebook._aeo.release import Table
 from saebook._errors import SaebookError
-from saebook._vocabulary import BUILDING_TYPES, DIVISIONS, YEARS
+from saebook._vocabulary import BUILDING_TYPES, DIVISIONS, HOUSE_TYPES, YEARS
 
 _DATA_LINE = 100  # the commercial model skips this many lines
+_HOME_DATA_LINE = 20
 _NUMBER = re.compile(r"-?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 _SURVEY_END_USES = ("Heat", "Cool", "WaterHeat", "Vent", "Cooking", "Lighting", "Refrig", "Office", "Office", "Misc")
 
@@ -103,7 +105,32 @@ def read_pv_capacity(file: InputFile) -> list[Finding]:
     for division, row in zip(DIVISIONS, file.numbers(index + 1, len(history), len(DIVISIONS)), strict=True):
         table[division,] = series_of(dict(zip(history, row, strict=True)))
     require_years(table[()], history[0], str(file.path), "the size of a PV system")
-    return [Finding(Topic.PV_CAPACITY, source, table)]
+    return [Finding(Topic.PV_CAPACITY if file.name == "kgentk" else Topic.HOME_PV_CAPACITY, source, table)]
+
+
+def read_home_equipment(file: InputFile) -> list[Finding]:
+    """Units, or use per unit: a row for each equipment class and division, a column for each house type."""
+    source, year = file.survey("RECS")
+    table: Table = {}
+    for line in file.lines[_HOME_DATA_LINE:]:
+        if match := re.fullmatch(r"\s*([\d.]+)\s+([\d.]+)\s+([\d.]+)\s+(\D.*?)\s+([1-9])\s*", line):
+            for column, kind in enumerate(HOUSE_TYPES, start=1):
+                table[DIVISIONS[int(match[5]) - 1], kind, match[4]] = series_of({year: float(match[column])})
+    for key in product(DIVISIONS, HOUSE_TYPES, SURVEY_CLASSES):
+        if key not in table:
+            raise SaebookError(f"{file.path}: there is no row for {key[2]} in {key[0]}. Download the file again.")
+    return [Finding(Topic.HOME_SURVEY_UNITS if file.name == "rsstk" else Topic.HOME_SURVEY_USE, source, table)]
+
+
+def read_home_floor(file: InputFile) -> list[Finding]:
+    """The first column is the survey's average over all homes. The later ones are of new homes only."""
+    source, year = file.survey("RECS")
+    keys = list(product(HOUSE_TYPES, DIVISIONS))
+    rows = file.numbers(_HOME_DATA_LINE, width=1, count=len(keys))
+    table: Table = {
+        (division, kind): series_of({year: row[0]}) for (kind, division), row in zip(keys, rows, strict=True)
+    }
+    return [Finding(Topic.HOME_SURVEY_FLOOR, source, table)]
 
 
 READERS: dict[str, Callable[[InputFile], list[Finding]]] = {
@@ -111,4 +138,8 @@ READERS: dict[str, Callable[[InputFile], list[Finding]]] = {
     "kflspc": read_survey_floor,
     "kintens": read_survey_intensity,
     "kgentk": read_pv_capacity,
+    "rsgentk": read_pv_capacity,
+    "rsstk": read_home_equipment,
+    "rsuec": read_home_equipment,
+    "rssqft": read_home_floor,
 }

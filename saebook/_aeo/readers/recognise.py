@@ -13,13 +13,22 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from saebook._aeo.findings import Finding
-from saebook._aeo.readers import commercial_tables, extracts, model_inputs, model_output, price_table, tidy
+from saebook._aeo.readers import (
+    commercial_tables,
+    extracts,
+    home_output,
+    home_tables,
+    model_inputs,
+    model_output,
+    price_table,
+    tidy,
+)
 from saebook._aeo.readers.published import PublishedTable, read_published
 from saebook._errors import SaebookError, warn
 from saebook._files import read_bytes
 from saebook._tables import Grid, read_grids, read_table, to_text
 from saebook._tables.text import MAX_FILE_BYTES, decode
-from saebook._vocabulary import fold
+from saebook._vocabulary import HOUSE_TYPE_NAMES, fold
 
 _MAX_MEMBERS = 100
 _WANTED = "Give EIA's Tables 3, 4, 5, 21 or 22, its model's output, or a tidy CSV (docs/releases.md lists them)."
@@ -27,6 +36,7 @@ _GRID_READERS = (
     model_output.read_consumption,
     model_output.read_service,
     model_output.read_generation,
+    home_output.read_homes,
     extracts.read_servers,
     extracts.read_type_floor,
     extracts.read_pv_generation,
@@ -95,7 +105,8 @@ def _read_member(path: Path, data: bytes, aeo: int | None) -> list[Finding]:
     if named := re.match(rb"\W*FILE NAME:\s*(\w+)", data[:200].replace(b"\0", b"")):
         name = named[1].decode().lower()
         if name not in model_inputs.READERS:
-            raise _Unknown(f"{path}: saebook has no use for the model input {name}. Leave it out.")
+            warn(f"{path}: skipped, since saebook has no use for the model input {name}.")
+            return []
         return model_inputs.READERS[name](model_inputs.InputFile(path, name, decode(data, path).split("\n")))
     grids = parse_grids(data, path)
     titles: list[str] = []
@@ -127,9 +138,15 @@ def _read_table(table: PublishedTable) -> list[Finding] | None:
         return commercial_tables.read_key_indicators(table, whole=bool(title))
     if table.code == "CST000" or ("commercial" in title and "efficiency" in title):
         return commercial_tables.read_stock(table)
+    if table.code == "RKI000" or ("residential" in title and "keyindicators" in title):
+        return home_tables.read_key_indicators(table)
+    if table.code == "RST000" or ("residential" in title and "efficiency" in title):
+        return home_tables.read_stock(table)
     if "energypricesbysector" in title:
         return price_table.read_prices(table)
     if not title and not table.code:
+        if any("households" in fold(line.parts[-2]) for line in table.lines):
+            return home_tables.read_key_indicators(table)
         return commercial_tables.read_key_indicators(table, whole=False) or None
     return None
 
@@ -141,6 +158,8 @@ def _read_long_table(grid: Grid) -> list[Finding] | None:
     if not any(fold(to_text(cell)) in ("year", "time") for row in islice(grid, 30) for cell in row):
         return None
     table = read_table(grid.path, tidy.COLUMNS, required=["division", "building type", "year"], sheet=grid.sheet)
+    if fold(table.texts("building type")[0]) in HOUSE_TYPE_NAMES:
+        return home_output.read_dsgrid(table, grid.path)
     if "floor area" in table or any(heading.lower().startswith("elec_") for heading in table.headings):
         return tidy.read_dsgrid(table, grid.path)
     return tidy.read_tidy(table, grid.path)

@@ -17,6 +17,7 @@ COLUMNS = {
     "end use": [],
     "value": ["amount"],
     "floor area": [],
+    "household unit": [],
 }
 _FLOOR = "floor space"
 _DIVISIONS = DIVISION_NAMES | {str(number): name for number, name in enumerate(DIVISIONS, start=1)}

@@ -1,0 +1,216 @@
+"""The residential sector of a release: EIA's own detail where there is any, else a pattern scaled to Table 4."""
+
+import numpy as np
+
+from saebook._aeo.arrays import Array, chain, first_index, hold_back, ratio, to_array, to_table
+from saebook._aeo.findings import Evidence, Finding, Topic
+from saebook._aeo.home_survey import HomeSurvey, read_survey
+from saebook._aeo.provenance import chained, lent, link_history, spans, starts_of
+from saebook._aeo.readers.home_output import RESIDUAL
+from saebook._aeo.release import Kind, Release
+from saebook._aeo.saturation import (
+    SERIES,
+    Saturations,
+    estimate_saturations,
+    service_per_efficiency,
+    split_load,
+    store_saturations,
+    stored_saturations,
+)
+from saebook._aeo.stock import Stock
+from saebook._aeo.supporting import add_efficiency, add_shell
+from saebook._errors import SaebookError
+from saebook._vocabulary import (
+    COOLERS,
+    DIVISIONS,
+    HOME_END_USES,
+    HOUSE_TYPES,
+    LEFT_OUT,
+    MAIN_HEATERS,
+    NATIONAL_PARTS,
+    YEARS,
+)
+
+SECTOR, FUEL = "residential", "electric"
+_TREND_YEARS = 10
+_SPLIT = "Split among kinds of equipment by saturation, use per unit and efficiency."
+_FLOOR_AREAS = [f"Floor area: {kind}" for kind in HOUSE_TYPES]
+
+
+def add_residential(release: Release, evidence: Evidence, pattern: Release | None) -> None:
+    energy, homes, national = map(evidence.get, (Topic.HOME_ENERGY, Topic.HOUSEHOLDS, Topic.HOME_NATIONAL))
+    if not (energy or homes or national):
+        return
+    pattern = pattern if pattern and pattern.has(SECTOR, FUEL) else None
+    add_efficiency(release, evidence, pattern, SECTOR)
+    if energy and homes:
+        stock = _detailed(release, evidence, energy, homes, pattern)
+    elif national and pattern and not (energy or homes):
+        stock = _estimate(release, evidence, national, pattern)
+    else:
+        lone = next(found for found in (energy, homes, national) if found)
+        raise SaebookError(
+            f"{lone.source.path}: needs both energy and households by division and house type. Add them."
+        )
+    stock.store_in(release)
+    _add_floor_area(release, evidence, pattern, stock.size)
+    add_shell(release, evidence, pattern)
+    if national:
+        release.tables.setdefault("national", {}).update({(SECTOR, *key): row for key, row in national.table.items()})
+
+
+def _settled(release: Release) -> int:
+    """The index of the first year that EIA neither calibrates to its short-term outlook nor gives actual weather."""
+    return release.year + 1 - YEARS[0]
+
+
+def _smoothed(intensity: Array, settled: int) -> Array:
+    """The years before the settled one follow the trend of the ten after it."""
+    start = intensity[..., settled : settled + 1]
+    later = min(settled + _TREND_YEARS, len(YEARS) - 1)
+    rate = np.clip(ratio(intensity[..., later : later + 1], start), 0.5, 2) ** (1 / max(later - settled, 1))
+    offsets = np.arange(len(YEARS)) - settled
+    return np.where(offsets < 0, start * rate**offsets + 0 * intensity, intensity)
+
+
+def _detailed(release: Release, evidence: Evidence, energy: Finding, homes: Finding, pattern: Release | None) -> Stock:
+    households = to_array(homes.table, DIVISIONS, HOUSE_TYPES)
+    given = Stock(SECTOR, households)
+    for use in dict.fromkeys(key[2] for key in energy.table):
+        given.set_energy((FUEL, use), to_array(energy.table, DIVISIONS, HOUSE_TYPES, suffix=(use,)))
+    stock = Stock(
+        SECTOR, households, {(FUEL, use): given.intensity.get((FUEL, use), 0 * households) for use in HOME_END_USES}
+    )
+    rough = {
+        "Misc": given.intensity.get((FUEL, RESIDUAL), 0 * households),
+        "FurnaceFan": stock.intensity[FUEL, "FurnaceFan"],
+    }
+    for use, values in rough.items():
+        smooth = _smoothed(values, _settled(release))
+        stock.left_out[FUEL, use] = stock.tbtu(values - smooth, FUEL).sum(axis=1)
+        stock.intensity[FUEL, use] = smooth + (stock.intensity[FUEL, use] if use == "Misc" else 0)
+
+    survey, counted = read_survey(evidence), evidence.get(Topic.HOME_UNITS)
+    source, groups = f"{evidence.credit(energy)[1]}.", {"MainHeat": MAIN_HEATERS, "Cool": COOLERS}
+    groups = {group: uses for group, uses in groups.items() if (FUEL, group) in given.intensity}
+    if counted:
+        saturations = _counted_saturations(release, counted, households, pattern, source)
+    else:
+        saturations = estimate_saturations(release, evidence, pattern, survey, households)
+    for group, uses in groups.items():
+        split_load(stock, uses, given.intensity[FUEL, group], _weights(release, saturations, uses, survey, pattern))
+    store_saturations(release, saturations)
+
+    link_history(stock, release, pattern, source)
+    first, settled = YEARS[first_index(households + next(iter(given.intensity.values())))], YEARS[_settled(release)]
+    for use in (use for uses in groups.values() for use in uses):
+        _amend(release, use, (first, "estimated", f"The total is EIA's: {source} {_SPLIT}"))
+    for use in rough:
+        _amend(
+            release, use, (first, "estimated", f"Smoothed along the trend from {settled} on."), (settled, "EIA", source)
+        )
+        rest = (first, "estimated", "EIA's figure less the smoothed one.")
+        release.origins[f"{SECTOR}.{FUEL}.{LEFT_OUT[SECTOR][use]}"] = spans(rest, backcast=False)
+    return stock
+
+
+def _amend(release: Release, use: str, *starts: tuple[int, Kind, str]) -> None:
+    key = f"{SECTOR}.{FUEL}.{use}"
+    release.origins[key] = spans(*starts_of(release.origins[key]), *starts)
+
+
+def _counted_saturations(
+    release: Release, counted: Finding, households: Array, pattern: Release | None, source: str
+) -> Saturations:
+    saturations = stored_saturations(pattern) if pattern else {}
+    starts: list[tuple[int, Kind, str]] = [(YEARS[first_index(households)], "EIA", source)]
+    if pattern and saturations:
+        starts.insert(0, (YEARS[first_index(saturations["HPHeat"])], "estimated", chained(pattern, starts[0][0])))
+    for use in dict.fromkeys(key[2] for key in counted.table):
+        own = ratio(to_array(counted.table, DIVISIONS, HOUSE_TYPES, suffix=(use,)), households, 0.0)
+        saturations[use] = chain(own, saturations[use]) if use in saturations else own
+    release.origins[SERIES] = spans(*starts)
+    return saturations
+
+
+def _weights(
+    release: Release,
+    saturations: Saturations,
+    uses: tuple[str, ...],
+    survey: HomeSurvey | None,
+    pattern: Release | None,
+) -> dict[str, Array]:
+    """What each kind of equipment would use: the survey's or the pattern's, moved by saturation and efficiency."""
+    now = {use: service_per_efficiency(release, saturations, use) for use in uses}
+    if survey:
+        at = np.s_[..., survey.year : survey.year + 1]
+        return {use: survey.kwh_per_household[use][at] * ratio(now[use], now[use][at], 0.0) for use in uses}
+    assert pattern is not None  # without either, there would be no saturations
+    used, before = Stock.of(pattern, SECTOR).intensity, stored_saturations(pattern)
+    return {use: used[FUEL, use] * ratio(now[use], service_per_efficiency(pattern, before, use)) for use in uses}
+
+
+def _estimate(release: Release, evidence: Evidence, national: Finding, pattern: Release) -> Stock:
+    totals = {key[1]: np.array(series) for key, series in national.table.items()}
+    stock, survey = Stock.lent(pattern, release, SECTOR), read_survey(evidence)
+    note = f"The pattern of saebook's AEO{pattern.year} release"
+    if survey:
+        stock.rebase(
+            survey.year, survey.households, {(FUEL, use): kwh for use, kwh in survey.kwh_per_household.items()}
+        )
+    if all(kind in totals for kind in HOUSE_TYPES):
+        stock.size = stock.size * hold_back(np.array([totals[kind] for kind in HOUSE_TYPES]) / stock.size.sum(axis=0))
+    stock.size = stock.size * hold_back(totals["Size"] / stock.size.sum(axis=(0, 1)))
+
+    saturations = estimate_saturations(release, evidence, pattern, survey, stock.size)
+    store_saturations(release, saturations)
+    for uses in (MAIN_HEATERS, COOLERS):
+        load = np.sum([stock.intensity[FUEL, use] for use in uses], axis=0)
+        split_load(stock, uses, load, _weights(release, saturations, uses, survey, pattern))
+
+    table4, start = evidence.credit(national)[1], YEARS[stock.first_index()]
+    first = YEARS[first_index(totals["Size"])]
+    for row in (key[1] for key in national.table if key[0] == FUEL):
+        uses, total, linked = NATIONAL_PARTS.get((SECTOR, row), (row,)), totals[row].copy(), first
+        if row in LEFT_OUT[SECTOR]:
+            total[: _settled(release)], linked = np.nan, max(first, YEARS[_settled(release)])
+        stock.scale([(FUEL, use) for use in uses], total)
+        level = f"The {survey.title}, growing as in AEO2021" if survey and row != "Lighting" else note
+        for use in uses:
+            source = f"{level}, scaled to {table4}.{f' {_SPLIT}' if len(uses) > 1 else ''}"
+            history: tuple[int, Kind, str] = (start, "estimated", chained(pattern, linked))
+            release.origins[f"{SECTOR}.{FUEL}.{use}"] = spans(history, (linked, "estimated", source))
+    for use, part in LEFT_OUT[SECTOR].items():
+        stock.left_out[FUEL, use] = 0 * stock.size[:, 0]
+        stock.leave_out_rest((FUEL, use), totals[use])
+        stock.left_out[FUEL, use][:, : first - YEARS[0]] *= 0
+        rest = (first, "estimated", f"{table4}, less the smoothed figure, spread by households.")
+        release.origins[f"{SECTOR}.{FUEL}.{part}"] = spans(rest, backcast=False)
+    by_type = " by house type" if HOUSE_TYPES[0] in totals else ""
+    size = f"{f'The {survey.title}' if survey else note}, scaled to {table4}{by_type}."
+    release.origins[f"{SECTOR}.size"] = spans((start, "estimated", chained(pattern, first)), (first, "estimated", size))
+    return stock
+
+
+def _add_floor_area(release: Release, evidence: Evidence, pattern: Release | None, households: Array) -> None:
+    """Sq ft per home."""
+    series = f"{SECTOR}.floor_area"
+    own, survey, national = map(evidence.get, (Topic.HOME_FLOOR, Topic.HOME_SURVEY_FLOOR, Topic.HOME_NATIONAL))
+    area = to_array(pattern.tables[f"{SECTOR}_structure"], DIVISIONS, _FLOOR_AREAS) if pattern else None
+    starts = starts_of(lent(pattern, series, release)) if pattern else []
+    if own:
+        given = ratio(to_array(own.table, DIVISIONS, HOUSE_TYPES) * 1e6, households, 0.0)
+        area = given if area is None else chain(given, area)
+        starts.append((YEARS[first_index(given)], "EIA", f"{evidence.credit(own)[1]}."))
+    elif area is None:
+        raise SaebookError("there is no floor area per home to borrow. Add it with the residential figures.")
+    elif national and ("", "Floor area") in national.table:
+        if survey:
+            level = to_array(survey.table, DIVISIONS, HOUSE_TYPES)
+            at = np.s_[..., first_index(level) : first_index(level) + 1]
+            area = level[at] * area / area[at]
+        area = area * hold_back(national.table["", "Floor area"] / np.average(area, axis=(0, 1), weights=households))
+        level_note = f"The {survey.source.title}" if survey else "An earlier release's pattern"
+        starts = [(YEARS[first_index(area)], "estimated", f"{level_note}, scaled to {evidence.credit(national)[1]}.")]
+    release.tables[f"{SECTOR}_structure"] = to_table(area, DIVISIONS, _FLOOR_AREAS)
+    release.origins[series] = spans(*starts)

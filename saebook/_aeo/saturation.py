@@ -1,0 +1,108 @@
+"""Residential saturations: a survey's, moved by the nation's trend in Table 21; and the split of load that follows."""
+
+import numpy as np
+
+from saebook._aeo.arrays import Array, chain, first_index, hold_back, ratio, to_array, to_table
+from saebook._aeo.findings import Evidence, Topic
+from saebook._aeo.home_survey import HomeSurvey
+from saebook._aeo.provenance import lent, spans
+from saebook._aeo.release import NATION, Release
+from saebook._aeo.stock import Stock
+from saebook._errors import SaebookError
+from saebook._vocabulary import COOLERS, DIVISIONS, HOUSE_TYPES, MAIN_HEATERS, ONE_PER_HOME, YEARS
+
+Saturations = dict[str, Array]  # by end use: [division, house type, year]
+
+SERIES = "residential.saturation"
+_ONE_OF = (MAIN_HEATERS, COOLERS[:3])  # a home has at most one of each group
+_ALMOST_ALL = 0.999
+
+
+def stored_saturations(release: Release) -> Saturations:
+    table = release.tables.get("residential_saturation", {})
+    return {
+        use: to_array(table, DIVISIONS, HOUSE_TYPES, suffix=(use,)) for use in dict.fromkeys(key[2] for key in table)
+    }
+
+
+def store_saturations(release: Release, saturations: Saturations) -> None:
+    table = release.tables["residential_saturation"] = {}
+    for use, values in saturations.items():
+        table |= to_table(values, DIVISIONS, HOUSE_TYPES, suffix=(use,))
+
+
+def estimate_saturations(
+    release: Release, evidence: Evidence, pattern: Release | None, survey: HomeSurvey | None, households: Array
+) -> Saturations:
+    """Also records their origin."""
+    earlier = stored_saturations(pattern) if pattern else {}
+    trend = evidence.get(Topic.HOME_TREND)
+    if not (survey or trend) and pattern and earlier:
+        release.origins[SERIES] = lent(pattern, SERIES, release)
+        return earlier
+    if not (earlier or (survey and trend)):
+        raise SaebookError("there are no residential saturations to borrow. Add Table 21, rsstk.txt and rsuec.txt.")
+    year = survey.year if survey else max(release.default_base_year("residential") - YEARS[0], first_index(households))
+    levels = survey.saturation if survey else earlier
+    national = {use: _national(values, households) for use, values in (earlier or levels).items()}
+    for (use,), units in trend.table.items() if trend else ():
+        if trend and use in national:
+            national[use] = _published_trend(
+                np.array(units), np.array(trend.table["Heaters",]), households, national[use]
+            )
+    saturations = {
+        use: _move(use, levels[use][..., year : year + 1], national[use], year) + 0 * households for use in levels
+    }
+    for group in _ONE_OF:
+        excess = np.maximum(np.sum([saturations[use] for use in group], axis=0), 1.0)
+        saturations |= {use: saturations[use] / excess for use in group}
+    level = (
+        f"The {survey.title}"
+        if survey
+        else f"Saturation in {YEARS[year]} as in saebook's AEO{pattern and pattern.year} release"
+    )
+    moved = evidence.credit(trend)[1] if trend else f"saebook's AEO{pattern and pattern.year} release"
+    source = f"{level}, moved by the national trend in {moved}; level where there is no trend."
+    release.origins[SERIES] = spans((YEARS[first_index(households)], "estimated", source))
+    return saturations
+
+
+def _national(saturation: Array, households: Array) -> Array:
+    return (saturation * households).sum(axis=(0, 1)) / households.sum(axis=(0, 1))  # type: ignore[no-any-return]
+
+
+def _published_trend(units: Array, heaters: Array, households: Array, earlier: Array) -> Array:
+    """Units per home. The table may be of a case with other households, so its main heaters stand for them."""
+    first = first_index(units)
+    own = units / heaters * heaters[first] * 1e6 / households[..., first].sum()
+    if not np.isnan(earlier[first]):
+        return chain(own, earlier)
+    known = np.flatnonzero(~np.isnan(merged := np.where(np.isnan(own), earlier, own)))
+    return np.interp(np.arange(len(YEARS)), known, merged[known])
+
+
+def _move(use: str, level: Array, national: Array, year: int) -> Array:
+    """A share of homes moves by the change in the nation's odds, so that it nears 1 and never passes it."""
+    change = np.where(np.isnan(national), national[year], national)
+    if use not in ONE_PER_HOME:
+        return level * change / change[year]  # type: ignore[no-any-return]
+    odds = _odds(level) * _odds(change) / _odds(change[year : year + 1])
+    return odds / (1 + odds)
+
+
+def _odds(share: Array) -> Array:
+    share = np.minimum(share, _ALMOST_ALL)
+    return share / (1 - share)
+
+
+def split_load(stock: Stock, uses: tuple[str, ...], load: Array, weights: dict[str, Array]) -> None:
+    """Share a load among kinds of equipment. Where the weights are all zero, the first kind takes it."""
+    total = np.sum([weights[use] for use in uses], axis=0)
+    for use in uses:
+        stock.intensity["electric", use] = load * ratio(weights[use], total, float(use == uses[0]))
+
+
+def service_per_efficiency(release: Release, saturations: Saturations, use: str) -> Array:
+    """What an end use's load is proportional to, other things being equal."""
+    efficiency = release.tables.get("residential_efficiency", {}).get((NATION, "electric", use))
+    return saturations[use] / (hold_back(np.array(efficiency)) if efficiency else 1.0)

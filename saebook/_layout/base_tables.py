@@ -1,0 +1,131 @@
+"""The tables of BaseYrInput: the building mix, and the base year's intensities and sales by end use."""
+
+from saebook._layout import names
+from saebook._layout.columns import calculated, number_rule
+from saebook._layout.form import ENTRY, TOTAL_LABEL, Field, Form, Formula, total_style
+from saebook._layout.subject import Subject
+from saebook._xlsx.cells import column_letters
+from saebook._xlsx.draft import PLAIN
+
+_SHARE = calculated("0.00%")
+_SALES = calculated("#,##0")
+_INTENSITY_COLUMN = 7  # of the mix table
+
+
+def add_tables(form: Form, subject: Subject) -> None:
+    first_type = _mix(form, subject)
+    totals = _by_equipment(form, subject, first_type) if subject.is_residential else _by_building(form, subject)
+    for row, total in enumerate(totals, start=first_type):
+        form.put((row, _INTENSITY_COLUMN), Formula(total), calculated(subject.intensity_format))
+
+
+def _mix(form: Form, subject: Subject) -> int:
+    """Returns the row of the first building type."""
+    size, by_sales = subject.size_label.lower(), f'WeightBasis="{names.SALES_BASIS}"'
+    weight = ENTRY._replace(num_format=_SHARE.num_format)
+    division_size = f"[EIAData.{subject.size_label}: {{label}}@base]"
+    columns = [  # B to K
+        Field("Utility's weight", weight, "C{row}", names.WEIGHTS, rule=number_rule(">=", 0)),
+        Field("Default weight", _SHARE, f"IF({by_sales},F{{row}},E{{row}})", names.DEFAULT_WEIGHTS),
+        Field(f"Division {subject.size_heading}", calculated(subject.size_format), division_size),
+        Field(f"Division share of {size}", _SHARE, "D{row}/DivisionSize", names.DIVISION_SIZE_SHARES),
+        Field(
+            "Division share of sales",
+            _SHARE,
+            _share_of_sales("E", names.DIVISION_SIZE_SHARES),
+            names.DIVISION_SALES_SHARES,
+        ),
+        Field(
+            f"Intensity ({subject.intensity_unit})", PLAIN, "", names.TYPE_INTENSITIES, summed=False
+        ),  # filled in last
+        Field(
+            f"Weight as {size}", calculated("0.00000"), f"IF({by_sales},IF(G{{row}}=0,0,B{{row}}/G{{row}}),B{{row}})"
+        ),
+        Field(f"Utility share of {size}", _SHARE, "IF(H${total}=0,0,H{row}/H${total})", names.SIZE_WEIGHTS),
+        Field("Utility share of sales", _SHARE, _share_of_sales("I", names.SIZE_WEIGHTS), names.SALES_WEIGHTS),
+        Field(
+            f"Utility over division {size}",
+            calculated("0.000000"),
+            "IF(D{row}=0,0,BaseSize*I{row}/D{row})",
+            cell_name=names.size_scale,
+            summed=False,
+        ),
+    ]
+    form.table(f"Mix of {subject.type_label.lower()}s in the base year", subject.type_label, subject.types, columns)
+    form.name_cell(names.DIVISION_SIZE, 4)
+    first = form.row - len(subject.types)
+    form.name(names.BUILDING_TYPES, ((first, 1), (form.row - 1, 1)))
+    return first
+
+
+def _share_of_sales(letter: str, weights: str) -> str:
+    own = f"{letter}{{row}}*G{{row}}"
+    return f"IF({own}=0,0,{own}/SUMPRODUCT({weights},TypeIntensities))"
+
+
+def _by_building(form: Form, subject: Subject) -> list[str]:
+    """Commercial, with the split of sales by end use (equations 5, 9 and 13). Returns each type's total cell."""
+    form.section(f"Base-year intensity ({subject.intensity_unit})", [subject.type_label, *subject.end_uses, "Total"])
+    style, first = calculated(subject.intensity_format), form.row + 1
+    letters = [column_letters(number) for number in range(2, len(subject.end_uses) + 3)]
+    for row, kind in enumerate(subject.types, start=first):
+        scales = {"DataCenter": f"*{names.DATA_CENTER_SCALE}"}
+        cells = [f"[EIAData.{use}: {kind}@base]{scales.get(use, '')}" for use in subject.end_uses]
+        form.line((kind, PLAIN), *((Formula(cell), style) for cell in (*cells, f"SUM(B{row}:{letters[-2]}{row})")))
+    last, mixed = form.row, form.row + 1
+    for label, label_style, formula, cell_style in (
+        ("At the utility's mix", TOTAL_LABEL, f"SUMPRODUCT(SizeWeights,{{0}}{first}:{{0}}{last})", total_style(style)),
+        ("Share of sales", PLAIN, f"IF(BaseIntensity=0,0,{{0}}{mixed}/BaseIntensity)", _SHARE),
+        (f"Sales ({subject.sales_unit})", PLAIN, f"{{0}}{mixed + 1}*BaseSales", _SALES),
+    ):
+        form.line((label, label_style), *((Formula(formula.format(letter)), cell_style) for letter in letters))
+    form.name(names.BASE_INTENSITY, ((mixed, len(letters) + 1), (mixed, len(letters) + 1)))
+    return [f"{letters[-1]}{row}" for row in range(first, last + 1)]
+
+
+def _by_equipment(form: Form, subject: Subject, first_type: int) -> list[str]:
+    """Residential: EIA's use, moved to the utility's saturations and then its average use. Returns as above."""
+    use, saturation = calculated(subject.intensity_format), calculated("0.000")
+    weights = [f"$I${row}" for row in range(first_type, first_type + len(subject.types))]
+    default = "+".join(
+        f"{weight}*[EIAData.{{label}} saturation: {kind}@base]"
+        for weight, kind in zip(weights, subject.types, strict=True)
+    )
+    mixed = "+".join(f"{weight}*{letter}{{row}}" for weight, letter in zip(weights, "EFG", strict=True))
+    entry = ENTRY._replace(num_format=saturation.num_format)
+    columns = [  # B to M
+        Field(
+            "Utility's saturation (per home)",
+            entry,
+            "C{row}",
+            names.SATURATIONS,
+            summed=False,
+            rule=number_rule(">=", 0),
+        ),
+        Field("Default saturation (estimated)", saturation, default, "DefaultSaturations", summed=False),
+        Field(
+            "Utility over default",
+            saturation,
+            "IF(C{row}=0,1,B{row}/C{row})",
+            cell_name=names.saturation_scale,
+            summed=False,
+        ),
+        *(Field(f"{kind} (kWh per household)", use, f"[EIAData.{{label}}: {kind}@base]") for kind in subject.types),
+        Field("At the utility's mix", use, mixed, "MixedUses"),
+        Field("At its saturations", use, "H{row}*D{row}"),
+        Field(
+            "Scale to its average use",
+            saturation,
+            "IF(SurveyedUse=0,0,D{row}*AverageUse/SurveyedUse)",
+            cell_name=names.level_scale,
+            summed=False,
+        ),
+        Field("Utility's use (kWh per household)", use, "H{row}*J{row}"),
+        Field("Share of sales", _SHARE, "IF(BaseIntensity=0,0,K{row}/BaseIntensity)"),
+        Field("Sales (MWh)", _SALES, "L{row}*BaseSales"),
+    ]
+    form.table("Equipment in the base year", "End use", subject.end_uses, columns)
+    form.name(names.SATURATION_END_USES, ((form.row - len(subject.end_uses), 1), (form.row - 1, 1)))
+    form.name_cell("SurveyedUse", 9)
+    form.name_cell(names.BASE_INTENSITY, 11)
+    return [f"{letter}{form.row}" for letter in "EFG"]
