@@ -1,0 +1,75 @@
+"""A comparison as flat rows, which JSON and pandas both use."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from saebook._diff.cells.changes import KINDS, plain
+from saebook._diff.comparison import Comparison
+from saebook._diff.sae.attribution import PARTS
+from saebook._diff.sae.findings import cautions, findings
+from saebook._diff.sae.movements import Track
+
+FORMAT_VERSION = 1
+
+CHANGE_COLUMNS = ("workbook", "sheet", "cell", "kind", "old", "new", "note")
+SUMMARY_FIGURES = (
+    *(f"{side}_{field}" for field in Track._fields for side in ("old", "new")),
+    "change",
+    "relative_change",
+)
+SUMMARY_COLUMNS = ("region", "tab", "item", "unit", "start_year", "near_year", "end_year", *SUMMARY_FIGURES, "mark")
+ATTRIBUTION_COLUMNS = ("region", "tab", "item", "year", "old", "new", "change", *PARTS)
+
+Row = tuple[Any, ...]
+
+
+def change_rows(comparison: Comparison) -> Iterator[Row]:
+    for pair in comparison.pairs:
+        book = pair.new or pair.old
+        for change in pair.changes:
+            yield book, change.sheet, change.cell, change.kind, plain(change.old), plain(change.new), change.note
+
+
+def summary_rows(comparison: Comparison) -> Iterator[Row]:
+    for region in comparison.regions:
+        for found in region.movements:
+            figures = [figure for sides in zip(found.old, found.new, strict=True) for figure in sides]
+            heading = region.name, found.tab, found.item, found.unit, *region.span
+            yield *heading, *figures, found.change, found.relative_change, found.mark
+
+
+def attribution_rows(comparison: Comparison) -> Iterator[Row]:
+    for region in comparison.regions:
+        for tab, item, old, new, parts in region.attributions:
+            yield region.name, tab, item, region.span.end, old, new, new - old, *parts.values()
+
+
+def sentences(comparison: Comparison) -> dict[str, list[str]]:
+    """Each region's findings, followed by the cautions that go with them."""
+    return {region.name: [*findings(region), *cautions(region)] for region in comparison.regions}
+
+
+def json_text(comparison: Comparison) -> str:
+    """One JSON object, with each record on a line of its own."""
+    encode = json.JSONEncoder(allow_nan=False).encode
+    counts = [pair.counts for pair in comparison.pairs]
+    head = {
+        "format_version": FORMAT_VERSION,
+        "old": comparison.old,
+        "new": comparison.new,
+        "differs": comparison.differs,
+        "counts": {kind: sum(found[kind] for found in counts) for kind in KINDS},
+        "findings": sentences(comparison),
+        "notes": comparison.notes,
+    }
+    members = [f'"{name}": {encode(value)}' for name, value in head.items()]
+    for name, columns, rows in (
+        ("summary", SUMMARY_COLUMNS, summary_rows(comparison)),
+        ("attribution", ATTRIBUTION_COLUMNS, attribution_rows(comparison)),
+        ("changes", CHANGE_COLUMNS, change_rows(comparison)),
+    ):
+        records = encode([dict(zip(columns, row, strict=True)) for row in rows])
+        # A bare quotation mark occurs in no string, so this finds only the starts of records.
+        members.append(f'"{name}": ' + records.replace(f'{{"{columns[0]}": ', f'\n  {{"{columns[0]}": '))
+    return "{\n" + ",\n".join(members) + "\n}"

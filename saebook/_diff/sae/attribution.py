@@ -1,0 +1,90 @@
+"""Why the results moved: the workbook's own formulas, recomputed with every mixture of old and new inputs.
+
+Four causes are groups of input cells. The fifth, the user's overrides, is all else that the results depend on, and is
+switched by taking the other workbook's formulas. An input that still links to its default follows EIA's figures.
+"""
+
+from collections.abc import Mapping
+from math import fsum, isclose
+from typing import NamedTuple
+
+from saebook._diff.cells.changes import Tolerance
+from saebook._diff.sae.figures import INDICES, INTENSITY, Figures, Key, SaeBook
+from saebook._diff.sae.footing import at_base_year
+from saebook._diff.sae.model import EIA, MIX, SALES, SIZE, Model, can_be_modelled
+from saebook._diff.sae.shapley import Coalition, coalitions, shapley
+from saebook._errors import SaebookError
+from saebook._xlsx.compute import Calculator
+
+BASE_YEAR, OVERRIDES, UNEXPLAINED = "base_year", "overrides", "unexplained"
+PARTS = (BASE_YEAR, EIA, MIX, SIZE, SALES, OVERRIDES, UNEXPLAINED)
+
+_CAUSES = (EIA, SIZE, SALES, MIX, OVERRIDES)  # those that may change formulas, and so reload the engine, come last
+_NOISE = 1e-11  # of the level
+
+Levels = dict[Key, float]  # in the year attributed
+
+
+class Mixtures(NamedTuple):
+    """The results with each subset of the causes that differ at its new setting, all on the new base year."""
+
+    causes: tuple[str, ...]
+    levels: Mapping[Coalition, Levels]
+
+
+class Attribution(NamedTuple):
+    tab: str
+    item: str
+    old: float  # as stored, on its own base year
+    new: float
+    parts: dict[str, float]  # by PARTS; they add up to new less old
+
+
+def mix_inputs(
+    books: tuple[SaeBook, SaeBook], figures: tuple[Figures, Figures], year: int, calculator: Calculator
+) -> Mixtures | None:
+    """None where a workbook lacks saebook's defined names, or the engine cannot compute it."""
+    if not all(map(can_be_modelled, books)):
+        return None
+    base_years = {side.base_year or 0 for side in figures}
+    old, new = (Model(book, side, year, base_years) for book, side in zip(books, figures, strict=True))
+    before, after = ({name: model.content(name) for name in old.inputs | new.inputs} for model in (old, new))
+    same = Tolerance(relative=1e-13, absolute=0).same  # a program that saves 15 digits changes no input
+    differing = {name[0] for name in before if not same(before[name], after[name])}
+    if old.rest() != new.rest():
+        differing.add(OVERRIDES)
+    causes = tuple(cause for cause in _CAUSES if cause in differing)
+
+    def levels(new_causes: Coalition) -> Levels:
+        contents = before | {name: content for name, content in after.items() if name[0] in new_causes}
+        mixture = (new if OVERRIDES in new_causes else old).recompute(contents, calculator)
+        restated = at_base_year(mixture, figures[1].base_year)
+        return {key: series[year] for key, series in restated.series.items() if year in series}
+
+    try:
+        return Mixtures(causes, {subset: levels(subset) for subset in coalitions(causes)})
+    except SaebookError:
+        return None
+
+
+def attribute(mixtures: Mixtures, stored: Figures, restated: Figures, new: Figures, year: int) -> list[Attribution]:
+    """Each intensity and index in `year`. What recomputing does not reproduce is left as unexplained."""
+    found = []
+    for key in (key for key in new.series if key[0] in (INTENSITY, INDICES)):
+        before, rebased, after = (side.series.get(key, {}).get(year) for side in (stored, restated, new))
+        if before is None or rebased is None or after is None or before == after == 0:
+            continue
+        parts = dict.fromkeys(PARTS, 0.0) | {BASE_YEAR: rebased - before} | _effects(mixtures, key)
+        noise = _NOISE * max(abs(before), abs(after))
+        parts = {part: 0.0 if abs(effect) <= noise / len(PARTS) else effect for part, effect in parts.items()}
+        remainder = after - before - fsum(parts.values())
+        largest = max(parts, key=lambda part: abs(parts[part]))
+        parts[largest if parts[largest] and isclose(remainder, 0, abs_tol=2 * noise) else UNEXPLAINED] += remainder
+        found.append(Attribution(*key, before, after, parts))
+    return found
+
+
+def _effects(mixtures: Mixtures, key: Key) -> dict[str, float]:
+    if all(key in levels for levels in mixtures.levels.values()):
+        return shapley(mixtures.causes, lambda subset: mixtures.levels[subset][key])
+    return {}  # some mixture gives an error value

@@ -1,0 +1,126 @@
+"""The series that an SAE workbook holds, read by tab and header."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from saebook._aeo.release import Origin
+from saebook._book.reading import (
+    Identity,
+    YearTable,
+    as_year,
+    find_year_table,
+    identify,
+    named_value,
+    series_origins,
+)
+from saebook._layout import names
+from saebook._layout.eia_data import efficiency_unit
+from saebook._layout.subject import SUBJECTS, Subject
+from saebook._xlsx.cells import Workbook
+
+# A series is known by its tab and its header. Prices and weather factors are filed as if they had tabs of their own.
+INTENSITY, INDICES, EFFICIENCY, SHARES, PV = "Intensity", "AnnualIndices", "Efficiency", "Shares", "PV"
+PRICE, WEATHER = "Price", "Weather"
+TOTAL, REAL, NOMINAL = "Total", "Real", "Nominal"
+
+Key = tuple[str, str]
+Series = dict[int, float]  # by year; a year without a number is absent
+SeriesSet = dict[Key, Series]
+
+_PV_UNITS = {"AdjCapacity": "kW", "Generation": "MWh", "OwnUse": "MWh"}
+
+
+@dataclass(frozen=True)
+class Figures:
+    """All that the summary needs from one workbook, or from the nine divisions together."""
+
+    identity: Identity
+    subject: Subject
+    series: SeriesSet
+    utility: str = ""  # empty for a whole division
+    base_year: int | None = None
+    dollar_year: int | None = None
+    weather_removed: bool = True
+    origins: dict[str, list[Origin]] = field(default_factory=dict)  # by the rows of About's sources
+
+    @property
+    def release(self) -> str:
+        """Such as "AEO2023 Reference"; empty if the workbook does not say."""
+        return f"AEO{self.identity.aeo} {self.identity.case or ''}".strip() if self.identity.aeo else ""
+
+    def unit(self, key: Key) -> str:
+        tab, item = key
+        if not self.identity.ours:
+            return ""
+        return {
+            INTENSITY: self.subject.intensity_unit,
+            INDICES: self.subject.sales_unit,
+            self.subject.size_tab: self.subject.size_unit,
+            EFFICIENCY: efficiency_unit(item),
+            PV: _PV_UNITS.get(item, ""),
+            PRICE: (f"{self.dollar_year} " if item == REAL and self.dollar_year else "") + "$ per million Btu",
+        }.get(tab, "")
+
+
+@dataclass(frozen=True)
+class SaeBook:
+    """A workbook, and where in it each series is."""
+
+    workbook: Workbook
+    identity: Identity
+    subject: Subject
+    eia_data: YearTable | None
+    columns: dict[Key, tuple[YearTable, str]]
+
+    def figures(self) -> Figures:
+        dollars = re.match(r"\d{4}", str(named_value(self.workbook, names.ABOUT_PRICES)))
+        utility = str(named_value(self.workbook, names.UTILITY_NAME) or "")
+        switch = str(named_value(self.workbook, names.WEATHER_SWITCH))
+        return Figures(
+            self.identity,
+            self.subject,
+            {key: series for key in self.columns if (series := self.read(self.workbook, key))},
+            "" if utility == "Whole division" else utility,
+            base_year(self.workbook),
+            int(dollars[0]) if dollars else None,
+            switch.casefold() != names.WEATHER_LEFT_IN.casefold(),
+            series_origins(self.workbook),
+        )
+
+    def read(self, workbook: Workbook, key: Key, years: Iterable[int] | None = None) -> Series:
+        """A series from this workbook, or from a recomputed copy of it."""
+        table, header = self.columns[key]
+        values, column = workbook.sheets[table.sheet.name].values, table.columns[header]
+        cells = ((year, values.get((table.rows.get(year, 0), column))) for year in years or table.rows)
+        return {year: value for year, value in cells if isinstance(value, float)}
+
+
+def base_year(workbook: Workbook) -> int | None:
+    return as_year(named_value(workbook, names.BASE_YEAR))
+
+
+def open_sae(workbook: Workbook, path: Path) -> SaeBook | None:
+    """None for a workbook with neither intensities nor indices by year."""
+    identity = identify(workbook, path)
+    subject = SUBJECTS.get((identity.sector, identity.fuel))
+    tables = {tab: find_year_table(workbook, tab) for tab in (INTENSITY, INDICES)}
+    if subject is None or not any(tables.values()):
+        return None
+    tables |= {tab: find_year_table(workbook, tab) for tab in (EFFICIENCY, SHARES, subject.size_tab)}
+    columns = {(tab, header): (table, header) for tab, table in tables.items() if table for header in table.columns}
+    eia_data, workings, solar = (find_year_table(workbook, tab) for tab in ("EIAData", "Workings", PV))
+    wanted = [
+        *(((PV, header), solar, header) for header in _PV_UNITS),
+        *(((PRICE, kind), eia_data, f"{kind} price") for kind in (REAL, NOMINAL)),
+        *(((WEATHER, use), workings, f"Weather factor: {effect.name}") for use, effect in subject.weather.items()),
+    ]
+    for key, table, name in wanted:
+        if table and (header := next((header for header in table.columns if without_unit(header) == name), None)):
+            columns[key] = table, header
+    return SaeBook(workbook, identity, subject, eia_data, columns)
+
+
+def without_unit(header: str) -> str:
+    return header.partition(" (")[0]

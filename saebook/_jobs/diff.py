@@ -1,0 +1,108 @@
+"""Comparing two workbooks, folders or releases, and writing the reports."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from saebook._diff import records
+from saebook._diff.cells.changes import Tolerance
+from saebook._diff.comparison import Comparison, PairComparer, compare
+from saebook._diff.sources import Selection, find_side, pair_up, select
+from saebook._errors import SaebookError
+from saebook._files import StrPath, check_targets, write_outputs
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False)
+class Diff:
+    """What `diff` found. The frames have the columns of the lists that `saebook diff --json` prints."""
+
+    changes: "pd.DataFrame"  # each changed cell, causes first
+    summary: "pd.DataFrame"  # each SAE series' level and growth, old and new
+    attribution: "pd.DataFrame"  # each intensity's and index's change, by cause
+    findings: dict[str, list[str]]  # sentences, by region
+    notes: list[str]  # what was not compared
+
+    @property
+    def differs(self) -> bool:
+        return not self.changes.empty
+
+
+def diff(
+    old: int | StrPath,
+    new: int | StrPath,
+    *,
+    divisions: str | Iterable[str] | None = None,
+    fuel: str | None = None,
+    sector: str | None = None,
+    from_year: int | None = None,
+    to_year: int | None = None,
+    rtol: float = Tolerance.relative,
+    atol: float = Tolerance.absolute,
+    html: StrPath | None = None,
+    output: StrPath | None = None,
+    force: bool = False,
+    workers: int = 1,
+) -> Diff:
+    """Compare two workbooks, folders of workbooks or releases: what moved, why, and which cells changed.
+
+    A release is a year, "2026:CASE" or a folder from `import_release`. `divisions`, `fuel` and `sector` choose from a
+    release or a folder. `html` names a page to write, and `output` an xlsx file of the tables.
+    `workers` above 1 starts processes, so a script must then call this under `if __name__ == "__main__":`.
+    """
+    import pandas as pd
+
+    comparer = PairComparer((from_year, to_year), Tolerance(rtol, atol))
+    found = run_diff(
+        (old, new), select(divisions, sector, fuel), comparer, html=html, output=output, force=force, workers=workers
+    )
+    changes = pd.DataFrame(records.change_rows(found), columns=records.CHANGE_COLUMNS, dtype=object)
+    summary = pd.DataFrame(records.summary_rows(found), columns=records.SUMMARY_COLUMNS)
+    return Diff(
+        changes.astype(dict.fromkeys(changes.columns.difference(["old", "new"]), str)),
+        summary.astype(dict.fromkeys(records.SUMMARY_FIGURES, float)),
+        pd.DataFrame(records.attribution_rows(found), columns=records.ATTRIBUTION_COLUMNS),
+        records.sentences(found),
+        found.notes,
+    )
+
+
+def run_diff(
+    arguments: tuple[int | StrPath, int | StrPath],
+    selection: Selection,
+    comparer: PairComparer,
+    *,
+    html: StrPath | None,
+    output: StrPath | None,
+    force: bool,
+    workers: int,
+    progress: Callable[[int, int], None] | None = None,
+) -> Comparison:
+    """`diff` without pandas, which takes longer to load than a pair of workbooks to compare."""
+    old, new = map(find_side, arguments)
+    page, book = _target(html, (".html", ".htm"), "page"), _target(output, (".xlsx",), "workbook of tables")
+    inputs = [*old.files, *new.files]
+    check_targets(filter(None, (page, book)), force=force, inputs=inputs, spare_edited=True)
+    comparison = compare((old, new), pair_up(old, new, selection), comparer, workers, progress)
+    files = {}
+    if page:
+        from saebook._report.diff.page import diff_page
+
+        files[page] = diff_page(comparison)
+    if book:
+        from saebook._report.diff.workbook import diff_workbook
+
+        files[book] = diff_workbook(comparison)
+    write_outputs(files, force=force, inputs=inputs, spare_edited=True)
+    return comparison
+
+
+def _target(name: StrPath | None, suffixes: tuple[str, ...], what: str) -> Path | None:
+    if name is not None and Path(name).suffix.lower() not in suffixes:
+        raise SaebookError(
+            f"{name}: the {what} needs a name that ends in {suffixes[0]}. Use --html for a page, -o for tables."
+        )
+    return None if name is None else Path(name)

@@ -1,0 +1,1 @@
+"""A comparison for people: as a page, as a workbook, and on the terminal."""
