@@ -8,6 +8,8 @@ from typing import NamedTuple
 from saebook._book.reading import find_year_table, identify, named_cells, named_rows, named_value
 from saebook._errors import warn
 from saebook._layout import names
+from saebook._layout.subject import Subject
+from saebook._vocabulary import END_USE_NAMES, HOME_END_USE_NAMES
 from saebook._xlsx.cells import Cell, Value, Workbook
 from saebook._xlsx.edit import Edited, Editor, Formula
 
@@ -76,6 +78,12 @@ def follows_default(workbook: Workbook, cell: Cell) -> bool:
 
 def number(value: Value) -> float | None:
     return value if isinstance(value, float) else None
+
+
+def end_use_names(subject: Subject) -> dict[str, str]:
+    """The subject's end uses, by each folded spelling."""
+    spellings = HOME_END_USE_NAMES if subject.is_residential else END_USE_NAMES
+    return {spelling: use for spelling, use in spellings.items() if use in subject.end_uses}
 
 
 def describe_years(years: Collection[int]) -> str:

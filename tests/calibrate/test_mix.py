@@ -72,7 +72,7 @@ def test_columns_can_be_chosen(read):
 def test_rows_that_are_left_out_are_counted(read):
     mix, said = read("kWh,Type\n3,School\n-9,Apartments\nx,332710\n5,Apartments\n,Bank\n7,\n1,Hotel\n20,Total")
     assert mix.shares == QUARTERS
-    assert 'left out 4 rows as not commercial buildings: "Apartments", "332710", "Total"' in said
+    assert 'left out 4 rows as not commercial: "Apartments", "332710", "Total"' in said
     assert "skipped 2 rows with a blank" in said
 
 

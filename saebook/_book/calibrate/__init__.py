@@ -26,6 +26,8 @@ def calibrate(
     sales: float | None = None,
     base_year: int | None = None,
     name: str | None = None,
+    saturations: StrPath | Mapping[str, float] | None = None,
+    average_use: float | None = None,
     utility: StrPath | None = None,
     column: str | None = None,
     types: StrPath | Mapping[str, str] | None = None,
@@ -38,14 +40,23 @@ def calibrate(
 
     `mix` is a table or a mapping of building types against floor space or sales, and `basis` ("floor", "households"
     or "sales") and `column` choose within it. `types` maps your own names to known ones. `sales` is in MWh, or therms
-    for gas. `weights` is the range of the weights in another maker's workbook. These win over the TOML file.
+    for gas. `saturations` (per home, by end use) and `average_use` (kWh a year) are residential. `weights` is the
+    range of the weights in another maker's workbook. These all win over the TOML file.
 
     `output` is a workbook or a folder. With several utilities, a failure is raised once the others are written.
     `workers` above 1 starts processes, so a script must then call this under `if __name__ == "__main__":`.
     """
     settings: dict[str, Any] = {
-        **{"mix": _path_or_mapping(mix), "basis": basis, "sales": sales, "base_year": base_year, "name": name},
-        **{"column": column, "types": _path_or_mapping(types), "weights": weights},
+        "mix": _path_or_mapping(mix),
+        "basis": basis,
+        "sales": sales,
+        "base_year": base_year,
+        "name": name,
+        "saturations": _path_or_mapping(saturations),
+        "average_use": average_use,
+        "column": column,
+        "types": _path_or_mapping(types),
+        "weights": weights,
     }
     given = {key: value for key, value in settings.items() if value is not None}
     if utility is not None:

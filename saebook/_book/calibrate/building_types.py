@@ -13,7 +13,7 @@ from pathlib import Path
 from saebook._errors import SaebookError, did_you_mean
 from saebook._tables import read_table
 from saebook._tables.column import quoted
-from saebook._vocabulary import BUILDING_TYPE_NAMES, fold
+from saebook._vocabulary import BUILDING_TYPE_NAMES, HOUSE_TYPE_NAMES, fold
 
 Group = tuple[str, ...]  # the types that one name stands for; none for a name that belongs to no sector's buildings
 
@@ -91,5 +91,5 @@ def _shipped() -> tuple[Mapping[str, Group], Iterable[tuple[str, Group]]]:
         }
     spelled |= {kind: (kind,) for group in spelled.values() for kind in group}
     folded = {fold(name): group for name, group in spelled.items()}
-    folded |= {key: (kind,) for key, kind in BUILDING_TYPE_NAMES.items()}
+    folded |= {key: (kind,) for key, kind in (BUILDING_TYPE_NAMES | HOUSE_TYPE_NAMES).items()}
     return folded, [(name, group) for name, group in spelled.items() if not name.isdigit()]

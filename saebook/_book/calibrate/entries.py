@@ -10,6 +10,7 @@ from saebook._book.calibrate.foreign import ForeignWeights, labelled_cell
 from saebook._book.calibrate.mix import Mix, find_basis, read_mix, typed_mix
 from saebook._book.calibrate.mix_columns import basis_of
 from saebook._book.calibrate.overrides import enter_overrides
+from saebook._book.calibrate.survey import enter_saturations
 from saebook._book.calibrate.utility import Utility
 from saebook._book.calibrate.weights import WeightCell, named_weight_cells, weight_entries
 from saebook._book.editing import Entries, OpenBook, follows_default, named_cell
@@ -22,6 +23,7 @@ from saebook._vocabulary import YEARS
 from saebook._xlsx.cells import Cell, Value
 
 _LONGEST_NAME = 200
+_LEAST_USE_KWH = 2000  # less is a month's use, or MWh
 
 
 class UtilityEntries(Entries):
@@ -35,7 +37,8 @@ class UtilityEntries(Entries):
         self._enter_sales()
         self._enter_data_center_scale()
         self._enter_mix()
-        enter_overrides(self, utility)
+        self._enter_survey()
+        enter_overrides(self, utility, subject)
         if utility.sales is None:
             self._warn_of_sales()
 
@@ -47,8 +50,8 @@ class UtilityEntries(Entries):
         cell = self.setting(name)
         if cell is None:
             raise SaebookError(
-                f"{self.book.path}: found no cell for the {label.lower()}. "
-                "Leave it out, or type into a cell with saebook recalc --set."
+                f"{self.book.path}: this {self._subject.sector} {self._subject.fuel} workbook has no cell marked as "
+                f"the {label.lower()}. Leave it out, or type into a cell with saebook recalc --set."
             )
         self.cells[cell] = value
         self.log.append(f"{label}: {shown}.")
@@ -114,6 +117,17 @@ class UtilityEntries(Entries):
                 f"a data-center scale of {scale:g} cannot be. Use 0 for none, 1 for the division's level."
             )
         self._set(names.DATA_CENTER_SCALE, "Data-center scale", float(scale), f"{scale:g}")
+
+    def _enter_survey(self) -> None:
+        utility, use = self._utility, self._utility.average_use
+        if utility.saturations is not None:
+            place = ", ".join(filter(None, (utility.place, "saturations")))
+            enter_saturations(self, utility.saturations, self._subject, place)
+        if use is None:
+            return
+        if not _LEAST_USE_KWH <= use < math.inf:
+            raise self._refuse(f"an average use of {use:g} cannot be. Give kWh per household in a year.")
+        self._set(names.AVERAGE_USE, "Average use", float(use), f"{use:,.10g} kWh per household")
 
     def _enter_mix(self) -> None:
         utility, subject, book = self._utility, self._subject, self.book

@@ -126,7 +126,7 @@ def _report_skipped(
     skipped = [text for text, _ in counts.most_common() if not groups[text]]
     if outside := [text for text in skipped if not is_blank(text)]:
         count = sum(counts[text] for text in outside)
-        warn(f"{place}: left out {_rows(count)} as not {subject.sector} buildings: {_listed(outside)}.")
+        warn(f"{place}: left out {_rows(count)} as not {subject.sector}: {_listed(outside)}.")
     if blanks := blank_amounts + sum(counts[text] for text in skipped if is_blank(text)):
         warn(f"{place}: skipped {_rows(blanks)} with a blank type or amount.")
 

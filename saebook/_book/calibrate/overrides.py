@@ -1,4 +1,4 @@
-"""Values by year for Efficiency, Shares and PV's inputs, as a utility's TOML file or a table gives them."""
+"""Values by year for the input tabs, as a utility's TOML file or a table gives them."""
 
 import math
 import re
@@ -7,34 +7,38 @@ from pathlib import Path
 from typing import Any
 
 from saebook._aeo.release import PV_INPUTS
-from saebook._book.calibrate.utility import Overrides, Utility
-from saebook._book.editing import Entries, describe_years, number
+from saebook._book.calibrate.utility import OVERRIDDEN_TABS, Overrides, Utility
+from saebook._book.editing import Entries, describe_years, end_use_names, number
 from saebook._book.reading import YearTable, find_year_table
 from saebook._errors import SaebookError, did_you_mean, warn
+from saebook._layout.subject import Subject
 from saebook._tables import read_table
 from saebook._tables.column import quoted
-from saebook._vocabulary import END_USE_NAMES, YEARS, fold
+from saebook._vocabulary import YEARS, fold
 from saebook._xlsx.cells import Cell
 
 ByYear = dict[int, float]
 
 _SPAN = re.compile(r"(\d{4})(?: *[-–] *(\d{4}))?")
 _ALL_YEARS = f"{YEARS[0]}-{YEARS[-1]}"
+_INPUTS = {"PV": PV_INPUTS, "StructuralVars": ("HeatShell", "CoolShell", "FloorArea")}  # elsewhere, every column
+_ABOVE_ZERO = ("Efficiency", "StructuralVars")
 _FRACTIONS = ("DecayRate", "CapacityFactor", "OwnUseShare")
 _SUSPECT_RATIO = 4  # an efficiency so far from EIA's is likely in another unit
 
 
-def enter_overrides(entries: Entries, utility: Utility) -> None:
-    for tab, given in (("Efficiency", utility.efficiency), ("Shares", utility.shares), ("PV", utility.pv)):
+def enter_overrides(entries: Entries, utility: Utility, subject: Subject) -> None:
+    for setting, tab in OVERRIDDEN_TABS.items():
+        given = getattr(utility, setting)
         if not given:
             continue
-        place = str(given) if isinstance(given, Path) else f"{utility.place}, {tab.lower()}"
+        place = str(given) if isinstance(given, Path) else f"{utility.place}, {setting}"
         table = find_year_table(entries.book.workbook, tab)
         if table is None:
             raise SaebookError(f"{place}: {entries.book.path} has no {tab} tab with a Year column. Leave this out.")
         columns: dict[str, ByYear] = {}
         for name, values in _read(given, place).items():
-            header = _header(name, tab, table, place)
+            header = _header(name, tab, table, subject, place)
             if columns.setdefault(header, values) is not values:
                 raise SaebookError(f"{place}: {header} is given twice. Keep one.")
         for header, values in columns.items():
@@ -42,9 +46,9 @@ def enter_overrides(entries: Entries, utility: Utility) -> None:
                 _enter(entries, tab, table, header, values, f"{place}, {header}")
 
 
-def _header(name: str, tab: str, table: YearTable, place: str) -> str:
-    headers = [header for header in table.columns if tab != "PV" or fold(header) in map(fold, PV_INPUTS)]
-    for spelling in (name, END_USE_NAMES.get(fold(name), "")):
+def _header(name: str, tab: str, table: YearTable, subject: Subject, place: str) -> str:
+    headers = [header for header in table.columns if tab not in _INPUTS or fold(header) in map(fold, _INPUTS[tab])]
+    for spelling in (name, end_use_names(subject).get(fold(name), "")):
         if found := [header for header in headers if fold(header) == fold(spelling)]:
             return found[0]
     fix = did_you_mean(name, headers) or f" Use one of: {', '.join(headers)}."
@@ -57,8 +61,8 @@ def _enter(entries: Entries, tab: str, table: YearTable, header: str, values: By
     for year, value in values.items():
         if year not in table.rows:
             raise SaebookError(f"{place}: the {tab} tab has no row for {year}. Leave that year out.")
-        if value < 0 or (tab == "Efficiency" and value == 0) or (header in _FRACTIONS and value > 1):
-            allowed = "above 0" if tab == "Efficiency" else "from 0 to 1" if header in _FRACTIONS else "of 0 or more"
+        if value < 0 or (tab in _ABOVE_ZERO and value == 0) or (header in _FRACTIONS and value > 1):
+            allowed = "above 0" if tab in _ABOVE_ZERO else "from 0 to 1" if header in _FRACTIONS else "of 0 or more"
             raise SaebookError(f"{place}: {value:g} in {year} cannot be. Use a number {allowed}.")
         entries.cells[Cell(table.sheet.name, table.position(header, year))] = value
     first, last = min(values), max(values)

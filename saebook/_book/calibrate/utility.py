@@ -7,6 +7,7 @@ from typing import Any
 
 # By column: a number for every year, or numbers by year or span of years. Or a table of them.
 Overrides = Mapping[str, Any] | Path
+OVERRIDDEN_TABS = {"efficiency": "Efficiency", "shares": "Shares", "structure": "StructuralVars", "pv": "PV"}
 
 
 @dataclass(frozen=True)
@@ -25,8 +26,11 @@ class Utility:
     sales: float | None = None
     base_year: int | None = None
     data_center_scale: float | None = None
+    average_use: float | None = None
+    saturations: Path | Mapping[str, float] | None = None
     efficiency: Overrides = field(default_factory=dict)
     shares: Overrides = field(default_factory=dict)
+    structure: Overrides = field(default_factory=dict)
     pv: Overrides = field(default_factory=dict)
 
     @property

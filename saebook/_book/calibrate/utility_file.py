@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import StrictFloat, field_validator
 
-from saebook._book.calibrate.utility import Utility
+from saebook._book.calibrate.utility import OVERRIDDEN_TABS, Utility
 from saebook._errors import SaebookError
 from saebook._tables import path_beside, read_toml
 from saebook._tables.settings import Settings, validate
@@ -14,7 +14,7 @@ from saebook._vocabulary import fold
 
 MAX_UTILITIES = 10_000
 
-_PATHS = ("book", "mix", "types", "efficiency", "shares", "pv")
+_PATHS = ("book", "mix", "types", "saturations", *OVERRIDDEN_TABS)
 
 
 class _Entry(Settings):
@@ -29,8 +29,11 @@ class _Entry(Settings):
     sales: StrictFloat | None = None
     base_year: int | None = None
     data_center_scale: StrictFloat | None = None
+    average_use: StrictFloat | None = None
+    saturations: str | dict[str, StrictFloat] | None = None
     efficiency: str | dict[str, Any] | None = None
     shares: str | dict[str, Any] | None = None
+    structure: str | dict[str, Any] | None = None
     pv: str | dict[str, Any] | None = None
 
     @field_validator(*_PATHS)
@@ -74,9 +77,9 @@ def _settings(data: Mapping[str, Any], path: Path, place: str) -> dict[str, Any]
 
 
 def _merged(shared: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
-    """A utility's own settings over the shared ones. Its overrides and type names add to the shared ones."""
+    """A utility's own settings over the shared ones. Its overrides, saturations and type names add to them."""
     merged = shared | own
-    for key in ("types", "efficiency", "shares", "pv"):
+    for key in ("types", "saturations", *OVERRIDDEN_TABS):
         if isinstance(shared.get(key), dict) and isinstance(own.get(key), dict):
             merged[key] = shared[key] | own[key]
     return merged

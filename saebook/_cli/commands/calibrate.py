@@ -26,6 +26,12 @@ def command(
     sales: Annotated[str | None, typer.Option(metavar="N", help="Base-year sales in MWh; therms for gas.")] = None,
     base_year: Annotated[int | None, typer.Option(metavar="YEAR", help="The year of the mix and the sales.")] = None,
     name: Annotated[str | None, typer.Option(metavar="TEXT", help="The utility's name.")] = None,
+    saturations: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Residential: a table of End use and Saturation.")
+    ] = None,
+    average_use: Annotated[
+        str | None, typer.Option(metavar="KWH", help="Residential: kWh per household in the base year.")
+    ] = None,
     utility: Annotated[
         Path | None, typer.Option(metavar="FILE.toml", help="These settings and more, for one utility or many.")
     ] = None,
@@ -48,7 +54,6 @@ def command(
     from saebook._book.calibrate import calibrate
     from saebook._parallel import usable_cores
 
-    level = _number(sales, "--sales")
     run_and_print(
         "Calibrating",
         lambda progress: calibrate(
@@ -56,9 +61,11 @@ def command(
             output=output,
             mix=mix,
             basis=basis,
-            sales=level,
+            sales=_number(sales, "--sales"),
             base_year=base_year,
             name=name,
+            saturations=saturations,
+            average_use=_number(average_use, "--average-use"),
             utility=utility,
             column=column,
             types=types,
