@@ -25,7 +25,9 @@ class Backtest(NamedTuple):
 def fewest_months(design: Design) -> int:
     """The shortest history on which a back-test's fit means anything."""
     orders = design.spec.orders
-    return max(FEWEST_SAE_MONTHS, len(design.terms) + sum(orders.counts) + orders.lost_months + _SPARE_MONTHS)
+    # The binary of an outlier or a shift is left out of a fit that ends before it.
+    terms = int(design.x[design.first : design.first + FEWEST_SAE_MONTHS].any(axis=0).sum())
+    return max(FEWEST_SAE_MONTHS, terms + sum(orders.counts) + orders.lost_months + _SPARE_MONTHS)
 
 
 def rolling_origins(design: Design) -> list[int]:

@@ -40,9 +40,7 @@ def indices_of(workbook: Workbook, path: Path) -> Indices:
     if identity.sector == "residential" or annual.empty:
         annual = intensity
     if annual.empty:
-        raise SaebookError(
-            f"{path}: no AnnualIndices or Intensity tab with a Year column. Name an SAE workbook, as saebook build makes."
-        )
+        raise SaebookError(f"{path}: no AnnualIndices or Intensity tab with a Year column. Name an SAE workbook.")
     floor_space = _tab(workbook, "FloorSpace").filter(["Total"]).rename(columns={"Total": "FloorSpace"})
     table = pd.concat([annual.add_suffix("Index"), intensity.add_suffix("EI"), floor_space], axis="columns")
     if named_value(workbook, names.WEATHER_SWITCH) == names.WEATHER_LEFT_IN:
@@ -50,7 +48,7 @@ def indices_of(workbook: Workbook, path: Path) -> Indices:
     if named_value(workbook, names.ALL_CHECKS) == names.FAILED:
         warn(f"{path}: one of the checks on its About tab fails. Run saebook check.")
     base_year = as_year(named_value(workbook, names.BASE_YEAR))
-    release = " ".join(filter(None, [identity.aeo and f"AEO{identity.aeo}", identity.case]))
+    release = " ".join(filter(None, [f"AEO{identity.aeo}" if identity.aeo else "", identity.case]))
     about = ", ".join(filter(None, [identity.division, identity.sector, identity.fuel, release]))
     description = f"End-use indices are from {path.name} ({about})."
     if any(origin.kind == "estimated" for origin in series_origins(workbook).get("Heat", [])):
@@ -65,7 +63,9 @@ def _tab(workbook: Workbook, name: str) -> pd.DataFrame:
         return pd.DataFrame()
     headers = {fold(header): header for header in reversed(table.columns)}  # of two that read alike, the first
     columns = {
-        header: {year: value if type(value) in (int, float) else math.nan for year, value in table.series(header).items()}
+        header: {
+            year: value if type(value) in (int, float) else math.nan for year, value in table.series(header).items()
+        }
         for header in reversed(headers.values())
     }
     return pd.DataFrame(columns, dtype=float)

@@ -24,9 +24,9 @@ class Prediction:
     predicted: Array  # on the scale of the target column
 
 
-def fit_design(design: Design) -> Fit:
+def fit_design(design: Design, *, rough: bool = False) -> Fit:
     rows = slice(design.first, design.origin)
-    return regress(design.y[rows], design.x[rows], list(design.terms), design.spec.orders)
+    return regress(design.y[rows], design.x[rows], list(design.terms), design.spec.orders, rough=rough)
 
 
 def fit_before(design: Design, origin: int) -> Fit:

@@ -43,7 +43,9 @@ def project_text(project: Project, heading: Sequence[str], reasons: Mapping[str,
     spec = project.model
     always = _ALWAYS_WRITTEN | set(reasons) | (_SAE_WRITTEN if spec.kind != "regression" else set())
     changed = spec.model_dump(exclude_defaults=True)
-    settings = {name: value for name, value in spec.model_dump(exclude_none=True).items() if name in {*always, *changed}}
+    settings = {
+        name: value for name, value in spec.model_dump(exclude_none=True).items() if name in {*always, *changed}
+    }
     lines = [line for paragraph in heading for line in _comment(paragraph)]
     top = {"format_version": FORMAT_VERSION, **project.model_dump(exclude_defaults=True, exclude={"model"})}
     lines += ["", tomli_w.dumps(top), "[model]"]

@@ -82,7 +82,9 @@ def holdout_chart(holdout: Holdout, unit: str, coverage: float) -> Chart:
     series = [
         Series("Actual", table.index, table["actual"], color=NAVY),
         Series(f"Model (MAPE {holdout.mape_percent:.2f}%)", table.index, table["predicted"], color=ORANGE),
-        Series(f"Last year repeated ({holdout.last_year_mape_percent:.2f}%)", table.index, table["last_year"], "dot", GREY),
+        Series(
+            f"Last year repeated ({holdout.last_year_mape_percent:.2f}%)", table.index, table["last_year"], "dot", GREY
+        ),
     ]
     band = Band(f"{coverage:.0%} interval", table.index, table["lower"], table["upper"], ORANGE)
     return line_chart("Held-out months", series, unit=unit, spec=figure_spec(table["actual"]), bands=[band])
@@ -111,7 +113,12 @@ def coefficient_figures(model: Model) -> Table:
     columns = [Column("Term"), Column("Coefficient", ""), Column("Standard error", ""), Column("t", ",.2f")]
     columns += [Column("P-value", ".2%"), Column("Elasticity", ",.3f")]
     rows = [
-        [label, significant(row["coefficient"]), significant(row["standard_error"]), *row[["t", "p_value", "elasticity"]]]
+        [
+            label,
+            significant(row["coefficient"]),
+            significant(row["standard_error"]),
+            *row[["t", "p_value", "elasticity"]],
+        ]
         for label, row in model.coefficients.iterrows()
     ]
     note = "A term's elasticity is its coefficient times its mean, over the dependent variable's mean."
@@ -134,7 +141,9 @@ def elasticity_figures(model: Model) -> Table:
 def contribution_figures(model: Model) -> Table:
     """Each term's sum in the last whole fitted year, and in the first and last whole forecast years."""
     parts = model.contributions
-    seasonal = [label for label, term in model.design.terms.items() if isinstance(term, Call) and term.function == "months"]
+    seasonal = [
+        label for label, term in model.design.terms.items() if isinstance(term, Call) and term.function == "months"
+    ]
     if len(seasonal) > 1:
         parts = parts.drop(columns=seasonal).assign(**{"month binaries": parts[seasonal].sum(axis="columns")})
     by_year = parts.groupby(pd.PeriodIndex(parts.index).year)

@@ -1,0 +1,38 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from saebook._cli.options import Force
+from saebook._cli.printing import print_table
+
+
+def command(
+    source: Annotated[Path, typer.Argument(metavar="INPUT", help="A monthly table, or a project's TOML file.")],
+    output: Annotated[Path, Option("--output", "-o", metavar="DIR", help="The folder for the results.")],
+    book: Annotated[Path | None, Option("--book", metavar="BOOK", help="The SAE workbook that drives it.")] = None,
+    auto: Annotated[bool, Option("--auto", help="Choose the terms by back-tests inside the history.")] = False,
+    through: Annotated[int | None, Option(metavar="YEAR", help="Extend the forecast to this year's end.")] = None,
+    holdout: Annotated[int | None, Option(metavar="N", min=0, help="Also test on the last N months.")] = None,
+    force: Force = False,
+) -> None:
+    """Fit and forecast monthly sales, with a report and a workpaper of live formulas.
+
+    The table has year and month (or a date), sales, hdd and cdd, and optionally output, employment, population,
+    price, days and customers. Rows with empty sales at the end are forecast.
+
+    \b
+    Examples:
+      saebook forecast monthly.csv --book NewEnglandCom26.xlsx --auto -o out
+      saebook forecast project.toml --through 2040 --holdout 12 -o out
+    """
+    from saebook._jobs.forecast import Forecast, forecast
+
+    result = forecast(source, book=book, auto=auto, through=through, holdout=holdout, output=output, force=force)
+    for header, rows in result.summary():
+        print_table(header, rows)
+        print()
+    if isinstance(result, Forecast) and result.assumptions:
+        print("Assumptions", *result.assumptions, sep="\n- ", end="\n\n")
+    print(*result.files, sep="\n")

@@ -1,0 +1,155 @@
+"""A project carried out: the table completed, the model chosen, fitted and tested, and its assumptions put in words."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from saebook._errors import SaebookError
+from saebook._forecast.auto import Choice, choose
+from saebook._forecast.dependent import read_dependent
+from saebook._forecast.diagnostics import cautions
+from saebook._forecast.expression import Name, names_in, parse
+from saebook._forecast.future import Completed, complete
+from saebook._forecast.holdout import Holdout, hold_out
+from saebook._forecast.indices import Indices
+from saebook._forecast.model import Model, run_model
+from saebook._forecast.monthly import MonthlyTable
+from saebook._forecast.project import Project
+from saebook._forecast.scope import MonthError
+from saebook._forecast.spec import ModelSpec
+from saebook._forecast.variables import drivers, is_price
+from saebook._vocabulary import fold
+
+_DEFAULT_YEARS_AHEAD = 2
+_MOST_YEARS_AHEAD = 100
+
+
+@dataclass(frozen=True)
+class Study:
+    project: Project
+    model: Model
+    filled: pd.DataFrame  # as in Completed
+    choice: Choice | None
+    holdout: Holdout | None
+    assumptions: list[str]
+    cautions: list[str]
+
+    @property
+    def monthly(self) -> pd.DataFrame:
+        """The model's table from the first actual value on, with `year` and `month` as columns."""
+        design = self.model.design
+        actual = pd.Series(design.actual, index=design.months)
+        months = design.months[int(actual.notna().to_numpy().argmax()) :]
+        table = self.model.table.reindex(months).assign(actual=actual)
+        return with_year_and_month(table)
+
+
+def with_year_and_month(table: pd.DataFrame) -> pd.DataFrame:
+    months = pd.PeriodIndex(table.index)
+    return pd.concat([pd.DataFrame({"year": months.year, "month": months.month}, index=months), table], axis="columns")
+
+
+def columns_named(spec: ModelSpec) -> list[str]:
+    """The names that a spec asks of the table, among which may be its own variables and the workbook's series."""
+    texts = [spec.dependent or "sales", *spec.terms, *spec.variables.values()]
+    named = [name for text in texts for name in names_in(parse(text))]
+    return [*named, spec.hdd, spec.cdd, *drivers(spec), *filter(None, [spec.savings, spec.floor_space_driver])]
+
+
+def run_study(project: Project, table: MonthlyTable, indices: Indices) -> Study:
+    """Errors name the table and, where one month is at fault, its row."""
+    try:
+        return _run(project, table.frame, indices)
+    except SaebookError as error:
+        place = table.places.get(error.month, table.source) if isinstance(error, MonthError) else table.source
+        raise SaebookError(f"{place}: {error}") from None
+
+
+def _run(project: Project, table: pd.DataFrame, indices: Indices) -> Study:
+    last = _last_fitted(project.model, table)
+    through = _last_year(project, last, table.index[-1])
+    completed = complete(table, project.model, last, through=through, growth=project.growth, normals=project.normals)
+    frame = completed.frame
+    choice = choose(project.model, frame, indices) if project.auto else None
+    model = run_model(choice.spec if choice else project.model, frame, indices, coverage=project.interval)
+    holdout = None
+    if project.holdout:
+        choose_again = (lambda shown: choose(project.model, shown, indices).spec) if project.auto else None
+        holdout = hold_out(model, frame, project.holdout, choose_again)
+    assumptions = _assumptions(model, completed)
+    if through and not project.through:
+        assumptions.insert(0, f"The table has no rows to forecast, so the forecast runs through {through}.")
+    doubts = cautions(model)
+    if model.last_fitted == frame.index[-1]:
+        doubts.append("there is no month to forecast. Add rows with the drivers filled in, or use --through YEAR.")
+    return Study(project, model, completed.filled, choice, holdout, assumptions, doubts)
+
+
+def _last_fitted(spec: ModelSpec, table: pd.DataFrame) -> pd.Period:
+    target = read_dependent(spec.dependent or "sales").target
+    name = next((name for name in table if fold(str(name)) == target), None)
+    if name is None:
+        raise SaebookError(f'no column "{target}" to forecast. Add it, or rename a column.')
+    known = table[name].dropna()
+    known = known[known.index <= pd.Period(spec.end, "M")] if spec.end else known
+    if known.empty:
+        raise SaebookError(f'too little history: "{name}" has no value to fit. Fill it in.')
+    if spec.kind != "regression" and known.iloc[-1] == 0 and known.any():
+        month = known.index[np.flatnonzero(known)[-1] + 1]
+        raise MonthError(f'"{name}" is 0 from {month} on. Leave it empty in the months to forecast.', month)
+    return pd.PeriodIndex(known.index)[-1]
+
+
+def _last_year(project: Project, last_fitted: pd.Period, last_row: pd.Period) -> int | None:
+    if project.through is None:
+        nothing_ahead = last_row == last_fitted and project.model.kind != "regression"
+        return last_fitted.year + _DEFAULT_YEARS_AHEAD if nothing_ahead else None
+    earliest = (last_fitted + 1).year
+    if not earliest <= project.through <= earliest + _MOST_YEARS_AHEAD:
+        raise SaebookError(
+            f"cannot forecast through {project.through}: the history ends in {last_fitted}. "
+            f"Choose a year from {earliest} to the workbook's last."
+        )
+    return project.through
+
+
+def _assumptions(model: Model, completed: Completed) -> list[str]:
+    design = model.design
+    found = [text for key, text in completed.assumptions.items() if key in design.sources]
+    if design.indices.description and any(key in design.from_workbook for key in design.sources):
+        found.append(design.indices.description)
+    if model.spec.kind != "regression":
+        found += _sae_assumptions(model)
+    if model.spec.savings:
+        found.append(_savings_assumption(model, fold(model.spec.savings)))
+    given = [str(name) for name in completed.frame if not completed.filled[name].any()]
+    if unused := [name for name in given if fold(name) not in {*design.sources, *model.normals.values()}]:
+        found.append(f"Columns that the model does not use: {', '.join(unused)}.")
+    return found
+
+
+def _sae_assumptions(model: Model) -> list[str]:
+    spec, indices, found = model.spec, model.design.indices, []
+    if spec.base_year and indices.base_year and spec.base_year != indices.base_year:
+        found.append(
+            f"Weather and drivers are relative to {spec.base_year}, not to the workbook's base year, "
+            f"{indices.base_year}. That rescales the coefficients and leaves the forecast as it is."
+        )
+    if left_out := [f"X{part.title()}" for part in ("heat", "cool", "other") if part not in (spec.components or ())]:
+        found.append(f"The model has no {' or '.join(left_out)}.")
+    if spec.kind == "sae" and indices.sector == "residential" and isinstance(model.design.dependent.expression, Name):
+        found.append("The model has no customer count, so sales follow use per household, with no growth in homes.")
+    if spec.kind == "sae" and indices.sector != "residential" and all(map(is_price, drivers(spec))):
+        found.append("No economic driver enters the X variables, so they follow intensity, with no growth in stock.")
+    if any(map(is_price, drivers(spec))):
+        found.append("Prices are taken to be real, with inflation removed.")
+    return found
+
+
+def _savings_assumption(model: Model, label: str) -> str:
+    share = -float(model.coefficients["coefficient"][label])
+    return (
+        f"Each unit of {label} lowers the forecast by {share:.3g}. If it is in the dependent variable's unit, "
+        f"{1 - share:.0%} of program savings is already in the trend, and is not subtracted again."
+    )

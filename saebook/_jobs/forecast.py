@@ -1,0 +1,173 @@
+"""A monthly table or a project file in; a forecast, its report and its workpaper out."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from saebook._book.book import read_with_results
+from saebook._errors import SaebookError, warn
+from saebook._files import StrPath, check_targets, write_outputs
+from saebook._forecast.indices import NO_INDICES, Indices, indices_of
+from saebook._forecast.monthly import read_monthly
+from saebook._forecast.project import Project, project_text
+from saebook._forecast.study import Study, columns_named, run_study, with_year_and_month
+from saebook._forecast.summaries import annual_table
+from saebook._jobs.system import SystemForecast, forecast_system, is_system_project
+from saebook._tables import csv_bytes, path_beside, read_toml
+from saebook._tables.settings import validate
+
+_ALWAYS_WRITTEN = ("forecast.csv", "annual.csv", "coefficients.csv", "statistics.csv", "report.html", "workpaper.xlsx")
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """One model's forecast. The tables are those of the CSV files."""
+
+    table: pd.DataFrame  # forecast.csv
+    annual: pd.DataFrame
+    coefficients: pd.DataFrame  # by term
+    statistics: pd.Series
+    holdout: pd.DataFrame | None
+    assumptions: tuple[str, ...]
+    files: tuple[Path, ...]
+
+    def summary(self) -> list[tuple[list[str], list[list[str]]]]:
+        """Short tables of text for a terminal, each a header and its rows. The first column is a label."""
+        from saebook._report.forecast_text import summary_tables
+
+        return summary_tables(self.coefficients, self.statistics, self.annual)
+
+
+def forecast(
+    source: StrPath,
+    *,
+    book: StrPath | None = None,
+    auto: bool = False,
+    through: int | None = None,
+    holdout: int | None = None,
+    output: StrPath | None = None,
+    force: bool = False,
+) -> Forecast | SystemForecast:
+    """Fit and forecast from a monthly table or a project's TOML file, and write into the folder `output` if given.
+
+    `book` is the SAE workbook. `auto` chooses the model by back-tests, `through` is the last year to forecast, and
+    `holdout` also tests on so many last months. Each replaces a project's own setting. A project with `[[class]]`
+    tables is a whole utility's, and gives a `SystemForecast`. Doubts about a model come as a `SaebookWarning`.
+    """
+    path = Path(source)
+    is_project = path.suffix.lower() == ".toml"
+    settings = read_toml(path) if is_project else {"data": path.name}
+    if is_system_project(settings):
+        if book or auto:
+            raise SaebookError(f"{path}: each [[class]] has its own workbook and model. Leave out --book and --auto.")
+        return forecast_system(path, output=output, through=through, holdout=holdout, force=force)
+    project = _overridden(settings, path, {"auto": auto or None, "through": through, "holdout": holdout})
+    data = path_beside(path, project.data) if is_project else path
+    workbook = Path(book) if book else path_beside(path, project.book) if project.book else None
+    inputs = [path, data, *filter(None, [workbook])]
+    if output is not None:
+        check_targets([Path(output, name) for name in _ALWAYS_WRITTEN], force=force, inputs=inputs)
+    table = read_monthly(data, columns_named(project.model))
+    project = project.model_copy(update={"unit": project.unit or table.unit})
+    study = run_study(project, table, _indices(project, path, workbook))
+    for caution in study.cautions:
+        warn(caution)
+    tables, files = _tables(study), {}
+    if output is not None:
+        files = _files(study, tables, Path(output), data) | _project_file(study, Path(output), path, data, workbook)
+        write_outputs(files, force=force, inputs=inputs)
+    return Forecast(
+        tables["forecast"],
+        tables["annual"],
+        study.model.coefficients,
+        tables["statistics"].set_index("statistic")["value"],
+        tables.get("holdout"),
+        tuple(study.assumptions),
+        tuple(files),
+    )
+
+
+def _overridden(settings: Mapping[str, Any], path: Path, flags: Mapping[str, Any]) -> Project:
+    stated = validate(settings, Project, str(path))
+    given = {name: value for name, value in flags.items() if value is not None}
+    checked = validate({"data": stated.data, **given}, Project, "the options")
+    return stated.model_copy(update={name: getattr(checked, name) for name in given})
+
+
+def _release(project: Project, path: Path) -> int | str | Path | None:
+    """A bundled year, or a release folder beside the project."""
+    return path_beside(path, project.aeo) if isinstance(project.aeo, str) and not project.aeo.isdigit() else project.aeo
+
+
+def _indices(project: Project, path: Path, workbook: Path | None) -> Indices:
+    if workbook:
+        return indices_of(read_with_results(workbook), workbook)
+    if project.division is None:
+        return NO_INDICES
+    from saebook._book.build import build_in_memory, file_name, find_subject, release_for
+    from saebook._vocabulary import find_division
+
+    try:
+        subject, division = find_subject(project.sector, project.fuel), find_division(project.division)
+        release = release_for(subject, _release(project, path), None)
+    except SaebookError as error:
+        raise SaebookError(f"{path}: {error}") from None
+    return indices_of(build_in_memory(subject, release, division), Path(file_name(subject, release, division)))
+
+
+def _tables(study: Study) -> dict[str, pd.DataFrame]:
+    statistics = dict(study.model.statistics)
+    tables = {
+        "forecast": study.monthly.reset_index(drop=True),
+        "annual": annual_table(study.model).reset_index(),
+        "coefficients": study.model.coefficients.reset_index(),
+    }
+    if holdout := study.holdout:
+        tables["holdout"] = with_year_and_month(holdout.table).reset_index(drop=True)
+        statistics["holdout_mape_percent"] = holdout.mape_percent
+        statistics["holdout_last_year_mape_percent"] = holdout.last_year_mape_percent
+    return tables | {"statistics": pd.DataFrame(statistics.items(), columns=["statistic", "value"])}
+
+
+def _files(study: Study, tables: Mapping[str, pd.DataFrame], folder: Path, data: Path) -> dict[Path, bytes]:
+    from saebook._report.forecast import forecast_page
+    from saebook._report.workpaper.book import workpaper
+
+    title = study.project.name or f"Forecast from {data.name}"
+    files = {f"{name}.csv": csv_bytes(table.columns, table.itertuples(index=False)) for name, table in tables.items()}
+    files |= {"report.html": forecast_page(study, title), "workpaper.xlsx": workpaper(study, title)}
+    return {folder / name: content for name, content in files.items()}
+
+
+def _project_file(study: Study, folder: Path, path: Path, data: Path, workbook: Path | None) -> dict[Path, bytes]:
+    """The project that gives this forecast again, with every default and automatic choice written out."""
+    target, choice = folder / "project.toml", study.choice
+    if target.exists() and target.samefile(path):
+        if not choice:
+            return {}
+        target = folder / "project-auto.toml"
+    release = _release(study.project, path)
+    written = {
+        "data": _path_from(folder, data),
+        "book": workbook and _path_from(folder, workbook),
+        "aeo": _path_from(folder, release) if isinstance(release, Path) else release,
+        "auto": False,
+        "model": study.model.spec,
+    }
+    heading = [f"Gives this forecast again: saebook forecast {target.name} -o DIR"]
+    if choice:
+        heading.append(choice.method)
+        written["holdout"] = 0  # this model was chosen with those months in view, so they would flatter it
+    text = project_text(study.project.model_copy(update=written), heading, choice.reasons if choice else {})
+    return {target: text.encode("utf-8", errors="replace")}
+
+
+def _path_from(folder: Path, path: Path) -> str:
+    try:
+        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return path.resolve().as_posix()

@@ -1,0 +1,122 @@
+"""The whole workpaper of one forecast: the model's tabs, with About, Annual and Statistics."""
+
+import numpy as np
+
+from saebook._errors import SaebookError
+from saebook._forecast.model import Model
+from saebook._forecast.statistics import LABELS
+from saebook._forecast.study import Study
+from saebook._forecast.summaries import annual_table, is_count
+from saebook._report.workpaper.formulas import FIRST_ROW, Place
+from saebook._report.workpaper.grid import ASSUMED_COLOR, number_format, put_row
+from saebook._report.workpaper.model_tabs import WORKINGS, ModelTabs, model_tabs
+from saebook._tables.toml import FORMAT_VERSION
+from saebook._version import __version__
+from saebook._xlsx.cells import Results
+from saebook._xlsx.compute import compute
+from saebook._xlsx.draft import CALCULATION, HEADER, INPUT, PLAIN, SECTION, TITLE, Draft, SheetDraft, Style
+from saebook._xlsx.write import write_workbook
+
+_TABS = {
+    "Forecast": "The same figures as forecast.csv. In the history, predicted is one month ahead.",
+    "Annual": "Each year's actual and forecast months, and their growth.",
+    "Parameters": "Coefficients, elasticities, base-year values and the level correction.",
+    "Data": "The monthly table.",
+    "Indices": "The SAE workbook's annual series.",
+    "Variables": "The X variables, step by step, with actual and with normal weather.",
+    "Terms": "Each term's contribution: its coefficient times its value.",
+    "Workings": "From the terms to the forecast.",
+    "Statistics": "The fit's statistics, as stored results.",
+}
+_HOW = (
+    "Trace a number from Forecast back through Workings, Terms and Variables to Data, Indices and Parameters. "
+    "A changed input moves the forecast at once, but the coefficients, statistics and interval widths stay as "
+    "estimated: run saebook again to refit."
+)
+_TEXT_WIDTH = 110
+_LINE_POINTS = 15
+_AGREEMENT = 1e-7  # of the largest value
+
+
+def workpaper(study: Study, title: str) -> bytes:
+    model = study.model
+    tabs = model_tabs(model, filled=study.filled)
+    sheets = [tabs.sheets[0], _annual(model, tabs), *tabs.sheets[1:], statistics_tab(model)]
+    draft = Draft(title, [_about(study, title, [sheet.name for sheet in sheets]), *sheets])
+    results = compute(draft.workbook())
+    require_agreement(model, tabs, results)
+    return write_workbook(draft, results)
+
+
+def require_agreement(model: Model, tabs: ModelTabs, results: Results) -> None:
+    """A workpaper that told another story than forecast.csv must never be filed."""
+    for name, expected in model.table.items():
+        place, tolerance = tabs.columns[str(name)], _AGREEMENT * float(model.table["predicted"].abs().max())
+        for row, (month, value) in enumerate(expected.items(), model.design.first + FIRST_ROW):
+            found = results[place.sheet].get((row, place.column))
+            if not np.isnan(value) and not (isinstance(found, float) and abs(found - value) <= tolerance):
+                raise SaebookError(
+                    f"the workpaper's formulas give {found} for {name} in {month}, and the model {value}. "
+                    "Nothing was written. Simplify the model's expressions, and report this."
+                )
+
+
+def statistics_tab(model: Model, prefix: str = "") -> SheetDraft:
+    sheet = SheetDraft(f"{prefix}Statistics", widths={1: 40, 2: 22}, frozen=(1, 0))
+    put_row(sheet, 1, ["statistic", "value"], HEADER)
+    for row, (key, label) in enumerate(LABELS.items(), FIRST_ROW):
+        value = float(model.statistics[key])
+        sheet.put((row, 1), label)
+        sheet.put((row, 2), value, Style(num_format=number_format([max(abs(value), 0.5) if value else 0.0])))
+    return sheet
+
+
+def _annual(model: Model, tabs: ModelTabs) -> SheetDraft:
+    design, annual = model.design, annual_table(model)
+    sheet = SheetDraft("Annual", frozen=(1, 1), widths=dict.fromkeys(range(3, 9), 14.0), heights={1: 32})
+    sources = {"actual, then forecast": "series", **{name: name for name in ("predicted", "heat", "cool", "other")}}
+    put_row(sheet, 1, ["year", "months", *sources, "growth"], HEADER)
+    look = CALCULATION._replace(num_format=number_format(annual["total"]))
+    function, total = "AVERAGE" if is_count(model) else "SUM", Place(sheet.name, 3)
+    for index, (year, growth) in enumerate(annual["growth"].items()):
+        rows = design.first + np.flatnonzero(design.months.year[design.first :] == year)
+        row = index + FIRST_ROW
+        put_row(sheet, row, [float(design.months[rows[0]].year), float(len(rows))])
+        for column, name in enumerate(sources.values(), total.column):
+            sheet.put_formula((row, column), f"={function}({tabs.columns[name].span(rows[0], rows[-1])})", look)
+        if not np.isnan(growth):
+            formula = f"={total.cell(index, sheet.name)}/{total.cell(index - 1, sheet.name)}-1"
+            sheet.put_formula((row, total.column + len(sources)), formula, CALCULATION._replace(num_format="0.0%"))
+    return sheet
+
+
+def _about(study: Study, title: str, tab_names: list[str]) -> SheetDraft:
+    model = study.model
+    sheet = SheetDraft("About", gridlines=False, landscape=True, widths={1: 24, 2: _TEXT_WIDTH})
+    sheet.put((1, 1), title, TITLE)
+    fitted = f"{model.design.months[model.design.first]} to {model.last_fitted}"
+    sections = {
+        "This workpaper": [
+            ("Model", f"{model.spec.dependent}, fitted by conditional least squares to {fitted}."),
+            ("How to use it", _HOW),
+            ("Made by", f"saebook {__version__}; format_version = {FORMAT_VERSION}"),
+        ],
+        "Colours": [("Input", "A number from the table, the workbook or the fit."), ("Calculation", "A formula.")],
+        "Tabs": [(name, _TABS[name]) for name in tab_names],
+        "Variables": list(model.design.definitions.variables.items()),
+        "Workings": list(WORKINGS.items()),
+        "Assumptions": [("", text) for text in study.assumptions],
+        "Cautions": [("", text[0].upper() + text[1:]) for text in study.cautions],
+    }
+    sections["Colours"].insert(1, ("Assumed", "An input that the table left empty: see the assumptions."))
+    samples = {"Input": INPUT, "Assumed": INPUT._replace(bg_color=ASSUMED_COLOR), "Calculation": CALCULATION}
+    row = 1
+    for heading, lines in filter(lambda section: section[1], sections.items()):
+        row += 2
+        sheet.put((row, 1), heading, SECTION)
+        for label, text in lines:
+            row += 1
+            sheet.put((row, 1), label, (samples[label] if heading == "Colours" else PLAIN)._replace(valign="top"))
+            sheet.put((row, 2), text, Style(text_wrap=True, valign="top"))
+            sheet.heights[row] = _LINE_POINTS * (1 + len(text) // _TEXT_WIDTH)
+    return sheet
