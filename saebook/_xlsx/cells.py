@@ -57,6 +57,8 @@ class Sheet:
     names: dict[str, str] = field(default_factory=dict)  # defined names that hold on this sheet only
     hidden_rows: set[int] = field(default_factory=set)
     filtered: bool = False  # whether a filter is what hides them
+    format_codes: dict[Position, str] | None = None  # read only if a formula asks CELL("format")
+    incomplete: bool = False  # of a linked sheet that could not be refreshed: a cell not kept is #REF!, not blank
 
     def computed(self) -> list[Position]:
         """Every cell that holds a result: the formulas, and the rest of each array formula's area."""

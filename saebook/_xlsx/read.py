@@ -20,6 +20,7 @@ from saebook._xlsx.cells import (
     parse_address,
     serial_number,
 )
+from saebook._xlsx.formats import format_codes
 from saebook._xlsx.package import Element, Package, is_set, namespace, open_package, relationship_id
 from saebook._xlsx.references import filler, parse_reference
 from saebook._xlsx.strings import rich_text, unescape
@@ -48,6 +49,10 @@ def read_package(package: Package) -> Workbook:
         for table_part in package.related(part, "table"):
             with package.reading(table_part):
                 _read_table(package.parse(table_part), sheet, workbook)
+    if reader.formats_are_asked_for:
+        for name, part in parts.items():
+            with package.reading(part):
+                workbook.sheets[name].format_codes = format_codes(package, part)
     with package.reading(package.workbook_part):
         _read_names(root, workbook)
     relationships = package.relationships(package.workbook_part)
@@ -101,6 +106,7 @@ class _CellReader:
     """Reads the cells of one file, and counts them against the limit."""
 
     def __init__(self, package: Package, date1904: bool) -> None:
+        self.formats_are_asked_for = False
         self._package = package
         self._date1904 = date1904
         self._room = CELL_LIMIT
@@ -143,10 +149,9 @@ class _CellReader:
         with self._package.reading(part):
             for data in root.iterfind(".//{*}sheetData"):
                 name = names[int(data.get("sheetId", ""))]
-                sheet = linked.sheets[name] = Sheet(name)
+                sheet = linked.sheets[name] = Sheet(name, incomplete=is_set(data, "refreshError"))
                 for cell in data.iterfind("{*}row/{*}cell"):
-                    if (value := self._value(cell.get("t"), cell.findtext("{*}v"))) is not None:
-                        sheet.values[parse_address(cell.get("r", ""))] = value
+                    sheet.values[parse_address(cell.get("r", ""))] = self._value(cell.get("t"), cell.findtext("{*}v"))
                 self._check_room(len(sheet.values))
                 self._room -= len(sheet.values)
         for item in root.iterfind(".//{*}definedName[@refersTo]"):
@@ -204,6 +209,7 @@ class _CellReader:
         if text.count("(") > DEPTH_LIMIT and nesting_depth(text) > DEPTH_LIMIT:
             raise self._oversized(Cell(sheet.name, position), f"nested deeper than the limit of {DEPTH_LIMIT} levels")
         formula = sheet.formulas[position] = "=" + unescape(text).removeprefix("=")
+        self.formats_are_asked_for |= "CELL(" in text
         if kind == "shared":
             self._shared[element.get("si", "")] = position, filler(formula)
         elif kind in {"array", "dataTable"}:

@@ -18,7 +18,7 @@ from saebook._xlsx.calc.syntax import (
     UnsupportedError,
     walk,
 )
-from saebook._xlsx.cells import Position, Sheet
+from saebook._xlsx.cells import LAST_COLUMN, LAST_ROW, Position, Sheet
 from saebook._xlsx.references import Reference
 
 Part = Callable[[Slots, Position], str]
@@ -47,6 +47,12 @@ class Tab:
         rows, columns = zip((1, 1), *self.sheet.values, *self.sheet.computed(), strict=True)
         return max(rows), max(columns)
 
+    @property
+    def blank(self) -> Reference:
+        """A cell that is empty."""
+        beyond = min(self.extent[0] + 1, LAST_ROW), min(self.extent[1] + 1, LAST_COLUMN)
+        return Reference(None, *beyond, *beyond)
+
     @cached_property
     def subtotals(self) -> set[Position]:
         return {position for position, formula in self.sheet.formulas.items() if "SUBTOTAL(" in formula.upper()}
@@ -72,13 +78,15 @@ class Dialect:
 
     def node(self, node: Node) -> str:
         if isinstance(node, Atom):
-            return node.text.replace("{", "{{").replace("}", "}}")
+            return node.text if node.kind == "written" else node.text.replace("{", "{{").replace("}", "}}")
         if isinstance(node, Ref):
             return self.ref(self.clipped(node))
         return self.chain(node) if isinstance(node, Chain) else self.call(node)
 
     def ref(self, ref: Ref) -> str:
-        prefix = f"{self.tab(ref).alias}!"
+        prefix, sheet = f"{self.tab(ref).alias}!", self.tab(ref).sheet
+        if sheet.incomplete and not ref.many:
+            return self.worked_out(ref, lambda cell: prefix + cell.local() if cell.area[0] in sheet.values else "#REF!")
         if isinstance(ref.place, int):
             return f"{prefix}{{{ref.place}}}"
         if isinstance(ref.place, Reference):
@@ -98,12 +106,12 @@ class Dialect:
                 self._visible(call.args[0], arg) if isinstance(arg, Ref) else self.node(arg) for arg in call.args[1:]
             ]
             return f"SUBTOTAL({self.node(call.args[0])},{','.join(areas)})"
-        if call.name == "AGGREGATE" and any(self._has_gaps(node) for node in walk(call)):
+        if call.name == "CELL":
+            return self._cell_information(call)
+        if call.name == "AGGREGATE" and any(map(self._has_gaps, call.args)):
             raise UnsupportedError("uses AGGREGATE on a sheet with hidden rows or subtotals")
-        if call.name == "INDEX" and call.args and isinstance(call.args[0], Ref) and call.args[0].vast:
-            prefix = f"{self.tab(call.args[0]).alias}!"  # an index may point past the cells in use
-            whole = self.worked_out(call.args[0], lambda reference: prefix + _corners(reference))
-            return f"INDEX({','.join([whole, *map(self.node, call.args[1:])])})"
+        if call.args and isinstance(first := call.args[0], Ref) and first.vast and not call.lifted:
+            return self._over_vast(call, first)
         return self.function(call)
 
     def function(self, call: Call) -> str:
@@ -143,6 +151,28 @@ class Dialect:
 
         return derived(ref, clip)._replace(vast=False)
 
+    def _over_vast(self, call: Call, first: Ref) -> str:
+        """The functions to which the empty cells of a whole row or column matter."""
+        prefix = f"{self.tab(first).alias}!"
+        if call.name in {"INDEX", "OFFSET"}:
+            whole = Atom("written", self.worked_out(first, lambda reference: prefix + _corners(reference)))
+            return self.function(call._replace(args=(whole, *call.args[1:])))
+        if call.name not in {"COUNTBLANK", "COUNTIF", "COUNTIFS"}:
+            return self.function(call)
+        blank = Atom("written", prefix + self.tab(first).blank.local())
+        on_blank = call._replace(args=tuple(arg if place % 2 else blank for place, arg in enumerate(call.args)))
+        whole_size, size = (self.worked_out(ref, lambda area: str(area.size)) for ref in (first, self.clipped(first)))
+        return f"({self.function(call)}+({whole_size}-{size})*{self.function(on_blank)})"
+
+    def _cell_information(self, call: Call) -> str:
+        if len(call.args) == 2 and isinstance(asked := call.args[0], Atom) and isinstance(ref := call.args[1], Ref):
+            codes = self.tab(ref).sheet.format_codes
+            if asked.text.lower() == '"format"' and codes is not None:
+                return self.worked_out(ref, lambda cell: f'"{codes.get(cell.area[0], "G")}"')
+            if asked.text.lower() in {'"row"', '"col"', '"contents"', '"type"'}:
+                return self.function(call)
+        raise UnsupportedError("asks CELL for something that only Excel knows")
+
     def _has_gaps(self, node: Node) -> bool:
         return isinstance(node, Ref) and bool(self.tab(node).sheet.hidden_rows or self.tab(node).subtotals)
 
@@ -154,11 +184,9 @@ class Dialect:
             raise UnsupportedError("uses SUBTOTAL with a computed function number on a sheet with hidden rows")
         skips_hidden = tab.sheet.filtered or (isinstance(function_number, Atom) and len(function_number.text) > 2)
         hidden = tab.sheet.hidden_rows if skips_hidden else set()
-        beyond = tab.extent[0] + 1, tab.extent[1] + 1
-        blank = Reference(None, *beyond, *beyond)
 
         def write(reference: Reference) -> str:
-            areas = list(_without(reference, hidden, tab.subtotals)) or [blank]
+            areas = list(_without(reference, hidden, tab.subtotals)) or [tab.blank]
             return ",".join(f"{tab.alias}!{area.local()}" for area in areas)
 
         return self.worked_out(self.clipped(ref), write)

@@ -1,9 +1,21 @@
 """Formula text for formualizer, with calls of our own XL.* functions wherever it departs from Excel."""
 
 from saebook._xlsx.calc.dialect import Dialect
-from saebook._xlsx.calc.signatures import GIVES_TEXT, parameters
-from saebook._xlsx.calc.syntax import COMPARISONS, SPAN, Atom, Call, Chain, Node, Ref
+from saebook._xlsx.calc.signatures import CONDITIONAL_SUMS, GIVES_TEXT, parameters
+from saebook._xlsx.calc.syntax import COMPARISONS, MISSING, SPAN, Atom, Call, Chain, Node, Ref, UnsupportedError
 from saebook._xlsx.references import Reference
+
+_TRUE, _ONE = Atom("logical", "TRUE"), Atom("number", "1")
+# What an argument that is left out means, by function and place, where formualizer would take it for zero.
+_DEFAULTS = {
+    "ADDRESS": {2: _ONE, 3: _TRUE},
+    "GROWTH": {3: _TRUE},
+    "LINEST": {2: _TRUE},
+    "LOGEST": {2: _TRUE},
+    "TEXTJOIN": {1: _TRUE},
+    "TREND": {3: _TRUE},
+}
+_RANKED_AGGREGATES = {"14": "LARGE", "15": "SMALL", "16": "PERCENTILE.INC", "17": "QUARTILE.INC"}
 
 
 class FormualizerDialect(Dialect):
@@ -17,28 +29,36 @@ class FormualizerDialect(Dialect):
     def chain(self, chain: Chain) -> str:
         if chain.symbols[0] == "&":
             return f"XL.JOIN({','.join(map(self.node, chain.args))})"
-        if chain.symbols[0] not in COMPARISONS:
+        if chain.symbols[0] not in COMPARISONS and chain.symbols[0] != "^":
             return self.joined(chain, self.node if chain.symbols[0] == SPAN else self.operand)
         text = self.node(chain.args[0])
         for symbol, arg in zip(chain.symbols, chain.args[1:], strict=True):
-            text = f'XL.COMPARE({text},"{symbol}",{self.node(arg)})'
+            start = f"POWER({text}" if symbol == "^" else f'XL.COMPARE({text},"{symbol}"'
+            text = f"{start},{self.node(arg)})"
         return text
 
     def call(self, call: Call) -> str:
         if call.name == "@":
             return f"(@{self.node(call.args[0])})"
         if call.lifted:
+            call = _mended(call)
             return f'XL.EACH("{call.name}","{call.lifted}",{",".join(self._arguments(call))})'
         if call.name in {"ROW", "COLUMN", "ROWS", "COLUMNS"} and len(call.args) == 1:
             return self._measure(call)
         return super().call(call)
 
     def function(self, call: Call) -> str:
+        call = _mended(call)
         args = self._arguments(call)
         if call.name == "INDIRECT" and args:
             sheet = self.node(Atom("text", '"' + self.sheet.replace('"', '""') + '"'))
             return f"INDIRECT(XL.LOCATE({sheet},ROW(),COLUMN(),{','.join(args)}))"
-        return f"{call.name}({','.join(args)})"
+        text = f"{call.name}({','.join(args)})"
+        if call.name in CONDITIONAL_SUMS and args:
+            ranges = [arg for arg, letter in zip(args, parameters(call.name, len(args)), strict=True) if letter == "r"]
+            careful = f'XL.CONDITIONAL("{call.name}",{",".join(args)})'
+            return f"IF(ISERROR(SUM({','.join(ranges)})),{careful},{text})"
+        return text
 
     def operand(self, node: Node) -> str:
         return f"XL.NUMBER({self.node(node)})" if self._may_be_odd_number(node) else self.node(node)
@@ -83,6 +103,27 @@ class FormualizerDialect(Dialect):
             return _run(str(first), str(last - first + 1), by_row) if call.many else str(first)
 
         return self.worked_out(self.clipped(arg) if call.many else arg, write)
+
+
+def _mended(call: Call) -> Call:
+    """A call in a form that formualizer gets right."""
+    defaults = _DEFAULTS.get(call.name, {})
+    args = tuple(defaults.get(place, arg) if arg == MISSING else arg for place, arg in enumerate(call.args))
+    texts = [arg.text if isinstance(arg, Atom) else "" for arg in args]
+    if call.name in {"GROWTH", "LINEST", "LOGEST", "TAKE", "TREND"} and MISSING in args[1:3]:
+        raise UnsupportedError(f"leaves out an argument of {call.name} that the engine needs")
+    if call.name == "TEXT" and any(mark in "".join(texts[1:]).upper() for mark in ("E+", "E-", "?")):
+        raise UnsupportedError("gives TEXT a scientific or fraction format")
+    if call.name == "INDEX" and texts[3:] == ["1"]:
+        return call._replace(args=args[:3], lifted=call.lifted[:3])
+    if call.name == "AGGREGATE" and texts and not (texts[0].isdigit() and int(texts[0]) <= 11):
+        if texts[0] not in _RANKED_AGGREGATES or len(args) != 4 or texts[1] not in {"2", "3", "6", "7"} or call.lifted:
+            raise UnsupportedError("uses a form of AGGREGATE that saebook does not compute")
+        return Call(_RANKED_AGGREGATES[texts[0]], (Call("XL.WITHOUT_ERRORS", args[2:3]), args[3]))
+    lifted = "".join(
+        "0" if flag == "_" and arg != MISSING else flag for arg, flag in zip(args, call.lifted, strict=False)
+    )
+    return call._replace(args=args, lifted=lifted)
 
 
 def _run(first: str, count: str, down: bool) -> str:

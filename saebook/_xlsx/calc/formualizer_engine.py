@@ -9,25 +9,18 @@ from typing import Any
 import formualizer
 
 from saebook._xlsx.calc import operators
+from saebook._xlsx.calc.criteria import conditional
 from saebook._xlsx.calc.engines import CIRCULAR, FAILED, RESIZED
-from saebook._xlsx.calc.operators import Raw, as_grid, element, error
+from saebook._xlsx.calc.operators import ERROR_KINDS, Raw, as_grid, element, error
 from saebook._xlsx.calc.overrides import OVERRIDES
 from saebook._xlsx.calc.program import Program
+from saebook._xlsx.calc.signatures import CONDITIONAL_SUMS
 from saebook._xlsx.cells import ErrorValue, Position, Results, Sheet, Value, address, positions
 from saebook._xlsx.references import Reference
 
-_ERRORS = {
-    "Null": ErrorValue("#NULL!"),
-    "Div": ErrorValue("#DIV/0!"),
-    "Value": ErrorValue("#VALUE!"),
-    "Ref": ErrorValue("#REF!"),
-    "Name": ErrorValue("#NAME?"),
-    "Num": ErrorValue("#NUM!"),
-    "Na": ErrorValue("#N/A"),
-    "Calc": ErrorValue("#VALUE!"),  # as the file stores #CALC!
-    "Circ": CIRCULAR,
-}
-_ERROR_KINDS = {value: kind for kind, value in reversed(_ERRORS.items())}
+_ERRORS = {kind: ErrorValue(code) for code, kind in ERROR_KINDS.items()}
+_ERRORS |= {"Calc": ErrorValue("#VALUE!"), "Circ": CIRCULAR}  # the file stores #CALC! as #VALUE!
+_NOWHERE = "nowhere!A1"  # INDIRECT makes this #REF!
 _R1C1 = re.compile(r"(?:^|(?<=[!:]))R(\d+|\[-?\d+\])?C(\d+|\[-?\d+\])?(?=:|$)", re.IGNORECASE)
 
 
@@ -81,6 +74,8 @@ class Engine:
             "XL.COMPARE": operators.compare,
             "XL.JOIN": operators.join,
             "XL.NUMBER": partial(operators.to_number, date1904=self._program.date1904),
+            "XL.CONDITIONAL": conditional,
+            "XL.WITHOUT_ERRORS": operators.without_errors,
             "XL.EACH": self._each,
             "XL.KEEP": self._keep,
             "XL.ITEM": self._item,
@@ -111,6 +106,8 @@ class Engine:
 
     def _each(self, name: str, lifted: str, *args: Raw) -> Raw:
         """A function applied to every element of arrays, in a scratch workbook that has a sheet for each argument."""
+        if function := partial(conditional, name) if name in CONDITIONAL_SUMS else OVERRIDES.get(name):
+            return operators.lift(function, lifted, args)
         book, grids = self._new_book(), [as_grid(arg) for arg in args]
         shapes = [(len(grid), len(grid[0])) for grid, flag in zip(grids, lifted, strict=True) if flag == "1"]
         rows, columns = map(max, zip(*shapes, strict=True))
@@ -121,7 +118,7 @@ class Engine:
             book.add_sheet(f"arg_{number}")
             book.set_values_batch(f"arg_{number}", 1, 1, grid)
             whole = Reference(None, 1, 1, len(grid), len(grid[0])).local()
-            places.append(f"arg_{number}!{'{0}' if flag == '1' else whole}")
+            places.append({"1": f"arg_{number}!{{0}}", "0": f"arg_{number}!{whole}", "_": ""}[flag])
         formula = f"=@{name}({','.join(places)})"
         cells = [[formula.format(address((r + 1, c + 1))) for c in range(columns)] for r in range(rows)]
         book.add_sheet("result")
@@ -137,7 +134,7 @@ class Engine:
         here = int(row), int(column)
         text = text if a1_style else _R1C1.sub(partial(_from_r1c1, here), text)
         area = self._program.scope.area(text, sheet, here)
-        return f"{self._program.aliases[area.sheet or sheet]}!{area.local()}" if area else error("Ref")
+        return f"{self._program.aliases[area.sheet or sheet]}!{area.local()}" if area else _NOWHERE
 
 
 def _from_r1c1(here: Position, match: re.Match[str]) -> str:
@@ -179,7 +176,7 @@ def _runs(cells: Mapping[Position, Any]) -> Iterator[tuple[int, int, list[Any]]]
 
 def _raw(value: Value) -> Raw:
     if isinstance(value, ErrorValue):
-        return error(_ERROR_KINDS.get(value, "Value"))
+        return error(ERROR_KINDS.get(value.code, "Value"))
     return float(value) if type(value) is int else value
 
 

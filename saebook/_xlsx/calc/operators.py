@@ -1,5 +1,6 @@
 """Excel's operators where formualizer's differ, over values as its callbacks pass them."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -7,6 +8,16 @@ from saebook._xlsx.calc.coercion import order, text_to_number, to_text
 
 # A number, text, a logical value, None for a blank, a dict for an error, or a list of rows of those.
 Raw = Any
+
+ERROR_KINDS = {
+    "#NULL!": "Null",
+    "#DIV/0!": "Div",
+    "#VALUE!": "Value",
+    "#REF!": "Ref",
+    "#NAME?": "Name",
+    "#NUM!": "Num",
+    "#N/A": "Na",
+}
 
 _CANCELLED = 2.0**-49
 _TEXT_LIMIT = 32_767
@@ -25,6 +36,10 @@ def as_grid(value: Raw) -> list[list[Raw]]:
     return value if isinstance(value, list) else [[value]]
 
 
+def flat(value: Raw) -> list[Raw]:
+    return [item for row in as_grid(value) for item in row]
+
+
 def element(grid: list[list[Raw]], row: int, column: int) -> Raw:
     """An array's value at an offset. A single row or column repeats; past the end of others there is #N/A."""
     row, column = row if len(grid) > 1 else 0, column if len(grid[0]) > 1 else 0
@@ -37,8 +52,18 @@ def elementwise(operation: Callable[..., Raw], *values: Raw) -> Raw:
         return operation(*values)
     grids = [as_grid(value) for value in values]
     rows, columns = max(map(len, grids)), max(len(grid[0]) for grid in grids)
-    flat = list(map(operation, *(_stretched(grid, rows, columns) for grid in grids)))
-    return [flat[start : start + columns] for start in range(0, len(flat), columns)]
+    items = list(map(operation, *(_stretched(grid, rows, columns) for grid in grids)))
+    return [items[start : start + columns] for start in range(0, len(items), columns)]
+
+
+def lift(function: Callable[..., Raw], lifted: str, args: tuple[Raw, ...]) -> Raw:
+    """A function applied to each element of the arguments marked "1", with the others passed whole."""
+
+    def call(*items: Raw) -> Raw:
+        remaining = iter(items)
+        return function(*(next(remaining) if flag == "1" else arg for arg, flag in zip(args, lifted, strict=True)))
+
+    return elementwise(call, *(arg for arg, flag in zip(args, lifted, strict=True) if flag == "1"))
 
 
 def compare(left: Raw, symbol: str, right: Raw) -> Raw:
@@ -66,6 +91,10 @@ def to_number(value: Raw, date1904: bool = False) -> Raw:
     return number if (number := text_to_number(value, date1904)) is not None else error("Value")
 
 
+def without_errors(value: Raw) -> Raw:
+    return [["" if type(item) is dict or item is None else item for item in row] for row in as_grid(value)]
+
+
 def add(left: Raw, right: Raw, sign: float = 1.0) -> Raw:
     """A formula's last addition or subtraction, in which what is left of two nearly equal numbers is zero."""
     if type(left) is not float or type(right) is not float:
@@ -84,9 +113,24 @@ def subtract(left: Raw, right: Raw) -> Raw:
     return add(left, right, -1.0)
 
 
+def power(base: Raw, exponent: Raw) -> Raw:
+    if type(base) is list or type(exponent) is list:
+        return elementwise(power, base, exponent)
+    base, exponent = to_number(base) or 0.0, to_number(exponent) or 0.0
+    if problem := first_error(base, exponent):
+        return problem
+    if not base and exponent <= 0:
+        return error("Div" if exponent else "Num")
+    try:
+        odd_root = base < 0 < abs(exponent) < 1 and 1 / exponent % 2 == 1
+        return -math.pow(-base, exponent) if odd_root else math.pow(base, exponent)
+    except (OverflowError, ValueError):
+        return error("Num")
+
+
 def _stretched(grid: list[list[Raw]], rows: int, columns: int) -> list[Raw]:
     if len(grid) == rows and len(grid[0]) == columns:
-        return [value for row in grid for value in row]
+        return flat(grid)
     if len(grid) == len(grid[0]) == 1:
         return grid[0] * (rows * columns)
     return [element(grid, row, column) for row in range(rows) for column in range(columns)]

@@ -1,7 +1,182 @@
 """Worksheet functions that formualizer lacks or gets wrong."""
 
+import math
 from collections.abc import Callable
+from functools import partial, wraps
 
-from saebook._xlsx.calc.operators import Raw
+from saebook._xlsx.calc.coercion import order, rank, to_text
+from saebook._xlsx.calc.operators import Raw, as_grid, error, first_error, flat, join, power, to_number
 
-OVERRIDES: dict[str, Callable[..., Raw]] = {}
+_Rounding = Callable[[float], int]
+
+
+def _of_numbers(function: Callable[..., Raw]) -> Callable[..., Raw]:
+    """A function of plain numbers as a worksheet function: blanks are zero, and errors pass through."""
+
+    @wraps(function)
+    def call(*args: Raw) -> Raw:
+        numbers = [to_number(arg) or 0.0 for arg in args]
+        try:
+            return first_error(*numbers) or function(*map(float, numbers))
+        except (ArithmeticError, ValueError):
+            return error("Num")
+
+    return call
+
+
+def _of_text(function: Callable[[str], str]) -> Callable[[Raw], Raw]:
+    return lambda text: first_error(text) or function(to_text(text))
+
+
+def _of_matrices(function: str) -> Callable[..., Raw]:
+    def call(*args: Raw) -> Raw:
+        import numpy as np
+
+        items = [item for arg in args for item in flat(arg)]
+        if any(type(item) not in {float, int} for item in items):
+            return first_error(*items) or error("Value")
+        matrices = [np.array(as_grid(arg), dtype=float) for arg in args]
+        if matrices[0].shape[1] != matrices[-1].shape[0]:
+            return error("Value")
+        try:
+            return (np.matmul if function == "matmul" else getattr(np.linalg, function))(*matrices).tolist()
+        except np.linalg.LinAlgError:
+            return error("Num")
+
+    return call
+
+
+def _lookup(wanted: Raw, keys: Raw, results: Raw = None) -> Raw:
+    """A table of several rows and columns is searched along its longer side."""
+    if problem := first_error(wanted):
+        return problem
+    grid = as_grid(keys)
+    lines = grid if len(grid[0]) > len(grid) else _transposed(grid)
+    wanted = 0.0 if wanted is None else wanted
+    alike = [
+        (at, key)
+        for at, key in enumerate(lines[0])
+        if key is not None and type(key) is not dict and rank(key) == rank(wanted)
+    ]
+    low, high = 0, len(alike) - 1
+    while low <= high:  # halving as Excel does, which decides the result for keys that are not sorted
+        middle = (low + high) // 2
+        low, high = (low, middle - 1) if order(alike[middle][1], wanted) > 0 else (middle + 1, high)
+    line = lines[-1] if results is None else flat(results)
+    return line[alike[high][0]] if high >= 0 and alike[high][0] < len(line) else error("Na")
+
+
+def _sum_product(*arrays: Raw) -> Raw:
+    """Text and logical values count as zero, even text that looks like a number."""
+    grids = list(map(as_grid, arrays))
+    if any(len(grid) != len(grids[0]) or len(grid[0]) != len(grids[0][0]) for grid in grids):
+        return first_error(*arrays) or error("Value")
+    columns = list(map(flat, grids))
+    for number, items in enumerate(columns):
+        if set(map(type, items)) != {float}:
+            if problem := first_error(*items):
+                return problem
+            columns[number] = [item if type(item) in {float, int} else 0.0 for item in items]
+    return sum(map(math.prod, zip(*columns, strict=True)), 0.0)
+
+
+def _sum_of_pairs(term: Callable[[float, float], float], first: Raw, second: Raw) -> Raw:
+    lefts, rights = flat(first), flat(second)
+    if len(lefts) != len(rights):
+        return error("Na")
+    pairs = [pair for pair in zip(lefts, rights, strict=True) if {type(item) for item in pair} <= {float, int}]
+    return first_error(*lefts, *rights) or sum((term(*pair) for pair in pairs), 0.0)
+
+
+def _unique(array: Raw, by_column: Raw = False, only_once: Raw = False) -> Raw:
+    """Text that differs only in letter case is the same."""
+    groups: dict[str, list[list[Raw]]] = {}
+    for line in _transposed(array) if by_column else as_grid(array):
+        groups.setdefault(repr([float(item) if type(item) is int else item for item in line]).lower(), []).append(line)
+    kept = [lines[0] for lines in groups.values() if len(lines) == 1 or not only_once]
+    return error("Calc") if not kept else _transposed(kept) if by_column else kept
+
+
+def _transposed(array: Raw) -> list[list[Raw]]:
+    return list(map(list, zip(*as_grid(array), strict=True)))
+
+
+def _text_join(separator: Raw, skip_empty: Raw, *arrays: Raw) -> Raw:
+    items = [item for array in arrays for item in flat(array)]
+    if problem := first_error(skip_empty, *items):
+        return problem
+    texts = [text for text in map(to_text, items) if text or not skip_empty]
+    return join(*[piece for text in texts for piece in (separator, text)][1:])
+
+
+def _value(text: Raw) -> Raw:
+    return error("Value") if isinstance(text, bool) else to_number(text) or 0.0
+
+
+def _to_multiple(rounding: _Rounding, number: float, step: float) -> float:
+    """At 15 digits, so that 0.3 is a multiple of 0.1."""
+    return float(f"{rounding(float(f'{number / step:.15g}')) * step:.15g}") if step else 0.0
+
+
+def _to_signed_multiple(rounding: _Rounding, number: float, step: float) -> Raw:
+    if number > 0 > step:
+        return error("Num")
+    return error("Div") if number and not step and rounding is math.floor else _to_multiple(rounding, number, step)
+
+
+def _to_any_multiple(rounding: _Rounding, number: float, step: float = 1.0, mirrored: float = 0.0) -> float:
+    return _to_multiple(rounding, number, -abs(step) if mirrored and number < 0 else abs(step))
+
+
+def _payment(rate: float, periods: float, present: float, future: float, in_advance: float) -> float:
+    if not rate:
+        return -(present + future) / periods
+    growth = math.pow(1 + rate, periods)
+    return -(present * growth + future) * rate / (growth - 1) / (1 + rate * bool(in_advance))
+
+
+def _interest(
+    rate: float, period: float, periods: float, present: float, future: float = 0, in_advance: float = 0
+) -> float:
+    if not 1 <= period <= periods:
+        raise ValueError(period)
+    if in_advance and period == 1:
+        return 0.0
+    shift = 1 + rate * bool(in_advance)
+    growth = math.pow(1 + rate, period - 1)
+    return -(present * growth * rate / shift + _payment(rate, periods, present, future, in_advance) * (growth - 1))
+
+
+def _principal(
+    rate: float, period: float, periods: float, present: float, future: float = 0, in_advance: float = 0
+) -> float:
+    interest = _interest(rate, period, periods, present, future, in_advance)
+    return _payment(rate, periods, present, future, in_advance) - interest
+
+
+OVERRIDES: dict[str, Callable[..., Raw]] = {
+    "CEILING": _of_numbers(partial(_to_signed_multiple, math.ceil)),
+    "CEILING.MATH": _of_numbers(partial(_to_any_multiple, math.ceil)),
+    "CEILING.PRECISE": _of_numbers(partial(_to_any_multiple, math.ceil)),
+    "CONCAT": partial(_text_join, "", True),
+    "FLOOR": _of_numbers(partial(_to_signed_multiple, math.floor)),
+    "FLOOR.MATH": _of_numbers(partial(_to_any_multiple, math.floor)),
+    "FLOOR.PRECISE": _of_numbers(partial(_to_any_multiple, math.floor)),
+    "IPMT": _of_numbers(_interest),
+    "LOOKUP": _lookup,
+    "LOWER": _of_text(str.lower),
+    "MDETERM": _of_matrices("det"),
+    "MINVERSE": _of_matrices("inv"),
+    "MMULT": _of_matrices("matmul"),
+    "POWER": power,
+    "PPMT": _of_numbers(_principal),
+    "PROPER": _of_text(str.title),
+    "SUMPRODUCT": _sum_product,
+    "SUMX2MY2": partial(_sum_of_pairs, lambda x, y: x * x - y * y),
+    "SUMX2PY2": partial(_sum_of_pairs, lambda x, y: x * x + y * y),
+    "SUMXMY2": partial(_sum_of_pairs, lambda x, y: (x - y) * (x - y)),
+    "TEXTJOIN": _text_join,
+    "UNIQUE": _unique,
+    "UPPER": _of_text(str.upper),
+    "VALUE": _value,
+}

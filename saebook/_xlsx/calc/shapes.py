@@ -6,10 +6,12 @@ element. Engines follow only the second rule, and only in part.
 """
 
 from collections.abc import Callable, Iterator
+from enum import Enum, auto
 
 from saebook._xlsx.calc.signatures import GIVES_ARRAY, GIVES_RANGE, SIGNATURES, parameters
 from saebook._xlsx.calc.syntax import (
     INTERSECTION,
+    MISSING,
     SPAN,
     UNION,
     Atom,
@@ -27,6 +29,16 @@ from saebook._xlsx.references import Reference
 _CONDITIONALS = {"IF", "IFERROR", "IFNA"}
 
 
+class _Mode(Enum):
+    VALUE = auto()  # one value will come of it
+    MIXED = auto()  # inside SUM and the like in a plain formula: ranges shrink, but {1,2} and other arrays do not
+    ARRAY = auto()
+
+    def inside(self, letter: str) -> "_Mode":
+        """The mode of an argument."""
+        return _Mode.ARRAY if letter == "a" else _Mode.MIXED if letter == "r" and self is _Mode.VALUE else self
+
+
 def shape(tree: Node, sheet: str, array_size: Position | None) -> Node:
     """The tree with every intersection made explicit, and `many` and `lifted` set.
 
@@ -34,7 +46,9 @@ def shape(tree: Node, sheet: str, array_size: Position | None) -> Node:
     """
     rows, columns = array_size or (1, 1)
     own = Ref(sheet, lambda _, at: Reference(None, *at, at[0] + rows - 1, at[1] + columns - 1), rows * columns > 1)
-    return _Shaper(own, array_formula=bool(array_size)).node(tree, array=bool(array_size), single=True)
+    return _Shaper(own, array_formula=bool(array_size)).node(
+        tree, _Mode.ARRAY if array_size else _Mode.VALUE, single=True
+    )
 
 
 def derived(ref: Ref, change: Callable[[Reference, Position], Reference | None]) -> Ref:
@@ -52,23 +66,24 @@ class _Shaper:
         self._own_cells = own_cells
         self._array_formula = array_formula
 
-    def node(self, node: Node, *, array: bool, single: bool) -> Node:
-        """`array`: operations repeat over elements here. `single`: the place wants one value."""
+    def node(self, node: Node, mode: _Mode, *, single: bool) -> Node:
+        """`single` says that the place wants one value."""
         if isinstance(node, Chain):
-            node = self._chain(node, array)
+            node = self._chain(node, mode)
         elif isinstance(node, Call):
-            node = self._call(node, array, single)
-        if array or not single or not (node.many or (isinstance(node, Call) and node.name in GIVES_RANGE)):
+            node = self._call(node, mode, single)
+        if mode is _Mode.ARRAY or not single:
             return node
         if isinstance(node, Ref):
-            return derived(node, _own_cell)._replace(many=False, vast=False)
-        return Call("@", (node,))
+            return derived(node, _own_cell)._replace(many=False, vast=False) if node.many else node
+        several = node.many or (isinstance(node, Call) and node.name == "INDEX")  # an index may turn out to be 0
+        return Call("@", (node,)) if _may_be_range(node) or (several and mode is _Mode.VALUE) else node
 
-    def _chain(self, chain: Chain, array: bool) -> Node:
+    def _chain(self, chain: Chain, mode: _Mode) -> Node:
         symbol = chain.symbols[0]
         if symbol == UNION:
             raise UnsupportedError("uses several areas as one where saebook cannot follow")
-        args = tuple(self.node(arg, array=array, single=symbol not in {SPAN, INTERSECTION}) for arg in chain.args)
+        args = tuple(self.node(arg, mode, single=symbol not in {SPAN, INTERSECTION}) for arg in chain.args)
         refs = [arg for arg in args if isinstance(arg, Ref)]
         if symbol in {SPAN, INTERSECTION} and len(refs) == len(args) and len({ref.sheet for ref in refs}) == 1:
             return _combined(refs, _bounds if symbol == SPAN else _overlap)
@@ -78,51 +93,62 @@ class _Shaper:
             return errors[0]
         return Chain(chain.symbols, args, symbol == SPAN or any(arg.many for arg in args))
 
-    def _call(self, call: Call, array: bool, single: bool) -> Node:
+    def _call(self, call: Call, mode: _Mode, single: bool) -> Node:
         if call.name == "{":
-            inner = _Shaper(self._own_cells, array_formula=True).node(call.args[0], array=True, single=False)
+            inner = _Shaper(self._own_cells, array_formula=True).node(call.args[0], _Mode.ARRAY, single=False)
             return inner if isinstance(inner, Ref | Call) else Call("(", (inner,), inner.many)
         if call.name == "SINGLE" and call.args:
-            return self.node(call.args[0], array=False, single=True)
+            return self.node(call.args[0], _Mode.VALUE, single=True)
         if call.name in {"(", "-", "%"}:
-            inner = self.node(call.args[0], array=array, single=single or call.name != "(")
+            inner = self.node(call.args[0], mode, single=single or call.name != "(")
             return Call(call.name, (inner,), inner.many)
         if call.name not in SIGNATURES:
             raise UnsupportedError(f"uses the function {call.name}, which saebook does not compute")
         if call.name in {"ROW", "COLUMN"} and not call.args:
             call = call._replace(args=(self._own_cells,))
-        return self._function(call, array, single)
+        return self._function(call, mode, single)
 
-    def _function(self, call: Call, array: bool, single: bool) -> Node:
+    def _function(self, call: Call, mode: _Mode, single: bool) -> Node:
         name = call.name
         given = tuple(_areas(call.args)) if SIGNATURES[name].endswith("|r") else call.args
         letters = parameters(name, len(given))
         shaper = _Shaper(self._own_cells, array_formula=True) if name == "LET" else self
         args = tuple(
-            shaper.node(arg, array=array or letter == "a", single=letter in "ntv" or (letter == "p" and single))
+            shaper.node(arg, mode.inside(letter), single=letter in "ntv" or (letter == "p" and single))
             for arg, letter in zip(given, letters, strict=True)
         )
         if name in {"SUMIF", "AVERAGEIF"} and len(args) == 3 and isinstance(args[0], Ref) and isinstance(args[2], Ref):
             args = (*args[:2], _combined([args[2], args[0]], _resized)._replace(vast=args[0].vast))
         if not any(arg.many and letter in "ntv" for arg, letter in zip(args, letters, strict=True)):
             passed_on = any(arg.many and letter == "p" for arg, letter in zip(args, letters, strict=True))
-            return Call(name, args, passed_on or _gives_many(name, args, array))
-        if name in _CONDITIONALS and not self._array_formula:
+            return Call(name, args, passed_on or _gives_many(name, args, mode))
+        if name in _CONDITIONALS and mode is _Mode.ARRAY and not self._array_formula:
             raise UnsupportedError(
                 f"gives {name} a range without being an array formula, which programs read variously"
             )
         if name in {"OFFSET", "INDIRECT"}:
             raise UnsupportedError(f"gives {name} an array of arguments")
-        return Call(name, args, many=True, lifted="".join("0" if letter in "ra" else "1" for letter in letters))
+        flags = (
+            "_" if arg == MISSING else "0" if letter in "ra" else "1" for arg, letter in zip(args, letters, strict=True)
+        )
+        return Call(name, args, many=True, lifted="".join(flags))
 
 
-def _gives_many(name: str, args: tuple[Node, ...], array: bool) -> bool:
+def _may_be_range(node: Node) -> bool:
+    if isinstance(node, Chain):
+        return node.symbols[0] == SPAN
+    if not isinstance(node, Call) or node.name not in GIVES_RANGE or node.lifted:
+        return False
+    return node.name != "INDEX" or all(isinstance(arg, Ref) or _may_be_range(arg) for arg in node.args[:1])
+
+
+def _gives_many(name: str, args: tuple[Node, ...], mode: _Mode) -> bool:
     if name == "INDEX":
         return any(isinstance(arg, Atom) and arg.text in {"", "0"} for arg in args[1:])
     if name == "OFFSET":
         return len(args) > 3 or any(arg.many for arg in args[:1])
     if name in {"ROW", "COLUMN"}:
-        return array and all(arg.many for arg in args)
+        return mode is _Mode.ARRAY and all(arg.many for arg in args)
     return name in GIVES_ARRAY or name in GIVES_RANGE
 
 

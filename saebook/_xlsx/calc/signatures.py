@@ -39,7 +39,7 @@ _BY_SIGNATURE = {
     "nnnvt": "ADDRESS",
     "|r": """
         AND AVEDEV AVERAGE AVERAGEA COLUMN COLUMNS CONCAT COUNT COUNTA COUNTBLANK DAVERAGE DCOUNT DCOUNTA DEVSQ DGET
-        DMAX DMIN DSUM GCD GEOMEAN HARMEAN KURT LCM MAX MAXA MEDIAN MIN MINA OR PRODUCT ROW ROWS SKEW STDEV STDEV.P
+        DMAX DMIN DSUM GEOMEAN HARMEAN KURT MAX MAXA MEDIAN MIN MINA OR PRODUCT ROW ROWS SKEW STDEV STDEV.P
         STDEV.S STDEVA STDEVP SUM SUMSQ VAR VAR.P VAR.S VARP XOR
         """,
     "|a": """
@@ -59,6 +59,7 @@ _BY_SIGNATURE = {
     "nnan": "AGGREGATE",
     "aann": "T.TEST TTEST",
     "tv|r": "TEXTJOIN",
+    "tr": "CELL",
     "vrnv": "HLOOKUP VLOOKUP",
     "vrn": "MATCH",
     "vaa": "LOOKUP",
@@ -89,6 +90,7 @@ GIVES_TEXT = _names("""
     CLEAN CONCAT CONCATENATE DOLLAR FIXED LEFT LOWER MID PROPER REPLACE RIGHT SUBSTITUTE T TEXT TEXTAFTER TEXTBEFORE
     TEXTJOIN TRIM UPPER
     """)
+CONDITIONAL_SUMS = _names("AVERAGEIF AVERAGEIFS COUNTIF COUNTIFS MAXIFS MINIFS SUMIF SUMIFS")
 VOLATILE = _names("NOW RAND RANDBETWEEN TODAY")
 # Their time or memory is not bounded by the ranges that they name.
 UNBOUNDED = GIVES_ARRAY | _names("COMBIN FACT INDIRECT NETWORKDAYS OFFSET PERMUT REPT SEARCH WORKDAY")
@@ -103,7 +105,7 @@ _NEWER = _names("""
 @cache
 def parameters(name: str, count: int) -> str:
     """The letter of each of a function's first `count` parameters."""
-    fixed, _, repeated = SIGNATURES[name].partition("|")
+    fixed, _, repeated = SIGNATURES.get(name, "|r").partition("|")
     return (fixed + (repeated or "v") * count)[:count]
 
 

@@ -17,7 +17,10 @@ class UnsupportedError(Exception):
 
 
 class Atom(NamedTuple):
-    kind: str  # a token's kind, or "array" for {1,2}, "missing" for an argument left out, "variable" inside LET
+    """`kind` is a token's, or: "array" for {1,2}, "missing" for an argument left out, "variable" inside LET, and
+    "written" for a piece of a template."""
+
+    kind: str
     text: str
     many: bool = False  # whether it may stand for more than one value
 
@@ -41,7 +44,7 @@ class Call(NamedTuple):
     name: str
     args: tuple["Node", ...]
     many: bool = False
-    lifted: str = ""  # when it is applied to each element of arrays: per argument, "1" for those and "0" for others
+    lifted: str = ""  # when it is applied to each element of arrays: per argument, "1" those, "0" others, "_" left out
 
 
 class Chain(NamedTuple):
