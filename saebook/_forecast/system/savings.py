@@ -34,14 +34,15 @@ def with_past_savings(
     owners: Sequence[str],
 ) -> tuple[ModelSpec, pd.DataFrame]:
     """The model and its table with a term for past savings, in the dependent variable's units (per customer, say)."""
-    dependent = read_dependent(settle(spec, frame, indices).dependent or "")
+    arrays = {fold(str(name)): values.to_numpy(float) for name, values in frame.items()}
+    dependent = read_dependent(settle(spec, columns.months, arrays, indices).dependent or "")
     if dependent.logged or dependent.differenced:
         raise SaebookError(
             f'a model of logs or differences cannot give the share of "{program.name}". State the share.'
         )
     savings = columns.ahead(program.savings, owners)
     held = savings.where(savings.index <= columns.last_month).ffill().fillna(0.0)
-    scope = Scope.over(columns.months, {str(name): values.to_numpy(float) for name, values in frame.items()})
+    scope = Scope.over(columns.months, arrays)
     with_savings, without = (scope.swapping({dependent.target: values.to_numpy()}) for values in (held, 0 * held))
     term = with_savings.values(dependent.expression) - without.values(dependent.expression)
     label = savings_term(program)

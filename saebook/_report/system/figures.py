@@ -56,7 +56,7 @@ def energy_and_peak(years: pd.DataFrame) -> Table:
 
 
 def sales(run: Run, years: pd.DataFrame) -> Table:
-    project, columns = run.project, {}
+    project, columns = run.project, dict[str, Column]()
     for group in dict.fromkeys(own.group for own in project.classes):
         members = [own.name for own in project.classes if own.group == group]
         columns |= {name: Column(name, _MWH, group or "Classes") for name in members}
@@ -94,7 +94,7 @@ def peak_months(run: Run) -> list[pd.Period]:
     if "peak" not in run.energy_peak:
         return []
     peaks = run.energy_peak["peak"].reindex(run.forecast_months)
-    return [year.index[year.argmax()] for _, year in peaks.groupby(run.forecast_months.year) if len(year) == 12]
+    return [year.index[int(year.argmax())] for _, year in peaks.groupby(run.forecast_months.year) if len(year) == 12]
 
 
 def peak_build_up(run: Run) -> Table:
@@ -116,7 +116,8 @@ def scenarios(years: Mapping[str, pd.DataFrame]) -> Table:
     ahead = base.index[base["forecast_months"] > 0]
     measures = {"energy": ("Energy, MWh", _MWH), "peak": ("Peak, MW", _MW)}
     names = [name for name in measures if name in base and len(ahead)]
-    columns, rows = [Column("Scenario")], [[name] for name in years]
+    columns = [Column("Scenario")]
+    rows: list[list[object]] = [[name] for name in years]
     for name in names:
         group, spec = measures[name]
         columns += [Column(str(year), spec, group) for year in (ahead[0], ahead[-1])]

@@ -8,7 +8,8 @@ from saebook._report.system.page import system_page
 from saebook._report.system.workpaper import system_workpaper
 from saebook._tables import csv_bytes
 
-_HOURLY_FORMAT = ",%.4f"  # a tenth of a kW
+_HOURLY_DECIMALS = 4  # a tenth of a kW
+_ROWS_AT_A_TIME = 10_000
 
 
 def output_files(study: SystemStudy) -> dict[str, bytes]:
@@ -25,11 +26,26 @@ def _csv(table: pd.DataFrame) -> bytes:
 
 
 def _hourly_csv(table: pd.DataFrame) -> bytes:
-    """Millions of numbers and no user's text below the header, so a whole row is formatted at once."""
-    pattern = "%s,%d" + _HOURLY_FORMAT * (len(table.columns) - 2) + "\n"
+    """Millions of numbers, and no user's text below the header: formatting them one by one would take seconds."""
     parts = [csv_bytes(table.columns, [])]
-    for _, year in table.groupby(table["date"].dt.year):
-        days = np.datetime_as_string(year["date"].to_numpy(), unit="D").tolist()
-        rows = (year.iloc[:, 1:].to_numpy(float).round(4) + 0.0).tolist()
-        parts.append("".join([pattern % (day, *row) for day, row in zip(days, rows, strict=True)]).encode("ascii"))
+    for start in range(0, len(table), _ROWS_AT_A_TIME):
+        rows = table.iloc[start : start + _ROWS_AT_A_TIME]
+        days = rows["date"].to_numpy("datetime64[D]").astype("S10").view(np.uint8).reshape(len(rows), -1)
+        fields = [
+            _field(rows[name].to_numpy(), 0 if name == "hour_ending" else _HOURLY_DECIMALS) for name in rows.columns[1:]
+        ]
+        letters = np.hstack([days, *fields, np.full((len(rows), 1), ord("\n"), np.uint8)])
+        parts.append(letters[letters > 0].tobytes())
     return b"".join(parts)
+
+
+def _field(values: np.ndarray, decimals: int) -> np.ndarray:
+    """A row of ASCII codes for each number, led by a comma. A code of zero is padding."""
+    units = np.rint(np.abs(values) * 10**decimals).astype(np.int64)
+    letters = [np.full(len(units), ord(",")), np.where((values < 0) & (units > 0), ord("-"), 0)]
+    for place in reversed(range(max(len(str(units.max())), decimals + 1))):
+        leading = units // 10**place
+        letters.append(np.where((leading > 0) | (place <= decimals), leading % 10 + ord("0"), 0))
+        if place == decimals > 0:
+            letters.append(np.full(len(units), ord(".")))
+    return np.column_stack(letters).astype(np.uint8)

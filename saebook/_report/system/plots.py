@@ -16,7 +16,8 @@ _MWH, _MW = ",.0f", ",.1f"
 
 
 def _forecast_mark(years: pd.DataFrame) -> dict[str, int]:
-    return {"Forecast": year for year in years.index[years["forecast_months"] > 0][:1]}
+    ahead = years.index[years["forecast_months"] > 0]
+    return {"Forecast": ahead[0]} if len(ahead) else {}
 
 
 def _lines(years: pd.DataFrame, labels: Mapping[str, str]) -> list[Series]:
