@@ -76,10 +76,16 @@ HOME_END_USES = (
 ONE_PER_HOME = (*HEATERS, *COOLERS[:3], "WaterHeat", "Dishwasher", "Washer", "Dryer", "FurnaceFan")
 
 SECTOR_TYPES = {"commercial": BUILDING_TYPES, "residential": HOUSE_TYPES}
-SECTOR_END_USES = {"commercial": END_USES, "residential": {"electric": HOME_END_USES}}
+SECTOR_END_USES: dict[str, Mapping[str, tuple[str, ...]]] = {
+    "commercial": END_USES,
+    "residential": {"electric": HOME_END_USES},
+}
 
 # The end uses that add up to a row of EIA's national tables, where it is more than one.
-NATIONAL_PARTS = {("residential", "Heat"): HEATERS, ("residential", "Cool"): COOLERS}
+NATIONAL_PARTS: dict[tuple[str, str], tuple[str, ...]] = {
+    ("residential", "Heat"): HEATERS,
+    ("residential", "Cool"): COOLERS,
+}
 
 # The end uses of which a part stays out of the results, each with that part's name.
 LEFT_OUT = {

@@ -45,9 +45,8 @@ def find_folder(aeo: Aeo, case: str | None) -> Path:
     if not folder.is_dir():
         years = ", ".join(dict.fromkeys(str(release.year) for release in bundled().values()))
         cause = f"AEO{year[1]} is not bundled." if year else f"{aeo}: no such release or folder."
-        raise SaebookError(
-            f"{NO_AEO2024 if year and year[1] == '2024' else cause} Use one of {years}, or a folder from saebook import."
-        )
+        cause = NO_AEO2024 if year and year[1] == "2024" else cause
+        raise SaebookError(f"{cause} Use one of {years}, or a folder from saebook import.")
     if case is not None:
         choose_case([read_manifest(folder).case], case, str(folder))
     return folder

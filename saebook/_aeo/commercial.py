@@ -4,9 +4,9 @@ import numpy as np
 
 from saebook._aeo.arrays import Array, first_index, hold_back, ratio, to_array
 from saebook._aeo.findings import Evidence, Finding, Topic
-from saebook._aeo.provenance import chained, lent, link_history, spans
+from saebook._aeo.provenance import Start, chained, lent, link_history, spans
 from saebook._aeo.readers.detail import UNSPECIFIED
-from saebook._aeo.release import Kind, Release
+from saebook._aeo.release import Release
 from saebook._aeo.stock import Stock
 from saebook._aeo.survey import rebase_on_survey
 from saebook._errors import SaebookError, warn
@@ -63,7 +63,7 @@ def estimate(release: Release, evidence: Evidence, national: Finding, pattern: R
 
     table5, default_note = evidence.credit(national)[1], f"The pattern of saebook's AEO{pattern.year} release"
     start, first = YEARS[stock.first_index()], YEARS[max(map(first_index, totals.values()))]
-    history: tuple[int, Kind, str] = (start, "estimated", chained(pattern, first))
+    history: Start = (start, "estimated", chained(pattern, first))
     _scale_floor(stock, release, evidence, totals.get(("", "Size")), pattern, history, notes.get("size", default_note))
     for use in stock.intensity:
         note = notes.get(use, default_note)
@@ -107,7 +107,7 @@ def _scale_floor(
     evidence: Evidence,
     total: Array | None,
     pattern: Release,
-    history: tuple[int, Kind, str],
+    history: Start,
     note: str,
 ) -> None:
     by_type = evidence.get(Topic.TYPE_FLOOR)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from saebook._aeo.catalog import NO_AEO2024, choose_case
 from saebook._aeo.release import Case, Kind, Table
-from saebook._errors import SaebookError, warn
+from saebook._errors import SaebookError
 from saebook._vocabulary import fold
 
 
@@ -146,7 +146,7 @@ def weigh(findings: list[Finding], aeo: int | None, case: str | None) -> Evidenc
     if not energy:
         given = ", ".join(dict.fromkeys(f"{finding.source.path} is {finding.source.title}" for finding in findings))
         raise SaebookError(
-            f"{given or 'these are model inputs'}, with no energy by end use. Add Table 5 or 4, KDBOUT, RESDBOUT or a tidy CSV."
+            f"{given or 'these are model inputs'}, with no energy by end use. Add Table 5, KDBOUT or a tidy CSV."
         )
     year = _settle_year(energy, aeo)
     findings = [
@@ -200,7 +200,3 @@ def _distinct(cases: Iterable[Case]) -> list[Case]:
         if not any(same_case(case, other) for other in kept):
             kept.append(case)
     return kept
-
-
-def warn_unused(finding: Finding, reason: str) -> None:
-    warn(f"{finding.source.path}: not used, since {reason}.")

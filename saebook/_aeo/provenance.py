@@ -9,8 +9,10 @@ from saebook._aeo.release import Kind, Origin, Release
 from saebook._aeo.stock import Stock
 from saebook._vocabulary import LEFT_OUT, YEARS
 
+Start = tuple[int, Kind, str]  # an origin's first year, kind and source
 
-def spans(*starts: tuple[int, Kind, str], backcast: bool = True) -> list[Origin]:
+
+def spans(*starts: Start, backcast: bool = True) -> list[Origin]:
     """Origins from each one's first year, in order. One that a later one starts no later than is dropped."""
     if backcast:
         starts = ((YEARS[0], "backcast", RULE), *starts)
@@ -23,7 +25,7 @@ def spans(*starts: tuple[int, Kind, str], backcast: bool = True) -> list[Origin]
     return origins
 
 
-def starts_of(origins: list[Origin]) -> list[tuple[int, Kind, str]]:
+def starts_of(origins: list[Origin]) -> list[Start]:
     return [(origin.first, origin.kind, origin.source) for origin in origins]
 
 
@@ -52,7 +54,7 @@ def link_history(stock: Stock, release: Release, pattern: Release | None, source
     """Give EIA's own detail the earlier years that a pattern covers, and record the origins of both."""
     sector, first = stock.sector, max(map(first_index, stock.intensity.values()))
     stock.size[..., :first] = np.nan
-    starts: list[tuple[int, Kind, str]] = [(YEARS[first], "EIA", source)]
+    starts: list[Start] = [(YEARS[first], "EIA", source)]
     if pattern and pattern.has(sector, "electric"):
         earlier = Stock.lent(pattern, release, sector)
         stock.link_to(earlier)

@@ -5,9 +5,9 @@ import numpy as np
 from saebook._aeo.arrays import Array, chain, first_index, hold_back, ratio, to_array, to_table
 from saebook._aeo.findings import Evidence, Finding, Topic
 from saebook._aeo.home_survey import HomeSurvey, read_survey
-from saebook._aeo.provenance import chained, lent, link_history, spans, starts_of
+from saebook._aeo.provenance import Start, chained, lent, link_history, spans, starts_of
 from saebook._aeo.readers.home_output import RESIDUAL
-from saebook._aeo.release import Kind, Release
+from saebook._aeo.release import Release
 from saebook._aeo.saturation import (
     SERIES,
     Saturations,
@@ -109,12 +109,12 @@ def _detailed(release: Release, evidence: Evidence, energy: Finding, homes: Find
         _amend(
             release, use, (first, "estimated", f"Smoothed along the trend from {settled} on."), (settled, "EIA", source)
         )
-        rest = (first, "estimated", "EIA's figure less the smoothed one.")
+        rest: Start = (first, "estimated", "EIA's figure less the smoothed one.")
         release.origins[f"{SECTOR}.{FUEL}.{LEFT_OUT[SECTOR][use]}"] = spans(rest, backcast=False)
     return stock
 
 
-def _amend(release: Release, use: str, *starts: tuple[int, Kind, str]) -> None:
+def _amend(release: Release, use: str, *starts: Start) -> None:
     key = f"{SECTOR}.{FUEL}.{use}"
     release.origins[key] = spans(*starts_of(release.origins[key]), *starts)
 
@@ -123,7 +123,7 @@ def _counted_saturations(
     release: Release, counted: Finding, households: Array, pattern: Release | None, source: str
 ) -> Saturations:
     saturations = stored_saturations(pattern) if pattern else {}
-    starts: list[tuple[int, Kind, str]] = [(YEARS[first_index(households)], "EIA", source)]
+    starts: list[Start] = [(YEARS[first_index(households)], "EIA", source)]
     if pattern and saturations:
         starts.insert(0, (YEARS[first_index(saturations["HPHeat"])], "estimated", chained(pattern, starts[0][0])))
     for use in dict.fromkeys(key[2] for key in counted.table):
@@ -164,6 +164,7 @@ def _estimate(release: Release, evidence: Evidence, national: Finding, pattern: 
 
     saturations = estimate_saturations(release, evidence, pattern, survey, stock.size)
     store_saturations(release, saturations)
+    uses: tuple[str, ...]
     for uses in (MAIN_HEATERS, COOLERS):
         load = np.sum([stock.intensity[FUEL, use] for use in uses], axis=0)
         split_load(stock, uses, load, _weights(release, saturations, uses, survey, pattern))
@@ -178,13 +179,13 @@ def _estimate(release: Release, evidence: Evidence, national: Finding, pattern: 
         level = f"The {survey.title}, growing as in AEO2021" if survey and row != "Lighting" else note
         for use in uses:
             source = f"{level}, scaled to {table4}.{f' {_SPLIT}' if len(uses) > 1 else ''}"
-            history: tuple[int, Kind, str] = (start, "estimated", chained(pattern, linked))
+            history: Start = (start, "estimated", chained(pattern, linked))
             release.origins[f"{SECTOR}.{FUEL}.{use}"] = spans(history, (linked, "estimated", source))
     for use, part in LEFT_OUT[SECTOR].items():
         stock.left_out[FUEL, use] = 0 * stock.size[:, 0]
         stock.leave_out_rest((FUEL, use), totals[use])
         stock.left_out[FUEL, use][:, : first - YEARS[0]] *= 0
-        rest = (first, "estimated", f"{table4}, less the smoothed figure, spread by households.")
+        rest: Start = (first, "estimated", f"{table4}, less the smoothed figure, spread by households.")
         release.origins[f"{SECTOR}.{FUEL}.{part}"] = spans(rest, backcast=False)
     by_type = " by house type" if HOUSE_TYPES[0] in totals else ""
     size = f"{f'The {survey.title}' if survey else note}, scaled to {table4}{by_type}."

@@ -5,8 +5,8 @@ import numpy as np
 from saebook._aeo.arrays import Array, chain, first_index, hold_back, ratio, to_array, to_table
 from saebook._aeo.backcast import WINDOW_YEARS
 from saebook._aeo.findings import Evidence, Finding, Topic
-from saebook._aeo.provenance import chained, lent, spans
-from saebook._aeo.release import PV_INPUTS, Kind, Release
+from saebook._aeo.provenance import Start, chained, lent, spans
+from saebook._aeo.release import PV_INPUTS, Release
 from saebook._errors import SaebookError
 from saebook._vocabulary import BTU_PER_KWH, DIVISIONS, YEARS
 
@@ -85,9 +85,7 @@ def _from_model(release: Release, evidence: Evidence, found: Finding, lender: Re
     _store(
         release, "commercial", _extend_back(units), _extend_back(kw), factor, np.minimum(ratio(own_use, generation), 1)
     )
-    history: tuple[int, Kind, str] = (
-        (YEARS[0], "estimated", chained(lender, first)) if lender else (YEARS[0], "backcast", _BACKCAST)
-    )
+    history: Start = (YEARS[0], "estimated", chained(lender, first)) if lender else (YEARS[0], "backcast", _BACKCAST)
     origins = spans(history, (first, "EIA", f"{evidence.credit(found)[1]}."), backcast=False)
     release.origins |= {"commercial.pv_generation": origins, "commercial.pv_inputs": origins}
 
@@ -117,7 +115,7 @@ def _from_generation(
     units = np.cumsum(np.diff(capacity_kw, prepend=0.0) / hold_back(new_size_kw), axis=1)
     _store(release, sector, units, capacity_kw, generation_kwh / (capacity_kw * _HOURS), np.ones_like(units))
     kind, source = evidence.credit(found)
-    early: list[tuple[int, Kind, str]] = [
+    early: list[Start] = [
         (YEARS[0], "backcast", _BACKCAST),
         (known_from, "estimated", "Follows EIA's installed capacity."),
     ]

@@ -3,10 +3,10 @@
 import numpy as np
 
 from saebook._aeo.arrays import chain, first_index
-from saebook._aeo.findings import Evidence, Topic, warn_unused
-from saebook._aeo.provenance import lent, spans, starts_of
+from saebook._aeo.findings import Evidence, Topic
+from saebook._aeo.provenance import Start, lent, spans, starts_of
 from saebook._aeo.readers.years import first_year
-from saebook._aeo.release import NATION, Kind, Release, Series, Table
+from saebook._aeo.release import NATION, Release, Series, Table
 from saebook._errors import SaebookError, warn
 from saebook._vocabulary import DIVISIONS, YEARS
 
@@ -67,7 +67,7 @@ def add_shell(release: Release, evidence: Evidence, pattern: Release | None) -> 
     release.origins[series] = spans(*starts)
 
 
-def _linked(starts: list[tuple[int, Kind, str]], first: int) -> list[tuple[int, Kind, str]]:
+def _linked(starts: list[Start], first: int) -> list[Start]:
     known = [year for year, kind, _ in starts if kind != "backcast"]
     return [(known[0], "borrowed", f"An earlier table's growth, linked at {first}.")] if known else []
 
@@ -91,7 +91,7 @@ def add_prices(release: Release, evidence: Evidence, pattern: Release | None) ->
     """Prices are never borrowed from a bundled release of another year or case: a forecast can do without them."""
     published, modelled = evidence.get(Topic.PRICES), evidence.get(Topic.MODEL_PRICES)
     if published and not evidence.owns(published):
-        warn_unused(published, f"its prices are not those of {release.title}")
+        warn(f"{published.source.path}: not used, since its prices are not those of {release.title}.")
         published = None
     if found := published or modelled:
         for division in DIVISIONS:

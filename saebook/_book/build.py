@@ -12,7 +12,7 @@ from saebook._layout.subject import SUBJECTS, Subject
 from saebook._layout.workbook import lay_out
 from saebook._vocabulary import DIVISIONS, find_division, find_fuel, find_sector
 from saebook._xlsx.cells import ErrorValue, Results, Workbook, address
-from saebook._xlsx.compute import compute
+from saebook._xlsx.compute import Calculator
 from saebook._xlsx.draft import Draft
 
 
@@ -40,20 +40,22 @@ def build(
     release = release_for(subject, aeo, case)
     targets = {division: Path(output, file_name(subject, release, division)) for division in chosen}
     check_targets(targets.values(), force=force, spare_edited=True)
-    files = {}
+    files, calculator = {}, Calculator()
     for division, target in targets.items():
         draft = lay_out(subject, release, division)
-        files[target] = write_workbook(draft, _results(draft, release))
+        files[target] = write_workbook(draft, _results(calculator, draft, release))
         if progress:
             progress(len(files), len(targets))
     write_outputs(files, force=force, spare_edited=True)
     return list(files)
 
 
-def build_in_memory(subject: Subject, release: Release, division: str) -> Workbook:
+def build_in_memory(
+    subject: Subject, release: Release, division: str, calculator: Calculator | None = None
+) -> Workbook:
     """The cells and results that `build` would write. Get the first two from `find_subject` and `release_for`."""
     draft = lay_out(subject, release, division)
-    results, workbook = _results(draft, release), draft.workbook()
+    results, workbook = _results(calculator or Calculator(), draft, release), draft.workbook()
     for name, sheet in workbook.sheets.items():
         constants = {position: value for position, value in sheet.values.items() if value is not None}
         sheet.values = {cell: float(value) if type(value) is int else value for cell, value in constants.items()}
@@ -86,8 +88,8 @@ def file_name(subject: Subject, release: Release, division: str) -> str:
     return f"{division.replace(' ', '')}{subject.file_tag}{release.year % 100:02}{'_' if case else ''}{case}.xlsx"
 
 
-def _results(draft: Draft, release: Release) -> Results:
-    results = compute(draft.workbook())
+def _results(calculator: Calculator, draft: Draft, release: Release) -> Results:
+    results = calculator.compute(draft.workbook())
     for name, values in results.items():
         for position, value in values.items():
             if isinstance(value, ErrorValue):

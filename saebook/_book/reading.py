@@ -157,7 +157,7 @@ def identify(workbook: Workbook, path: Path) -> Identity:
     number = f"{version:g}" if isinstance(version, float) else str(version).strip()
     if not number.isdecimal() or int(number) > names.FORMAT_VERSION:
         raise SaebookError(
-            f"{path}: its format version is {number}, and this saebook reads up to {names.FORMAT_VERSION}. Upgrade saebook."
+            f"{path}: format version {number} is newer than this saebook reads ({names.FORMAT_VERSION}). Upgrade it."
         )
     division, sector, fuel, release, case = (
         str(named_value(workbook, name) or "")

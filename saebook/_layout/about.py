@@ -1,5 +1,9 @@
 """About: which release this is, the live checks, where each series came from, and how to read the workbook."""
 
+import math
+from collections.abc import Sequence
+
+from saebook._aeo.backcast import RULE
 from saebook._aeo.release import Release, describe_spans
 from saebook._layout import names
 from saebook._layout.checks import checks
@@ -10,11 +14,13 @@ from saebook._layout.subject import Subject
 from saebook._xlsx.draft import CALCULATION, INPUT, NOTE, TITLE, SheetDraft, Style
 
 _TEXT = Style(text_wrap=True, valign="top")
+_LETTERS_PER_WIDTH = 1.08
+_OFTEN_APART = ("Office", "DataCenter", "Cool", "Lighting")
 _RESULT = CALCULATION._replace(bold=True, valign="top")
 
 
 def sheet(subject: Subject, release: Release, division: str, grid: Grid, defined: dict[str, str]) -> SheetDraft:
-    draft = SheetDraft("About", gridlines=False, landscape=True, widths={1: 44, 2: 25, 3: 100})
+    draft = SheetDraft("About", gridlines=False, landscape=True, widths={1: 36, 2: 38, 3: 112})
     form = Form(draft, grid, defined)
     form.line((f"{division}: {subject.sector} {subject.fuel} SAE workbook", TITLE))
     form.line(
@@ -24,7 +30,7 @@ def sheet(subject: Subject, release: Release, division: str, grid: Grid, defined
     _checks(form, subject)
     _sources(form, subject, release)
     _guide(form, subject)
-    form.section("Changes made with saebook", ["Command", "", "What changed"])
+    form.section("Changes made with saebook", ["Command", "", "What changed"], align="left")
     form.name(names.CHANGES, ((form.row, 1), (form.row, 3)))
     return draft
 
@@ -53,7 +59,7 @@ def _identity(form: Form, subject: Subject, release: Release, division: str) -> 
 
 
 def _checks(form: Form, subject: Subject) -> None:
-    form.section("Checks", ["Check", "Result", "If it fails"])
+    form.section("Checks", ["Check", "Result", "If it fails"], align="left")
     first = form.row + 1
     for check in checks(subject):
         result = Formula(f'IFERROR(IF({check.test},"{names.PASSED}","{names.FAILED}"),"{names.FAILED}")')
@@ -86,22 +92,34 @@ def source_series(subject: Subject) -> dict[str, str]:
 
 
 def _sources(form: Form, subject: Subject, release: Release) -> None:
-    form.section("Sources, and what is estimated", ["Series", "Origin", "Source"])
+    form.section("Sources, and what is estimated", ["Series", "Origin", "Source"], align="left")
     first = form.row + 1
     first_use: dict[str, str] = {}
     for label, key in source_series(subject).items():
         origins = release.origins.get(key, [])
-        source = " ".join(f"{origin.first}-{origin.last}: {origin.source}" for origin in origins)
-        if first_use.setdefault(source, label) != label and origins:
-            source = f"As for {first_use[source]}."
-        form.line((label, _TEXT), (describe_spans(origins), _TEXT), (source or "Not in this release.", _TEXT))
+        source = " ".join(f"{span.first}-{span.last}: {span.source}" for span in origins if span.source != RULE)
+        repeated = bool(origins) and first_use.setdefault(source, label) != label
+        text = f"As for {first_use[source]}." if repeated else source or "Not in this release."
+        # Room for the longer text that another release may bring, since `update` leaves row heights alone.
+        _text_row(form, (label, describe_spans(origins), text), 1 if repeated and label not in _OFTEN_APART else 3)
     form.name(names.SOURCES, ((first, 1), (form.row, 3)))
+    form.line(("Backcast years", _TEXT), None, (RULE, _TEXT))
+
+
+def _text_row(form: Form, texts: Sequence[str], least_lines: int = 1) -> None:
+    """A row tall enough for its text, which LibreOffice does not see to on opening."""
+    form.line(*((text, _TEXT) for text in texts))
+    lines = (
+        math.ceil(len(text) / (width * _LETTERS_PER_WIDTH))
+        for text, width in zip(texts, form.sheet.widths.values(), strict=True)
+    )
+    form.sheet.heights[form.row] = 15 * max(least_lines, *lines)
 
 
 def _guide(form: Form, subject: Subject) -> None:
-    form.section("Tabs and units", ["Tab", "Unit", "What it holds"])
+    form.section("Tabs and units", ["Tab", "Unit", "What it holds"], align="left")
     for cells in tab_notes(subject):
-        form.line(*((cell, _TEXT) for cell in cells))
+        _text_row(form, cells)
     form.section("Colour key")
     form.line(("Red: an input. You may type over it.", INPUT))
     form.line(("Blue: a calculation.", CALCULATION))

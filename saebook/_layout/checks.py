@@ -40,7 +40,7 @@ def checks(subject: Subject) -> list[Check]:
         Check(
             "Energy reconciles with EIA's",
             "MAX([Workings.Gap to division total@all])<Tolerance",
-            "In every year, the end uses and what is left out must add up to the division's total. Look for edits in EIAData.",
+            "The end uses and what is left out must add up to the division's total. Look for edits in EIAData.",
         ),
         Check(
             "Every year has a result",

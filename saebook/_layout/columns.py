@@ -125,10 +125,10 @@ class Grid:
 def draw(tab: YearTab, grid: Grid, names: dict[str, str]) -> SheetDraft:
     """A year tab's headers, formulas and looks. Its input blocks are added to `names`."""
     width = sum(column.width for column in tab.columns)
-    sheet = SheetDraft(tab.name, frozen=(1, 1), landscape=width > 110, pages=(1 if width < 200 else 0, 1))
+    sheet = SheetDraft(tab.name, frozen=(1, 1), landscape=width > 110, pages=(1 if width < 260 else 0, 1))
     sheet.heights[1] = 15 * tab.header_lines + 4
     for number, column in enumerate(tab.columns, start=1):
-        sheet.put((1, number), column.header, HEADER)
+        sheet.put((1, number), column.header, HEADER._replace(align=column.style.align or "right"))
         sheet.widths[number] = column.width
         formula = grid.resolve(column.formula, tab.name)
         for row in range(FIRST_ROW, LAST_ROW + 1):

@@ -51,11 +51,14 @@ class Form:
             if cell:
                 self.put((self.row, column), *cell)
 
-    def section(self, title: str, headers: Sequence[str] = (), header_lines: int = 1) -> None:
+    def section(self, title: str, headers: Sequence[str] = (), header_lines: int = 1, align: str = "right") -> None:
         self.line()
         self.line((title, SECTION))
         if headers:
-            self.line((headers[0], HEADER._replace(align="left")), *((header, HEADER) for header in headers[1:]))
+            self.line(
+                (headers[0], HEADER._replace(align="left")),
+                *((header, HEADER._replace(align=align)) for header in headers[1:]),
+            )
             self.sheet.heights[self.row] = 15 * header_lines + 2
 
     def name(self, name: str, area: Area | None = None, rule: dict[str, Any] | None = None) -> None:

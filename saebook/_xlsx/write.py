@@ -5,10 +5,10 @@ from datetime import datetime
 from typing import Any
 
 import xlsxwriter
-from xlsxwriter.worksheet import Worksheet
+from xlsxwriter.worksheet import CellFormulaTuple, CellNumberTuple, Worksheet
 
 from saebook._errors import SaebookError
-from saebook._xlsx.cells import ErrorValue, Position, Results, Value, address
+from saebook._xlsx.cells import ErrorValue, Position, Results, Value, address, column_letters
 from saebook._xlsx.draft import Area, Draft, SheetDraft, Style
 
 _CREATED = datetime(2000, 1, 1)  # fixed, for repeatable bytes
@@ -16,10 +16,26 @@ _LETTER_PAPER = 1
 
 
 class _Worksheet(Worksheet):  # type: ignore[misc]
-    def _prepare_formula(self, formula: str, expand_future_functions: bool = False) -> str:
-        # XlsxWriter runs some thirty regular expressions here to prefix functions newer than Excel 2016.
-        # Drafts use none of those, and the search would take most of the time of a build.
-        return formula.removeprefix("=")
+    """XlsxWriter's worksheet with short cuts for numbers and plain formulas, which halve the time of a build.
+
+    The bytes are the same as long as no formula has a function newer than Excel 2016, and drafts have none.
+    """
+
+    def _write_formula(self, row: int, col: int, formula: str, cell_format: Any = None, value: Any = 0) -> int:
+        if self._check_dimensions(row, col):
+            return -1
+        self.table[row][col] = CellFormulaTuple(formula.removeprefix("="), cell_format, value)
+        return 0
+
+    def _write_cell(self, row: int, col: int, cell: Any) -> None:
+        if type(cell) is CellNumberTuple:
+            content = f"<v>{cell.number:.16G}</v>"
+        elif type(cell) is CellFormulaTuple and type(cell.value) is float:
+            content = f"<f>{self._escape_data(cell.formula)}</f><v>{cell.value}</v>"
+        else:
+            super()._write_cell(row, col, cell)
+            return
+        self.fh.write(f'<c r="{column_letters(col + 1)}{row + 1}" s="{cell.format._get_xf_index()}">{content}</c>')
 
 
 class _Formats(dict[Style, Any]):
@@ -68,7 +84,7 @@ def _write_cells(sheet: Any, tab: SheetDraft, results: dict[Position, Value], fo
     for position, style in tab.styles.items():
         row, column, look = position[0] - 1, position[1] - 1, formats[style]
         if position in tab.formulas:
-            status = sheet.write_formula(row, column, tab.formulas[position], look, _stored(results[position]))
+            status = sheet._write_formula(row, column, tab.formulas[position], look, _stored(results[position]))
         elif (value := tab.values[position]) is None or value != value:
             status = sheet.write_blank(row, column, None, look)
         elif isinstance(value, bool):
@@ -76,7 +92,7 @@ def _write_cells(sheet: Any, tab: SheetDraft, results: dict[Position, Value], fo
         elif isinstance(value, str | ErrorValue):
             status = sheet.write_string(row, column, str(value), look)
         else:
-            status = sheet.write_number(row, column, value, look)
+            status = sheet._write_number(row, column, value, look)
         if status:
             _accept(status, f"{tab.name}!{address(position)}")
 

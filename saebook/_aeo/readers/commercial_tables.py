@@ -97,8 +97,8 @@ def check_subtotal(national: Table, fuel: str, line: Line) -> None:
         parts = sum(series[index] for key, series in national.items() if key[0] == fuel and key[1] != "Total")
         if abs(parts - total[index]) > _SUBTOTAL_TOLERANCE * total[index] + 5:  # 5: a table rounded to 0.001 quad
             raise SaebookError(
-                f"{line.place}: in {year} the {fuel} end uses add up to {parts:,.0f} trillion Btu, not {total[index]:,.0f}. "
-                "A row was changed or is new to saebook: download the table again, or upgrade saebook."
+                f"{line.place}: in {year} the {fuel} end uses add up to {parts:,.0f} trillion Btu, "
+                f"not {total[index]:,.0f}. A row was changed or is new: download the table again, or upgrade saebook."
             )
 
 
@@ -115,7 +115,7 @@ def read_degree_days(table: PublishedTable, *, required: bool) -> Table:
     for key in ((division, kind) for kind in ("HDD", "CDD") for division in DIVISIONS if days or required):
         if key not in days or min(value for value in days[key] if value == value) <= 0:
             raise SaebookError(
-                f"{table.source.path}: the {key[1]} for {key[0]} are missing or zero. It may be cut short: download it whole."
+                f"{table.source.path}: the {key[1]} for {key[0]} are missing or zero. Download the whole table."
             )
     return days
 

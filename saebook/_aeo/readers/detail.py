@@ -97,12 +97,13 @@ def energy_finding(tally: Tally) -> Finding:
 
 
 def _require_some_use(tally: Tally, table: Table) -> None:
-    """Where zeros may be left out, a lost block of rows would look like zeros. No division lacks an electric end use."""
+    """Where zeros may be left out, lost rows would look like zeros. No division lacks an electric end use."""
     used = {key for key, series in table.items() if series[-1] > 0}
     by_type, by_use = {key[:3] for key in used}, {(key[0], *key[2:]) for key in used}
     present = {key for key, _ in tally.parts}
     for key in table:
-        if key not in present and key[2] == "electric" and (key[:3] not in by_type or (key[0], *key[2:]) not in by_use):
+        unused = key[:3] not in by_type or (key[0], *key[2:]) not in by_use
+        if key not in present and key[2] == "electric" and unused:
             tally.refuse(key)
         if key[0] not in {known[0] for known in by_type if known[2] == key[2]}:
             tally.refuse(key)

@@ -66,7 +66,8 @@ def read_key_indicators(table: PublishedTable) -> list[Finding]:
     source = table.titled("Table 4")
     keyed = [found for line in table.lines if (found := _indicator(table, line))]
     national = table.collect(keyed)
-    for key in [("", "Size"), *(("electric", row) for row in _ROW_WORDS if row not in ("", "Total"))]:
+    needed: list[Key] = [("", "Size"), *(("electric", row) for row in _ROW_WORDS if row not in ("", "Total"))]
+    for key in needed:
         if key not in national:
             what = f"electric {key[1]}" if key[0] else "total households"
             raise SaebookError(f"{source.path}: Table 4 has no row for {what}. It may be cut short: download it whole.")

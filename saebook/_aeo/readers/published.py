@@ -22,7 +22,7 @@ class Line(NamedTuple):
     """One row of figures. A workbook's has a code; the browser's has a full name, split at its colons."""
 
     grid: Grid
-    index: int
+    row: int  # an index into the grid
     years: YearColumns
     code: str  # "ga_SpaceHeating", or the api key
     parts: tuple[str, ...]  # ("Commercial", "Purchased Electricity", "Space Heating"); headings and label in a workbook
@@ -30,14 +30,14 @@ class Line(NamedTuple):
 
     @property
     def place(self) -> str:
-        return self.grid.place(self.index)
+        return self.grid.place(self.row)
 
     @property
     def label(self) -> str:
         return self.parts[-1]
 
     def series(self, scale: float = 1.0) -> Series:
-        return read_series(self.grid, self.index, self.years, scale)
+        return read_series(self.grid, self.row, self.years, scale)
 
 
 @dataclass
