@@ -46,14 +46,16 @@ class Edited:
 
     def warn(self, target: StrPath) -> None:
         """Tell the user about everything but plain success."""
-        rest = f", and {self.emptied:,} are left empty until then" if self.emptied else ""
+        rest = f"; until then {self.emptied:,} results are left empty" if self.emptied else ""
         for findings, heading in (
             (self.errors, "some results are now error values"),
             (self.kept, "no edit reaches these cells, so they keep their stored results"),
             (self.unconfirmed, f"these results are not confirmed. Excel will recalculate on opening{rest}"),
         ):
+            stale = ["If the stored results are stale, run saebook recalc --trust-engine on the original first."]
+            hint = stale if any(finding.kind == Kind.DIFFERS.value for finding in findings) else []
             if findings:
-                warn("\n  ".join([f"{target}: {heading}:", *summarize(findings)]))
+                warn("\n  ".join([f"{target}: {heading}:", *summarize(findings), *hint]))
 
 
 class Editor:
@@ -108,6 +110,12 @@ class Editor:
             kept=self.audit.findings(outcome.kept),
             errors=tuple(errors),
         )
+
+    def check_suffix(self, target: Path) -> None:
+        """Excel refuses to open a workbook whose name ends otherwise than its content says."""
+        suffix = self.package.suffix()
+        if target.suffix.lower() != suffix:
+            raise SaebookError(f"{target}: a copy of {self.path.name} must end in {suffix}, or Excel will not open it.")
 
     @contextmanager
     def _naming_the_file(self) -> Iterator[None]:

@@ -2,9 +2,10 @@
 
 import io
 import posixpath
+import re
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -18,6 +19,8 @@ from saebook._files import StrPath, read_bytes
 FILE_LIMIT_BYTES = 100 * 2**20
 UNPACKED_LIMIT_BYTES = 250 * 2**20
 PART_LIMIT = 20_000
+
+CONTENT_TYPES = "[Content_Types].xml"
 
 Element = etree._Element
 
@@ -99,6 +102,11 @@ class Package:
         """The parts of one kind that `part` refers to."""
         return [link.part for link in self.relationships(part).values() if link.kind == kind and link.part in self]
 
+    def suffix(self) -> str:
+        """What the file's name should end in."""
+        main = " ".join(re.findall(r"[\w.]+\.main\+xml", self.read(CONTENT_TYPES).decode(errors="replace")))
+        return f".xl{'t' if 'template' in main else 's'}{'m' if 'macroEnabled' in main else 'x'}"
+
     def damaged(self, part: str, cause: str) -> SaebookError:
         return SaebookError(f"{self.path}: damaged: its part {part} {cause}. Restore a copy, or repair it in Excel.")
 
@@ -152,6 +160,17 @@ class Package:
 def open_package(path: StrPath) -> Package:
     """Open an xlsx or xlsm file, or say clearly why it cannot be."""
     return Package(Path(path), read_bytes(Path(path), FILE_LIMIT_BYTES))
+
+
+def find_workbooks(paths: Iterable[Path]) -> list[Path]:
+    """The files named, and the workbooks in the folders named, without lock files and hidden ones."""
+    found: list[Path] = []
+    for path in paths:
+        inside = sorted(path.glob("[!~.]*.[xX][lL][sS][xXmM]")) if path.is_dir() else [path]
+        if not inside:
+            raise SaebookError(f"{path}: there is no xlsx or xlsm workbook in this folder. Name another.")
+        found += inside
+    return list(dict.fromkeys(found))
 
 
 def relationships_part(part: str) -> str:

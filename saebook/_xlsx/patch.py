@@ -8,13 +8,12 @@ from lxml import etree
 
 from saebook._xlsx.calc.names import Scope
 from saebook._xlsx.cells import Workbook, parse_address
-from saebook._xlsx.package import Element, Package, is_set, namespace, relationships_part
+from saebook._xlsx.package import CONTENT_TYPES, Element, Package, is_set, namespace, relationships_part
 from saebook._xlsx.patch_chart import patch_chart
 from saebook._xlsx.patch_sheet import SheetChanges, patch_sheet
 from saebook._xlsx.read import sheet_parts
 from saebook._xlsx.strings import escape, unescape
 
-_CONTENT_TYPES = "[Content_Types].xml"
 _CHART_TYPE = "application/vnd.openxmlformats-officedocument.drawingml.chart+xml"
 _DECLARATION = b'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\r\n'
 # The children of <workbook> that come first, in the order that the format prescribes.
@@ -55,7 +54,7 @@ def _charts(package: Package, workbook: Workbook, changes: Mapping[str, SheetCha
     changed = {name: change.typed | change.results for name, change in changes.items()}
     parts: _Parts = {}
     scope = Scope(workbook)
-    for item in package.parse(_CONTENT_TYPES).iterfind(f"{{*}}Override[@ContentType='{_CHART_TYPE}']"):
+    for item in package.parse(CONTENT_TYPES).iterfind(f"{{*}}Override[@ContentType='{_CHART_TYPE}']"):
         part = item.get("PartName", "")
         if part in package and patch_chart(root := package.parse(part), workbook, scope, changed):
             parts[part] = _serialized(root)
@@ -86,7 +85,7 @@ def _calculation_chain(package: Package, workbook: Workbook, changes: Mapping[st
 def _without_chain(package: Package, part: str) -> _Parts:
     """The format allows no empty chain."""
     parts: _Parts = {part: None}
-    for listing, attribute in ((_CONTENT_TYPES, "ContentType"), (relationships_part(package.workbook_part), "Type")):
+    for listing, attribute in ((CONTENT_TYPES, "ContentType"), (relationships_part(package.workbook_part), "Type")):
         root = package.parse(listing)
         root[:] = [item for item in root if "calcChain" not in item.get(attribute, "")]
         parts[listing] = _serialized(root)

@@ -5,9 +5,7 @@ from typing import Any
 
 import formulas
 import numpy as np
-from formulas.errors import FormulaError
 from formulas.tokens.operand import XlError
-from schedula import EMPTY
 
 from saebook._xlsx.calc.engines import CIRCULAR, FAILED
 from saebook._xlsx.calc.operators import ERROR_KINDS
@@ -27,18 +25,18 @@ class Engine:
             cells |= {_key(sheet, at): formula for at, formula in sheet.formulas.items()}
         try:
             model = formulas.ExcelModel().from_dict(cells)
-        except FormulaError:  # one formula that it cannot parse must not cost all the others
-            model = formulas.ExcelModel().from_dict({key: cell for key, cell in cells.items() if _parses(cell)})
+        except Exception:  # one formula that it cannot compile must not cost all the others
+            model = formulas.ExcelModel().from_dict({key: cell for key, cell in cells.items() if _compiles(cell)})
         model.finish(complete=False, circular=True)
         model.dsp.raises = False  # a formula that raises is then left out of the solution
         solution = model.calculate()
         return {name: _read(sheet, solution) for name, sheet in self._program.sheets.items()}
 
 
-def _parses(cell: Any) -> bool:
+def _compiles(cell: Any) -> bool:
     try:
-        return not isinstance(cell, str) or bool(formulas.Parser().ast(cell))
-    except FormulaError:
+        return not isinstance(cell, str) or bool(formulas.Parser().ast(cell)[1].compile())
+    except Exception:
         return False
 
 
@@ -66,7 +64,7 @@ def _read(sheet: Sheet, solution: Any) -> dict[Position, Value]:
 def _value(raw: Any) -> Value:
     if isinstance(raw, XlError):
         return ErrorValue(str(raw)) if str(raw) in ERROR_KINDS else CIRCULAR
-    if raw is EMPTY:
+    if isinstance(raw, str) and type(raw).__name__ == "Token":  # a blank
         return 0.0
     if isinstance(raw, bool | np.bool_):
         return bool(raw)
