@@ -11,6 +11,7 @@ from saebook._book.editing import Change, OpenBook, by_type, number, warn_of_ser
 from saebook._book.reading import find_year_table, named_value
 from saebook._errors import SaebookError
 from saebook._layout import names
+from saebook._xlsx.audit import agree
 from saebook._xlsx.cells import Cell, Workbook
 from saebook._xlsx.edit import Edited
 
@@ -61,8 +62,16 @@ def _refuse_idle_weights(entries: UtilityEntries, edited: Edited) -> None:
                     "Leave it out of the mix, or map it to another type with --types."
                 )
     moved = any(abs((_at(after, weight.cell) or 0) - weight.value) > 1e-9 for weight in entries.weights)
-    if moved and not edited.changed and not edited.unconfirmed:
+    if moved and not edited.unconfirmed and not _any_result_differs(entries.book.workbook, after):
         raise SaebookError(f"{path}: no formula uses {entries.weights[0].cell}. Name the live weights with --weights.")
+
+
+def _any_result_differs(before: Workbook, after: Workbook) -> bool:
+    return any(
+        not agree(before.sheets[name].values.get(position), sheet.values.get(position))
+        for name, sheet in after.sheets.items()
+        for position in sheet.formulas
+    )
 
 
 def _at(workbook: Workbook, cell: Cell | None) -> float | None:
