@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -28,6 +29,7 @@ class Line(NamedTuple):
     """A run of changes, in words. `old` and `new` are those of its first cell."""
 
     kind: Kind
+    sheet: str
     place: str
     label: str
     size: int
@@ -48,6 +50,11 @@ class Pair:
     notes: Sequence[str] = ()
 
     @property
+    def spans_releases(self) -> bool:
+        """If so, nearly every number differs, and a list of cells says little."""
+        return self.region is not None and self.region.old.release != self.region.new.release
+
+    @cached_property
     def counts(self) -> dict[Kind, int]:
         counts = Counter(change.kind for change in self.changes)
         return {kind: counts[kind] for kind in KINDS}
@@ -87,21 +94,22 @@ class PairComparer:
     years: tuple[int | None, int | None]
     tolerance: Tolerance
     _releases: dict[tuple[Path, str, str], Release] = field(default_factory=dict)
-    _calculator: Calculator = field(default_factory=Calculator)
+    _builder: Calculator = field(default_factory=Calculator)
+    _mixer: Calculator = field(default_factory=Calculator)  # for the attribution's pruned workbooks
 
     def __call__(self, sources: tuple[Source, Source]) -> Pair:
         old, new = map(self._load, sources)
         before, after = _without_chart_tabs(old, new), _without_chart_tabs(new, old)
         changes = compare_cells(before, after, self.tolerance)
         lines = [
-            Line(run.first.kind, run.place, run.label(after), run.size, *run.sides())
+            Line(run.first.kind, run.first.sheet, run.place, run.label(after), run.size, *run.sides())
             for run in islice(collapse(changes), RUN_LIMIT)
         ]
         notes, name, region = [*old.notes, *new.notes], new.path.name, None
         old_book, new_book = open_sae(before, old.path), open_sae(after, new.path)
         if old_book and new_book and old_book.subject == new_book.subject:
             name = _region_name(old_book, new_book) or name
-            region = summarize(name, (old_book, new_book), self.years, self.tolerance, self._calculator)
+            region = summarize(name, (old_book, new_book), self.years, self.tolerance, self._mixer)
         elif old_book or new_book:
             notes.append(
                 f"{old.path.name} and {new.path.name} are not SAE workbooks of one sector and fuel: cells only."
@@ -115,7 +123,7 @@ class PairComparer:
         subject, key = find_subject(sector, fuel), (source.folder, sector, fuel)
         if key not in self._releases:
             self._releases[key] = release_for(subject, source.folder, None)
-        return Loaded(build_in_memory(subject, self._releases[key], division), Path(source.name))
+        return Loaded(build_in_memory(subject, self._releases[key], division, self._builder), Path(source.name))
 
 
 def _without_chart_tabs(side: Loaded, other: Loaded) -> Workbook:
@@ -171,7 +179,7 @@ def _named_apart(pairs: list[Pair]) -> list[Pair]:
 def _lone(old: str, new: str, verb: str) -> Pair:
     note = f"workbook {verb}"
     change = Change("", "", "structure", old or None, new or None, note)
-    return Pair(old or new, old, new, [change], [Line("structure", "", note, 1, old, new)])
+    return Pair(old or new, old, new, [change], [Line("structure", "", "", note, 1, old, new)])
 
 
 def _nations(pairs: Sequence[Pair], tolerance: Tolerance) -> list[Region]:

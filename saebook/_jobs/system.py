@@ -13,6 +13,7 @@ from saebook._tables import read_toml
 from saebook._vocabulary import fold
 
 _ALWAYS_WRITTEN = ("forecast.csv", "energy_peak.csv", "report.html", "workpaper.xlsx")
+_SOMETIMES_WRITTEN = ("hourly.csv", "rate_classes.csv", "scenarios.csv", "load_findings.csv")
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,9 @@ def forecast_system(
         warn(caution)
     files = {folder / name: data for name, data in output_files(study).items()} if folder else {}
     write_outputs(files, force=force, inputs=study.inputs)
+    for stale in (folder / name for name in _SOMETIMES_WRITTEN) if folder else ():
+        if stale.exists() and stale not in files:
+            warn(f"{stale}: left from an earlier run, and no part of this forecast. Delete it.")
     tables = study.tables
     return SystemForecast(
         tables["forecast"],

@@ -11,7 +11,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from numbers import Real
+from textwrap import wrap
 from typing import Any, Literal
+
+from saebook._report.tables import number
 
 Json = dict[str, Any]
 
@@ -121,14 +124,14 @@ def waterfall(
     for step in steps.values():
         levels.append(levels[-1] + step)
     labels = [start[0], *steps, end]
-    texts = [format(levels[0], spec), *(format(step, f"+{spec}") for step in steps.values()), format(levels[-1], spec)]
+    changes = [number(step, f"+{spec}") for step in steps.values()]
     trace = {
         "type": "waterfall",
         # Positions rather than categories, so that two bars may have the same label.
         "x": list(range(len(labels))),
         "y": [levels[0], *map(float, steps.values()), 0],
         "measure": ["absolute", *["relative"] * len(steps), "total"],
-        "text": [text.replace("-", "−") for text in texts],
+        "text": [number(levels[0], spec), *changes, number(levels[-1], spec)],
         "textposition": "outside",
         "cliponaxis": False,
         "hoverinfo": "skip",
@@ -138,7 +141,12 @@ def waterfall(
         "connector": {"line": {"color": _RULE, "width": 1}},
     }
     layout = _layout([trace], spec, height_px)
-    layout["xaxis"] |= {"tickvals": trace["x"], "ticktext": [_wrapped(label) for label in labels], "ticks": ""}
+    layout["xaxis"] |= {
+        "tickvals": trace["x"],
+        "ticktext": [_wrapped(label) for label in labels],
+        "ticks": "",
+        "tickangle": 0,
+    }
     low, high = min(levels), max(levels)
     margin = (high - low) or abs(high) / 10
     if low - margin > 0:
@@ -152,9 +160,7 @@ def _plain(text: object) -> str:
 
 
 def _wrapped(label: str) -> str:
-    from textwrap import wrap
-
-    return "<br>".join(map(_plain, wrap(label, 13, break_long_words=False)))
+    return "<br>".join(map(_plain, wrap(label, 10, break_on_hyphens=False, break_long_words=False)))
 
 
 def _number(value: Any) -> float | None:
@@ -235,12 +241,19 @@ def _x_axis(traces: Sequence[Json]) -> Json:
 
 
 def _layout(traces: Sequence[Json], spec: str, height_px: int, x_title: str = "") -> Json:
-    x_axis = {"showgrid": False, "zeroline": False, "linecolor": _RULE, "ticks": "outside", "tickcolor": _RULE}
+    x_axis = {
+        "automargin": True,
+        "showgrid": False,
+        "zeroline": False,
+        "linecolor": _RULE,
+        "ticks": "outside",
+        "tickcolor": _RULE,
+    }
     y_axis = {"gridcolor": _GRID, "zerolinecolor": _RULE, "hoverformat": spec, "ticklabelstandoff": 6}
     y_axis |= {"tickformat": "~%"} if spec.endswith("%") else {"separatethousands": True, "exponentformat": "none"}
     return {
         "height": height_px,
-        "margin": {"l": 8, "r": 12, "t": 12, "b": 8},
+        "margin": {"l": 8, "r": 20, "t": 12, "b": 8},
         "font": {"family": _FONT, "size": 12, "color": _INK},
         "paper_bgcolor": "rgba(0,0,0,0)",
         "plot_bgcolor": "rgba(0,0,0,0)",
@@ -248,6 +261,6 @@ def _layout(traces: Sequence[Json], spec: str, height_px: int, x_title: str = ""
         "hoverlabel": {"bgcolor": "#FFFFFF", "namelength": -1},
         "showlegend": len(traces) > 1,
         "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "traceorder": "normal"},
-        "xaxis": x_axis | _x_axis(traces) | {"automargin": True, "title": {"text": _plain(x_title)}},
+        "xaxis": x_axis | _x_axis(traces) | ({"title": {"text": _plain(x_title)}} if x_title else {}),
         "yaxis": y_axis | {"automargin": True},
     }

@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable
 from functools import cached_property
+from itertools import islice
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -110,18 +111,16 @@ def align(old: Grid, new: Grid) -> Alignment:
     shifts = sum(
         len(stretches(lines)) for axis in (rows, columns) for lines in (axis.removed, axis.inserted, axis.moved)
     )
-    return Alignment(rows, columns) if _more_edits_than(shifts, old.sheet, new.sheet) else Alignment()
+    return Alignment(rows, columns) if shifts and _more_edits_than(shifts, old.sheet, new.sheet) else Alignment()
 
 
 def _more_edits_than(limit: int, old: Sheet, new: Sheet) -> bool:
     """Whether it takes more than so many typed cells to turn one sheet into the other with nothing moving."""
-    for position in old.values.keys() | new.values.keys() | old.formulas.keys() | new.formulas.keys():
-        limit -= old.formulas.get(position, old.values.get(position)) != new.formulas.get(
-            position, new.values.get(position)
-        )
-        if limit < 0:
-            return True
-    return False
+    before, after = old.values | old.formulas, new.values | new.formulas
+    if before == after:
+        return False
+    edits = (position for position in before.keys() | after.keys() if before.get(position) != after.get(position))
+    return len(list(islice(edits, limit + 1))) > limit
 
 
 def _align_axis(old: Grid, new: Grid, direction: int, other: Axis | None) -> Axis:

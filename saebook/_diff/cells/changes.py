@@ -39,10 +39,10 @@ class Tolerance:
                 raise SaebookError(f"a tolerance of {tolerance} cannot be used. Give a number from 0 up, such as 1e-6.")
 
     def same(self, old: Value, new: Value) -> bool:
+        if type(old) is float and type(new) is float:
+            return math.isclose(old, new, rel_tol=self.relative, abs_tol=self.absolute)
         if isinstance(old, bool) or isinstance(new, bool):
             return old is new  # Python holds that True == 1.0; a spreadsheet does not
-        if isinstance(old, float | int) and isinstance(new, float | int):
-            return math.isclose(old, new, rel_tol=self.relative, abs_tol=self.absolute)
         return _as_seen(old) == _as_seen(new)
 
 

@@ -124,23 +124,19 @@ def _preview(grid: Grid, lines: range, direction: int) -> str | None:
             if position in grid.filled:
                 if len(shown) == _PREVIEW_CELLS:
                     return ", ".join([*shown, "..."])
-                shown.append(show(_content(grid.sheet, position)))
+                shown.append(show(grid.sheet.formulas.get(position) or grid.sheet.values[position]))
     return ", ".join(shown) or None
 
 
-def _formula(sheet: Sheet, position: Position) -> str | None:
-    formula = sheet.formulas.get(position)
-    return None if formula in _CONSTANTS_IN_DISGUISE else formula
-
-
-def _content(sheet: Sheet, position: Position) -> Value:
-    """What the formula bar shows."""
-    return _formula(sheet, position) or sheet.values.get(position)
+def _formulas(sheet: Sheet) -> dict[Position, str]:
+    return {position: formula for position, formula in sheet.formulas.items() if formula not in _CONSTANTS_IN_DISGUISE}
 
 
 def _facing_cells(tab: _Tab) -> Iterator[tuple[Position | None, Position]]:
     """Each filled cell outside the inserted and removed lines, as (old place or None, new place), in reading order."""
     rows, columns = tab.alignment
+    if tab.alignment.is_still:
+        return ((position, position) for position in sorted(tab.old.filled | tab.new.filled))
     new_rows = {row: rows.kept_line(row) for row in tab.old.counts[ROWS]}
     new_columns = {column: columns.kept_line(column) for column in tab.old.counts[COLUMNS]}
     sources = {
@@ -160,10 +156,11 @@ def _cell_changes(tab: _Tab, matcher: FormulaMatcher, tolerance: Tolerance) -> I
     old, new = tab.old.sheet, tab.new.sheet
     if old.formulas == new.formulas and old.values == new.values and _flags(old) == _flags(new):
         return
+    old_formulas, new_formulas = _formulas(old), _formulas(new)
     old_results, new_results = set(old.computed()), set(new.computed())
     for source, position in _facing_cells(tab):
         source = source or (0, 0)  # no cell is there, so it reads as blank
-        before, after = _formula(old, source), _formula(new, position)
+        before, after = old_formulas.get(source), new_formulas.get(position)
         old_value, new_value = old.values.get(source), new.values.get(position)
         if before != after:
             drift = position[0] - source[0], position[1] - source[1]

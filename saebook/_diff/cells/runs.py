@@ -70,11 +70,11 @@ def _headings(sheet: Sheet, position: Position) -> tuple[str, str]:
     """A cell's column heading and its row's year or label."""
     row, column = position
     if show(sheet.values.get((1, 1))).strip().casefold() == "year" and row > 1:
-        return show(sheet.values.get((1, column))), show(sheet.values.get((row, 1)))
+        return show(sheet.values.get((1, column))).partition(" (")[0], show(sheet.values.get((row, 1)))
     above = [(row - step, column) for step in range(1, min(row, _LABEL_REACH_CELLS))]
     beside = [(row, column - step) for step in range(1, min(column, _LABEL_REACH_CELLS))]
     if isinstance(sheet.values.get(position), str) and position not in sheet.formulas:
-        above = []  # the text above some text is as likely another entry as a heading
+        above, beside = [], beside[::-1]  # the text next to some text is as likely another entry as a heading
     return _first_text(sheet, above, stop_at_blank=True), _first_text(sheet, beside)
 
 

@@ -22,7 +22,7 @@ from saebook._xlsx.cells import Workbook
 
 # A series is known by its tab and its header. Prices and weather factors are filed as if they had tabs of their own.
 INTENSITY, INDICES, EFFICIENCY, SHARES, PV = "Intensity", "AnnualIndices", "Efficiency", "Shares", "PV"
-PRICE, WEATHER = "Price", "Weather"
+STRUCTURE, PRICE, WEATHER = "StructuralVars", "Price", "Weather"
 TOTAL, REAL, NOMINAL = "Total", "Real", "Nominal"
 
 Key = tuple[str, str]
@@ -58,7 +58,7 @@ class Figures:
             INTENSITY: self.subject.intensity_unit,
             INDICES: self.subject.sales_unit,
             self.subject.size_tab: self.subject.size_unit,
-            EFFICIENCY: efficiency_unit(item),
+            EFFICIENCY: efficiency_unit(item, self.subject.sector),
             PV: _PV_UNITS.get(item, ""),
             PRICE: (f"{self.dollar_year} " if item == REAL and self.dollar_year else "") + "$ per million Btu",
         }.get(tab, "")
@@ -72,6 +72,7 @@ class SaeBook:
     identity: Identity
     subject: Subject
     eia_data: YearTable | None
+    tables: list[YearTable]
     columns: dict[Key, tuple[YearTable, str]]
 
     def figures(self) -> Figures:
@@ -108,7 +109,7 @@ def open_sae(workbook: Workbook, path: Path) -> SaeBook | None:
     tables = {tab: find_year_table(workbook, tab) for tab in (INTENSITY, INDICES)}
     if subject is None or not any(tables.values()):
         return None
-    tables |= {tab: find_year_table(workbook, tab) for tab in (EFFICIENCY, SHARES, subject.size_tab)}
+    tables |= {tab: find_year_table(workbook, tab) for tab in (EFFICIENCY, SHARES, subject.size_tab, STRUCTURE)}
     columns = {(tab, header): (table, header) for tab, table in tables.items() if table for header in table.columns}
     eia_data, workings, solar = (find_year_table(workbook, tab) for tab in ("EIAData", "Workings", PV))
     wanted = [
@@ -119,7 +120,8 @@ def open_sae(workbook: Workbook, path: Path) -> SaeBook | None:
     for key, table, name in wanted:
         if table and (header := next((header for header in table.columns if without_unit(header) == name), None)):
             columns[key] = table, header
-    return SaeBook(workbook, identity, subject, eia_data, columns)
+    found = [table for table in (*tables.values(), eia_data, workings, solar) if table]
+    return SaeBook(workbook, identity, subject, eia_data, found, columns)
 
 
 def without_unit(header: str) -> str:

@@ -21,6 +21,15 @@ _WORDS = {
     "Office": "office equipment",
     "DataCenter": "data centers",
     "Misc": "miscellaneous use",
+    "ResistHeat": "resistance heating",
+    "HPHeat": "heat-pump heating",
+    "GeoHeat": "geothermal heating",
+    "SecHeat": "secondary heating",
+    "CentralAC": "central air conditioning",
+    "HPCool": "heat-pump cooling",
+    "GeoCool": "geothermal cooling",
+    "RoomAC": "room air conditioning",
+    "FurnaceFan": "furnace fans",
 }
 
 
@@ -28,7 +37,7 @@ def part_labels(subject: Subject) -> dict[str, str]:
     return {
         BASE_YEAR: "Base year",
         EIA: "EIA's intensities",
-        MIX: "Building mix" if subject.sector == "commercial" else "Housing mix",
+        MIX: "Housing mix" if subject.is_residential else "Building mix",
         SIZE: subject.size_label,
         SALES: "Base-year sales",
         OVERRIDES: "Your overrides",
@@ -77,18 +86,24 @@ def _end_use_change(movement: Movement) -> str:
 
 
 def _total(region: Region) -> str:
-    total, (start, near, end) = region.find(INTENSITY, TOTAL), region.span
+    total = region.find(INTENSITY, TOTAL)
     if total is None or total.relative_change is None or not total.moved:
         return ""
     level = f"{_figure(total.new.end or 0, digits=4)} {total.unit}".strip()
-    sentence = f"Total intensity in {end} is {level}, {_compared(total.relative_change)} before."
-    terms = {near: (total.old.near_growth, total.new.near_growth), end: (total.old.long_growth, total.new.long_growth)}
-    rates = [
-        f"{new:+.1%} a year to {year} (was {old:+.1%})"
-        for year, (old, new) in terms.items()
-        if old is not None and new is not None
+    sentence = f"Total intensity in {region.span.end} is {level}, {_compared(total.relative_change)}."
+    rates = _rates(region, total)
+    return f"{sentence} From {region.span.start} it {_listed(rates)}." if rates else sentence
+
+
+def _rates(region: Region, movement: Movement) -> list[str]:
+    """The near term, then the long term."""
+    old, new = movement.old, movement.new
+    terms = {region.span.near: (old.near_growth, new.near_growth), region.span.end: (old.long_growth, new.long_growth)}
+    return [
+        f"{'falls' if after < 0 else 'rises'} {abs(after):.2%} a year to {year} (was {before:+.2%})"
+        for year, (before, after) in terms.items()
+        if before is not None and after is not None
     ]
-    return f"{sentence} From {start} it changes by {_listed(rates)}." if rates else sentence
 
 
 def _causes(region: Region) -> str:
@@ -98,11 +113,12 @@ def _causes(region: Region) -> str:
     labels = part_labels(region.new.subject)
     ranked = sorted(parts, key=lambda part: -abs(parts[part]))
     names = {part: labels[part] if part == EIA else labels[part].lower() for part in ranked}
-    opening = f"The total index in {region.span.end} is {_compared(total.new / total.old - 1)} before"
-    if len(ranked) == 1:
-        return f"{opening}, and the whole change is {'' if UNEXPLAINED in parts else 'due to '}{names[ranked[0]]}."
-    shares = [f"{names[part]} {_percent(parts[part] / total.old)}" for part in ranked]
-    return f"{opening}: {_listed(shares)}."
+    opening = f"The total index in {region.span.end} is {_compared(total.new / total.old - 1)}"
+    notable = [part for part in ranked if abs(parts[part] / total.old) >= _WORTH_SAYING] or ranked[:1]
+    if len(notable) == 1:
+        extent = "all" if len(ranked) == 1 else "mostly"
+        return f"{opening}, {extent} {'' if notable == [UNEXPLAINED] else 'due to '}{names[notable[0]]}."
+    return f"{opening}: {_listed([f'{names[part]} {parts[part] / total.old:+.1%}' for part in notable])}."
 
 
 def _drivers(region: Region) -> Iterator[str]:
@@ -110,27 +126,20 @@ def _drivers(region: Region) -> Iterator[str]:
     subject = region.new.subject
     price = region.find(PRICE, REAL)
     if price and price.moved and price.old.start and price.new.start:
-        rates = price.old.near_growth, price.new.near_growth
-        sentence = f"The real price in {start} is {_compared(price.new.start / price.old.start - 1)} before"
-        growth = (
-            f", then changes by {rates[1]:+.1%} a year to {region.span.near} (was {rates[0]:+.1%})"
-            if None not in rates
-            else ""
-        )
-        yield f"{sentence}{growth}."
-    efficiency = next((part for part in region.of_tab(EFFICIENCY)), None)
+        sentence = f"The real price in {start} is {_compared(price.new.start / price.old.start - 1)}"
+        yield ", then ".join([sentence, *_rates(region, price)[:1]]) + "."
     levels = [
         (subject.size_label.lower(), region.find(subject.size_tab, TOTAL)),
         ("PV generation", region.find(PV, "Generation")),
-        (f"{_WORDS.get(efficiency.item, efficiency.item)} efficiency" if efficiency else "", efficiency),
     ]
+    levels += [(f"{_WORDS.get(found.item, found.item)} efficiency", found) for found in region.of_tab(EFFICIENCY)[:1]]
     clauses = [
-        f"{name} {_percent(found.relative_change)}{' (borrowed)' if 'borrowed' in found.mark else ''}"
+        f"{name} {found.relative_change:+.1%}{' (borrowed)' if 'borrowed' in found.mark else ''}"
         for name, found in levels
         if found and found.relative_change and abs(found.relative_change) >= _WORTH_SAYING
     ]
     if clauses:
-        yield f"Also changed in {end}: {_listed(clauses)}."
+        yield f"Other changes in {end}: {_listed(clauses)}."
 
 
 def cautions(region: Region) -> list[str]:
@@ -143,8 +152,9 @@ def cautions(region: Region) -> list[str]:
 def _footing(stored: Figures, new: Figures) -> Iterator[str]:
     if stored.base_year and new.base_year and stored.base_year != new.base_year:
         yield (
-            f"The base year moved from {stored.base_year} to {new.base_year}. The old figures are restated at the weather "
-            f"and {new.subject.size_label.lower()} of {new.base_year}; the attribution starts from them as stored."
+            f"The base year moved from {stored.base_year} to {new.base_year}. The old figures are restated at the "
+            f"weather and {new.subject.size_label.lower()} of {new.base_year}; the attribution starts from them "
+            "as stored."
         )
     if stored.weather_removed != new.weather_removed:
         yield f"Weather is left in heating and cooling in the {'old' if new.weather_removed else 'new'} workbook only."
@@ -152,7 +162,7 @@ def _footing(stored: Figures, new: Figures) -> Iterator[str]:
     if priced[0] != priced[1]:
         yield f"Prices are not compared: the {'new' if priced[0] else 'old'} side has none."
     elif priced[0] and stored.dollar_year != new.dollar_year:
-        yield f"Real prices are in {new.dollar_year} dollars; the old ones are converted from {stored.dollar_year} dollars."
+        yield f"The old real prices are converted from {stored.dollar_year} to {new.dollar_year} dollars."
 
 
 def _reclassifications(region: Region) -> Iterator[str]:
@@ -160,10 +170,10 @@ def _reclassifications(region: Region) -> Iterator[str]:
     if servers_were_reclassified(region.old, region.new) and office and office.relative_change is not None:
         yield (
             "Reclassification: from AEO2026 on, servers are in DataCenter and no longer in Office. "
-            f"Together the two are {_compared(office.relative_change)} before in {region.span.end}."
+            f"In {region.span.end} the two together are {_compared(office.relative_change)}."
         )
     if survey_changed(region.old, region.new):
-        survey = "2018 building" if region.new.subject.sector == "commercial" else "2020 household"
+        survey = "2020 household" if region.new.subject.is_residential else "2018 building"
         yield (
             f"Reclassification: releases from AEO2025 on rest on the {survey} survey, which resets the level of every "
             "end use. Growth rates compare better than levels."
@@ -173,14 +183,15 @@ def _reclassifications(region: Region) -> Iterator[str]:
 def _estimates(region: Region) -> Iterator[str]:
     marks = " ".join(movement.mark for movement in region.movements if movement.tab in (INTENSITY, INDICES))
     if "estimated" in marks:
-        detail = (
-            "by division are saebook's estimates, scaled to EIA's national tables."
-            if region.new.identity.division == NATION
-            else "are saebook's split of EIA's national tables, not EIA's own figures for the division."
-        )
-        yield f'Series marked "estimated" {detail}'
-    if any("borrowed" in movement.mark or "backcast" in movement.mark for movement in region.movements):
-        yield 'Series marked "borrowed" or "backcast" follow another release or a rule, so their change is not EIA\'s news.'
+        if region.new.identity.division == NATION:
+            yield '"Estimated": a sum of divisions that saebook estimates and scales to EIA\'s national tables.'
+        else:
+            yield "\"Estimated\": saebook's split of EIA's national tables, not EIA's own figure for the division."
+    everywhere = " ".join(movement.mark for movement in region.movements)
+    if "borrowed" in everywhere:
+        yield '"Borrowed": taken from another release or case, so neither a change nor the lack of one is EIA\'s news.'
+    if "backcast" in everywhere:
+        yield '"Backcast": extended back by a rule, to years before the release begins.'
 
 
 def _limits(region: Region) -> Iterator[str]:
@@ -195,12 +206,8 @@ def _limits(region: Region) -> Iterator[str]:
 
 def _compared(change: float) -> str:
     if abs(change) < _WORTH_SAYING:
-        return "within 0.1% of what it was"
-    return f"{abs(change):.1%} {'higher' if change > 0 else 'lower'} than"
-
-
-def _percent(change: float) -> str:
-    return f"{change:+.1%}" if abs(change) >= _WORTH_SAYING else "under 0.1%"
+        return "within 0.1% of the old figure"
+    return f"{abs(change):.1%} {'higher' if change > 0 else 'lower'} than before"
 
 
 def _figure(value: float, sign: str = "", digits: int = 3) -> str:

@@ -24,14 +24,17 @@ EIA, SIZE, MIX, SALES = "eia_intensities", "floor_space", "building_mix", "base_
 
 Input = tuple[str, str, Value]  # its cause; a header or a defined name; a year or a building type
 
-# Sales are given for a year, so the year goes with them.
-_NAMED_CAUSES = {names.WEIGHTS: MIX, names.WEIGHT_BASIS: MIX, names.BASE_SALES: SALES, names.BASE_YEAR: SALES}
+# Sales are given for a year, so the year goes with them; and so does a home's average use, which is sales per home.
+_NAMED_CAUSES = {
+    **dict.fromkeys((names.WEIGHTS, names.WEIGHT_BASIS), MIX),
+    **dict.fromkeys((names.BASE_SALES, names.BASE_YEAR, names.AVERAGE_USE), SALES),
+}
 _DEFAULT_BASE_YEAR = "Default base year"
 _AT_DEFAULT = "=default"  # stands for an input's link to the default beside it
 
 
 def can_be_modelled(book: SaeBook) -> bool:
-    named = all(named_cells(book.workbook, name) for name in _NAMED_CAUSES)
+    named = all(named_cells(book.workbook, name) for name in _NAMED_CAUSES if name != names.AVERAGE_USE)
     return named and book.eia_data is not None and base_year(book.workbook) is not None
 
 
@@ -104,10 +107,9 @@ class Model:
         for cell in self._named.values():
             yield from (cell, _beside(cell))
 
-    def _picked_rows(self, base_years: Set[int]) -> dict[str, set[int]]:
+    def _picked_rows(self, base_years: Set[int]) -> set[tuple[str, int]]:
         years = {*base_years, as_year(named_value(self._book.workbook, "IndexYear")) or 0}
-        tables = [self._eia, *(table for table, _ in self._book.columns.values())]
-        return {table.sheet.name: {table.rows.get(year, 0) for year in years} for table in tables}
+        return {(table.sheet.name, table.rows.get(year, 0)) for table in self._book.tables for year in years}
 
     def _named_inputs(self) -> Iterator[tuple[Input, Cell]]:
         workbook = self._book.workbook

@@ -10,6 +10,7 @@ from saebook._diff.sae.figures import (
     PRICE,
     PV,
     SHARES,
+    STRUCTURE,
     TOTAL,
     Figures,
     Key,
@@ -19,6 +20,7 @@ from saebook._errors import SaebookError
 
 NEAR_TERM_YEARS = 5
 OFFICE_WITH_SERVERS = "Office + DataCenter"
+RECLASSIFIED = "reclassified"
 
 _SURVEY_RELEASE = 2025  # the first on the 2018 building survey and the 2020 household survey
 
@@ -101,7 +103,7 @@ def measure(old: Figures, new: Figures, span: Span, tolerance: Tolerance) -> lis
     reclassified = servers_were_reclassified(old, new)
     old_series, new_series = (_with_office_sum(side) if reclassified else side.series for side in (old, new))
     movements = []
-    for tab in (INTENSITY, INDICES, EFFICIENCY, SHARES, new.subject.size_tab, PV, PRICE):
+    for tab in (INTENSITY, INDICES, EFFICIENCY, SHARES, new.subject.size_tab, STRUCTURE, PV, PRICE):
         rows = []
         for key in (key for key in new_series | old_series if key[0] == tab):
             before, after = old_series.get(key, {}), new_series.get(key, {})
@@ -109,11 +111,11 @@ def measure(old: Figures, new: Figures, span: Span, tolerance: Tolerance) -> lis
                 continue  # an end use that neither release has, or one without an efficiency
             years = range(span.start, span.end + 1)
             moved = not all(tolerance.same(before.get(year), after.get(year)) for year in years)
-            marks = _marks(old, new, key, span, reclassified) if moved else []
+            mark = _mark(old, new, key, span, reclassified=reclassified, moved=moved)
             tracks = _track(before, span), _track(after, span)
             unit = (new if after else old).unit(key)
-            rows.append(Movement(*key, unit, *tracks, moved, _is_sum(new, key), ", ".join(marks)))
-        movements += sorted(rows, key=_rank)
+            rows.append(Movement(*key, unit, *tracks, moved, _is_sum(new, key), mark))
+        movements += _ranked(rows)
     return movements
 
 
@@ -127,17 +129,25 @@ def _with_office_sum(figures: Figures) -> dict[Key, Series]:
 
 def _is_sum(figures: Figures, key: Key) -> bool:
     tab, item = key
-    if tab == INTENSITY:
+    if tab in (INTENSITY, INDICES):
         return item in {"Heat", "Cool", "Other", TOTAL, OFFICE_WITH_SERVERS} - set(figures.subject.end_uses)
-    return item in (TOTAL, OFFICE_WITH_SERVERS) or key == (INDICES, "Other")
+    return item == TOTAL
 
 
-def _rank(movement: Movement) -> tuple[int, float]:
-    if movement.is_sum:
-        return {OFFICE_WITH_SERVERS: 1, TOTAL: 3}.get(movement.item, 2), 0
-    mixes_units = movement.tab in (EFFICIENCY, SHARES, PV, PRICE)
-    change = movement.relative_change if mixes_units else movement.change
-    return 0, -round(abs(change or 0), 9) if movement.moved else 0
+def _ranked(movements: list[Movement]) -> list[Movement]:
+    def size(movement: Movement) -> float:
+        mixes_units = movement.tab in (EFFICIENCY, SHARES, STRUCTURE, PV, PRICE)
+        return abs((movement.relative_change if mixes_units else movement.change) or 0) if movement.moved else 0
+
+    # Servers leaving Office are one change seen twice, so the two stay together, under the larger figure.
+    shifted = max((size(movement) for movement in movements if RECLASSIFIED in movement.mark), default=0)
+
+    def rank(movement: Movement) -> tuple[int, float, bool]:
+        if movement.is_sum:
+            return {OFFICE_WITH_SERVERS: 1, TOTAL: 3}.get(movement.item, 2), 0, False
+        return 0, -(shifted if RECLASSIFIED in movement.mark else size(movement)), movement.item != "DataCenter"
+
+    return sorted(movements, key=rank)
 
 
 def _track(series: Series, span: Span) -> Track:
@@ -149,33 +159,35 @@ def _track(series: Series, span: Span) -> Track:
     return Track(start, near, end, growth(span.near), growth(span.end))
 
 
-def _marks(old: Figures, new: Figures, key: Key, span: Span, reclassified: bool) -> list[str]:
+def _mark(old: Figures, new: Figures, key: Key, span: Span, *, reclassified: bool, moved: bool) -> str:
     """Between two workbooks of one release a difference is the user's own, whatever the series' origin."""
     if old.release == new.release and old.identity.division == new.identity.division:
-        return []
-    marks = ["reclassified"] if reclassified and key[1] in ("Office", "DataCenter") else []
-    weakest = [
-        _weakest_origin(side, key, span) for side in (old, new) if key in side.series or key[1] == OFFICE_WITH_SERVERS
-    ]
-    return marks + [kind for kind in ("backcast", "borrowed", "estimated") if kind in weakest][:1]
+        return ""
+    kinds = _origins(old, key, span) | _origins(new, key, span)
+    weakest = next((kind for kind in ("backcast", "borrowed", "estimated") if kind in kinds), "")
+    if not moved:  # standing still is no news either, when the series was lent
+        return weakest if weakest == "borrowed" else ""
+    is_shift = reclassified and key[0] in (INTENSITY, INDICES) and key[1] in ("Office", "DataCenter")
+    return ", ".join(filter(None, (RECLASSIFIED * is_shift, weakest)))
 
 
-def _weakest_origin(figures: Figures, key: Key, span: Span) -> str:
+def _origins(figures: Figures, key: Key, span: Span) -> set[str]:
+    """The kinds of origin that About gives for a series over the span."""
     tab, item = key
     subject = figures.subject
-    if _is_sum(figures, key) and tab != subject.size_tab:
+    if tab in (INTENSITY, INDICES) and _is_sum(figures, key):
         # A sum is an estimate if any part is; only a series that is borrowed as a whole is called borrowed.
-        parts = {_weakest_origin(figures, (INTENSITY, use), span) for use in subject.end_uses}
-        return "estimated" if parts - {"EIA"} else "EIA"
+        parts = {kind for use in subject.end_uses for kind in _origins(figures, (INTENSITY, use), span)}
+        return {"estimated"} if parts - {"EIA"} else parts
+    if tab == SHARES and not subject.is_residential:
+        return {"estimated"}  # EIA publishes no commercial saturation path
     row = {
         EFFICIENCY: "Efficiency",
-        SHARES: "Efficiency",
+        SHARES: "Saturation",
+        STRUCTURE: "Floor area" if item.endswith("Area") else "Shell efficiency",
         PRICE: "Price",
         subject.size_tab: subject.size_label,
         PV: "PV generation" if item == "Generation" else "PV installs, size and other inputs",
     }.get(tab, item)
     origins = figures.origins.get(row, [])
-    kinds = {origin.kind for origin in origins if origin.first <= span.end and origin.last >= span.start}
-    if tab == SHARES:
-        return "estimated"  # EIA publishes no saturation path
-    return next((kind for kind in ("backcast", "borrowed", "estimated") if kind in kinds), "EIA")
+    return {origin.kind for origin in origins if origin.first <= span.end and origin.last >= span.start}

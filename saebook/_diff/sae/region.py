@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from math import fsum
 
 from saebook._diff.cells.changes import Tolerance
@@ -11,6 +12,7 @@ from saebook._diff.sae.figures import (
     INTENSITY,
     PRICE,
     SHARES,
+    STRUCTURE,
     TOTAL,
     WEATHER,
     Figures,
@@ -42,7 +44,7 @@ class Region:
     def moved(self) -> bool:
         return self.stored.base_year != self.new.base_year or any(movement.moved for movement in self.movements)
 
-    @property
+    @cached_property
     def attributions(self) -> list[Attribution]:
         return attribute(self.mixtures, self.stored, self.old, self.new, self.span.end) if self.mixtures else []
 
@@ -120,7 +122,7 @@ def _combine(divisions: Sequence[SeriesSet], size_tab: str) -> SeriesSet:
             continue
         values = [division[key] for division in divisions]
         years = [year for year in values[0] if all(year in series for series in values)]
-        if key[0] in (INTENSITY, SHARES, EFFICIENCY, PRICE):
+        if key[0] in (INTENSITY, SHARES, STRUCTURE, EFFICIENCY, PRICE):
             weights = [_weights(division, key, size_tab) for division in divisions]
             means = ((year, _mean(values, weights, year)) for year in years)
             combined[key] = {year: mean for year, mean in means if mean is not None}
@@ -131,7 +133,7 @@ def _combine(divisions: Sequence[SeriesSet], size_tab: str) -> SeriesSet:
 
 def _weights(division: SeriesSet, key: Key, size_tab: str) -> Series:
     size = division.get((size_tab, TOTAL), {})
-    if key[0] in (INTENSITY, SHARES):
+    if key[0] in (INTENSITY, SHARES, STRUCTURE):
         return size
     intensity = division.get((INTENSITY, key[1] if key[0] == EFFICIENCY else TOTAL), {})
     return {year: amount * intensity.get(year, 0.0) for year, amount in size.items()}

@@ -148,6 +148,7 @@ def _workbook_solar(solar: spec.Solar, context: Context) -> tuple[pd.Series, flo
     capacity_kw, capacity_factor, book_sales_mwh = workbook.solar(context.columns.months, last)
     sales = sum(own.table["sales"][own.table.index <= last].tail(12).sum() for own in members)
     basis = f"Capacity is from the PV tab of {workbook.indices.label}"
+    basis += " (saebook's estimate, unless edited)" if workbook.solar_is_estimated else ""
     if not _CALIBRATED[0] <= (ratio := sales / book_sales_mwh) <= _CALIBRATED[1]:
         capacity_kw, basis = capacity_kw * ratio, f"{basis}, times this class's share of its sales ({ratio:.2%})"
     return added_since(capacity_kw, last), capacity_factor, f"{basis}."

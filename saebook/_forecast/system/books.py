@@ -7,7 +7,7 @@ import pandas as pd
 
 from saebook._book.book import read_with_results
 from saebook._book.build import build_in_memory, file_name, find_subject, release_for
-from saebook._book.reading import find_year_table
+from saebook._book.reading import find_year_table, series_origins
 from saebook._errors import SaebookError
 from saebook._forecast.indices import Indices, indices_of
 from saebook._forecast.system.data import monthly_from_annual
@@ -31,6 +31,11 @@ class Workbook:
         monthly_kw = monthly_from_annual(own_use_kw.to_frame("kw"), "average")["kw"].reindex(months)
         factor, sales = self._series("PV", "CapacityFactor", years), self._series("AnnualIndices", "Total", years)
         return monthly_kw, float(factor[last_month.year]), float(sales[last_month.year])
+
+    @property
+    def solar_is_estimated(self) -> bool:
+        origins = (origin for name, own in series_origins(self.contents).items() if "PV" in name for origin in own)
+        return any(origin.kind in ("estimated", "borrowed") for origin in origins)
 
     def _series(self, tab: str, header: str, needed: range) -> pd.Series:
         table = find_year_table(self.contents, tab)

@@ -41,11 +41,15 @@ def forecast_peak(
     loads = load_variables(classes)
     measured = pd.DataFrame({_column(measure): measure.of(temperature) for measure in measures}, index=columns.months)
     first_fit = _fit(peak, measures, measured.fillna(0.0), loads, columns)
-    normal, extreme = (
-        _peak_days(first_fit, measures, columns, years, level) for level in (peak.percentile, ONE_IN_TEN)
-    )
-    # The coefficients stay as they are; this time the months to forecast have their weather.
-    record.models["peak"] = model = _fit(peak, measures, measured.fillna(normal), loads, columns)
+    days = {
+        level: _peak_days(first_fit, measures, columns, years, level) for level in {None, peak.percentile, ONE_IN_TEN}
+    }
+    weather = measured.fillna(days[peak.percentile][columns.months > columns.last_month]).fillna(days[None])
+    extreme = days[ONE_IN_TEN]
+    # The coefficients stay as they are; this time every month has its weather.
+    record.models["peak"] = model = _fit(peak, measures, weather, loads, columns)
+    if model.last_fitted < columns.last_month:
+        record.assumptions.append(f"Measured peaks end in {model.last_fitted}. All later ones are the model's.")
     _note_normals(measures, columns, years, peak.percentile, record)
     one_in_ten = predicted_with(model, {name: extreme[name] for name in extreme.columns})
     table = {"actual_peak": actual, "baseline_peak": model.predicted, "baseline_1_in_10": one_in_ten}

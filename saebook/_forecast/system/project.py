@@ -30,7 +30,7 @@ from saebook._vocabulary import fold
 _TAKEN = (
     *("year", "month", "period", "scenario", "date", "hour_ending", "forecast_months", "baseline", "total", "bundled"),
     *("normalized", "normal", "calibration", "system", "sales", "losses", "loss_factor", "energy", "peak", "shift"),
-    *("actual", "summer", "winter"),
+    *("actual", "summer", "winter", "estimated_months"),
 )
 
 Paths = Annotated[list[str], BeforeValidator(listed)]

@@ -37,11 +37,16 @@ def best_known(run: Run, name: str) -> pd.Series:
 
 
 def annual(run: Run) -> pd.DataFrame:
-    """By whole year: each line of sales, `energy`, and where there are peaks, those of summer and winter."""
+    """By whole year: each line of sales, `energy`, and where there are peaks, those of summer and winter.
+
+    `estimated_months` counts the months of history whose energy or peak was not measured, and is the models'.
+    """
     months = pd.PeriodIndex(run.sales.index)
     years = months.year.rename("year")
     table = run.sales.assign(energy=best_known(run, "energy")).groupby(years).sum(min_count=12)
     table.insert(0, "forecast_months", pd.Series(months > run.last_month).groupby(years).sum())
+    unmeasured = run.energy_peak.filter(["actual_energy", "actual_peak"]).isna().any(axis="columns")
+    table.insert(1, "estimated_months", (unmeasured & (months <= run.last_month)).groupby(years).sum())
     if "peak" in run.energy_peak:
         peak, summer = best_known(run, "peak"), months.month.isin(SUMMER_MONTHS)
         peaks = {"summer_peak": peak[summer], "winter_peak": peak[~summer], "peak": peak}

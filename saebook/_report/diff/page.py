@@ -1,11 +1,12 @@
 """A comparison as one HTML page."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from saebook._diff.comparison import Comparison, Pair
-from saebook._diff.sae.figures import EFFICIENCY, INDICES, INTENSITY, PRICE, PV, REAL, SHARES, TOTAL, Figures, Key
-from saebook._diff.sae.findings import cautions, findings, part_labels, spread
+from saebook._diff.sae.figures import EFFICIENCY, INDICES, INTENSITY, PRICE, PV, REAL, SHARES, TOTAL, Key
+from saebook._diff.sae.findings import cautions, findings, material_parts, part_labels, spread
 from saebook._diff.sae.movements import OFFICE_WITH_SERVERS
 from saebook._diff.sae.region import Region
 from saebook._report.charts import GREY, NAVY, Chart, Series, line_chart, waterfall
@@ -56,15 +57,16 @@ def diff_page(comparison: Comparison) -> bytes:
         )
     sections += map(_pair_section, comparison.pairs)
     subjects = dict.fromkeys(f"{region.new.subject.sector} {region.new.subject.fuel}" for region in comparison.regions)
+    for section in sections:
+        section.findings = [re.sub(r"(?<=[ (])-(?=\d)", "−", sentence) for sentence in section.findings]
     return render_page("diff.html", comparison=comparison, subjects=list(subjects), sections=sections)
 
 
 def _pair_section(pair: Pair) -> Section:
     section = _region_section(pair.region) if pair.region else Section(pair.name)
-    between_releases = pair.region is not None and pair.region.old.release != pair.region.new.release
-    lines, left_out = tables.first_lines(pair, _RUNS_SHOWN_BETWEEN_RELEASES if between_releases else _RUNS_SHOWN)
+    lines = tables.first_lines(pair.lines, _RUNS_SHOWN_BETWEEN_RELEASES if pair.spans_releases else _RUNS_SHOWN)
     note = "A block of cells shows its first cell's old and new content."
-    if left_out:
+    if left_out := tables.left_out(pair, lines):
         note += f" {left_out:,} more changes are left out here; --json lists them all."
     utilities = dict.fromkeys(side.utility for side in (pair.region.old, pair.region.new)) if pair.region else {}
     section.files = "; ".join(filter(None, (" to ".join(filter(None, (pair.old, pair.new))), *utilities)))
@@ -82,15 +84,18 @@ def _region_section(region: Region) -> Section:
     section.headlines = list(_headlines(region))
     section.lead_charts = [*_charts(region, [(INTENSITY, TOTAL)], 270), *_end_use_steps(region)]
     section.intensity = [movements[tab] for tab in (INTENSITY,) if tab in movements]
-    uses = [found.item for found in region.of_tab(INTENSITY) if found.item not in (TOTAL, OFFICE_WITH_SERVERS)]
+    uses = [found.item for found in region.of_tab(INTENSITY) if found.item not in (TOTAL, "Other", OFFICE_WITH_SERVERS)]
     section.end_use_charts = list(_charts(region, [(INTENSITY, use) for use in uses], 190))
     section.waterfalls = [chart for chart in steps.values() if chart]
     section.attribution = list(tables.attribution_tables(region).values())
     drivers = [(INDICES, TOTAL), (region.new.subject.size_tab, TOTAL), (PV, "Generation"), (PRICE, REAL)]
-    drivers += [(tab, found.item) for tab in (EFFICIENCY, SHARES) for found in region.of_tab(tab)[:1] if found.moved]
+    drivers += [(tab, found.item) for tab in (EFFICIENCY, SHARES) for found in region.of_tab(tab)[:1]]
     section.driver_charts = list(_charts(region, drivers, 190))
     section.drivers = [table for tab, table in movements.items() if tab != INTENSITY and tab in moved]
-    section.unchanged = [tables.tab_title(region, tab) for tab in movements if tab not in moved]
+    borrowed = {found.tab for found in region.movements if "borrowed" in found.mark}
+    section.unchanged = [
+        tables.tab_title(region, tab) + " (borrowed)" * (tab in borrowed) for tab in movements if tab not in moved
+    ]
     return section
 
 
@@ -124,20 +129,24 @@ def _side_names(region: Region) -> tuple[str, str]:
 
 
 def _charts(region: Region, keys: list[Key], height_px: int) -> Iterator[Chart]:
-    start, _, end = region.span
-
-    def line(name: str, figures: Figures, key: Key, is_new: bool) -> Series:
-        series = figures.series.get(key, {})
-        years = sorted(year for year in series if start - _HISTORY_YEARS <= year <= end)
-        return Series(name, years, map(series.get, years), "solid" if is_new else "dash", NAVY if is_new else GREY)
-
+    """Old against new, for those of the series that moved."""
+    years = range(region.span.start - _HISTORY_YEARS, region.span.end + 1)
     old_name, new_name = _side_names(region)
     for tab, item in keys:
-        if found := region.find(tab, item):
-            lines = [line(old_name, region.old, (tab, item), False), line(new_name, region.new, (tab, item), True)]
+        if (found := region.find(tab, item)) and (found.moved or tab == INTENSITY):
+            scale, unit = _scaled(found.new.end or 0, found.unit)
+            old, new = (
+                {year: series[year] / scale for year in years if year in series}
+                for series in (side.series.get((tab, item), {}) for side in (region.old, region.new))
+            )
+            lines = [Series(old_name, old, old.values(), "dash", GREY), Series(new_name, new, new.values(), color=NAVY)]
             title = item if tab == INTENSITY and item != TOTAL else f"{tables.tab_title(region, tab)}: {item}"
-            note = found.mark.capitalize() + "." * bool(found.mark)
-            yield line_chart(title, lines, unit=found.unit, height_px=height_px, note=note)
+            yield line_chart(title, lines, unit="; ".join(filter(None, (unit, found.mark))), height_px=height_px)
+
+
+def _scaled(level: float, unit: str) -> tuple[float, str]:
+    """A divisor that keeps a chart's figures short, and the unit that goes with it."""
+    return (1e6, f"million {unit}") if abs(level) >= 2e6 and not unit.startswith("million") else (1, unit)
 
 
 def _end_use_steps(region: Region) -> Iterator[Chart]:
@@ -158,15 +167,13 @@ def _waterfall(region: Region, tab: str) -> Chart | None:
     if total is None:
         return None
     labels, (old_name, new_name) = part_labels(region.new.subject), _side_names(region)
-    scale, prefix = (
-        (1e6, "million ") if abs(total.new) >= 1e7 else (1e3, "thousand ") if abs(total.new) >= 1e5 else (1, "")
-    )
+    scale, unit = _scaled(total.new, region.new.unit((tab, TOTAL)))
     return waterfall(
         f"Total {'intensity' if tab == INTENSITY else 'index'} in {region.span.end}, by cause",
         (old_name, total.old / scale),
-        {labels[part]: total.parts[part] / scale for part in tables.shown_parts([total])},
+        {labels[part]: effect / scale for part, effect in material_parts(total).items()},
         new_name,
-        unit=prefix + region.new.unit((tab, TOTAL)),
+        unit=unit,
         spec=tables.level_spec([total.new / scale]),
-        height_px=290,
+        height_px=260,
     )

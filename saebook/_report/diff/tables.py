@@ -1,11 +1,12 @@
 """The tables of a comparison, which every view shares."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from saebook._diff.cells.changes import KINDS
 from saebook._diff.comparison import Comparison, Line, Pair
 from saebook._diff.sae.attribution import BASE_YEAR, PARTS, UNEXPLAINED, Attribution
-from saebook._diff.sae.figures import EFFICIENCY, INDICES, INTENSITY, PRICE, PV, SHARES, TOTAL
+from saebook._diff.sae.figures import EFFICIENCY, INDICES, INTENSITY, PRICE, PV, SHARES, STRUCTURE, TOTAL
 from saebook._diff.sae.findings import material_parts, part_labels
 from saebook._diff.sae.movements import Movement
 from saebook._diff.sae.region import Region
@@ -13,7 +14,7 @@ from saebook._report.tables import Column, Table
 
 RATE = "+.1%"
 _GROWTH = "+.2%"
-_TITLES = {INDICES: "Annual indices", SHARES: "Saturation", PV: "PV", PRICE: "Price"}
+_TITLES = {INDICES: "Annual indices", SHARES: "Saturation", PV: "PV", PRICE: "Price", STRUCTURE: "Structure"}
 
 
 def tab_title(region: Region, tab: str) -> str:
@@ -30,7 +31,8 @@ def level_spec(levels: Iterable[float | None]) -> str:
 def movement_table(region: Region, movements: Sequence[Movement]) -> Table:
     """Level and growth side by side, for some series of one tab."""
     (start, near, end), tab = region.span, movements[0].tab
-    spec = level_spec(level for found in movements for level in (found.old.end, found.new.end))
+    levels = [level for found in movements for level in (found.old.end, found.new.end) if level]
+    spec = level_spec([min(levels, key=abs, default=None)] if tab in (EFFICIENCY, STRUCTURE) else levels)
     units = {found.unit for found in movements}
     shared_unit = units.pop() if len(units) == 1 else ""
     columns = [
@@ -139,16 +141,16 @@ def count_sentence(pairs: Sequence[Pair]) -> str:
     return f"{total:,} change{'s' * (total > 1)}: {kinds}."
 
 
-def first_lines(pair: Pair, limit: int) -> tuple[list[Line], int]:
-    """As many runs as fit, and the number of changes left out.
-
-    Each kind of change on each tab gets its turn, so that a new release's thousands of inputs hide no other edit.
-    """
-    turns: dict[tuple[str, str], int] = {}
+def first_lines(lines: Sequence[Line], limit: int) -> list[Line]:
+    """As many runs as fit, in their order. Each kind on each tab gets its turn, so that no tab's changes hide another's."""
+    turns: Counter[tuple[str, str]] = Counter()
     ranks = []
-    for index, line in enumerate(pair.lines):
-        key = line.kind, line.place.rpartition("!")[0]
-        turns[key] = turns.get(key, 0) + 1
-        ranks.append((line.kind == "result", turns[key], index))
-    lines = [pair.lines[index] for index in sorted(rank[-1] for rank in sorted(ranks)[:limit])]
-    return lines, len(pair.changes) - sum(line.size for line in lines)
+    for index, line in enumerate(lines):
+        turns[line.kind, line.sheet] += 1
+        ranks.append((line.kind == "result", turns[line.kind, line.sheet], index))
+    return [lines[index] for index in sorted(rank[-1] for rank in sorted(ranks)[:limit])]
+
+
+def left_out(pair: Pair, shown: Sequence[Line]) -> int:
+    """How many changes the lines shown do not cover."""
+    return len(pair.changes) - sum(line.size for line in shown)

@@ -15,7 +15,8 @@ _END_USES_SHOWN = 6
 _RUNS_SHOWN = 25
 _RUNS_SHOWN_UNDER_A_SUMMARY = 8
 _PAIRS_SHOWN = 20
-_SIDE_CHARACTERS = 44
+_SIDE_CHARACTERS = 60
+_OF_THE_RELEASE = {("input", "EIAData"), ("input", "About")}
 
 
 def diff_text(comparison: Comparison, *, everything: bool = False) -> Iterator[str]:
@@ -30,14 +31,14 @@ def diff_text(comparison: Comparison, *, everything: bool = False) -> Iterator[s
     changed = [pair for pair in pairs if pair.changes]
     if changed and len(pairs) > 1 and (everything or not regions):
         yield from _overview(comparison, everything)
-    if everything or len(changed) == 1:
-        limit = (
-            _RUNS_SHOWN_UNDER_A_SUMMARY if len(pairs) > 1 or any(region.moved for region in regions) else _RUNS_SHOWN
+    for pair in changed if everything or len(changed) == 1 else ():
+        yield from ("", pair.name) if len(pairs) > 1 else ()
+        yield from _cells(
+            pair,
+            everything,
+            _RUNS_SHOWN_UNDER_A_SUMMARY if len(pairs) > 1 or any(region.moved for region in regions) else _RUNS_SHOWN,
         )
-        for pair in changed:
-            yield from ("", pair.name) if len(pairs) > 1 else ()
-            yield from _cells(pair, len(pair.lines) if everything else limit)
-    elif changed:
+    if len(changed) > 1 and not everything:
         yield "Add --all for every table and cell, or --html FILE for the full report."
     for note in comparison.notes:
         yield from wrap(note, _WIDTH)
@@ -87,13 +88,16 @@ def _table(table: Table, without: Sequence[int] = ()) -> Iterator[str]:
         ).rstrip()
 
 
-def _cells(pair: Pair, limit: int) -> Iterator[str]:
-    lines, left_out = tables.first_lines(pair, limit)
-    width = max(len(line.place) for line in lines)
+def _cells(pair: Pair, everything: bool, limit: int) -> Iterator[str]:
+    lines = pair.lines
+    if pair.spans_releases and not everything:
+        lines = [line for line in lines if line.kind != "result" and (line.kind, line.sheet) not in _OF_THE_RELEASE]
+    lines = lines if everything else tables.first_lines(lines, limit)
+    width = max((len(line.place) for line in lines), default=0)
     for line in lines:
-        yield f"  {line.kind:<11}  {line.place:<{width}}  {_describe(line, shorten=limit < len(pair.lines))}"
-    if left_out:
-        yield f"  ... and {left_out:,} more. Add {'--all' if limit < len(pair.lines) else '--json'} to list them."
+        yield f"  {line.kind:<11}  {line.place:<{width}}  {_describe(line, shorten=not everything)}"
+    if left_out := tables.left_out(pair, lines):
+        yield f"  {left_out:,} are not listed. Add {'--json' if everything else '--all'} to list them."
 
 
 def _describe(line: Line, shorten: bool) -> str:

@@ -37,7 +37,7 @@ def _findings(comparison: Comparison) -> SheetDraft:
         lines += [("", PLAIN), (name, SECTION), *((sentence, wrapped) for sentence in found)]
     notes = [*comparison.notes, "In Changes, a block of cells shows its first cell's old and new content."]
     for pair in comparison.pairs:
-        if left_out := len(pair.changes) - sum(line.size for line in pair.lines):
+        if left_out := tables.left_out(pair, pair.lines):
             notes.append(f"{pair.name}: {left_out:,} more changes are left out of Changes; --json lists them all.")
     lines += [("", PLAIN), *((note, NOTE._replace(text_wrap=True)) for note in notes)]
     for row, (text, style) in enumerate(lines, 1):
@@ -66,17 +66,13 @@ def _stacked(name: str, parts: Sequence[tuple[str, Table]]) -> SheetDraft:
 
 def _put_row(sheet: SheetDraft, row: int, cells: Iterable[tuple[object, Style]]) -> None:
     for column, (content, style) in enumerate(cells, 1):
-        value = (
-            content if content is None or isinstance(content, int | float) else str(content)[:_TEXT_LIMIT_CHARACTERS]
-        )
-        sheet.put((row, column), value if value != "" else None, style)
-        width = (
-            len(value) + 2
-            if isinstance(value, str) and style is not HEADER
-            else len(f"{value:,.0f}") + 3
-            if isinstance(value, float)
-            else 0
-        )
+        if isinstance(content, int | float):
+            sheet.put((row, column), content, style)
+            width = len(f"{content:,.0f}") + 4
+        else:
+            text = str(content or "")[:_TEXT_LIMIT_CHARACTERS]
+            sheet.put((row, column), text or None, style)
+            width = 0 if style is HEADER else len(text) + 2
         sheet.widths[column] = min(max(sheet.widths.get(column, 12), width), 50)
 
 

@@ -28,7 +28,9 @@ def milestones(years: pd.Index) -> list[int]:
 
 def _by_year(title: str, years: pd.DataFrame, columns: Mapping[str, Column], note: str) -> Table:
     shown = {name: column for name, column in columns.items() if name in years}
-    bases = [year_basis(12, months).replace("actual", "history") for months in years["forecast_months"]]
+    bases = [year_basis(12, months) for months in years["forecast_months"]]
+    if "energy" in shown:
+        bases = [basis + " *" * bool(count) for basis, count in zip(bases, years["estimated_months"], strict=True)]
     rows = [
         [year, basis, *row] for year, basis, row in zip(years.index, bases, years[list(shown)].to_numpy(), strict=True)
     ]

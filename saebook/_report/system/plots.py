@@ -34,7 +34,8 @@ def overview(years: pd.DataFrame) -> list[Chart]:
         series += [
             Series("1 in 10", years.index, years[name], "dot", GREY) for name in ["peak_1_in_10"] if name in years
         ]
-        charts.append(line_chart("Peak", series, unit="MW", spec=_MW, marks=marks))
+        note = "Past years that the table marks * are estimates." * bool(years["estimated_months"].any())
+        charts.append(line_chart("Peak", series, unit="MW", spec=_MW, marks=marks, note=note))
     return charts
 
 

@@ -1,0 +1,116 @@
+"""How well `saebook forecast` does on the 48 contiguous states, given the actual weather and economy.
+
+Run from the repository's root: python -m benchmarks.forecast_states [--aeo YEAR] [--development]
+
+The held-out sales are blanked before a model sees the table. `--development` runs the periods on which --auto was
+tuned instead; none of them scores a month that the benchmark holds out.
+"""
+
+import argparse
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.forecast_data import CONTIGUOUS, state_table
+from saebook._book.build import build_in_memory, file_name, find_subject, release_for
+from saebook._forecast.indices import Indices, indices_of
+from saebook._forecast.monthly import MonthlyTable
+from saebook._forecast.project import Project
+from saebook._forecast.statistics import mape_percent
+from saebook._forecast.study import run_study
+
+
+class Test(NamedTuple):
+    first: str
+    last: str  # of the fit
+    months: int = 24
+    sector: str = "commercial"
+    fuel: str = "electric"
+    roughened: bool = False
+
+
+BENCHMARK = (Test("2013-01", "2023-04"), Test("2013-01", "2017-12"))
+DEVELOPMENT = (
+    Test("2010-01", "2014-06"),
+    Test("2010-01", "2015-12"),
+    Test("2013-01", "2015-12"),
+    Test("2013-01", "2021-04"),
+    Test("2013-01", "2022-04", months=12),
+    Test("2010-01", "2015-12", sector="residential"),
+    Test("2013-01", "2021-04", sector="residential"),
+    Test("2010-01", "2015-12", sector="industrial"),
+    Test("2006-01", "2015-06", fuel="gas"),
+    Test("2012-01", "2021-04", fuel="gas"),
+    Test("2010-01", "2015-12", roughened=True),
+    Test("2014-01", "2021-04", roughened=True),
+)
+
+
+@cache
+def indices(aeo: int, division: str, sector: str, fuel: str) -> Indices:
+    subject = find_subject("residential" if sector == "residential" else "commercial", fuel)
+    release = release_for(subject, aeo, None)
+    return indices_of(build_in_memory(subject, release, division), Path(file_name(subject, release, division)))
+
+
+def roughen(table: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
+    """A simulated utility: half a month's billing lag, uneven billing days, noise, late bills and often a shift."""
+    count, calendar = len(table), table.index.days_in_month.to_numpy()
+    days, daily = calendar + np.diff(random.normal(0, 0.8, count + 1)), table["sales"] / calendar
+    sales = ((daily + daily.shift().bfill()) / 2 * days * random.normal(1, 0.02, count)).to_numpy(copy=True)
+    table = table.assign(days=days) if random.random() < 0.5 else table
+    for row in random.integers(0, count - 1, 2):
+        unbilled = sales[row] * random.uniform(0.1, 0.4)
+        sales[row] -= unbilled
+        sales[row + 1] += unbilled * (random.random() < 0.5)
+    if random.random() < 0.6:
+        sales[random.integers(6, count - 26) :] *= 1 + random.choice([-1, 1]) * random.uniform(0.05, 0.2)
+    return table.assign(sales=sales)
+
+
+def scores(test: Test, aeo: int) -> Iterator[dict[str, object]]:
+    random, last = np.random.default_rng(1), pd.Period(test.last, "M")
+    for state in CONTIGUOUS:
+        table = state_table(state, test.sector, test.fuel).loc[pd.Period(test.first, "M") : last + test.months]
+        if table.isna().any(axis=None):
+            continue  # EIA withholds some months of gas
+        table = roughen(table, random) if test.roughened else table
+        actual = table["sales"].to_numpy()[-test.months :]
+        shown = MonthlyTable(table.assign(sales=table["sales"].where(table.index <= last)), state.name)
+        last_year = np.resize(table["sales"].to_numpy()[-test.months - 12 : -test.months], test.months)
+        yield {"state": state.code, "model": "last year repeated", "mape": mape_percent(actual, last_year)}
+        for model, auto in (("default SAE", False), ("--auto", True)):
+            book = indices(aeo, state.division, test.sector, test.fuel)
+            result = run_study(Project(data="", auto=auto), shown, book).model.table.tail(test.months)
+            inside = (result["lower"] <= actual) & (actual <= result["upper"])
+            yield {
+                "state": state.code,
+                "model": model,
+                "mape": mape_percent(actual, result["predicted"].to_numpy()),
+                "covered": 100 * inside.mean(),
+                "width": 50 * ((result["upper"] - result["lower"]) / result["predicted"]).mean(),
+            }
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--aeo", type=int, default=2023, help="the release; the default came out in March 2023")
+    parser.add_argument("--development", action="store_true")
+    options = parser.parse_args()
+    for test in DEVELOPMENT if options.development else BENCHMARK:
+        results = pd.DataFrame(scores(test, options.aeo))
+        summary = results.groupby("model", sort=False).agg(
+            **{"median MAPE": ("mape", "median"), "mean": ("mape", "mean"), "worst": ("mape", "max")},
+            **{"in the 90% interval": ("covered", "mean"), "its median half-width": ("width", "median")},
+        )
+        kind = f"{'roughened ' * test.roughened}{test.sector} {test.fuel}, {results['state'].nunique()} states"
+        print(f"\n{kind}: fitted {test.first} to {test.last}, next {test.months} months, AEO{options.aeo}, in percent")
+        print(summary.round(2).to_string(na_rep="", index_names=False), flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,57 @@
+import numpy as np
+import pandas as pd
+
+from saebook._forecast.auto import choose
+from saebook._forecast.model import run_model
+from saebook._forecast.spec import ModelSpec
+from saebook._forecast.statistics import mape_percent
+from tests.forecast.simulated import INDICES, hiding, utility, x_variables
+
+TRUE_ECONOMY = ModelSpec(elasticities={"output": 1})
+
+
+def test_it_finds_a_late_bill_a_shift_and_the_billing_lag():
+    table = utility(noise=8, weights=(0.5, 0.5))
+    table.loc["2016-03", "sales"] -= 300
+    table.loc["2021-06":, "sales"] += 200
+    choice = choose(TRUE_ECONOMY, hiding(table), INDICES)
+    assert choice.spec.terms == ['during("2016-03")', 'since("2021-06")']
+    assert choice.spec.degree_day_weights == [0.5, 0.5]
+    assert choice.spec.elasticities == {"output": 1}
+    predicted = run_model(choice.spec, hiding(table), INDICES).predicted
+    assert mape_percent(table["sales"].to_numpy()[-24:], predicted.to_numpy()[-24:]) < 1
+
+
+def test_back_tests_find_the_driver_and_the_fit_finds_the_base():
+    table = utility(noise=2)
+    table = table.assign(hdd50=np.maximum(table["hdd"] - 450, 0), hdd65=table["hdd"]).drop(columns="hdd")
+    choice = choose(ModelSpec(hdd="hdd65"), table, INDICES)
+    assert set(choice.spec.elasticities) == {"output", "price"}
+    assert choose(TRUE_ECONOMY, table.rename(columns={"hdd50": "hdd"}), INDICES).spec.hdd == "hdd65"
+
+
+def test_signs_stay_plausible():
+    table = utility()
+    table["sales"] -= 1.6 * x_variables(table)["XHeat"]
+    choice = choose(ModelSpec(), table, INDICES)
+    coefficients = run_model(choice.spec, table, INDICES).coefficients["coefficient"]
+    assert "XHeat" not in coefficients
+    assert (coefficients[["XCool", "XOther"]] > 0).all()
+    assert "XHeat is left out" in choice.reasons["components"]
+
+
+def test_two_years_of_history_are_enough():
+    table = utility(72).loc["2014":]
+    choice = choose(ModelSpec(), hiding(table), INDICES)
+    predicted = run_model(choice.spec, hiding(table), INDICES).predicted
+    assert "too short" in choice.method
+    assert mape_percent(table["sales"].to_numpy()[-24:], predicted.to_numpy()[-24:]) < 4
+
+
+def test_a_users_own_seasons_and_a_model_of_differences():
+    table = utility(72)
+    stated = ModelSpec(kind="regression", dependent="diff(customers)", terms=["summer"])
+    choice = choose(stated, table, INDICES)
+    assert choice.spec.terms[0] == "summer"
+    assert not choice.spec.month_binaries
+    assert isinstance(run_model(choice.spec, table, INDICES).table, pd.DataFrame)
