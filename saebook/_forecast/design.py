@@ -11,7 +11,7 @@ from saebook._errors import SaebookError, did_you_mean
 from saebook._forecast.dependent import Dependent, read_dependent
 from saebook._forecast.expression import MONTH_NAMES, RESERVED, Call, Expression, Name, names_in, parse
 from saebook._forecast.indices import Indices
-from saebook._forecast.scope import Array, MonthError, Scope
+from saebook._forecast.scope import SHIFTS, Array, MonthError, Scope
 from saebook._forecast.spec import ModelSpec
 from saebook._forecast.variables import Definitions, sae_definitions, settle
 from saebook._vocabulary import fold
@@ -178,8 +178,14 @@ def _first_usable_row(design: Design) -> int:
     for expression in (design.dependent.expression, *design.terms.values()):
         limit = min(design.first + design.scope.reach(expression), design.origin)
         empty = np.flatnonzero(np.isnan(design.scope.values(expression)[design.first : limit]))
-        first = max(first, design.first + int(empty.max(initial=-1)) + 1)
+        lost = [row for row in (design.first + empty).tolist() if _reaches_before_sample(design, expression, row)]
+        first = max(first, max(lost, default=-1) + 1)
     return first
+
+
+def _reaches_before_sample(design: Design, expression: Expression, row: int) -> bool:
+    culprit, empty_row = design.scope.blame(expression, row)
+    return empty_row < design.first or (isinstance(culprit, Call) and culprit.function in SHIFTS)
 
 
 def _check(design: Design) -> None:

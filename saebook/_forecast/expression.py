@@ -118,6 +118,8 @@ def _python_tree(text: str) -> ast.expr:
             warnings.simplefilter("ignore")
             return ast.parse(source, mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError):
+        if re.search(r"[(,] ?\d{4}[-/]0\d", source):
+            raise _Refused('write a month in quotes, like during("2020-04")') from None
         raise _Refused("check its brackets and operators, and write a space in a column's name as _") from None
 
 

@@ -42,8 +42,11 @@ def refine(x: Array, y: Array, coefficients: Array) -> tuple[Array, Array]:
     """
     inverse, with_y = inverse_gram(x), np.column_stack([x, y])
     for _ in range(2):
-        residuals = _exact_product(with_y, np.append(-coefficients, 1.0))
-        coefficients = coefficients + inverse @ _exact_product(x.T, residuals)
+        weights = np.append(-coefficients, 1.0)
+        residuals = _exact_product(with_y, weights)
+        # Huge residuals lose digits when they are rounded, so what the rounding took is kept too.
+        rounding = _exact_product(np.column_stack([with_y, residuals]), np.append(weights, -1.0))
+        coefficients = coefficients + inverse @ (_exact_product(x.T, residuals) + x.T @ rounding)
     return coefficients, _exact_product(with_y, np.append(-coefficients, 1.0))
 
 

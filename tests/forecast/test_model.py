@@ -153,7 +153,9 @@ def test_history_is_normalised_to_the_weather_of_its_years():
 
 def test_extension_rules_are_applied_and_stated():
     table = utility().assign(output=100 * 1.02 ** (np.arange(144) / 12), days=np.resize([29.0, 32.0], 144))
-    done = complete(table, ModelSpec(), table.index[-1], through=2025, growth={"Employment": 0.01}, normals=Normals(years=5))
+    done = complete(
+        table, ModelSpec(), table.index[-1], through=2025, growth={"Employment": 0.01}, normals=Normals(years=5)
+    )
     last, later = table.loc["2023-07"], done.frame.loc["2025-07"]
     assert (later / last)[["output", "employment", "price", "days"]].tolist() == pytest.approx([1.02**2, 1.01**2, 1, 1])
     assert later["cdd"] == pytest.approx(table["cdd"][-6::-12][:5].mean())
@@ -195,7 +197,9 @@ def test_cautions():
     assert cautions(run(table)) == []
     table["sales"] -= 1.6 * x_variables(table)["XHeat"]
     table.loc["2016-05", "sales"] += 300
-    text = " ".join(cautions(run(table.assign(twin=table["output"] + np.resize([0, 0.1], 144)), terms=["output", "twin"])))
+    text = " ".join(
+        cautions(run(table.assign(twin=table["output"] + np.resize([0, 0.1], 144)), terms=["output", "twin"]))
+    )
     assert "wrong sign: XHeat" in text
     assert "collinearity among output, twin" in text
     assert "outliers in 2016-05:" in text

@@ -18,7 +18,9 @@ NIST = ["Norris", "Pontius", "NoInt1", "NoInt2", "Longley", *(f"Wampler{number}"
 
 def nist(name):
     lines = (DATA / "regression" / f"{name}.dat").read_text(encoding="ascii").splitlines()
-    certified = {int(row[0][1:]): row[1:3] for line in lines[:60] if re.match(r"\s*B\d+ ", line) for row in [line.split()]}
+    certified = {
+        int(row[0][1:]): row[1:3] for line in lines[:60] if re.match(r"\s*B\d+ ", line) for row in [line.split()]
+    }
     data = np.array([line.split() for line in lines[60:] if line.strip()], float)
     if data.shape[1] > 2:
         x = np.column_stack([np.ones(len(data)), data[:, 1:]])
@@ -57,13 +59,14 @@ def test_a_polynomial_with_huge_residuals_is_exact():
 def test_statas_conditional_arma():
     folder = DATA / "regression"
     stata = json.loads((folder / "reference_results.json").read_text("utf-8"))["macro_cpi_arima111_conditional"]
-    y = np.diff(pd.read_csv(folder / "macrodata.csv")["cpi"])
+    # Stata holds data in single precision, which moves the log-likelihood by 0.0002.
+    y = np.diff(pd.read_csv(folder / "macrodata.csv")["cpi"].astype("float32").astype(float))
     orders = Orders(ar=1, ma=1, zero_presample=True)
     fit = regress(y, np.ones((len(y), 1)), ["constant"], orders)
     statistics = fit_statistics(fit, constant=True)
     assert statistics["observations"] == stata["nobs"]
     assert fit.parameters == pytest.approx(stata["params"][:3], abs=3e-4)
-    assert statistics["log_likelihood"] == pytest.approx(stata["llf"], abs=1e-4)
+    assert statistics["log_likelihood"] == pytest.approx(stata["llf"], abs=1e-6)
     # Stata stops a little short of the optimum: its own parameters give a sum of squares that is no lower.
     theirs = Arma(orders, np.array(stata["params"][1:3])).innovations(y - stata["params"][0])
     assert 0 <= theirs @ theirs - fit.sse < 1e-6 * fit.sse

@@ -198,8 +198,10 @@ class _Builder:
         self._fill("weather effect", rows_with(normalized), effect)
         places = {"#value": self.at["dependent"], "#effect": self.at["weather effect"]}
         if design.dependent.differenced and rows_with(normalized):
-            places[design.dependent.target] = self.at["normalized"]
-            self._fill_from("normalized", rows_with(design.actual[: design.first]), "{actual}")
+            # Each month builds on the normalised months before it, and the first on actual ones.
+            places[design.dependent.target] = self.at["chain"] = self.workings.column("series at normal")
+            self._fill_from("chain", rows_with(design.actual[: design.first]), "{actual}")
+            self._fill_from("chain", rows_with(normalized), "{normalized}")
         without_weather = Call("-", (Name("#value"), Name("#effect")))
         self._fill("normalized", rows_with(normalized), partial(self._as_target, without_weather, places))
 
