@@ -1,0 +1,41 @@
+# Each target sets up .venv first. Needs Python 3.11 or later, and GNU make.
+PYTHON ?= python3
+DATA ?= ../shared/data
+BIN := .venv/bin
+
+.PHONY: workbooks test lint bench accuracy releases lock
+
+workbooks: .venv/installed
+	$(BIN)/saebook build
+
+test: .venv/installed
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+
+lint: .venv/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# Needs LibreOffice.
+bench: .venv/installed
+	$(BIN)/python -m benchmarks.speed
+
+# The next two need the public data files: see docs/architecture.md.
+accuracy: .venv/installed
+	$(BIN)/python -m benchmarks.release_accuracy
+	$(BIN)/python -m benchmarks.excel_agreement
+	$(BIN)/python -m benchmarks.forecast_states
+	$(BIN)/python -m benchmarks.system_vermont
+
+releases: .venv/installed
+	$(BIN)/python tools/bundle_releases.py $(DATA)
+
+lock: .venv/installed
+	$(BIN)/uv pip compile --quiet --upgrade --universal --python-version 3.11 --extra dev --no-header --no-annotate \
+		--output-file requirements.lock pyproject.toml
+
+.venv/installed: pyproject.toml requirements.lock
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --requirement requirements.lock --editable .
+	touch $@
