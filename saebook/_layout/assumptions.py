@@ -3,6 +3,7 @@
 from saebook._layout import names
 from saebook._layout.columns import YEAR, Column, InputBlock, YearTab, number_rule, typed
 from saebook._layout.subject import Subject
+from saebook._vocabulary import ONE_PER_HOME
 
 
 def efficiency_tab(subject: Subject) -> YearTab:
@@ -14,6 +15,12 @@ def efficiency_tab(subject: Subject) -> YearTab:
 
 def shares_tab(subject: Subject) -> YearTab:
     uses = subject.end_uses
-    columns = [Column(use, typed("0.000"), f"[Workings.Default share: {use}]") for use in uses]
+    columns = [Column(use, typed("0.000"), _share(subject, use)) for use in uses]
     inputs = InputBlock(names.SHARE_INPUTS, uses[0], uses[-1], number_rule(">=", 0))
     return YearTab("Shares", [YEAR, *columns], [inputs])
+
+
+def _share(subject: Subject, use: str) -> str:
+    """Equipment that a home has only one of stops at every home, and so does its load."""
+    default = f"[Workings.Default share: {use}]"
+    return f"MIN(1,{default})" if subject.is_residential and use in ONE_PER_HOME else default

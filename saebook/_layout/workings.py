@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from saebook._layout import names
 from saebook._layout.columns import YEAR, Column, YearTab, calculated, span
 from saebook._layout.subject import Subject
-from saebook._vocabulary import ONE_PER_HOME
 
 _RATIO = calculated("0.0000")
 _ENERGY = calculated("#,##0.00")
@@ -61,10 +60,11 @@ def _implied_shares(subject: Subject) -> Iterator[Column]:
 
 
 def _surveyed_shares(subject: Subject) -> Iterator[Column]:
-    """The estimated saturation at the utility's mix, moved in proportion to its survey, but not past every home."""
+    """The estimated saturation at the utility's mix, moved in proportion to its survey. Shares caps it."""
     for use in subject.end_uses:
-        share = _at_mix(subject, f"{use} saturation", names.saturation_scale(use))
-        yield Column(f"Default share: {use}", _RATIO, f"MIN(1,{share})" if use in ONE_PER_HOME else share)
+        yield Column(
+            f"Default share: {use}", _RATIO, _at_mix(subject, f"{use} saturation", names.saturation_scale(use))
+        )
 
 
 def _default_structure(subject: Subject) -> Iterator[Column]:

@@ -85,7 +85,7 @@ def _write_cells(sheet: Any, tab: SheetDraft, results: dict[Position, Value], fo
         row, column, look = position[0] - 1, position[1] - 1, formats[style]
         if position in tab.formulas:
             status = sheet._write_formula(row, column, tab.formulas[position], look, _stored(results[position]))
-        elif (value := tab.values[position]) is None or value != value:
+        elif (value := tab.values[position]) in (None, "") or value != value:
             status = sheet.write_blank(row, column, None, look)
         elif isinstance(value, bool):
             status = sheet.write_boolean(row, column, value, look)

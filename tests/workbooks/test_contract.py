@@ -144,6 +144,7 @@ def test_libreoffice_computes_the_same_before_and_after_edits(built, tmp_path):
         saebook.recalc(edited, output=pairs[edited])
         assert results(pairs[edited])["AnnualIndices", "E40"] != results(source)["AnnualIndices", "E40"]
     for theirs, ours in zip(libreoffice_save(pairs, tmp_path / "out"), pairs.values(), strict=True):
+        assert set(results(theirs)) ^ set(results(ours)) == set(), theirs
         assert results(theirs) == pytest.approx(results(ours), rel=1e-9, abs=1e-12)
 
 
