@@ -5,7 +5,6 @@ import os
 import sys
 import warnings
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, Any
 
 import typer
@@ -64,8 +63,7 @@ def _app() -> typer.Typer:
     app.callback()(_root)
     for name in _COMMANDS:
         module = f"saebook._cli.commands.{'import_' if name == 'import' else name}"
-        if find_spec(module):
-            app.command(name)(import_module(module).command)
+        app.command(name)(import_module(module).command)
     return app
 
 

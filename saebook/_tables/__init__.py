@@ -17,7 +17,7 @@ gives a dict; `saebook._tables.settings` loads one into a pydantic model, and is
 """
 
 from saebook._tables.dates import to_date, to_month
-from saebook._tables.grid import Grid, read_grids
+from saebook._tables.grid import Grid, parse_grids, read_grids
 from saebook._tables.numbers import Cell, is_blank, to_number, to_text
 from saebook._tables.table import Table, read_table
 from saebook._tables.text import read_text
@@ -31,6 +31,7 @@ __all__ = [
     "csv_bytes",
     "csv_text",
     "is_blank",
+    "parse_grids",
     "path_beside",
     "read_grids",
     "read_table",

@@ -58,8 +58,11 @@ class Grid:
 
 def read_grids(path: StrPath) -> list[Grid]:
     """Every sheet of an xlsx or xls file, or the one grid of a text file. The contents tell which, not the name."""
-    path = Path(path)
-    data = read_bytes(path, MAX_FILE_BYTES)
+    return parse_grids(read_bytes(Path(path), MAX_FILE_BYTES), Path(path))
+
+
+def parse_grids(data: bytes, path: Path) -> list[Grid]:
+    """As `read_grids`, for bytes that came from `path`, such as a member of an archive."""
     if data.startswith(_WORKBOOK_MARKS):
         from saebook._tables.sheets import read_sheets
 

@@ -141,14 +141,14 @@ class Table:
 
 
 def read_table(
-    path: StrPath,
+    source: StrPath | Grid,
     columns: Aliases | None = None,
     *,
     required: Sequence[str] = (),
     sheet: str | None = None,
     is_heading: Callable[[str], bool] | None = None,
 ) -> Table:
-    """Find the table in a CSV, xlsx or xls file.
+    """Find the table in a CSV, xlsx or xls file, or in one grid of it.
 
     `columns` maps each name that the caller will use to its other spellings, best first. Case, spaces, punctuation and
     a unit in brackets never matter. The header is the row with the `required` names and the most known ones;
@@ -156,7 +156,9 @@ def read_table(
     """
     aliases = {name: tuple(spellings) for name, spellings in (columns or {}).items()}
     rank = partial(_rank, aliases=aliases, required=required, is_heading=is_heading)
-    candidates = [found for grid in _chosen_grids(read_grids(path), sheet) if (found := _likeliest_header(grid, rank))]
+    path = source.path if isinstance(source, Grid) else source
+    grids = [source] if isinstance(source, Grid) else _chosen_grids(read_grids(source), sheet)
+    candidates = [found for grid in grids if (found := _likeliest_header(grid, rank))]
     if not candidates:
         raise SaebookError(f"{path}: there is no table in the first {_HEADER_WITHIN_ROWS} rows. Move it up.")
     best = max(candidates, key=lambda candidate: candidate.rank[:2])

@@ -152,9 +152,8 @@ def ksdout_text():
     for region, service, decision in product([*range(1, 10), 11], range(1, 8), (1, 4)):
         for model, amounts, efficiency in ((1, [10] * len(years), 2), (2, range(len(years)), 4)):
             efficiency = 99 if region == 11 or decision == 4 else efficiency
-            lines.append(
-                f'{region}, 1, {service}, 1, {decision}, {model}, 1,{",".join(map(str, amounts))},"model, {model}",{efficiency}'
-            )
+            keys = f"{region}, 1, {service}, 1, {decision}, {model}, 1"
+            lines.append(f'{keys},{",".join(map(str, amounts))},"model, {model}",{efficiency}')
     return "\n".join([*lines, "", "Service demand is in trillion Btu, except for lighting, and so on.", ""])
 
 
@@ -169,9 +168,8 @@ def kdgenout_text():
         added = year - 2019
         kw = 2000 + 500 * added
         tbtu = kw * 8760 * 0.15 * 3412.14e-12
-        lines.append(
-            f"{tech:10},{year},{region},{kind:14},{100 + 10 * added},50,500,{kw},{tbtu:.9f},{tbtu * 0.2:.9f},{tbtu * 0.8:.9f},0,0,0,1"
-        )
+        stock = f"{tech:10},{year},{region},{kind:14},{100 + 10 * added},50,500,{kw}"
+        lines.append(f"{stock},{tbtu:.9f},{tbtu * 0.2:.9f},{tbtu * 0.8:.9f},0,0,0,1")
     return "\n".join([*lines, ""])
 
 

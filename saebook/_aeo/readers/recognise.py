@@ -3,11 +3,9 @@
 import gzip
 import io
 import re
-import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import islice
 from pathlib import Path, PurePosixPath
 from typing import IO
@@ -26,7 +24,7 @@ from saebook._aeo.readers import (
 from saebook._aeo.readers.published import PublishedTable, read_published
 from saebook._errors import SaebookError, warn
 from saebook._files import read_bytes
-from saebook._tables import Grid, read_grids, read_table, to_text
+from saebook._tables import Grid, parse_grids, read_table, to_text
 from saebook._tables.text import MAX_FILE_BYTES, decode
 from saebook._vocabulary import HOUSE_TYPE_NAMES, fold
 
@@ -93,14 +91,6 @@ def _limited(stream: IO[bytes] | gzip.GzipFile, path: Path, room: int) -> bytes:
     return data
 
 
-def parse_grids(data: bytes, path: Path) -> list[Grid]:
-    if path.is_file() and path.stat().st_size == len(data):
-        return read_grids(path)
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, path.name).write_bytes(data)
-        return [replace(grid, path=path) for grid in read_grids(Path(folder, path.name))]
-
-
 def _read_member(path: Path, data: bytes, aeo: int | None) -> list[Finding]:
     if named := re.match(rb"\W*FILE NAME:\s*(\w+)", data[:200].replace(b"\0", b"")):
         name = named[1].decode().lower()
@@ -157,7 +147,7 @@ def _read_long_table(grid: Grid) -> list[Finding] | None:
         return None
     if not any(fold(to_text(cell)) in ("year", "time") for row in islice(grid, 30) for cell in row):
         return None
-    table = read_table(grid.path, tidy.COLUMNS, required=["division", "building type", "year"], sheet=grid.sheet)
+    table = read_table(grid, tidy.COLUMNS, required=["division", "building type", "year"])
     if fold(table.texts("building type")[0]) in HOUSE_TYPE_NAMES:
         return home_output.read_dsgrid(table, grid.path)
     if "floor area" in table or any(heading.lower().startswith("elec_") for heading in table.headings):
