@@ -23,7 +23,8 @@ def sheet(subject: Subject, grid: Grid, defined: dict[str, str]) -> SheetDraft:
     form = Form(draft, grid, defined)
     form.line(("Graphs", TITLE))
     picked = ENTRY._replace(bold=True)
-    form.line(("End use", PLAIN), (subject.end_uses[0], picked), ("  Pick one from the list in B2.", NOTE))
+    first_shown = "CentralAC" if subject.is_residential else "Heat"
+    form.line(("End use", PLAIN), (first_shown, picked), ("  Pick one from the list in B2.", NOTE))
     form.name("GraphedEndUse", rule=list_rule(subject.end_uses))
     form.line()
     form.line(("Year", HEADER), ("Efficiency", HEADER), ("Intensity", HEADER))

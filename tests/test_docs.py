@@ -1,0 +1,63 @@
+"""The manual: its commands run, its links lead somewhere, and it names the whole public API."""
+
+import re
+import shlex
+
+import pytest
+
+import saebook
+from saebook._cli import _COMMANDS
+from tests.support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+pytestmark = pytest.mark.filterwarnings("ignore::saebook.SaebookWarning")
+
+
+def steps(page):
+    """Each command's arguments as a list, and each Python block as text."""
+    for language, text in BLOCK.findall(page.read_text("utf-8")):
+        if language == "python":
+            yield text
+        elif language == "sh":
+            lines = (shlex.split(line, comments=True) for line in text.replace("\\\n", "").splitlines())
+            yield from (words[1:] for words in lines if words[:1] == ["saebook"])
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if any(steps(page))], ids=lambda page: page.name)
+def test_the_examples_run(page, cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for step in steps(page):
+        if isinstance(step, str):
+            exec(compile(step, str(page), "exec"), names)
+        else:
+            outcome = cli(*step)
+            assert outcome.status in ((0, 1) if step[0] == "diff" else (0,)), (step, outcome)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", BLOCK.sub("", page.read_text("utf-8"))):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings], file
+
+
+@pytest.mark.parametrize("command", _COMMANDS)
+def test_help_has_an_example_of_its_own_options(cli, command):
+    text = cli(command, "--help").out
+    examples = re.findall(rf"^ +saebook {command}\b.*", text, re.MULTILINE)
+    assert examples
+    for option in re.findall(r" (--?[a-z][a-z-]*)", " ".join(examples)):
+        assert re.search(rf"(?<![\w-]){option}\b", text.partition("Options:")[2]), option
+
+
+def test_the_public_names_load_and_are_documented():
+    manual = (ROOT / "docs" / "commands.md").read_text("utf-8")
+    for name in set(saebook.__all__) - {"__version__"}:
+        assert getattr(saebook, name).__doc__, name
+        assert re.search(rf"`(saebook\.)?{name}[`(]", manual), name
