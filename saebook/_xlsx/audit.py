@@ -8,14 +8,13 @@ from itertools import count
 
 from saebook._xlsx.calc.coercion import to_text
 from saebook._xlsx.calc.graph import Graph
-from saebook._xlsx.calc.program import Doubt, Kind
+from saebook._xlsx.calc.program import NOT_COMPUTED, Doubt, Kind
 from saebook._xlsx.cells import Cell, ErrorValue, Value, Workbook, positions
 from saebook._xlsx.compute import Calculator
 from saebook._xlsx.findings import Finding
 from saebook._xlsx.references import Reference
 
 TOLERANCE = 1e-9
-NOT_COMPUTED = {Kind.UNSUPPORTED, Kind.CIRCULAR}
 
 _DIFFERS = Doubt(Kind.DIFFERS, "has a stored result that saebook does not reproduce")
 _CAREFUL_ROUNDS = 3
@@ -73,11 +72,11 @@ class Audit:
 
     @cached_property
     def graph(self) -> Graph:
-        return Graph(self._first.translation.precedents())
+        return Graph(self._first.precedents())
 
     def precedents_of(self, cells: set[Cell]) -> list[tuple[Cell, Reference]]:
         """What these formulas read, and which cells their arrays fill."""
-        pairs = self._first.translation.precedents() if cells else ()
+        pairs = self._first.precedents() if cells else ()
         return [(cell, area) for cell, area in pairs if cell in cells or Cell(area.sheet or "", area.area[0]) in cells]
 
     def stored(self, cell: Cell) -> Value:

@@ -1,13 +1,15 @@
 """Computing a workbook's formulas."""
 
-from dataclasses import replace
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from saebook._errors import SaebookError
 from saebook._xlsx.calc import engines
-from saebook._xlsx.calc.engines import DEFAULT_ENGINE, Engine
-from saebook._xlsx.calc.program import Doubt, Kind, Translation, constants, has_odd_numbers
+from saebook._xlsx.calc.engines import DEFAULT_ENGINE
+from saebook._xlsx.calc.program import NOT_COMPUTED, Doubt, Kind, Translation, constants, has_odd_numbers
+from saebook._xlsx.calc.session import Session
 from saebook._xlsx.cells import Cell, ErrorValue, Results, Workbook
+from saebook._xlsx.references import Reference
 
 _GIVEN_UP = {
     engines.CIRCULAR: Doubt(Kind.CIRCULAR, "is part of a circular reference, or depends on one"),
@@ -20,7 +22,11 @@ _LONGEST_TIME_LIMIT_S = 86_400
 class Computation(NamedTuple):
     results: Results  # a cell that cannot be computed has its stored result, or else an error value
     doubts: dict[Cell, Doubt]  # those cells, and the ones that are volatile or read other workbooks
-    translation: Translation
+    translation: Translation  # it may also know formulas that have since been typed over
+
+    def precedents(self) -> Iterator[tuple[Cell, Reference]]:
+        """Each computed cell with each area that it may read."""
+        return (pair for pair in self.translation.precedents() if pair[0].position in self.results[pair[0].sheet])
 
 
 def compute(workbook: Workbook, engine: str = DEFAULT_ENGINE) -> Results:
@@ -40,7 +46,7 @@ class Calculator:
             raise SaebookError(f"the time limit must be above 0 and at most {_LONGEST_TIME_LIMIT_S:,} seconds.")
         self._name = engines.find_engine(engine)
         self._time_limit_s = time_limit_s
-        self._loaded: tuple[Workbook, Translation, Engine] | None = None
+        self._session: Session | None = None
 
     def compute(self, workbook: Workbook) -> Results:
         """The value of every formula."""
@@ -53,14 +59,15 @@ class Calculator:
         translation, found = self._run(workbook, given, odd_numbers=any(map(has_odd_numbers, [given, *linked])))
         if not translation.odd_numbers and has_odd_numbers(found):
             translation, found = self._run(workbook, given, odd_numbers=True)
-        return _gathered(workbook, translation, found)
+        computation = _gathered(workbook, translation, found)
+        if any(doubt.kind in NOT_COMPUTED for doubt in computation.doubts.values()):
+            self._session = None  # what an engine makes of a circle depends on its earlier results
+        return computation
 
     def _run(self, workbook: Workbook, given: Results, *, odd_numbers: bool) -> tuple[Translation, Results]:
-        loaded, self._loaded = self._loaded, None  # an interrupted engine is not used again
-        formulas = _without_values(workbook)
-        if loaded and loaded[0] == formulas and loaded[1].odd_numbers >= odd_numbers:
-            _, translation, engine = loaded
-            _set_constants(engine, translation, given)
+        session, self._session = self._session, None  # an interrupted engine is not used again
+        if session and session.translation.odd_numbers >= odd_numbers and session.can_follow(workbook):
+            session.follow(workbook, given)
         else:
             translation = Translation(workbook, engines.DIALECTS[self._name], odd_numbers=odd_numbers)
             if self._time_limit_s or self._name != DEFAULT_ENGINE or not translation.is_quick():
@@ -68,36 +75,20 @@ class Calculator:
 
                 limit_s = self._time_limit_s or engines.TIME_LIMITS_S[self._name]
                 return translation, run_isolated(self._name, translation.program, limit_s)
-            engine = engines.load(self._name, translation.program)
-        found = engine.results()
-        self._loaded = formulas, translation, engine
-        return translation, found
-
-
-def _without_values(workbook: Workbook) -> Workbook:
-    """A copy of all that a translation depends on."""
-    sheets = {
-        name: replace(sheet, values={}, formulas=dict(sheet.formulas), names=dict(sheet.names))
-        for name, sheet in workbook.sheets.items()
-    }
-    return replace(workbook, sheets=sheets, names=dict(workbook.names))
-
-
-def _set_constants(engine: Engine, translation: Translation, given: Results) -> None:
-    for name, values in given.items():
-        if sheet := translation.program.sheets.get(translation.program.aliases[name]):
-            old = sheet.values
-            changed = {
-                at: new for at, new in values.items() if (was := old.get(at)) != new or type(was) is not type(new)
-            }
-            engine.set_values(sheet.name, changed | dict.fromkeys(old.keys() - values.keys()))
-            sheet.values = values
+            session = Session(workbook, translation, engines.load(self._name, translation.program))
+        found = session.results()
+        self._session = session
+        return session.translation, found
 
 
 def _gathered(workbook: Workbook, translation: Translation, found: Results) -> Computation:
     """An engine's results under the sheets' own names, with a stand-in wherever it gave none."""
     results: Results = {}
-    doubts = dict(translation.doubts)
+    doubts = {
+        cell: doubt
+        for cell, doubt in translation.doubts.items()
+        if cell.position in workbook.sheets[cell.sheet].formulas
+    }
     for name, sheet in workbook.sheets.items():
         values = results[name] = found.get(translation.program.aliases[name], {})
         for position in sheet.computed():

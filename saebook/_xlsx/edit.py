@@ -18,10 +18,10 @@ from pathlib import Path
 
 from saebook._errors import SaebookError, warn
 from saebook._files import StrPath
-from saebook._xlsx.audit import NOT_COMPUTED, Audit, frozen
+from saebook._xlsx.audit import Audit, frozen
 from saebook._xlsx.calc.engines import DEFAULT_ENGINE, EngineError
 from saebook._xlsx.calc.graph import Graph
-from saebook._xlsx.calc.program import Doubt, Kind
+from saebook._xlsx.calc.program import NOT_COMPUTED, Doubt, Kind
 from saebook._xlsx.cells import Cell, ErrorValue, Results, Workbook
 from saebook._xlsx.compute import Calculator, Computation
 from saebook._xlsx.entry import EditError, Edits, Formula, typed_in
@@ -147,7 +147,7 @@ class _Outcome:
         self.kept = {cell: doubts[cell] for cell in held - reached if doubts[cell].kind is not Kind.VOLATILE}
         self.emptied = set(unsound)
         if unsound:
-            precedents = [*self.computation.translation.precedents(), *audit.precedents_of(held)]
+            precedents = [*self.computation.precedents(), *audit.precedents_of(held)]
             self.emptied |= Graph(precedents).downstream(unsound)
 
 

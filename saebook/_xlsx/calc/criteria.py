@@ -1,16 +1,33 @@
-"""SUMIFS and its relatives, for ranges that hold error values. formualizer skips those, where Excel passes them on."""
+"""SUMIFS and its relatives, for the cases that formualizer gets wrong. It is much faster at the others."""
 
 import re
 from collections.abc import Callable
 
-from saebook._xlsx.calc.coercion import text_to_number
+from saebook._xlsx.calc.coercion import is_odd_number, text_to_number
 from saebook._xlsx.calc.operators import ERROR_KINDS, Raw, as_grid, compare, error, first_error, flat
 
 _CRITERION = re.compile(r"(<=|>=|<>|<|>|=)?(.*)", re.DOTALL)
 _WILDCARD = re.compile(r"~[*?~]|.", re.DOTALL)
 
 
-def conditional(name: str, *args: Raw) -> Raw:
+def needs_care(name: str, total: Raw, *criteria: Raw) -> bool:
+    """`total` is the sum of the ranges, and so an error if they hold one: formualizer skips those, Excel does not."""
+    if first_error(total, *criteria) or any(isinstance(criterion, list) for criterion in criteria):
+        return True
+    texts = [_CRITERION.findall(criterion)[0][1] for criterion in criteria if isinstance(criterion, str)]
+    if any("?" in text or is_odd_number(text) for text in texts):
+        return True
+    return name == "COUNTIFS" and all(_test(criterion)(None) for criterion in criteria)  # it misses empty rows
+
+
+def wildcard(text: str) -> re.Pattern[str]:
+    """Text in which * is any characters, ? is one, and ~ makes either literal."""
+    wild = {"*": ".*", "?": "."}
+    pattern = _WILDCARD.sub(lambda match: wild.get(match[0]) or re.escape(match[0][-1]), text)
+    return re.compile(pattern, re.IGNORECASE | re.DOTALL)
+
+
+def conditional(name: str, *args: Raw, date1904: bool = False) -> Raw:
     """The result of the function `name`, such as "SUMIF" or "MAXIFS"."""
     if name.startswith("COUNT"):
         values, pairs = args[0], args
@@ -18,7 +35,8 @@ def conditional(name: str, *args: Raw) -> Raw:
         values, pairs = (args[0], args[1:]) if name.endswith("IFS") else (args[2 if len(args) > 2 else 0], args[:2])
     if len(pairs) % 2 or len({(len(grid), len(grid[0])) for grid in map(as_grid, (values, *pairs[::2]))}) > 1:
         return error("Value")
-    tests = [map(_test(criterion), flat(cells)) for cells, criterion in zip(pairs[::2], pairs[1::2], strict=True)]
+    conditions = zip(pairs[::2], pairs[1::2], strict=True)
+    tests = [map(_test(flat(criterion)[0], date1904), flat(cells)) for cells, criterion in conditions]
     chosen = [value for value, *passed in zip(flat(values), *tests, strict=True) if all(passed)]
     if name.startswith("COUNT"):
         return float(len(chosen))
@@ -30,14 +48,14 @@ def conditional(name: str, *args: Raw) -> Raw:
     return sum(numbers) if name.startswith("SUM") else (max if name == "MAXIFS" else min)(numbers, default=0.0)
 
 
-def _test(criterion: Raw) -> Callable[[Raw], bool]:
+def _test(criterion: Raw, date1904: bool = False) -> Callable[[Raw], bool]:
     symbol, target = "=", 0.0 if criterion is None else criterion
     if isinstance(criterion, str):
         symbol, text = _CRITERION.findall(criterion)[0]
         if not text and symbol in {"", "=", "<>"}:
             blanks = [None] if symbol else [None, ""]
             return lambda value: (value in blanks) != (symbol == "<>")
-        target = _typed(text)
+        target = _typed(text, date1904)
     if symbol in {"", "="}:
         return _equals(target)
     if symbol == "<>":
@@ -46,12 +64,12 @@ def _test(criterion: Raw) -> Callable[[Raw], bool]:
     return lambda value: _type(value) is _type(target) and compare(value, symbol, target) is True
 
 
-def _typed(text: str) -> Raw:
+def _typed(text: str, date1904: bool) -> Raw:
     if text.upper() in ERROR_KINDS:
         return error(ERROR_KINDS[text.upper()])
     if text.upper() in {"TRUE", "FALSE"}:
         return text.upper() == "TRUE"
-    return text if (number := text_to_number(text)) is None else number
+    return text if (number := text_to_number(text, date1904)) is None else number
 
 
 def _type(value: Raw) -> type:
@@ -62,9 +80,7 @@ def _equals(target: Raw) -> Callable[[Raw], bool]:
     if isinstance(target, dict):
         return lambda value: isinstance(value, dict) and value["kind"] == target["kind"]
     if isinstance(target, str):
-        wild = {"*": ".*", "?": "."}
-        text = _WILDCARD.sub(lambda match: wild.get(match[0]) or re.escape(match[0][-1]), target)
-        pattern = re.compile(text, re.IGNORECASE | re.DOTALL)
+        pattern = wildcard(target)
         return lambda value: isinstance(value, str) and bool(pattern.fullmatch(value))
     if isinstance(target, bool):
         return lambda value: value is target

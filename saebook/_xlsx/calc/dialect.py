@@ -23,6 +23,8 @@ from saebook._xlsx.references import Reference
 
 Part = Callable[[Slots, Position], str]
 
+_TEXT_LIMIT = 500_000  # a dialect may repeat a function's arguments, which multiplies with each level
+
 
 class Template(NamedTuple):
     text: str  # a format string over the cell's slots and then the `parts`
@@ -81,7 +83,10 @@ class Dialect:
             return node.text if node.kind == "written" else node.text.replace("{", "{{").replace("}", "}}")
         if isinstance(node, Ref):
             return self.ref(self.clipped(node))
-        return self.chain(node) if isinstance(node, Chain) else self.call(node)
+        text = self.chain(node) if isinstance(node, Chain) else self.call(node)
+        if len(text) > _TEXT_LIMIT:
+            raise UnsupportedError("is nested too deeply")
+        return text
 
     def ref(self, ref: Ref) -> str:
         prefix, sheet = f"{self.tab(ref).alias}!", self.tab(ref).sheet
@@ -102,9 +107,7 @@ class Dialect:
         if call.name in {"-", "%"}:
             return ("-{}" if call.name == "-" else "{}%").format(self.operand(call.args[0]))
         if call.name == "SUBTOTAL" and call.args:
-            areas = [
-                self._visible(call.args[0], arg) if isinstance(arg, Ref) else self.node(arg) for arg in call.args[1:]
-            ]
+            areas = [self._visible(call.args[0], arg) for arg in call.args[1:]]
             return f"SUBTOTAL({self.node(call.args[0])},{','.join(areas)})"
         if call.name == "CELL":
             return self._cell_information(call)
@@ -176,20 +179,28 @@ class Dialect:
     def _has_gaps(self, node: Node) -> bool:
         return isinstance(node, Ref) and bool(self.tab(node).sheet.hidden_rows or self.tab(node).subtotals)
 
-    def _visible(self, function_number: Node, ref: Ref) -> str:
+    def _visible(self, function_number: Node, ref: Node) -> str:
         """SUBTOTAL leaves out other subtotals, filtered rows and, from function 101 on, hidden rows."""
+        if not isinstance(ref, Ref):
+            if any(isinstance(node, Ref) and _rows_left_out(function_number, self.tab(node)) for node in walk(ref)):
+                raise UnsupportedError("uses SUBTOTAL over a computed range on a sheet with hidden rows")
+            return self.node(ref)
         tab = self.tab(ref)
-        known = isinstance(function_number, Atom) and function_number.kind == "number"
-        if tab.sheet.hidden_rows and not known:
-            raise UnsupportedError("uses SUBTOTAL with a computed function number on a sheet with hidden rows")
-        skips_hidden = tab.sheet.filtered or (isinstance(function_number, Atom) and len(function_number.text) > 2)
-        hidden = tab.sheet.hidden_rows if skips_hidden else set()
+        hidden = _rows_left_out(function_number, tab)
 
         def write(reference: Reference) -> str:
             areas = list(_without(reference, hidden, tab.subtotals)) or [tab.blank]
             return ",".join(f"{tab.alias}!{area.local()}" for area in areas)
 
         return self.worked_out(self.clipped(ref), write)
+
+
+def _rows_left_out(function_number: Node, tab: Tab) -> set[int]:
+    if isinstance(function_number, Atom) and function_number.kind == "number":
+        return tab.sheet.hidden_rows if tab.sheet.filtered or len(function_number.text) > 2 else set()
+    if tab.sheet.hidden_rows:
+        raise UnsupportedError("uses SUBTOTAL with a computed function number on a sheet with hidden rows")
+    return set()
 
 
 def _corners(reference: Reference) -> str:

@@ -26,6 +26,9 @@ class Engine(Protocol):
     def set_values(self, sheet: str, values: dict[Position, Value]) -> None:
         """Change constants; None clears a cell."""
 
+    def set_formulas(self, sheet: str, formulas: dict[Position, str]) -> None:
+        """Put formulas, in the engine's dialect, in place of constants."""
+
 
 DEFAULT_ENGINE = "formualizer"
 DIALECTS: dict[str, type[Dialect]] = {DEFAULT_ENGINE: FormualizerDialect, "formulas": Dialect}

@@ -1,8 +1,10 @@
 """Formula text for formualizer, with calls of our own XL.* functions wherever it departs from Excel."""
 
 from saebook._xlsx.calc.dialect import Dialect
+from saebook._xlsx.calc.lookups import MODE_PLACES
 from saebook._xlsx.calc.signatures import CONDITIONAL_SUMS, GIVES_TEXT, parameters
 from saebook._xlsx.calc.syntax import COMPARISONS, MISSING, SPAN, Atom, Call, Chain, Node, Ref, UnsupportedError
+from saebook._xlsx.calc.text_formats import is_supported
 from saebook._xlsx.references import Reference
 
 _TRUE, _ONE = Atom("logical", "TRUE"), Atom("number", "1")
@@ -15,6 +17,7 @@ _DEFAULTS = {
     "TEXTJOIN": {1: _TRUE},
     "TREND": {3: _TRUE},
 }
+_EXACT = {"", "0", "FALSE", "FALSE()"}
 _RANKED_AGGREGATES = {"14": "LARGE", "15": "SMALL", "16": "PERCENTILE.INC", "17": "QUARTILE.INC"}
 
 
@@ -53,12 +56,13 @@ class FormualizerDialect(Dialect):
         if call.name == "INDIRECT" and args:
             sheet = self.node(Atom("text", '"' + self.sheet.replace('"', '""') + '"'))
             return f"INDIRECT(XL.LOCATE({sheet},ROW(),COLUMN(),{','.join(args)}))"
-        text = f"{call.name}({','.join(args)})"
-        if call.name in CONDITIONAL_SUMS and args:
-            ranges = [arg for arg, letter in zip(args, parameters(call.name, len(args)), strict=True) if letter == "r"]
-            careful = f'XL.CONDITIONAL("{call.name}",{",".join(args)})'
-            return f"IF(ISERROR(SUM({','.join(ranges)})),{careful},{text})"
-        return text
+        if call.name in CONDITIONAL_SUMS and len(args) > 1:
+            return _conditional(call.name, args)
+        if call.name in MODE_PLACES and len(args) >= MODE_PLACES[call.name]:
+            return _search(call, args)
+        if call.name == "TEXT" and len(args) == 2:
+            args[1] = f"XL.FORMAT({args[1]})"
+        return f"{call.name}({','.join(args)})"
 
     def operand(self, node: Node) -> str:
         return f"XL.NUMBER({self.node(node)})" if self._may_be_odd_number(node) else self.node(node)
@@ -105,6 +109,26 @@ class FormualizerDialect(Dialect):
         return self.worked_out(self.clipped(arg) if call.many else arg, write)
 
 
+def _conditional(name: str, args: list[str]) -> str:
+    letters = parameters(name, len(args))
+    ranges, criteria = (
+        ",".join(arg for arg, letter in zip(args, letters, strict=True) if letter == wanted) for wanted in "rv"
+    )
+    given = ",".join(args)
+    return f'IF(XL.NEEDS_CARE("{name}",SUM({ranges}),{criteria}),XL.CONDITIONAL("{name}",{given}),{name}({given}))'
+
+
+def _search(call: Call, args: list[str]) -> str:
+    """formualizer's own lookup where it is right, since ours has to be handed the whole table."""
+    name, place = call.name, MODE_PLACES[call.name]
+    native = f"{name}({','.join(args)})"
+    if len(args) > place and args[place].upper() in _EXACT:
+        return f"IF(ISBLANK({args[0]}),NA(),{native})" if isinstance(call.args[0], Ref) else native
+    mode = "".join(f",{arg}" for arg in args[place:])
+    key_found = f"INDEX({args[1]},{native})" if name == "MATCH" else f"{name}({args[0]},{args[1]},1{mode})"
+    return f"IF(XL.ALIKE({args[0]},{key_found}),{native},XL.{native})"
+
+
 def _mended(call: Call) -> Call:
     """A call in a form that formualizer gets right."""
     defaults = _DEFAULTS.get(call.name, {})
@@ -112,8 +136,8 @@ def _mended(call: Call) -> Call:
     texts = [arg.text if isinstance(arg, Atom) else "" for arg in args]
     if call.name in {"GROWTH", "LINEST", "LOGEST", "TAKE", "TREND"} and MISSING in args[1:3]:
         raise UnsupportedError(f"leaves out an argument of {call.name} that the engine needs")
-    if call.name == "TEXT" and any(mark in "".join(texts[1:]).upper() for mark in ("E+", "E-", "?")):
-        raise UnsupportedError("gives TEXT a scientific or fraction format")
+    if call.name == "TEXT" and not all(is_supported(text[1:-1].replace('""', '"')) for text in texts[1:]):
+        raise UnsupportedError("gives TEXT a format that saebook does not compute")
     if call.name == "INDEX" and texts[3:] == ["1"]:
         return call._replace(args=args[:3], lifted=call.lifted[:3])
     if call.name == "AGGREGATE" and texts and not (texts[0].isdigit() and int(texts[0]) <= 11):

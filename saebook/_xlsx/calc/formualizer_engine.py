@@ -9,12 +9,14 @@ from typing import Any
 import formualizer
 
 from saebook._xlsx.calc import operators
-from saebook._xlsx.calc.criteria import conditional
+from saebook._xlsx.calc.criteria import conditional, needs_care
 from saebook._xlsx.calc.engines import CIRCULAR, FAILED, RESIZED
+from saebook._xlsx.calc.lookups import MODE_PLACES, SEARCHES, is_alike
 from saebook._xlsx.calc.operators import ERROR_KINDS, Raw, as_grid, element, error
 from saebook._xlsx.calc.overrides import OVERRIDES
 from saebook._xlsx.calc.program import Program
 from saebook._xlsx.calc.signatures import CONDITIONAL_SUMS
+from saebook._xlsx.calc.text_formats import checked_format
 from saebook._xlsx.cells import ErrorValue, Position, Results, Sheet, Value, address, positions
 from saebook._xlsx.references import Reference
 
@@ -35,12 +37,15 @@ class Engine:
         for name, sheet in program.sheets.items():
             self.set_values(name, sheet.values)
         for name, sheet in program.sheets.items():
-            for row, column, run in _runs(_with_arrays(sheet)):
-                self._book.set_formulas_batch(name, row, column, [run])
+            self.set_formulas(name, _with_arrays(sheet))
 
     def set_values(self, sheet: str, values: dict[Position, Value]) -> None:
-        for row, column, run in _runs(values):
+        for row, column, run in reversed(list(_runs(values))):  # a sheet that grows row by row takes quadratic time
             self._book.set_values_batch(sheet, row, column, [[v if type(v) is float else _raw(v) for v in run]])
+
+    def set_formulas(self, sheet: str, formulas: dict[Position, str]) -> None:
+        for row, column, run in _runs(formulas):
+            self._book.set_formulas_batch(sheet, row, column, [run])
 
     def results(self) -> Results:
         self._book.evaluate_all()
@@ -74,13 +79,17 @@ class Engine:
             "XL.COMPARE": operators.compare,
             "XL.JOIN": operators.join,
             "XL.NUMBER": partial(operators.to_number, date1904=self._program.date1904),
-            "XL.CONDITIONAL": conditional,
+            "XL.CONDITIONAL": partial(conditional, date1904=self._program.date1904),
+            "XL.NEEDS_CARE": needs_care,
+            "XL.ALIKE": is_alike,
+            "XL.FORMAT": checked_format,
             "XL.WITHOUT_ERRORS": operators.without_errors,
             "XL.EACH": self._each,
             "XL.KEEP": self._keep,
             "XL.ITEM": self._item,
             "XL.LOCATE": self._locate,
         }
+        functions |= {f"XL.{name}": search for name, search in SEARCHES.items()}
         for name, function in functions.items():
             book.register_function(name, partial(self._guarded, function), allow_override_builtin=True)
         return book
@@ -106,7 +115,7 @@ class Engine:
 
     def _each(self, name: str, lifted: str, *args: Raw) -> Raw:
         """A function applied to every element of arrays, in a scratch workbook that has a sheet for each argument."""
-        if function := partial(conditional, name) if name in CONDITIONAL_SUMS else OVERRIDES.get(name):
+        if function := self._own_function(name, args):
             return operators.lift(function, lifted, args)
         book, grids = self._new_book(), [as_grid(arg) for arg in args]
         shapes = [(len(grid), len(grid[0])) for grid, flag in zip(grids, lifted, strict=True) if flag == "1"]
@@ -126,6 +135,13 @@ class Engine:
         book.evaluate_all()
         found = book.sheet("result").get_values(formualizer.RangeAddress("result", 1, 1, rows, columns))
         return found if rows * columns > 1 else found[0][0]
+
+    def _own_function(self, name: str, args: tuple[Raw, ...]) -> Callable[..., Raw] | None:
+        if name in CONDITIONAL_SUMS:
+            return partial(conditional, name, date1904=self._program.date1904)
+        if name in SEARCHES and all(args[MODE_PLACES[name] :]):
+            return SEARCHES[name]
+        return OVERRIDES.get(name)
 
     def _locate(self, sheet: str, row: float, column: float, text: Raw, a1_style: Raw = True) -> Raw:
         """INDIRECT's text, which may be a name, a table or R1C1, as an address on the engine's sheets."""

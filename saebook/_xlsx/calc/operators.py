@@ -40,6 +40,10 @@ def flat(value: Raw) -> list[Raw]:
     return [item for row in as_grid(value) for item in row]
 
 
+def transposed(value: Raw) -> list[list[Raw]]:
+    return list(map(list, zip(*as_grid(value), strict=True)))
+
+
 def element(grid: list[list[Raw]], row: int, column: int) -> Raw:
     """An array's value at an offset. A single row or column repeats; past the end of others there is #N/A."""
     row, column = row if len(grid) > 1 else 0, column if len(grid[0]) > 1 else 0

@@ -4,8 +4,9 @@ import math
 from collections.abc import Callable
 from functools import partial, wraps
 
-from saebook._xlsx.calc.coercion import order, rank, to_text
-from saebook._xlsx.calc.operators import Raw, as_grid, error, first_error, flat, join, power, to_number
+from saebook._xlsx.calc.coercion import to_text
+from saebook._xlsx.calc.lookups import lookup
+from saebook._xlsx.calc.operators import Raw, as_grid, error, first_error, flat, join, power, to_number, transposed
 
 _Rounding = Callable[[float], int]
 
@@ -46,26 +47,6 @@ def _of_matrices(function: str) -> Callable[..., Raw]:
     return call
 
 
-def _lookup(wanted: Raw, keys: Raw, results: Raw = None) -> Raw:
-    """A table of several rows and columns is searched along its longer side."""
-    if problem := first_error(wanted):
-        return problem
-    grid = as_grid(keys)
-    lines = grid if len(grid[0]) > len(grid) else _transposed(grid)
-    wanted = 0.0 if wanted is None else wanted
-    alike = [
-        (at, key)
-        for at, key in enumerate(lines[0])
-        if key is not None and type(key) is not dict and rank(key) == rank(wanted)
-    ]
-    low, high = 0, len(alike) - 1
-    while low <= high:  # halving as Excel does, which decides the result for keys that are not sorted
-        middle = (low + high) // 2
-        low, high = (low, middle - 1) if order(alike[middle][1], wanted) > 0 else (middle + 1, high)
-    line = lines[-1] if results is None else flat(results)
-    return line[alike[high][0]] if high >= 0 and alike[high][0] < len(line) else error("Na")
-
-
 def _sum_product(*arrays: Raw) -> Raw:
     """Text and logical values count as zero, even text that looks like a number."""
     grids = list(map(as_grid, arrays))
@@ -91,14 +72,10 @@ def _sum_of_pairs(term: Callable[[float, float], float], first: Raw, second: Raw
 def _unique(array: Raw, by_column: Raw = False, only_once: Raw = False) -> Raw:
     """Text that differs only in letter case is the same."""
     groups: dict[str, list[list[Raw]]] = {}
-    for line in _transposed(array) if by_column else as_grid(array):
+    for line in transposed(array) if by_column else as_grid(array):
         groups.setdefault(repr([float(item) if type(item) is int else item for item in line]).lower(), []).append(line)
     kept = [lines[0] for lines in groups.values() if len(lines) == 1 or not only_once]
-    return error("Calc") if not kept else _transposed(kept) if by_column else kept
-
-
-def _transposed(array: Raw) -> list[list[Raw]]:
-    return list(map(list, zip(*as_grid(array), strict=True)))
+    return error("Calc") if not kept else transposed(kept) if by_column else kept
 
 
 def _text_join(separator: Raw, skip_empty: Raw, *arrays: Raw) -> Raw:
@@ -111,6 +88,20 @@ def _text_join(separator: Raw, skip_empty: Raw, *arrays: Raw) -> Raw:
 
 def _value(text: Raw) -> Raw:
     return error("Value") if isinstance(text, bool) else to_number(text) or 0.0
+
+
+def _replace(text: Raw, start: Raw, count: Raw, new: Raw) -> Raw:
+    start, count = to_number(start) or 0.0, to_number(count) or 0.0
+    if problem := first_error(text, start, count, new):
+        return problem
+    if start < 1 or count < 0:
+        return error("Value")
+    return join(to_text(text)[: int(start) - 1], new, to_text(text)[int(start) - 1 + int(count) :])
+
+
+def _whole(number: float) -> float:
+    """At 15 digits, so that 4.35*100 is 435."""
+    return number if number.is_integer() else float(math.floor(float(f"{number:.15g}")))
 
 
 def _to_multiple(rounding: _Rounding, number: float, step: float) -> float:
@@ -162,8 +153,9 @@ OVERRIDES: dict[str, Callable[..., Raw]] = {
     "FLOOR": _of_numbers(partial(_to_signed_multiple, math.floor)),
     "FLOOR.MATH": _of_numbers(partial(_to_any_multiple, math.floor)),
     "FLOOR.PRECISE": _of_numbers(partial(_to_any_multiple, math.floor)),
+    "INT": _of_numbers(_whole),
     "IPMT": _of_numbers(_interest),
-    "LOOKUP": _lookup,
+    "LOOKUP": lookup,
     "LOWER": _of_text(str.lower),
     "MDETERM": _of_matrices("det"),
     "MINVERSE": _of_matrices("inv"),
@@ -171,11 +163,13 @@ OVERRIDES: dict[str, Callable[..., Raw]] = {
     "POWER": power,
     "PPMT": _of_numbers(_principal),
     "PROPER": _of_text(str.title),
+    "REPLACE": _replace,
     "SUMPRODUCT": _sum_product,
     "SUMX2MY2": partial(_sum_of_pairs, lambda x, y: x * x - y * y),
     "SUMX2PY2": partial(_sum_of_pairs, lambda x, y: x * x + y * y),
     "SUMXMY2": partial(_sum_of_pairs, lambda x, y: (x - y) * (x - y)),
     "TEXTJOIN": _text_join,
+    "TRIM": _of_text(lambda text: " ".join(filter(None, text.split(" ")))),  # only plain spaces
     "UNIQUE": _unique,
     "UPPER": _of_text(str.upper),
     "VALUE": _value,

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import NamedTuple
+from typing import NamedTuple, TypeGuard
 
 from saebook._xlsx.calc.coercion import is_odd_number
 from saebook._xlsx.calc.dialect import Dialect, Tab, Template
@@ -28,8 +28,10 @@ from saebook._xlsx.references import Reference, parse_reference, scan
 
 # Below this many cell reads, plain formulas finish within seconds.
 _QUICK_READS = 50_000_000
-_READS_PER_FORMULA = 1_000
+_READS_PER_FORMULA = 200
 _MODEST_RANGE = re.compile(r"[$A-Z]+\d+:\$?[A-Z]{1,2}\$?\d{1,4}")  # spares parsing most ranges
+_OWN_ROW = "\0"
+_CELL_IN_OWN_ROW = re.compile(r"[A-Z]\$?\0(?![\d\0])")
 _ROAM_ANYWHERE = {"INDIRECT", "TABLE"}  # a what-if table reruns formulas that it does not name
 _ROAM_THE_SHEET = {"OFFSET", "GETPIVOTDATA"}
 _UNREADABLE = Atom("unknown", "")
@@ -44,6 +46,9 @@ class Kind(Enum):
     CIRCULAR = "circular"
     LINKED = "external link"
     VOLATILE = "volatile"
+
+
+NOT_COMPUTED = {Kind.UNSUPPORTED, Kind.CIRCULAR}
 
 
 class Doubt(NamedTuple):
@@ -99,7 +104,8 @@ class Translation:
             if pattern.template is None or any(_is_unbounded(node) for node in nodes):
                 return False
             ends = next(iter(pattern.cells.items())), next(reversed(pattern.cells.items()))
-            ranges = [node for node in nodes if isinstance(node, Ref) and node.many]
+            indexed = [node.args[0] for node in nodes if _reads_one_cell(node)]
+            ranges = [node for node in nodes if isinstance(node, Ref) and node.many and node not in indexed]
             size = sum(max(_size(ref, slots, position) for position, slots in ends) for ref in ranges)
             crossed = any(isinstance(node, Call | Chain) and node.many for node in nodes)
             reads += len(pattern.cells) * (_READS_PER_FORMULA + (size * size if crossed else size))
@@ -125,14 +131,9 @@ class Translation:
         return ((name, pattern) for name, patterns in self._patterns.items() for pattern in patterns.values())
 
     def _translate(self, name: str, tab: Tab) -> Sheet:
-        source, patterns = tab.sheet, self._patterns[name]
+        source = tab.sheet
         target = Sheet(tab.alias, constants(source), arrays=dict(source.arrays), spills=source.spills)
-        for position, formula in source.formulas.items():
-            between, sheets, slots = zip(*scan(formula), strict=True)
-            size = _array_size(source, position) if position in source.arrays else None
-            key = between, sheets, size, *[":" in slot and 1 + _is_vast(slot) for slot in slots]
-            if (pattern := patterns.get(key)) is None:
-                pattern = patterns[key] = self._pattern(formula, name, len(slots), size)
+        for position, pattern, slots in self._classified(name, source):
             pattern.cells[position] = slots
             if pattern.doubt:
                 self.doubts[Cell(name, position)] = pattern.doubt
@@ -142,6 +143,26 @@ class Translation:
                 for cell in positions(target.arrays.pop(position, (position, position))):
                     target.values[cell] = source.values.get(cell, ErrorValue("#NAME?"))
         return target
+
+    def _classified(self, name: str, sheet: Sheet) -> Iterator[tuple[Position, _Pattern, Slots]]:
+        """Each formula's pattern and references. One that is an earlier one with its own row number is not scanned."""
+        patterns = self._patterns[name]
+        filled_down: dict[tuple[str, Position | None], tuple[_Pattern, str]] = {}
+        for position, formula in sheet.formulas.items():
+            row = str(position[0])
+            size = _array_size(sheet, position) if position in sheet.arrays else None
+            any_row = formula.replace(row, _OWN_ROW)
+            if known := filled_down.get((any_row, size)):
+                yield position, known[0], known[1].replace(_OWN_ROW, row).split(" ")
+                continue
+            between, sheets, slots = zip(*scan(formula), strict=True)
+            key = between, sheets, size, *[":" in slot and 1 + _is_vast(slot) for slot in slots]
+            if (pattern := patterns.get(key)) is None:
+                pattern = patterns[key] = self._pattern(formula, name, len(slots), size)
+            slots_in_any_row = " ".join(slots).replace(row, _OWN_ROW)
+            if len(_CELL_IN_OWN_ROW.findall(slots_in_any_row)) == any_row.count(_OWN_ROW):  # no other digits were hit
+                filled_down[any_row, size] = pattern, slots_in_any_row
+            yield position, pattern, slots
 
     def _pattern(self, formula: str, sheet: str, slot_count: int, array_size: Position | None) -> _Pattern:
         tree: Node = _UNREADABLE
@@ -192,6 +213,10 @@ def _is_vast(slot: str) -> bool:
 
 def _size(ref: Ref, slots: Slots, position: Position) -> int:
     return area.size if (area := ref.locate(slots, position)) else 0
+
+
+def _reads_one_cell(node: Node) -> TypeGuard[Call]:
+    return isinstance(node, Call) and node.name == "INDEX" and bool(node.args) and not node.many
 
 
 def _is_unbounded(node: Node) -> bool:
