@@ -41,3 +41,26 @@ def strip_results(source, target, edits=None):
         book[sheet][cell.replace("$", "")] = value
     book.save(target)
     return target
+
+
+def libreoffice_insert(source, target, places):
+    """Insert rows and columns as a user would, and save. A place is such as ("EIAData", "Columns", 4), from 0."""
+    inserts = "\n".join(
+        f'book.Sheets.getByName("{tab}").{axis}.insertByIndex({index}, 1)' for tab, axis, index in places
+    )
+    macro = f"""<script:module xmlns:script="http://openoffice.org/2000/script" script:name="Module1">Sub Main
+        Dim saving(0) As New com.sun.star.beans.PropertyValue
+        saving(0).Name = "FilterName"
+        saving(0).Value = "Calc MS Excel 2007 XML"
+        book = StarDesktop.loadComponentFromURL("{Path(source).as_uri()}", "_blank", 0, Array())
+        {inserts}
+        book.calculateAll()
+        book.storeToURL("{Path(target).as_uri()}", saving())
+        book.close(True)
+    End Sub</script:module>"""
+    with tempfile.TemporaryDirectory() as profile:
+        command = [SOFFICE, f"-env:UserInstallation={Path(profile).as_uri()}", "--headless"]
+        subprocess.run([*command, "--terminate_after_init"], check=True, capture_output=True, timeout=300)
+        Path(profile, "user", "basic", "Standard", "Module1.xba").write_text(macro, encoding="utf-8")
+        subprocess.run([*command, "macro:///Standard.Module1.Main"], check=True, capture_output=True, timeout=300)
+    return target

@@ -14,7 +14,7 @@ _INTENSITY_COLUMN = 7  # of the mix table
 
 def add_tables(form: Form, subject: Subject) -> None:
     first_type = _mix(form, subject)
-    totals = _by_equipment(form, subject, first_type) if subject.is_residential else _by_building(form, subject)
+    totals = (_by_equipment if subject.is_residential else _by_building)(form, subject, first_type)
     for row, total in enumerate(totals, start=first_type):
         form.put((row, _INTENSITY_COLUMN), Formula(total), calculated(subject.intensity_format))
 
@@ -63,18 +63,22 @@ def _share_of_sales(letter: str, weights: str) -> str:
     return f"IF({own}=0,0,{own}/SUMPRODUCT({weights},TypeIntensities))"
 
 
-def _by_building(form: Form, subject: Subject) -> list[str]:
+def _by_building(form: Form, subject: Subject, first_type: int) -> list[str]:
     """Commercial, with the split of sales by end use (equations 5, 9 and 13). Returns each type's total cell."""
-    form.section(f"Base-year intensity ({subject.intensity_unit})", [subject.type_label, *subject.end_uses, "Total"])
+    headers = [subject.type_label, *subject.end_uses, "Total", "Utility's share"]
+    form.section(f"Base-year intensity ({subject.intensity_unit})", headers)
     style, first = calculated(subject.intensity_format), form.row + 1
-    letters = [column_letters(number) for number in range(2, len(subject.end_uses) + 3)]
+    *letters, share = (column_letters(number) for number in range(2, len(headers) + 1))
     for row, kind in enumerate(subject.types, start=first):
         scales = {"DataCenter": f"*{names.DATA_CENTER_SCALE}"}
         cells = [f"[EIAData.{use}: {kind}@base]{scales.get(use, '')}" for use in subject.end_uses]
         form.line((kind, PLAIN), *((Formula(cell), style) for cell in (*cells, f"SUM(B{row}:{letters[-2]}{row})")))
+        # Repeated from the mix, so that a row inserted in one table does not put it out of step with the other.
+        form.put((row, len(headers)), Formula(f"I{first_type + row - first}"), _SHARE)
     last, mixed = form.row, form.row + 1
+    weighted = f"SUMPRODUCT(${share}{first}:${share}{last},{{0}}{first}:{{0}}{last})"
     for label, label_style, formula, cell_style in (
-        ("At the utility's mix", TOTAL_LABEL, f"SUMPRODUCT(SizeWeights,{{0}}{first}:{{0}}{last})", total_style(style)),
+        ("At the utility's mix", TOTAL_LABEL, weighted, total_style(style)),
         ("Share of sales", PLAIN, f"IF(BaseIntensity=0,0,{{0}}{mixed}/BaseIntensity)", _SHARE),
         (f"Sales ({subject.sales_unit})", PLAIN, f"{{0}}{mixed + 1}*BaseSales", _SALES),
     ):

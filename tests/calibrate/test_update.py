@@ -9,7 +9,7 @@ from saebook import SaebookError
 from saebook._book.editing import OpenBook
 from saebook._xlsx.cells import Cell
 from tests.calibrate.cells import RESULT_TABS, assert_same, by_year, rows, text
-from tests.support import libreoffice_save, needs_libreoffice, strip_results
+from tests.support import libreoffice_insert, libreoffice_save, needs_libreoffice, strip_results
 
 pytestmark = pytest.mark.filterwarnings("ignore::saebook.SaebookWarning")
 
@@ -90,6 +90,25 @@ def test_what_was_added_in_libreoffice_survives_and_libreoffice_agrees(built, tm
     assert old.read("xl/styles.xml") == new.read("xl/styles.xml")
     (referee,) = libreoffice_save([strip_results(out, tmp_path / "bare.xlsx")], tmp_path / "referee")
     assert_same(out, referee, book.sheetnames)
+
+
+@needs_libreoffice
+def test_inserted_rows_and_columns_do_no_harm(built, tmp_path, cli):
+    places = [
+        *[("EIAData", "Rows", 0), ("EIAData", "Rows", 30), ("EIAData", "Columns", 3)],
+        *[("BaseYrInput", "Rows", 18), ("BaseYrInput", "Rows", 6), ("BaseYrInput", "Columns", 1)],
+        *[("Efficiency", "Rows", 0), ("Efficiency", "Columns", 2), ("About", "Rows", 3), ("About", "Columns", 1)],
+    ]
+    moved = libreoffice_insert(built(2023), tmp_path / "moved.xlsx", places)
+    settings = 'sales = 5000\nbasis = "sales"\nmix = { School = 2, Hotel = 1 }\n[efficiency.Lighting]\n2040 = 200'
+    (tmp_path / "town.toml").write_text(settings, encoding="utf-8")
+    for name, book in (("plain", built(2023)), ("moved", moved)):
+        assert (
+            cli("calibrate", book, "--utility", tmp_path / "town.toml", "-o", tmp_path / f"{name}23.xlsx").status == 0
+        )
+        assert cli("update", tmp_path / f"{name}23.xlsx", "--aeo", 2026, "-o", tmp_path / f"{name}26.xlsx").status == 0
+    assert_same(tmp_path / "plain26.xlsx", tmp_path / "moved26.xlsx", ["Intensity", "AnnualIndices", "PV"])
+    assert cli("check", tmp_path / "moved26.xlsx").status == 0
 
 
 def test_what_would_mix_two_releases_is_refused(built, tmp_path):
