@@ -16,7 +16,7 @@ from saebook._diff.cells.runs import collapse
 from saebook._diff.loading import Loaded, load_file
 from saebook._diff.sae.figures import SaeBook, open_sae
 from saebook._diff.sae.region import NATION, Region, add_up, summarize
-from saebook._diff.sources import Pairing, Side, Source
+from saebook._diff.sources import Pairing, Side, Source, title
 from saebook._errors import SaebookError
 from saebook._parallel import run_tasks
 from saebook._xlsx.cells import Workbook
@@ -35,6 +35,8 @@ class Line(NamedTuple):
     size: int
     old: str
     new: str
+    old_result: str = ""  # of a formula
+    new_result: str = ""
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,7 @@ class Pair:
     @property
     def spans_releases(self) -> bool:
         """If so, nearly every number differs, and a list of cells says little."""
-        return self.region is not None and self.region.old.release != self.region.new.release
+        return self.region is not None and not self.region.old.has_sources_of(self.region.new)
 
     @cached_property
     def counts(self) -> dict[Kind, int]:
@@ -64,6 +66,7 @@ class Pair:
 class Comparison:
     old: str
     new: str
+    title: str  # without the folders of this machine, for reports that are passed on
     pairs: list[Pair]
     nations: list[Region]  # one for each sector and fuel of which all nine divisions are there
     tolerance: Tolerance
@@ -75,6 +78,9 @@ class Comparison:
     @property
     def regions(self) -> list[Region]:
         return [*self.nations, *(pair.region for pair in self.pairs if pair.region)]
+
+    def divisions_of(self, nation: Region) -> list[Region]:
+        return [pair.region for pair in self.pairs if pair.region and pair.region.new.subject == nation.new.subject]
 
     @property
     def notes(self) -> list[str]:
@@ -102,17 +108,18 @@ class PairComparer:
         before, after = _without_chart_tabs(old, new), _without_chart_tabs(new, old)
         changes = compare_cells(before, after, self.tolerance)
         lines = [
-            Line(run.first.kind, run.first.sheet, run.place, run.label(after), run.size, *run.sides())
-            for run in islice(collapse(changes), RUN_LIMIT)
+            Line(run.first.kind, run.first.sheet, run.place, run.label(after), run.size, *run.sides(), *run.results())
+            for run in islice(collapse(changes, after), RUN_LIMIT)
         ]
         notes, name, region = [*old.notes, *new.notes], new.path.name, None
         old_book, new_book = open_sae(before, old.path), open_sae(after, new.path)
         if old_book and new_book and old_book.subject == new_book.subject:
             name = _region_name(old_book, new_book) or name
             region = summarize(name, (old_book, new_book), self.years, self.tolerance, self._mixer)
-        elif old_book or new_book:
+        if (old_book or new_book) and region is None:
             notes.append(
-                f"{old.path.name} and {new.path.name} are not SAE workbooks of one sector and fuel: cells only."
+                f"Only the cells of {old.path.name} and {new.path.name} are compared: they are not both SAE "
+                "workbooks of one sector and fuel, with years in common."
             )
         return Pair(name, old.path.name, new.path.name, changes, lines, region, notes)
 
@@ -152,7 +159,9 @@ def compare(
     pairs = _named_apart([done[number] for number in sorted(done)])
     pairs += [_lone(path.name, "", "removed") for path in pairing.only_old]
     pairs += [_lone("", path.name, "added") for path in pairing.only_new]
-    return Comparison(sides[0].label, sides[1].label, pairs, _nations(pairs, comparer.tolerance), comparer.tolerance)
+    old, new = sides
+    nations = _nations(pairs, comparer.tolerance)
+    return Comparison(old.label, new.label, title(old, new), pairs, nations, comparer.tolerance)
 
 
 def _each_pair(pairing: Pairing, comparer: PairComparer, workers: int) -> Iterator[tuple[int, Pair]]:

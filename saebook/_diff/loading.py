@@ -4,8 +4,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from saebook._errors import SaebookError
+from saebook._xlsx.calc.program import NOT_COMPUTED
 from saebook._xlsx.cells import Workbook
-from saebook._xlsx.compute import compute
+from saebook._xlsx.compute import Calculator
 from saebook._xlsx.package import open_package
 from saebook._xlsx.read import read_package
 from saebook._xlsx.strings import unescape
@@ -27,12 +28,19 @@ def load_file(path: Path) -> Loaded:
     if not _lacks_results(workbook):
         return Loaded(workbook, path, (), chart_tabs)
     try:
-        results = compute(workbook)
+        computation = Calculator().run(workbook)
     except SaebookError as error:
         raise SaebookError(f"{path}: has no stored results, and {error}") from error
-    for name, values in results.items():
+    for name, values in computation.results.items():
         workbook.sheets[name].values |= values
-    return Loaded(workbook, path, (f"{path.name} lacks stored results, so it was recomputed first.",), chart_tabs)
+    notes = [f"{path.name} lacks stored results, so it was recomputed first."]
+    if failed := [(cell, doubt) for cell, doubt in computation.doubts.items() if doubt.kind in NOT_COMPUTED]:
+        cell, doubt = failed[0]
+        notes.append(
+            f"{path.name}: {len(failed):,} of its formulas could not be computed ({cell} {doubt.reason}), so the "
+            "results that rest on them are not to be trusted. Save it in Excel and compare again."
+        )
+    return Loaded(workbook, path, tuple(notes), chart_tabs)
 
 
 def _lacks_results(workbook: Workbook) -> bool:

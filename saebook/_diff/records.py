@@ -7,19 +7,21 @@ from typing import Any
 from saebook._diff.cells.changes import KINDS, plain
 from saebook._diff.comparison import Comparison
 from saebook._diff.sae.attribution import PARTS
-from saebook._diff.sae.findings import cautions, findings
+from saebook._diff.sae.cautions import cautions
+from saebook._diff.sae.findings import findings, spread
 from saebook._diff.sae.movements import Track
+from saebook._diff.sae.region import Region
 
 FORMAT_VERSION = 1
 
-CHANGE_COLUMNS = ("workbook", "sheet", "cell", "kind", "old", "new", "note")
+CHANGE_COLUMNS = ("workbook", "sheet", "cell", "kind", "old", "new", "old_result", "new_result", "note")
 SUMMARY_FIGURES = (
     *(f"{side}_{field}" for field in Track._fields for side in ("old", "new")),
     "change",
     "relative_change",
 )
 SUMMARY_COLUMNS = ("region", "tab", "item", "unit", "start_year", "near_year", "end_year", *SUMMARY_FIGURES, "mark")
-ATTRIBUTION_COLUMNS = ("region", "tab", "item", "year", "old", "new", "change", *PARTS)
+ATTRIBUTION_COLUMNS = ("region", "tab", "item", "year", "old", "new", "change", *PARTS, "mark")
 
 Row = tuple[Any, ...]
 
@@ -28,7 +30,8 @@ def change_rows(comparison: Comparison) -> Iterator[Row]:
     for pair in comparison.pairs:
         book = pair.new or pair.old
         for change in pair.changes:
-            yield book, change.sheet, change.cell, change.kind, plain(change.old), plain(change.new), change.note
+            contents = map(plain, (change.old, change.new, change.old_result, change.new_result))
+            yield book, change.sheet, change.cell, change.kind, *contents, change.note
 
 
 def summary_rows(comparison: Comparison) -> Iterator[Row]:
@@ -41,13 +44,22 @@ def summary_rows(comparison: Comparison) -> Iterator[Row]:
 
 def attribution_rows(comparison: Comparison) -> Iterator[Row]:
     for region in comparison.regions:
+        marks = {(found.tab, found.item): found.mark for found in region.movements}
         for tab, item, old, new, parts in region.attributions:
-            yield region.name, tab, item, region.span.end, old, new, new - old, *parts.values()
+            figures = old, new, new - old, *parts.values()
+            yield region.name, tab, item, region.span.end, *figures, marks.get((tab, item), "")
+
+
+def region_findings(comparison: Comparison, region: Region) -> list[str]:
+    """The nation's close with the range of its divisions."""
+    is_nation = any(region is nation for nation in comparison.nations)
+    closing = spread(comparison.divisions_of(region)) if is_nation else ""
+    return [*findings(region), *filter(None, [closing])]
 
 
 def sentences(comparison: Comparison) -> dict[str, list[str]]:
     """Each region's findings, followed by the cautions that go with them."""
-    return {region.name: [*findings(region), *cautions(region)] for region in comparison.regions}
+    return {region.name: [*region_findings(comparison, region), *cautions(region)] for region in comparison.regions}
 
 
 def json_text(comparison: Comparison) -> str:

@@ -63,6 +63,7 @@ class Side:
     """One argument."""
 
     label: str
+    path: Path | None = None  # of a workbook or a folder of them
     files: Sequence[Path] = ()
     release: Path | None = None  # its folder
     is_folder: bool = False
@@ -86,13 +87,13 @@ def find_side(argument: int | StrPath) -> Side:
     if isinstance(argument, int) or (release and isinstance(argument, str) and not path.exists()):
         return _release_side(find_folder(*release.groups()) if release else find_folder(argument, None))
     if (path / MANIFEST).is_file():
-        return _release_side(path, f" ({path})")
+        return _release_side(path, is_bundled=False)
     if not path.is_dir():
         if not path.exists():
             raise SaebookError(
                 f"{path}: no such file, folder or release. Name a workbook, a folder of them, or a year."
             )
-        return Side(str(path), [path])
+        return Side(str(path), path, [path])
     files = sorted(
         file
         for file in path.iterdir()
@@ -100,12 +101,21 @@ def find_side(argument: int | StrPath) -> Side:
     )
     if not files:
         raise SaebookError(f"{path}: this folder holds no .xlsx or .xlsm workbook. Name the folder that does.")
-    return Side(str(path), files, is_folder=True)
+    return Side(str(path), path, files, is_folder=True)
 
 
-def _release_side(folder: Path, suffix: str = "") -> Side:
+def _release_side(folder: Path, *, is_bundled: bool = True) -> Side:
     release = read_manifest(folder)
-    return Side((f"AEO{release.year}" if release.case.main else release.title) + suffix, release=folder)
+    label = f"AEO{release.year}" if release.case.main else release.title
+    return Side(label if is_bundled else f"{label} ({folder.resolve().name})", release=folder)
+
+
+def title(old: Side, new: Side) -> str:
+    """The two sides' names, with their folders only where the names are the same."""
+    names = [side.path.resolve().name if side.path else side.label for side in (old, new)]
+    if old.path and new.path and names[0] == names[1]:
+        names = [f"{path.resolve().parent.name}/{names[0]}" for path in (old.path, new.path)]
+    return " to ".join(names)
 
 
 def pair_up(old: Side, new: Side, selection: Selection) -> Pairing:

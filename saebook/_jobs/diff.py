@@ -62,7 +62,7 @@ def diff(
     changes = pd.DataFrame(records.change_rows(found), columns=records.CHANGE_COLUMNS, dtype=object)
     summary = pd.DataFrame(records.summary_rows(found), columns=records.SUMMARY_COLUMNS)
     return Diff(
-        changes.astype(dict.fromkeys(changes.columns.difference(["old", "new"]), str)),
+        changes.astype(dict.fromkeys(("workbook", "sheet", "cell", "kind", "note"), str)),
         summary.astype(dict.fromkeys(records.SUMMARY_FIGURES, float)),
         pd.DataFrame(records.attribution_rows(found), columns=records.ATTRIBUTION_COLUMNS),
         records.sentences(found),

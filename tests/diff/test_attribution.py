@@ -8,8 +8,9 @@ import pytest
 
 from saebook._book.reading import find_year_table, named_cells, named_value
 from saebook._diff.cells.changes import Tolerance
+from saebook._diff.sae.cautions import cautions
 from saebook._diff.sae.figures import open_sae
-from saebook._diff.sae.findings import cautions, findings
+from saebook._diff.sae.findings import findings
 from saebook._diff.sae.region import summarize
 from saebook._diff.sae.shapley import shapley
 from saebook._xlsx.cells import address
@@ -95,7 +96,7 @@ def test_a_change_of_mix_alone_is_all_mix(book, mixed):
     found = region(book, mixed)
     assert causes(found) == {"building_mix"}
     assert_adds_up(found, book, mixed)
-    assert "all due to building mix" in " ".join(findings(found))
+    assert "all of it due to building mix" in " ".join(findings(found))
     assert cautions(found) == []
     assert {movement.mark for movement in found.movements} == {""}
 
@@ -206,8 +207,8 @@ def test_levels_and_growth_by_hand(book, later):
     assert vent.change == pytest.approx(end - level(book, "Intensity", "Vent", 2045))
     changes = [abs(movement.change) for movement in found.of_tab("Intensity") if not movement.is_sum]
     assert changes == sorted(changes, reverse=True)
-    assert (vent.mark, found.find("Intensity", "Misc").mark) == ("estimated", "borrowed")
-    assert any("2018 building survey" in sentence for sentence in cautions(found))
+    assert (vent.mark, found.find("Intensity", "Misc").mark) == ("new survey, estimated", "new survey, borrowed")
+    assert any("2018 building survey" in sentence for sentence in findings(found))
 
 
 def test_real_prices_are_put_in_the_same_dollars(book):

@@ -189,7 +189,7 @@ def test_neighbouring_changes_collapse_into_labelled_runs():
     for row in range(5, 10):
         rows = edited(edited(rows, row, 2, -row), row, 3, -row)
     new = book(T=edited(rows, 12, 4, 0.5))
-    runs = list(collapse(compare_cells(book(T=table()), new, Tolerance())))
+    runs = list(collapse(compare_cells(book(T=table()), new, Tolerance()), new))
     assert [(run.place, run.size, run.label(new), run.sides()) for run in runs] == [
         ("T!B5:C9", 10, "Heat to Cool, 2003 to 2007", ("7.5", "-5")),
         ("T!D12", 1, "Vent, 2010", ("988", "0.5")),

@@ -102,9 +102,9 @@ def test_each_edit_is_reported_once_in_every_output(cli, built, edited, tmp_path
     book = openpyxl.load_workbook(tmp_path / "tables.xlsx")
     assert {"Findings", "Intensity", "AnnualIndices", "Why Intensity", "Changes"} <= set(book.sheetnames)
     assert {cell.data_type for sheet in book for row in sheet.iter_rows() for cell in row} == {"s", "n"}  # no formula
-    assert book["Changes"]["G3"].value == "=Workings!J52*0.9"
+    assert book["Changes"]["G3"].value.startswith("=Workings!J52*0.9 [")
     header, *rows = book["Intensity"].values
-    assert dict(zip(header, rows[-1], strict=True))["2050, Change"] == pytest.approx(total["change"])
+    assert dict(zip(header, rows[-1], strict=True))["Change, 2050"] == pytest.approx(total["change"])
 
 
 def test_the_terminal_shows_one_screen(cli, built, edited):

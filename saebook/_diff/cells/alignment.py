@@ -64,7 +64,7 @@ class Grid:
             # Only what was typed names a line: a computed label changes when an input does.
             places = ((line, (line, across) if direction == ROWS else (across, line)) for line in lines)
             typed = {line: self.sheet.values.get(place) for line, place in places if place not in self.sheet.formulas}
-            years: dict[int, Value] = {line: value for line, value in typed.items() if _is_year(value)}
+            years: dict[int, Value] = {line: value for line, value in typed.items() if is_year(value)}
             if len(set(years.values())) > max(2, len(lines) / 2):
                 return years
             texts: dict[int, Value] = {line: value for line, value in typed.items() if isinstance(value, str)}
@@ -92,7 +92,7 @@ class Grid:
         return {line: frozenset(items if across else _numbered(items)) for line, items in found.items()}
 
 
-def _is_year(value: Value) -> bool:
+def is_year(value: Value) -> bool:
     return isinstance(value, float | int) and value % 1 == 0 and int(value) in _YEARS
 
 
@@ -144,7 +144,16 @@ def _align_axis(old: Grid, new: Grid, direction: int, other: Axis | None) -> Axi
         if _are_strangers(old, new, direction, (left, right), other):
             removed.update({left} & old_counts.keys())
             inserted.update({right} & new_counts.keys())
+    _extend(inserted, {right for left, right in shifts.items() if left not in old_counts} & new_counts.keys())
+    _extend(removed, {left for left, right in shifts.items() if right not in new_counts} & old_counts.keys())
     return Axis(shifts, old_end, new_end, removed, inserted, old_counts.keys())
+
+
+def _extend(lines: set[int], lone_cells: set[int]) -> None:
+    """A line with one cell, on its own, is a typed cell. Straight after a new line it belongs to the same block."""
+    for line in sorted(lone_cells):
+        if line - 1 in lines:
+            lines.add(line)
 
 
 def _open(shifts: dict[int, int], old_end: int, new_end: int) -> list[tuple[list[int], list[int]]]:

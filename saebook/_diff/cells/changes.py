@@ -20,6 +20,8 @@ class Change(NamedTuple):
     old: Value
     new: Value
     note: str = ""  # what happened, for a change of structure
+    old_result: Value = None  # what the formula gave, where `old` is one
+    new_result: Value = None
 
     @property
     def cell(self) -> str:
@@ -56,7 +58,8 @@ def show(value: Value, digits: int = 15) -> str:
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, float | int):
-        return f"{value:.{max(digits, 15) if abs(value) >= 10**digits else digits}g}"
+        whole_digits = len(f"{abs(value):.0f}")
+        return f"{value:.{whole_digits if digits < whole_digits <= 15 else digits}g}"
     return "" if value is None else "".join(letter if letter.isprintable() else " " for letter in str(value))
 
 

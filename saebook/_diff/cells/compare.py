@@ -1,6 +1,7 @@
 """Every difference between two workbooks' cells, tabs and defined names."""
 
 from collections.abc import Iterator, Mapping
+from itertools import chain
 from typing import NamedTuple
 
 from saebook._diff.cells.alignment import COLUMNS, ROWS, Alignment, Grid, align
@@ -12,7 +13,7 @@ from saebook._xlsx.cells import Position, Sheet, Value, Workbook, column_letters
 
 NOT_COMPARED = "formats, column widths, hidden rows, comments, charts, pictures, validation, pivot tables and macros"
 
-_PREVIEW_CELLS = 12
+_PREVIEW_CELLS, _PREVIEW_DIGITS = 12, 6
 # LibreOffice stores a typed TRUE or #N/A as a formula.
 _CONSTANTS_IN_DISGUISE = frozenset(
     f"={text}" for text in ("TRUE()", "FALSE()", "#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!")
@@ -42,7 +43,10 @@ def compare_cells(old: Workbook, new: Workbook, tolerance: Tolerance) -> list[Ch
         changes += _name_changes(tab.old.sheet.names, tab.new.sheet.names, tab.new.sheet.name, matcher)
         changes += (*_line_changes(tab, ROWS), *_line_changes(tab, COLUMNS))
         changes += _cell_changes(tab, matcher, tolerance)
-    return [change for kind in KINDS for change in changes if change.kind == kind]
+    by_kind: dict[Kind, list[Change]] = {kind: [] for kind in KINDS}
+    for change in changes:
+        by_kind[change.kind].append(change)
+    return list(chain.from_iterable(by_kind.values()))
 
 
 def _pair_tabs(old: Mapping[str, Grid], new: Mapping[str, Grid]) -> dict[str, str]:
@@ -124,7 +128,7 @@ def _preview(grid: Grid, lines: range, direction: int) -> str | None:
             if position in grid.filled:
                 if len(shown) == _PREVIEW_CELLS:
                     return ", ".join([*shown, "..."])
-                shown.append(show(grid.sheet.formulas.get(position) or grid.sheet.values[position]))
+                shown.append(show(grid.sheet.formulas.get(position) or grid.sheet.values[position], _PREVIEW_DIGITS))
     return ", ".join(shown) or None
 
 
@@ -133,10 +137,10 @@ def _formulas(sheet: Sheet) -> dict[Position, str]:
 
 
 def _facing_cells(tab: _Tab) -> Iterator[tuple[Position | None, Position]]:
-    """Each filled cell outside the inserted and removed lines, as (old place or None, new place), in reading order."""
+    """The cells outside the inserted and removed lines, as (old place or None, new place), in reading order."""
     rows, columns = tab.alignment
     if tab.alignment.is_still:
-        return ((position, position) for position in sorted(tab.old.filled | tab.new.filled))
+        return ((position, position) for position in _unequal_cells(tab.old.sheet, tab.new.sheet))
     new_rows = {row: rows.kept_line(row) for row in tab.old.counts[ROWS]}
     new_columns = {column: columns.kept_line(column) for column in tab.old.counts[COLUMNS]}
     sources = {
@@ -152,10 +156,21 @@ def _facing_cells(tab: _Tab) -> Iterator[tuple[Position | None, Position]]:
     return ((sources.get(position), position) for position in sorted([*sources, *fresh]))
 
 
+def _unequal_cells(old: Sheet, new: Sheet) -> list[Position]:
+    """The cells that are not exactly the same where they stand, in reading order."""
+    # Lists rather than sets: a sheet is mostly in reading order already, which makes sorting it cheap.
+    found = [*_unequal(old.values, new.values), *_unequal(old.formulas, new.formulas), *(_flags(old) ^ _flags(new))]
+    return sorted(dict.fromkeys(found))
+
+
+def _unequal(old: Mapping[Position, Value], new: Mapping[Position, Value]) -> list[Position]:
+    if old == new:
+        return []
+    return [*(place for place, content in new.items() if old.get(place) != content), *(old.keys() - new.keys())]
+
+
 def _cell_changes(tab: _Tab, matcher: FormulaMatcher, tolerance: Tolerance) -> Iterator[Change]:
     old, new = tab.old.sheet, tab.new.sheet
-    if old.formulas == new.formulas and old.values == new.values and _flags(old) == _flags(new):
-        return
     old_formulas, new_formulas = _formulas(old), _formulas(new)
     old_results, new_results = set(old.computed()), set(new.computed())
     for source, position in _facing_cells(tab):
@@ -166,7 +181,8 @@ def _cell_changes(tab: _Tab, matcher: FormulaMatcher, tolerance: Tolerance) -> I
             drift = position[0] - source[0], position[1] - source[1]
             if not (before and after and matcher.same(before, after, old.name, drift)):
                 kind: Kind = "overwritten" if after is None and new_value is not None else "formula"
-                yield Change(new.name, position, kind, before or old_value, after or new_value)
+                results = old_value if before else None, new_value if after else None
+                yield Change(new.name, position, kind, before or old_value, after or new_value, "", *results)
                 continue
         if not tolerance.same(old_value, new_value):
             is_result = position in new_results or (new_value is None and source in old_results)

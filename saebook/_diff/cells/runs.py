@@ -1,12 +1,16 @@
 """Changes as a reader takes them in: a block of neighbouring cells of one kind is one line."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence, Set
+from contextlib import suppress
+from itertools import groupby, takewhile
 from operator import attrgetter
 from typing import NamedTuple
 
+from saebook._diff.cells.alignment import is_year
 from saebook._diff.cells.changes import Change, show
 from saebook._xlsx.cells import Position, Sheet, Workbook, address, quote_sheet
+from saebook._xlsx.references import parse_reference
 
 _LABEL_REACH_CELLS = 60  # how far above or to the left of a cell its heading may be
 
@@ -17,6 +21,7 @@ class Run(NamedTuple):
     first: Change
     corner: Position | None = None  # bottom right
     size: int = 1
+    is_setting: bool = False  # a cell with a name of its own, which is no part of a table
 
     @property
     def cells(self) -> str:
@@ -33,27 +38,50 @@ class Run(NamedTuple):
         digits = next((digits for digits in (6, 10, 15) if show(old, digits) != show(new, digits)), 17)
         return show(old, digits), show(new, digits)
 
+    def results(self) -> tuple[str, str]:
+        """What the first change's old and new formulas gave; empty for a side that is no formula."""
+        return show(self.first.old_result, 6), show(self.first.new_result, 6)
+
     def label(self, workbook: Workbook) -> str:
         """What happened to the structure, or the headings that the new workbook has for these cells."""
         if isinstance(self.first.place, str) or self.corner is None:
             return self.first.note
         sheet = workbook.sheets[self.first.sheet]
         start, end = _headings(sheet, self.first.place), _headings(sheet, self.corner)
+        if self.is_setting:
+            return start[1] or start[0]
         spans = (" to ".join(dict.fromkeys(filter(None, ends))) for ends in zip(start, end, strict=True))
         return ", ".join(filter(None, spans))
 
 
-def collapse(changes: Iterable[Change]) -> Iterator[Run]:
-    """The changes' runs, in the same order."""
-    for (kind, _), group in groupby(changes, attrgetter("kind", "sheet")):
+def collapse(changes: Iterable[Change], workbook: Workbook) -> Iterator[Run]:
+    """The changes' runs, in the same order. `workbook` is the new one."""
+    settings = _named_cells(workbook)
+    for (kind, sheet), group in groupby(changes, attrgetter("kind", "sheet")):
         members = list(group)
-        yield from map(Run, members) if kind == "structure" else _rectangles(members)
+        if kind == "structure":
+            yield from map(Run, members)
+        else:
+            yield from _rectangles(members, set() if kind == "result" else settings[sheet])
 
 
-def _rectangles(changes: Sequence[Change]) -> Iterator[Run]:
+def _named_cells(workbook: Workbook) -> dict[str | None, set[Position]]:
+    """By tab, the cells that have a defined name of their own."""
+    cells = defaultdict(set)
+    for target in workbook.names.values():
+        with suppress(ValueError):  # a formula or a constant
+            reference = parse_reference(target)
+            if reference.size == 1:
+                cells[reference.sheet].add(reference.area[0])
+    return cells
+
+
+def _rectangles(changes: Sequence[Change], settings: Set[Position]) -> Iterator[Run]:
     """From each cell in reading order, as far down as the changes go, then as far right as whole columns do."""
-    waiting = {change.place for change in changes}
+    waiting = {change.place for change in changes} - settings
     for change in changes:
+        if not isinstance(change.place, str) and change.place in settings:
+            yield Run(change, change.place, is_setting=True)
         if isinstance(change.place, str) or change.place not in waiting:
             continue
         top, left = bottom, right = change.place
@@ -75,14 +103,15 @@ def _headings(sheet: Sheet, position: Position) -> tuple[str, str]:
     beside = [(row, column - step) for step in range(1, min(column, _LABEL_REACH_CELLS))]
     if isinstance(sheet.values.get(position), str) and position not in sheet.formulas:
         above, beside = [], beside[::-1]  # the text next to some text is as likely another entry as a heading
-    return _first_text(sheet, above, stop_at_blank=True), _first_text(sheet, beside)
+    return _heading(sheet, takewhile(sheet.values.__contains__, above)), _heading(sheet, beside)
 
 
-def _first_text(sheet: Sheet, positions: Iterable[Position], stop_at_blank: bool = False) -> str:
+def _heading(sheet: Sheet, positions: Iterable[Position]) -> str:
+    """The nearest typed text; or else the farthest value, if that is a year."""
+    farthest = None
     for position in positions:
         value = sheet.values.get(position)
         if isinstance(value, str) and position not in sheet.formulas:
             return show(value).strip()
-        if value is None and stop_at_blank:
-            break
-    return ""
+        farthest = farthest if value is None else value
+    return show(farthest) if is_year(farthest) else ""

@@ -5,7 +5,7 @@ switched by taking the other workbook's formulas. An input that still links to i
 """
 
 from collections.abc import Mapping
-from math import fsum, isclose
+from math import fsum
 from typing import NamedTuple
 
 from saebook._diff.cells.changes import Tolerance
@@ -38,6 +38,12 @@ class Attribution(NamedTuple):
     old: float  # as stored, on its own base year
     new: float
     parts: dict[str, float]  # by PARTS; they add up to new less old
+
+    @property
+    def material_parts(self) -> dict[str, float]:
+        """The parts that are more than float noise."""
+        level = max(abs(self.old), abs(self.new))
+        return {part: effect for part, effect in self.parts.items() if abs(effect) > level * 1e-9}
 
 
 def mix_inputs(
@@ -74,14 +80,25 @@ def attribute(mixtures: Mixtures, stored: Figures, restated: Figures, new: Figur
         before, rebased, after = (side.series.get(key, {}).get(year) for side in (stored, restated, new))
         if before is None or rebased is None or after is None or before == after == 0:
             continue
-        parts = dict.fromkeys(PARTS, 0.0) | {BASE_YEAR: rebased - before} | _effects(mixtures, key)
+        effects = {BASE_YEAR: rebased - before} | _effects(mixtures, key)
+        effects[UNEXPLAINED] = after - before - fsum(effects.values())
         noise = _NOISE * max(abs(before), abs(after))
-        parts = {part: 0.0 if abs(effect) <= noise / len(PARTS) else effect for part, effect in parts.items()}
-        remainder = after - before - fsum(parts.values())
-        largest = max(parts, key=lambda part: abs(parts[part]))
-        parts[largest if parts[largest] and isclose(remainder, 0, abs_tol=2 * noise) else UNEXPLAINED] += remainder
+        parts = {part: effects[part] if abs(effects.get(part, 0)) > noise else 0.0 for part in PARTS}
         found.append(Attribution(*key, before, after, parts))
+    _absorb_noise(found)
     return found
+
+
+def _absorb_noise(attributions: list[Attribution]) -> None:
+    """Make the parts add up exactly, without naming a cause that had no effect anywhere.
+
+    A row's float noise goes to its largest part or, if it has none, to the largest part of all the rows.
+    """
+    overall = {part: sum(abs(row.parts[part]) for row in attributions) for part in PARTS}
+    leader = max(overall, key=overall.__getitem__) if any(overall.values()) else UNEXPLAINED
+    for row in attributions:
+        sizes = {part: abs(effect) for part, effect in row.parts.items() if effect}
+        row.parts[max(sizes, key=sizes.__getitem__, default=leader)] += row.new - row.old - fsum(row.parts.values())
 
 
 def _effects(mixtures: Mixtures, key: Key) -> dict[str, float]:

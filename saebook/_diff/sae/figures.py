@@ -12,18 +12,20 @@ from saebook._book.reading import (
     as_year,
     find_year_table,
     identify,
+    named_cells,
     named_value,
     series_origins,
 )
 from saebook._layout import names
 from saebook._layout.eia_data import efficiency_unit
 from saebook._layout.subject import SUBJECTS, Subject
-from saebook._xlsx.cells import Workbook
+from saebook._xlsx.cells import Cell, Workbook, address
 
 # A series is known by its tab and its header. Prices and weather factors are filed as if they had tabs of their own.
 INTENSITY, INDICES, EFFICIENCY, SHARES, PV = "Intensity", "AnnualIndices", "Efficiency", "Shares", "PV"
 STRUCTURE, PRICE, WEATHER = "StructuralVars", "Price", "Weather"
 TOTAL, REAL, NOMINAL = "Total", "Real", "Nominal"
+OFFICE, SERVERS = "Office", "DataCenter"
 
 Key = tuple[str, str]
 Series = dict[int, float]  # by year; a year without a number is absent
@@ -44,11 +46,18 @@ class Figures:
     dollar_year: int | None = None
     weather_removed: bool = True
     origins: dict[str, list[Origin]] = field(default_factory=dict)  # by the rows of About's sources
+    has_own_sales: bool = False  # base-year sales were typed, so floor space follows from them
+    has_servers_apart: bool = False  # in the release, even if the user has scaled them to nothing
+    server_scale: float = 1.0
 
     @property
     def release(self) -> str:
         """Such as "AEO2023 Reference"; empty if the workbook does not say."""
         return f"AEO{self.identity.aeo} {self.identity.case or ''}".strip() if self.identity.aeo else ""
+
+    def has_sources_of(self, other: "Figures") -> bool:
+        """Whether both rest on one release, made in one way: an imported one may differ from the bundled one."""
+        return self.release == other.release and self.origins == other.origins
 
     def unit(self, key: Key) -> str:
         tab, item = key
@@ -59,6 +68,7 @@ class Figures:
             INDICES: self.subject.sales_unit,
             self.subject.size_tab: self.subject.size_unit,
             EFFICIENCY: efficiency_unit(item, self.subject.sector),
+            SHARES: "per home" if self.subject.is_residential else "index",
             PV: _PV_UNITS.get(item, ""),
             PRICE: (f"{self.dollar_year} " if item == REAL and self.dollar_year else "") + "$ per million Btu",
         }.get(tab, "")
@@ -79,16 +89,32 @@ class SaeBook:
         dollars = re.match(r"\d{4}", str(named_value(self.workbook, names.ABOUT_PRICES)))
         utility = str(named_value(self.workbook, names.UTILITY_NAME) or "")
         switch = str(named_value(self.workbook, names.WEATHER_SWITCH))
+        scale = named_value(self.workbook, names.DATA_CENTER_SCALE)
         return Figures(
             self.identity,
             self.subject,
             {key: series for key in self.columns if (series := self.read(self.workbook, key))},
-            "" if utility == "Whole division" else utility,
-            base_year(self.workbook),
-            int(dollars[0]) if dollars else None,
-            switch.casefold() != names.WEATHER_LEFT_IN.casefold(),
-            series_origins(self.workbook),
+            utility="" if utility == "Whole division" else utility,
+            base_year=base_year(self.workbook),
+            dollar_year=int(dollars[0]) if dollars else None,
+            weather_removed=switch.casefold() != names.WEATHER_LEFT_IN.casefold(),
+            origins=series_origins(self.workbook),
+            has_own_sales=self._has_own_sales(),
+            has_servers_apart=self._has_servers_apart(),
+            server_scale=scale if isinstance(scale, float) else 1.0,
         )
+
+    def _has_own_sales(self) -> bool:
+        if found := named_cells(self.workbook, names.BASE_SALES):
+            sheet, rows = found
+            return not is_at_default(self.workbook, Cell(sheet.name, rows[0][0]))
+        return False
+
+    def _has_servers_apart(self) -> bool:
+        if self.identity.ours and self.eia_data:
+            headers = (header for header in self.eia_data.columns if header.startswith(f"{SERVERS}: "))
+            return any(any(self.eia_data.series(header).values()) for header in headers)
+        return (INTENSITY, SERVERS) in self.columns and any(self.read(self.workbook, (INTENSITY, SERVERS)).values())
 
     def read(self, workbook: Workbook, key: Key, years: Iterable[int] | None = None) -> Series:
         """A series from this workbook, or from a recomputed copy of it."""
@@ -100,6 +126,20 @@ class SaeBook:
 
 def base_year(workbook: Workbook) -> int | None:
     return as_year(named_value(workbook, names.BASE_YEAR))
+
+
+def default_cell(cell: Cell) -> Cell:
+    """An input's default stands to its right."""
+    row, column = cell.position
+    return Cell(cell.sheet, (row, column + 1))
+
+
+def default_link(cell: Cell) -> str:
+    return f"={address(default_cell(cell).position)}"
+
+
+def is_at_default(workbook: Workbook, cell: Cell) -> bool:
+    return workbook.sheets[cell.sheet].formulas.get(cell.position, "").replace("$", "") == default_link(cell)
 
 
 def open_sae(workbook: Workbook, path: Path) -> SaeBook | None:

@@ -13,11 +13,14 @@ from saebook._diff.sae.figures import (
     Key,
     SaeBook,
     base_year,
+    default_cell,
+    default_link,
+    is_at_default,
     without_unit,
 )
 from saebook._diff.sae.pruning import prune
 from saebook._layout import names
-from saebook._xlsx.cells import Cell, Value, address
+from saebook._xlsx.cells import Cell, Value
 from saebook._xlsx.compute import Calculator
 
 EIA, SIZE, MIX, SALES = "eia_intensities", "floor_space", "building_mix", "base_year_sales"
@@ -52,9 +55,10 @@ class Model:
     def content(self, name: Input) -> Value:
         """What this workbook has for an input, which may be one that only the other workbook's formulas read."""
         if cell := self._named.get(name):
-            sheet = self._book.workbook.sheets[cell.sheet]
-            is_link = sheet.formulas.get(cell.position, "").replace("$", "") == _link(cell)
-            return _AT_DEFAULT if is_link else sheet.values.get(cell.position)
+            workbook = self._book.workbook
+            return (
+                _AT_DEFAULT if is_at_default(workbook, cell) else workbook.sheets[cell.sheet].values.get(cell.position)
+            )
         _, header, year = name
         row, column = self._eia.rows.get(as_year(year) or 0, 0), self._eia.columns.get(self._headers.get(header, ""), 0)
         return self._eia.sheet.values.get((row, column))
@@ -81,7 +85,7 @@ class Model:
             sheet.formulas.pop(cell.position, None)
             sheet.values.pop(cell.position, None)
             if content == _AT_DEFAULT:
-                sheet.formulas[cell.position] = _link(cell)
+                sheet.formulas[cell.position] = default_link(cell)
             elif content is not None:
                 sheet.values[cell.position] = content
         workbook = replace(self._pruned, sheets=sheets)
@@ -105,7 +109,7 @@ class Model:
             table, header = self._book.columns[key]
             yield from (Cell(table.sheet.name, table.position(header, year)) for year in years & table.rows.keys())
         for cell in self._named.values():
-            yield from (cell, _beside(cell))
+            yield from (cell, default_cell(cell))
 
     def _picked_rows(self, base_years: Set[int]) -> set[tuple[str, int]]:
         years = {*base_years, as_year(named_value(self._book.workbook, "IndexYear")) or 0}
@@ -134,12 +138,3 @@ class Model:
         for row, column in sheet.values:
             if row in years and column in columns:
                 yield (*columns[column], years[row]), Cell(sheet.name, (row, column))
-
-
-def _beside(cell: Cell) -> Cell:
-    row, column = cell.position
-    return Cell(cell.sheet, (row, column + 1))
-
-
-def _link(cell: Cell) -> str:
-    return f"={address(_beside(cell).position)}"

@@ -7,8 +7,10 @@ from saebook._diff.sae.figures import (
     EFFICIENCY,
     INDICES,
     INTENSITY,
+    OFFICE,
     PRICE,
     PV,
+    SERVERS,
     SHARES,
     STRUCTURE,
     TOTAL,
@@ -20,9 +22,13 @@ from saebook._errors import SaebookError
 
 NEAR_TERM_YEARS = 5
 OFFICE_WITH_SERVERS = "Office + DataCenter"
-RECLASSIFIED = "reclassified"
+
+# Why a difference may be no news. A series has at most one mark of each row.
+RECLASSIFIED, NEW_SURVEY = "reclassified", "new survey"
+BACKCAST, BORROWED, ESTIMATED = "backcast", "borrowed", "estimated"
 
 _SURVEY_RELEASE = 2025  # the first on the 2018 building survey and the 2020 household survey
+_SERVERS_RELEASE = 2026  # the first that reports servers apart
 
 
 class Span(NamedTuple):
@@ -49,9 +55,18 @@ class Movement(NamedTuple):
     unit: str
     old: Track
     new: Track
-    moved: bool  # in any year of the span
+    gaps: Series  # new less old, in the years of the span in which that is beyond the tolerance
+    is_partial: bool  # in some year of the span only one side has a number
     is_sum: bool
-    mark: str  # why the difference may not be news: "estimated", "borrowed", "backcast", "reclassified"
+    marks: tuple[str, ...]
+
+    @property
+    def moved(self) -> bool:
+        return bool(self.gaps) or self.is_partial
+
+    @property
+    def mark(self) -> str:
+        return ", ".join(self.marks)
 
     @property
     def change(self) -> float | None:
@@ -88,9 +103,9 @@ def choose_span(old: Figures, new: Figures, start: int | None, end: int | None) 
 
 def servers_were_reclassified(old: Figures, new: Figures) -> bool:
     """Whether one release reports servers apart while the other has them inside Office."""
-    releases = [figures.identity.aeo or 0 for figures in (old, new)]
-    has_servers = [any(figures.series.get((INTENSITY, "DataCenter"), {}).values()) for figures in (old, new)]
-    return min(releases) < 2026 <= max(releases) and any(has_servers)
+    has_office = all((INTENSITY, OFFICE) in figures.series for figures in (old, new))
+    latest = max(figures.identity.aeo or 0 for figures in (old, new))
+    return has_office and latest >= _SERVERS_RELEASE and old.has_servers_apart != new.has_servers_apart
 
 
 def survey_changed(old: Figures, new: Figures) -> bool:
@@ -99,30 +114,48 @@ def survey_changed(old: Figures, new: Figures) -> bool:
 
 
 def measure(old: Figures, new: Figures, span: Span, tolerance: Tolerance) -> list[Movement]:
-    """Tab by tab; within a tab the parts by the size of their change, then the sums."""
+    """Tab by tab; within a tab the parts by the size of their change, then the sums.
+
+    A tab that only one side has is left out; see `one_sided_tabs`.
+    """
     reclassified = servers_were_reclassified(old, new)
-    old_series, new_series = (_with_office_sum(side) if reclassified else side.series for side in (old, new))
-    movements = []
-    for tab in (INTENSITY, INDICES, EFFICIENCY, SHARES, new.subject.size_tab, STRUCTURE, PV, PRICE):
+    old_series, new_series = (with_office_sum(side) if reclassified else side.series for side in (old, new))
+    left_out, movements = one_sided_tabs(old, new), []
+    for tab in (tab for tab in _tabs(new) if tab not in left_out):
         rows = []
         for key in (key for key in new_series | old_series if key[0] == tab):
             before, after = old_series.get(key, {}), new_series.get(key, {})
             if {*before.values(), *after.values()} <= {0.0, 1.0 if tab == EFFICIENCY else 0.0}:
                 continue  # an end use that neither release has, or one without an efficiency
             years = range(span.start, span.end + 1)
-            moved = not all(tolerance.same(before.get(year), after.get(year)) for year in years)
-            mark = _mark(old, new, key, span, reclassified=reclassified, moved=moved)
+            shared = (year for year in years if year in before and year in after)
+            gaps = {
+                year: after[year] - before[year] for year in shared if not tolerance.same(before[year], after[year])
+            }
+            is_partial = any((year in before) != (year in after) for year in years)
+            marks = _marks(old, new, key, span, moved=bool(gaps))
             tracks = _track(before, span), _track(after, span)
-            unit = (new if after else old).unit(key)
-            rows.append(Movement(*key, unit, *tracks, moved, _is_sum(new, key), mark))
+            unit = new.unit(key) or old.unit(key)
+            rows.append(Movement(*key, unit, *tracks, gaps, is_partial, _is_sum(new, key), marks))
         movements += _ranked(rows)
     return movements
 
 
-def _with_office_sum(figures: Figures) -> dict[Key, Series]:
+def _tabs(figures: Figures) -> tuple[str, ...]:
+    return INTENSITY, INDICES, EFFICIENCY, SHARES, figures.subject.size_tab, STRUCTURE, PV, PRICE
+
+
+def one_sided_tabs(old: Figures, new: Figures) -> dict[str, str]:
+    """The tabs that cannot be compared, each with the side that lacks it: "old" or "new"."""
+    old_tabs, new_tabs = ({tab for tab, _ in side.series} for side in (old, new))
+    return {tab: "new" if tab in old_tabs else "old" for tab in _tabs(new) if (tab in old_tabs) != (tab in new_tabs)}
+
+
+def with_office_sum(figures: Figures) -> dict[Key, Series]:
     series = dict(figures.series)
-    for tab in (INTENSITY, INDICES):
-        office, servers = series.get((tab, "Office"), {}), series.get((tab, "DataCenter"), {})
+    for tab in (tab for tab in (INTENSITY, INDICES) if (tab, OFFICE) in series):
+        office, servers = series.get((tab, OFFICE), {}), series.get((tab, SERVERS), {})
+        series[tab, SERVERS] = servers or dict.fromkeys(office, 0.0)
         series[tab, OFFICE_WITH_SERVERS] = {year: value + servers.get(year, 0.0) for year, value in office.items()}
     return series
 
@@ -140,12 +173,12 @@ def _ranked(movements: list[Movement]) -> list[Movement]:
         return abs((movement.relative_change if mixes_units else movement.change) or 0) if movement.moved else 0
 
     # Servers leaving Office are one change seen twice, so the two stay together, under the larger figure.
-    shifted = max((size(movement) for movement in movements if RECLASSIFIED in movement.mark), default=0)
+    shifted = max((size(movement) for movement in movements if RECLASSIFIED in movement.marks), default=0)
 
     def rank(movement: Movement) -> tuple[int, float, bool]:
         if movement.is_sum:
             return {OFFICE_WITH_SERVERS: 1, TOTAL: 3}.get(movement.item, 2), 0, False
-        return 0, -(shifted if RECLASSIFIED in movement.mark else size(movement)), movement.item != "DataCenter"
+        return 0, -(shifted if RECLASSIFIED in movement.marks else size(movement)), movement.item != SERVERS
 
     return sorted(movements, key=rank)
 
@@ -159,16 +192,20 @@ def _track(series: Series, span: Span) -> Track:
     return Track(start, near, end, growth(span.near), growth(span.end))
 
 
-def _mark(old: Figures, new: Figures, key: Key, span: Span, *, reclassified: bool, moved: bool) -> str:
+def _marks(old: Figures, new: Figures, key: Key, span: Span, *, moved: bool) -> tuple[str, ...]:
     """Between two workbooks of one release a difference is the user's own, whatever the series' origin."""
-    if old.release == new.release and old.identity.division == new.identity.division:
-        return ""
+    if old.has_sources_of(new) and old.identity.division == new.identity.division:
+        return ()
     kinds = _origins(old, key, span) | _origins(new, key, span)
-    weakest = next((kind for kind in ("backcast", "borrowed", "estimated") if kind in kinds), "")
+    weakest = [kind for kind in (BACKCAST, BORROWED, ESTIMATED) if kind in kinds][:1]
     if not moved:  # standing still is no news either, when the series was lent
-        return weakest if weakest == "borrowed" else ""
-    is_shift = reclassified and key[0] in (INTENSITY, INDICES) and key[1] in ("Office", "DataCenter")
-    return ", ".join(filter(None, (RECLASSIFIED * is_shift, weakest)))
+        return (BORROWED,) if weakest == [BORROWED] else ()
+    tab, item = key
+    if tab in (INTENSITY, INDICES, SHARES) and item in (OFFICE, SERVERS) and servers_were_reclassified(old, new):
+        return RECLASSIFIED, *weakest
+    if tab in (INTENSITY, INDICES, new.subject.size_tab) and survey_changed(old, new):
+        return NEW_SURVEY, *weakest
+    return tuple(weakest)
 
 
 def _origins(figures: Figures, key: Key, span: Span) -> set[str]:
@@ -178,9 +215,9 @@ def _origins(figures: Figures, key: Key, span: Span) -> set[str]:
     if tab in (INTENSITY, INDICES) and _is_sum(figures, key):
         # A sum is an estimate if any part is; only a series that is borrowed as a whole is called borrowed.
         parts = {kind for use in subject.end_uses for kind in _origins(figures, (INTENSITY, use), span)}
-        return {"estimated"} if parts - {"EIA"} else parts
+        return {ESTIMATED} if parts - {"EIA"} else parts
     if tab == SHARES and not subject.is_residential:
-        return {"estimated"}  # EIA publishes no commercial saturation path
+        return {ESTIMATED}  # EIA publishes no commercial saturation path
     row = {
         EFFICIENCY: "Efficiency",
         SHARES: "Saturation",

@@ -54,6 +54,14 @@ class Region:
     def find(self, tab: str, item: str) -> Movement | None:
         return next((movement for movement in self.of_tab(tab) if movement.item == item), None)
 
+    def attributed_total(self, tab: str) -> Attribution | None:
+        return next((found for found in self.attributions if (found.tab, found.item) == (tab, TOTAL)), None)
+
+    @property
+    def end_uses(self) -> list[Movement]:
+        """The intensities that moved, without their sums, the largest change first."""
+        return [movement for movement in self.of_tab(INTENSITY) if movement.moved and not movement.is_sum]
+
 
 def summarize(
     name: str,
@@ -72,7 +80,7 @@ def summarize(
 
 
 def add_up(regions: Sequence[Region], name: str, tolerance: Tolerance) -> Region | None:
-    """The nation, if these are the nine divisions, each side of one release and base year."""
+    """The nation, if these are the nine whole divisions, each side of one release and base year."""
     sides = [
         [region.stored for region in regions],
         [region.old for region in regions],
@@ -83,7 +91,9 @@ def add_up(regions: Sequence[Region], name: str, tolerance: Tolerance) -> Region
             return None
         if len({(figures.release, figures.base_year, figures.dollar_year) for figures in side}) > 1:
             return None
-        if not all((figures.subject.size_tab, TOTAL) in figures.series and not figures.utility for figures in side):
+        if not all((figures.subject.size_tab, TOTAL) in figures.series for figures in side):
+            return None
+        if any(figures.utility or figures.has_own_sales for figures in side):
             return None
     stored, old, new = map(_national_figures, sides)
     span = regions[0].span

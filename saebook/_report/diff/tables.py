@@ -6,20 +6,17 @@ from collections.abc import Iterable, Sequence
 from saebook._diff.cells.changes import KINDS
 from saebook._diff.comparison import Comparison, Line, Pair
 from saebook._diff.sae.attribution import BASE_YEAR, PARTS, UNEXPLAINED, Attribution
-from saebook._diff.sae.figures import EFFICIENCY, INDICES, INTENSITY, PRICE, PV, SHARES, STRUCTURE, TOTAL
-from saebook._diff.sae.findings import material_parts, part_labels
-from saebook._diff.sae.movements import Movement
+from saebook._diff.sae.figures import EFFICIENCY, INDICES, INTENSITY, SHARES, STRUCTURE, TOTAL
+from saebook._diff.sae.movements import Movement, with_office_sum
 from saebook._diff.sae.region import Region
+from saebook._diff.sae.wording import part_labels, tab_title
 from saebook._report.tables import Column, Table
 
-RATE = "+.1%"
-_GROWTH = "+.2%"
-_TITLES = {INDICES: "Annual indices", SHARES: "Saturation", PV: "PV", PRICE: "Price", STRUCTURE: "Structure"}
+RATE, GROWTH = "+.1%", "+.2%"
+CAUSES = "Change due to"
+RUN_NOTE = "A block of cells shows its first cell's old and new content, with a formula's result in brackets."
 
-
-def tab_title(region: Region, tab: str) -> str:
-    subject = region.new.subject
-    return subject.size_label if tab == subject.size_tab else _TITLES.get(tab, tab)
+_SCALES = ((1e10, 1e6, "million"), (1e7, 1e3, "thousand"))  # from this level up, divide by so much
 
 
 def level_spec(levels: Iterable[float | None]) -> str:
@@ -28,40 +25,52 @@ def level_spec(levels: Iterable[float | None]) -> str:
     return f",.{next((places for places, floor in enumerate((1000, 300, 30, 1)) if largest >= floor), 4)}f"
 
 
-def movement_table(region: Region, movements: Sequence[Movement]) -> Table:
+def _scale(levels: Iterable[float | None], unit: str) -> tuple[float, str]:
+    """A divisor that keeps a table's figures to eight digits, and the unit that goes with it."""
+    largest = max((abs(level) for level in levels if level), default=0)
+    fitting = ((divisor, f"{word} {unit}") for floor, divisor, word in _SCALES if unit and largest >= floor)
+    return next(fitting, (1, unit))
+
+
+def _divided(levels: Iterable[float | None], divisor: float) -> list[float | None]:
+    return [None if level is None else level / divisor for level in levels]
+
+
+def movement_table(region: Region, movements: Sequence[Movement], *, scaled: bool = True) -> Table:
     """Level and growth side by side, for some series of one tab."""
     (start, near, end), tab = region.span, movements[0].tab
     levels = [level for found in movements for level in (found.old.end, found.new.end) if level]
     spec = level_spec([min(levels, key=abs, default=None)] if tab in (EFFICIENCY, STRUCTURE) else levels)
     units = {found.unit for found in movements}
-    shared_unit = units.pop() if len(units) == 1 else ""
+    divisor, shared_unit = _scale(levels if scaled else [], units.pop() if len(units) == 1 else "")
     columns = [
         Column("End use" if tab in (INTENSITY, INDICES, EFFICIENCY, SHARES) else "Series"),
         *_old_and_new(spec, str(start)),
         *_old_and_new(spec, str(end)),
         Column("Change", f"+{spec}", str(end)),
         Column("%", RATE, str(end)),
-        *_old_and_new(_GROWTH, f"A year, {start}-{near}"),
-        *_old_and_new(_GROWTH, f"A year, {start}-{end} "),  # the space keeps two equal spans apart
+        *_old_and_new(GROWTH, f"A year, {start}-{near}"),
+        *_old_and_new(GROWTH, f"A year, {start}-{end} "),  # the space keeps two equal spans apart
         Column("Note"),
     ]
     rows = [
         [
             found.item if shared_unit or not found.unit else f"{found.item} ({found.unit})",
-            *(found.old.start, found.new.start, found.old.end, found.new.end, found.change, found.relative_change),
+            *_divided((found.old.start, found.new.start, found.old.end, found.new.end, found.change), divisor),
+            found.relative_change,
             *(found.old.near_growth, found.new.near_growth, found.old.long_growth, found.new.long_growth),
             found.mark,
         ]
         for found in movements
     ]
     totals = [index for index, found in enumerate(movements) if found.is_sum]
-    return Table(_titled(tab_title(region, tab), shared_unit), columns, rows, totals=totals)
+    return Table(_titled(tab_title(region.new.subject, tab), shared_unit), columns, rows, totals=totals)
 
 
-def movement_tables(region: Region) -> dict[str, Table]:
-    """By tab."""
+def movement_tables(region: Region, *, scaled: bool = True) -> dict[str, Table]:
+    """By tab. `scaled` gives large figures in thousands or millions."""
     tabs = dict.fromkeys(found.tab for found in region.movements)
-    return {tab: movement_table(region, region.of_tab(tab)) for tab in tabs}
+    return {tab: movement_table(region, region.of_tab(tab), scaled=scaled) for tab in tabs}
 
 
 def _old_and_new(spec: str, group: str) -> tuple[Column, Column]:
@@ -72,64 +81,99 @@ def _titled(title: str, unit: str) -> str:
     return f"{title} ({unit})" if unit else title
 
 
-def shown_parts(attributions: Sequence[Attribution]) -> list[str]:
+def _shown_parts(attributions: Sequence[Attribution]) -> list[str]:
     """The five causes always; the other two parts only where they matter."""
-    material = {part for found in attributions for part in material_parts(found)}
+    material = {part for found in attributions for part in found.material_parts}
     return [part for part in PARTS if part in material or part not in (BASE_YEAR, UNEXPLAINED)]
 
 
-def attribution_tables(region: Region) -> dict[str, Table]:
-    """By tab, with rows in the order of the movements."""
-    attributions, labels = region.attributions, part_labels(region.new.subject)
-    parts, tables = shown_parts(attributions), {}
-    for tab in dict.fromkeys(found.tab for found in attributions):
-        by_item = {found.item: found for found in attributions if found.tab == tab}
-        movements = [movement for movement in region.of_tab(tab) if movement.item in by_item]
-        ordered = [by_item[movement.item] for movement in movements]
-        spec = level_spec(found.new for found in ordered)
-        columns = [
-            Column("End use"),
-            Column("Old", spec),
-            *(Column(labels[part], f"+{spec}", "Change due to") for part in parts),
-            Column("New", spec),
-        ]
-        rows = [[found.item, found.old, *(found.parts[part] for part in parts), found.new] for found in ordered]
-        title = _titled(f"{tab_title(region, tab)} in {region.span.end}", region.new.unit((tab, TOTAL)))
-        tables[tab] = Table(title, columns, rows, totals=[row for row, found in enumerate(movements) if found.is_sum])
-    return tables
+def attribution_tables(region: Region, *, scaled: bool = True) -> dict[str, Table]:
+    """By tab."""
+    tabs = dict.fromkeys(found.tab for found in region.attributions)
+    return {tab: _attribution_table(region, tab, scaled) for tab in tabs}
+
+
+def _attribution_table(region: Region, tab: str, scaled: bool) -> Table:
+    """With rows in the order of the movements."""
+    parts, labels = _shown_parts(region.attributions), part_labels(region.new.subject)
+    by_item = {found.item: found for found in region.attributions if found.tab == tab}
+    movements = [movement for movement in region.of_tab(tab) if movement.item in by_item]
+    levels = [level for found in by_item.values() for level in (found.old, found.new)]
+    divisor, unit = _scale(levels if scaled else [], region.new.unit((tab, TOTAL)))
+    spec = level_spec(levels)
+    columns = [
+        Column("End use"),
+        Column("Old", spec),
+        *(Column(labels[part], f"+{spec}", CAUSES) for part in parts),
+        Column("New", spec),
+        Column("Note"),
+    ]
+    rows = []
+    for movement in movements:
+        found = by_item[movement.item]
+        figures = found.old, *(found.parts[part] for part in parts), found.new
+        rows.append([found.item, *_divided(figures, divisor), movement.mark])
+    title = _titled(f"{tab_title(region.new.subject, tab)} in {region.span.end}, by cause", unit)
+    note = "Old is as stored, on its own base year." if BASE_YEAR in parts else ""
+    return Table(title, columns, rows, note, totals=[row for row, found in enumerate(movements) if found.is_sum])
+
+
+def year_table(region: Region) -> Table:
+    """Every series in every year, for the reader's own charts. The old side is on the new base year and dollars."""
+    sides = {"Old": with_office_sum(region.old), "New": with_office_sum(region.new)}
+    years = sorted({year for side in sides.values() for series in side.values() for year in series})
+    columns = [*map(Column, ("Tab", "Series", "Unit", "Side")), *(Column(str(year), ",.3f") for year in years)]
+    rows = [
+        [found.tab, found.item, found.unit, name, *map(side.get((found.tab, found.item), {}).get, years)]
+        for found in region.movements
+        for name, side in sides.items()
+    ]
+    return Table("", columns, rows)
 
 
 def overview_table(comparison: Comparison) -> Table:
-    """A row for each pair of workbooks."""
-    regions = [pair.region for pair in comparison.pairs if pair.region]
-    columns = [Column("Workbook")]
-    if regions:
-        group = (
-            f"Total intensity, {regions[0].span.end}"
-            if len({region.span.end for region in regions}) == 1
-            else "Total intensity"
-        )
-        columns += [*_old_and_new(",.3f", group), Column("%", RATE, group), *_old_and_new(_GROWTH, "A year, long term")]
-    columns += [Column(kind.capitalize(), ",d", "Cell changes") for kind in KINDS]
+    """A row for each pair of workbooks, with a column for each kind of change that occurs."""
+    pairs = comparison.pairs
+    totals = [pair.region.find(INTENSITY, TOTAL) if pair.region else None for pair in pairs]
+    kinds = [kind for kind in KINDS if any(pair.counts[kind] for pair in pairs)]
+    count_columns = [Column(kind.capitalize(), ",d", "Cell changes") for kind in kinds]
+    counts = [[pair.counts[kind] for kind in kinds] for pair in pairs]
+    if not any(totals):
+        rows = [[pair.name, *found] for pair, found in zip(pairs, counts, strict=True)]
+        return Table("By workbook", [Column("Workbook"), *count_columns], rows)
+    ends = {pair.region.span.end for pair in pairs if pair.region}
+    group = f"Total intensity, {ends.pop()}" if len(ends) == 1 else "Total intensity"
+    spec = level_spec([min(abs(total.new.end or 0) for total in totals if total)])
+    columns = [Column("Workbook"), *_old_and_new(spec, group), Column("%", RATE, group)]
+    columns += [*_old_and_new(GROWTH, "A year, long term"), *count_columns, Column("Note")]
     rows = [
-        [pair.name, *(_total_intensity(pair) if regions else ()), *pair.counts.values()] for pair in comparison.pairs
+        [pair.name, *_overview_figures(total), *found, total.mark if total else ""]
+        for pair, total, found in zip(pairs, totals, counts, strict=True)
     ]
     return Table("By workbook", columns, rows)
 
 
-def _total_intensity(pair: Pair) -> list[float | None]:
-    if total := pair.region and pair.region.find(INTENSITY, TOTAL):
-        return [total.old.end, total.new.end, total.relative_change, total.old.long_growth, total.new.long_growth]
-    return [None] * 5
+def _overview_figures(total: Movement | None) -> list[float | None]:
+    if total is None:
+        return [None] * 5
+    return [total.old.end, total.new.end, total.relative_change, total.old.long_growth, total.new.long_growth]
 
 
 def change_table(lines: Sequence[Line], note: str = "") -> Table:
     columns = [Column("Kind"), Column("Where"), Column("What"), Column("Cells", ",d"), Column("Old"), Column("New")]
     rows = [
-        [line.kind, line.place, line.label, None if line.kind == "structure" else line.size, line.old, line.new]
+        [
+            *(line.kind, line.place, line.label, None if line.kind == "structure" else line.size),
+            *(with_result(line.old, line.old_result), with_result(line.new, line.new_result)),
+        ]
         for line in lines
     ]
     return Table("", columns, rows, note)
+
+
+def with_result(content: str, result: str) -> str:
+    """Such as "=C8 [2013]"."""
+    return f"{content} [{result}]" if result else content
 
 
 def count_sentence(pairs: Sequence[Pair]) -> str:
@@ -142,7 +186,7 @@ def count_sentence(pairs: Sequence[Pair]) -> str:
 
 
 def first_lines(lines: Sequence[Line], limit: int) -> list[Line]:
-    """As many runs as fit, in their order. Each kind on each tab gets its turn, so that no tab's changes hide another's."""
+    """As many runs as fit, in their order. Each kind on each tab gets its turn, so that no tab hides another."""
     turns: Counter[tuple[str, str]] = Counter()
     ranks = []
     for index, line in enumerate(lines):
@@ -151,6 +195,22 @@ def first_lines(lines: Sequence[Line], limit: int) -> list[Line]:
     return [lines[index] for index in sorted(rank[-1] for rank in sorted(ranks)[:limit])]
 
 
-def left_out(pair: Pair, shown: Sequence[Line]) -> int:
-    """How many changes the lines shown do not cover."""
-    return len(pair.changes) - sum(line.size for line in shown)
+def own_lines(pair: Pair) -> list[Line]:
+    """The runs worth listing. A new release changes nearly every result, and all of EIAData and About."""
+    if not pair.spans_releases:
+        return pair.lines
+    return [line for line in pair.lines if line.kind != "result" and not _comes_with_release(line)]
+
+
+def _comes_with_release(line: Line) -> bool:
+    return line.sheet == "About" or (line.kind, line.sheet) == ("input", "EIAData")
+
+
+def unlisted(pair: Pair, shown: Sequence[Line], option: str) -> str:
+    """A sentence on the changes that the lines shown do not cover, if any, and the option that lists them."""
+    count = len(pair.changes) - sum(line.size for line in shown)
+    if not count:
+        return ""
+    if pair.spans_releases and len(shown) == len(own_lines(pair)):
+        return f"{f'The other {count:,}' if shown else 'All'} are results, or in EIAData or About; {option} lists them."
+    return f"{count:,} {'is' if count == 1 else 'are'} not listed; {option} lists them."

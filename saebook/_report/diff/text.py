@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 from textwrap import wrap
 
 from saebook._diff.comparison import Comparison, Line, Pair
+from saebook._diff.records import region_findings
+from saebook._diff.sae.cautions import cautions
 from saebook._diff.sae.figures import INTENSITY, TOTAL
-from saebook._diff.sae.findings import cautions, findings, spread
 from saebook._diff.sae.region import Region
 from saebook._report.diff import tables
-from saebook._report.tables import Table
+from saebook._report.tables import MISSING, Table
 
 _WIDTH = 118
 _END_USES_SHOWN = 6
@@ -16,47 +17,48 @@ _RUNS_SHOWN = 25
 _RUNS_SHOWN_UNDER_A_SUMMARY = 8
 _PAIRS_SHOWN = 20
 _SIDE_CHARACTERS = 60
-_OF_THE_RELEASE = {("input", "EIAData"), ("input", "About")}
+_START_YEAR_COLUMNS = (1, 2)  # of a movement table
 
 
 def diff_text(comparison: Comparison, *, everything: bool = False) -> Iterator[str]:
     """The lines to print. With `everything`, every table and every run of cells."""
     pairs = comparison.pairs
-    yield f"{comparison.old} -> {comparison.new}"
-    regions = comparison.regions if everything or len(pairs) == 1 else comparison.nations[:1]
-    for region in regions if comparison.differs else ():
-        divisions = [pair.region for pair in pairs if pair.region and pair.region.new.subject == region.new.subject]
-        yield from _region(region, spread(divisions) if region in comparison.nations else "", everything)
-    yield from ("", tables.count_sentence(pairs))
     changed = [pair for pair in pairs if pair.changes]
+    regions = comparison.regions if everything or len(pairs) == 1 else comparison.nations
+    if not everything and len(regions) > 1:  # several sectors or fuels, which only the overview fits on a screen
+        regions = []
+    yield f"{comparison.old} -> {comparison.new}"
+    for region in regions if changed else ():
+        yield from _region(comparison, region, everything)
     if changed and len(pairs) > 1 and (everything or not regions):
         yield from _overview(comparison, everything)
+    yield from ("", tables.count_sentence(pairs))
+    is_crowded = len(pairs) > 1 or any(region.moved for region in regions)
     for pair in changed if everything or len(changed) == 1 else ():
         yield from ("", pair.name) if len(pairs) > 1 else ()
-        yield from _cells(
-            pair,
-            everything,
-            _RUNS_SHOWN_UNDER_A_SUMMARY if len(pairs) > 1 or any(region.moved for region in regions) else _RUNS_SHOWN,
-        )
+        yield from _cells(pair, None if everything else _RUNS_SHOWN_UNDER_A_SUMMARY if is_crowded else _RUNS_SHOWN)
     if len(changed) > 1 and not everything:
         yield "Add --all for every table and cell, or --html FILE for the full report."
     for note in comparison.notes:
         yield from wrap(note, _WIDTH)
 
 
-def _region(region: Region, closing: str, everything: bool) -> Iterator[str]:
-    yield from ("", f"{region.name}, {region.new.subject.sector} {region.new.subject.fuel}")
-    for sentence in (*findings(region), closing):
-        yield from wrap(sentence, _WIDTH, initial_indent="- ", subsequent_indent="  ")
+def _region(comparison: Comparison, region: Region, everything: bool) -> Iterator[str]:
+    subject = region.new.subject
+    yield from ("", f"{region.name}, {subject.sector} {subject.fuel}" if region.new.identity.division else region.name)
+    yield from _bullets("-", region_findings(comparison, region))
     if everything and region.moved:
         for table in (*tables.movement_tables(region).values(), *tables.attribution_tables(region).values()):
             yield from _table(table)
-    elif any(found.moved for found in region.of_tab(INTENSITY)):
-        movements = [found for found in region.of_tab(INTENSITY) if found.moved and not found.is_sum][:_END_USES_SHOWN]
+    elif movements := [use for use in region.end_uses if use.old != use.new][:_END_USES_SHOWN]:
         movements += filter(None, [region.find(INTENSITY, TOTAL)])
-        yield from _table(tables.movement_table(region, movements), without=(1, 2))
-    for caution in cautions(region):
-        yield from wrap(caution, _WIDTH, initial_indent="* ", subsequent_indent="  ")
+        yield from _table(tables.movement_table(region, movements), without=_START_YEAR_COLUMNS)
+    yield from _bullets("*", cautions(region))
+
+
+def _bullets(bullet: str, sentences: Sequence[str]) -> Iterator[str]:
+    for sentence in sentences:
+        yield from wrap(sentence, _WIDTH, initial_indent=f"{bullet} ", subsequent_indent="  ", break_on_hyphens=False)
 
 
 def _overview(comparison: Comparison, everything: bool) -> Iterator[str]:
@@ -65,14 +67,19 @@ def _overview(comparison: Comparison, everything: bool) -> Iterator[str]:
     yield from lines[: len(lines) - left_out]
     if left_out:
         yield f"... and {left_out:,} more workbooks."
+    if not everything and comparison.regions:
+        each = [cautions(region) for region in comparison.regions]
+        yield from _bullets("*", [caution for caution in each[0] if all(caution in others for others in each)])
 
 
 def _table(table: Table, without: Sequence[int] = ()) -> Iterator[str]:
     """Aligned columns under their group headings."""
     kept = [index for index in range(len(table.columns)) if index not in without]
+    body = [[_in_ascii(cells[index][1]) for index in kept] for _, cells in table.lines()]
+    if not any(row[-1] for row in body):  # no notes
+        kept, body = kept[:-1], [row[:-1] for row in body]
     columns = [table.columns[index] for index in kept]
-    rows = [[column.header for column in columns]]
-    rows += [[cells[index][1].replace("−", "-").replace("–", "-") for index in kept] for _, cells in table.lines()]
+    rows = [[column.header for column in columns], *body]
     widths = [max(map(len, texts)) for texts in zip(*rows, strict=True)]
     headings, first = [], 0
     for group, count in Table("", columns, []).groups():
@@ -83,29 +90,43 @@ def _table(table: Table, without: Sequence[int] = ()) -> Iterator[str]:
     yield from ("", table.title, "  ".join(headings).rstrip())
     for row in rows:
         cells = zip(row, widths, columns, strict=True)
-        yield "  ".join(
-            text.rjust(width) if column.spec else text.ljust(width) for text, width, column in cells
-        ).rstrip()
+        texts = (text.rjust(width) if column.spec else text.ljust(width) for text, width, column in cells)
+        yield "  ".join(texts).rstrip()
 
 
-def _cells(pair: Pair, everything: bool, limit: int) -> Iterator[str]:
-    lines = pair.lines
-    if pair.spans_releases and not everything:
-        lines = [line for line in lines if line.kind != "result" and (line.kind, line.sheet) not in _OF_THE_RELEASE]
-    lines = lines if everything else tables.first_lines(lines, limit)
+def _in_ascii(text: str) -> str:
+    return text.replace("−", "-").replace(MISSING, "-")
+
+
+def _cells(pair: Pair, limit: int | None) -> Iterator[str]:
+    """Without a limit, every run in full."""
+    lines = pair.lines if limit is None else tables.first_lines(tables.own_lines(pair), limit)
     width = max((len(line.place) for line in lines), default=0)
     for line in lines:
-        yield f"  {line.kind:<11}  {line.place:<{width}}  {_describe(line, shorten=not everything)}"
-    if left_out := tables.left_out(pair, lines):
-        yield f"  {left_out:,} are not listed. Add {'--json' if everything else '--all'} to list them."
+        yield f"  {line.kind:<11}  {line.place:<{width}}  {_describe(line, shorten=limit is not None)}"
+    if unlisted := tables.unlisted(pair, lines, "--json" if limit is None else "--all"):
+        yield f"  {unlisted}"
 
 
 def _describe(line: Line, shorten: bool) -> str:
     def cut(text: str) -> str:
         return text[: _SIDE_CHARACTERS - 3] + "..." if shorten and len(text) > _SIDE_CHARACTERS else text
 
+    old, new = _from_first_difference(line.old, line.new) if shorten else (line.old, line.new)
     if line.kind == "structure":
-        return ": ".join(filter(None, (line.label, " -> ".join(map(cut, filter(None, (line.old, line.new)))))))
-    change = f"{cut(line.old) or '(blank)'} -> {cut(line.new) or '(blank)'}"
+        sides = [cut(side) for side in (old, new) if side]
+        return line.label if sides in ([], [line.sheet]) else f"{line.label}: {' -> '.join(sides)}"
+    old = tables.with_result(cut(old), cut(line.old_result)) or "(blank)"
+    new = tables.with_result(cut(new), cut(line.new_result)) or "(blank)"
     extent = f"{line.size:,} cells, first " if line.size > 1 else ""
-    return f"{cut(line.label)}{': ' * bool(line.label)}{extent}{change}"
+    return f"{cut(line.label)}{': ' * bool(line.label)}{extent}{old} -> {new}"
+
+
+def _from_first_difference(old: str, new: str) -> tuple[str, str]:
+    """Two long formulas, cut short, would look the same. So drop most of what they start with in common."""
+    shared = next((index for index, (left, right) in enumerate(zip(old, new, strict=False)) if left != right), None)
+    shared = min(len(old), len(new)) if shared is None else shared
+    if max(len(old), len(new)) <= _SIDE_CHARACTERS or shared <= _SIDE_CHARACTERS // 2:
+        return old, new
+    start = shared - _SIDE_CHARACTERS // 3
+    return f"...{old[start:]}", f"...{new[start:]}"

@@ -1,6 +1,7 @@
 """A comparison's tables as an xlsx file."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from math import ceil
 
 from saebook._diff.comparison import Comparison
 from saebook._diff.records import sentences
@@ -11,17 +12,22 @@ from saebook._xlsx.write import write_workbook
 
 _TEXT_LIMIT_CHARACTERS = 32_000  # a cell holds 32,767
 _SENTENCE_WIDTH = 130
+_NARROWEST, _WIDEST = 11, 50
+_LINE_POINTS = 15
+_MOST_LINES = 20  # a row can be 409 points tall
 
 
 def diff_workbook(comparison: Comparison) -> bytes:
     """Findings; a tab for each kind of series, with the regions stacked; the attribution; and the changed cells."""
     stacks: dict[str, list[tuple[str, Table]]] = {}
     for region in comparison.regions:
-        for tab, table in tables.movement_tables(region).items():
+        for tab, table in tables.movement_tables(region, scaled=False).items():
             stacks.setdefault(tab, []).append((region.name, table))
     for region in comparison.regions:
-        for tab, table in tables.attribution_tables(region).items():
+        for tab, table in tables.attribution_tables(region, scaled=False).items():
             stacks.setdefault(f"Why {tab}", []).append((region.name, table))
+    if comparison.regions:
+        stacks["By year"] = [(region.name, tables.year_table(region)) for region in comparison.regions]
     if len(comparison.pairs) > 1:
         stacks["Workbooks"] = [("", tables.overview_table(comparison))]
     stacks["Changes"] = [(pair.name, tables.change_table(pair.lines)) for pair in comparison.pairs]
@@ -31,55 +37,72 @@ def diff_workbook(comparison: Comparison) -> bytes:
 
 def _findings(comparison: Comparison) -> SheetDraft:
     sheet = SheetDraft("Findings", gridlines=False, landscape=True, widths={1: _SENTENCE_WIDTH})
-    wrapped = Style(text_wrap=True, valign="top")
-    lines = [(f"{comparison.old} to {comparison.new}", TITLE), (tables.count_sentence(comparison.pairs), PLAIN)]
+    lines = [(comparison.title, TITLE), (tables.count_sentence(comparison.pairs), PLAIN)]
     for name, found in sentences(comparison).items():
-        lines += [("", PLAIN), (name, SECTION), *((sentence, wrapped) for sentence in found)]
-    notes = [*comparison.notes, "In Changes, a block of cells shows its first cell's old and new content."]
+        lines += [("", PLAIN), (name, SECTION), *((sentence, PLAIN) for sentence in found)]
+    notes = [*comparison.notes, f"Changes: {tables.RUN_NOTE}"]
     for pair in comparison.pairs:
-        if left_out := tables.left_out(pair, pair.lines):
-            notes.append(f"{pair.name}: {left_out:,} more changes are left out of Changes; --json lists them all.")
-    lines += [("", PLAIN), *((note, NOTE._replace(text_wrap=True)) for note in notes)]
+        if unlisted := tables.unlisted(pair, pair.lines, "--json"):
+            notes.append(f"Changes of {pair.name}: {unlisted}")
+    lines += [("", PLAIN), *((note, NOTE) for note in notes)]
     for row, (text, style) in enumerate(lines, 1):
-        sheet.put((row, 1), text or None, style)
+        _put_text(sheet, (row, 1), text, style, _SENTENCE_WIDTH)
     return sheet
 
 
 def _stacked(name: str, parts: Sequence[tuple[str, Table]]) -> SheetDraft:
     """One table under another. The header is repeated only where it differs, so that the tab sorts and filters."""
     sheet, row, header = SheetDraft(name, frozen=(1, 0), landscape=True), 0, None
+    if name == "By year":
+        sheet.frozen, sheet.pages = (1, 5), (0, 0)
     for region, table in parts:
-        lead = {"Workbook" if name == "Changes" else "Region": region, "Table": table.title} if region else {}
-        lead = {heading: text for heading, text in lead.items() if text}
+        lead = {"Workbook" if name == "Changes" else "Region": region, "Table": table.title}
+        lead = {heading: text for heading, text in lead.items() if region and text}
         columns = [*map(Column, lead), *table.columns]
-        headings = [", ".join(filter(None, (column.group.strip(), column.header))) for column in columns]
+        headings = list(map(_heading, columns))
         if headings != header:
             header, row = headings, row + 1 + bool(row)
-            sheet.heights[row] = 48
-            _put_row(sheet, row, ((heading, HEADER) for heading in headings))
+            sheet.heights[row] = 3 * _LINE_POINTS
+            for column, heading in enumerate(headings, 1):
+                sheet.put((row, column), heading, HEADER)
         for index, cells in enumerate(table.rows):
             row += 1
-            styles = (Style(_number_format(column.spec), bold=index in table.totals) for column in columns)
-            _put_row(sheet, row, zip((*lead.values(), *cells), styles, strict=True))
+            _put_row(sheet, row, columns, (*lead.values(), *cells), bold=index in table.totals)
     return sheet
 
 
-def _put_row(sheet: SheetDraft, row: int, cells: Iterable[tuple[object, Style]]) -> None:
-    for column, (content, style) in enumerate(cells, 1):
+def _heading(column: Column) -> str:
+    """Two rows of headings in one: "Old, 2050"."""
+    group = column.group.strip()
+    return column.header if group in ("", tables.CAUSES) else f"{column.header}, {group[0].lower()}{group[1:]}"
+
+
+def _put_row(sheet: SheetDraft, row: int, columns: Sequence[Column], cells: Sequence[object], *, bold: bool) -> None:
+    for number, (column, content) in enumerate(zip(columns, cells, strict=True), 1):
+        style = Style(_number_format(column.spec), bold=bold, valign="top")
         if isinstance(content, int | float):
-            sheet.put((row, column), content, style)
-            width = len(f"{content:,.0f}") + 4
+            sheet.put((row, number), content, style)
+            width = len(format(content, column.spec or "")) + 3
         else:
-            text = str(content or "")[:_TEXT_LIMIT_CHARACTERS]
-            sheet.put((row, column), text or None, style)
-            width = 0 if style is HEADER else len(text) + 2
-        sheet.widths[column] = min(max(sheet.widths.get(column, 12), width), 50)
+            text = str(content or "")
+            _put_text(sheet, (row, number), text, style, _WIDEST)
+            width = len(text) + 2
+        sheet.widths[number] = min(max(sheet.widths.get(number, _NARROWEST), width), _WIDEST)
+
+
+def _put_text(sheet: SheetDraft, position: tuple[int, int], text: str, style: Style, width: int) -> None:
+    """Long text wraps, in a row tall enough for it, which LibreOffice does not see to on opening."""
+    if len(text) > width:
+        style = style._replace(text_wrap=True, valign="top")
+        height = _LINE_POINTS * min(ceil(len(text) / width), _MOST_LINES)
+        sheet.heights[position[0]] = max(sheet.heights.get(position[0], 0), height)
+    sheet.put(position, text[:_TEXT_LIMIT_CHARACTERS] or None, style)
 
 
 def _number_format(spec: str | None) -> str | None:
-    """Excel's form of a Python format such as "+,.2f" or "+.1%"."""
+    """Excel's form of a Python format such as "+,.2f" or "+.1%", with a space before the next column."""
     if spec is None:
         return None
     places = int(spec.partition(".")[2][:-1] or 0)
-    body = "#,##0" + "." * bool(places) + "0" * places + "%" * spec.endswith("%")
+    body = "#,##0" + "." * bool(places) + "0" * places + "%" * spec.endswith("%") + "_)"
     return f"+{body};-{body};{body}" if spec.startswith("+") else body

@@ -1,0 +1,80 @@
+"""The words and number formats that findings, cautions and tables share."""
+
+from collections.abc import Sequence
+
+from saebook._diff.sae.attribution import BASE_YEAR, OVERRIDES, UNEXPLAINED
+from saebook._diff.sae.figures import INDICES, PV, SHARES, STRUCTURE
+from saebook._diff.sae.model import EIA, MIX, SALES, SIZE
+from saebook._layout.subject import Subject
+
+WORTH_SAYING = 0.0005  # a relative change that prints as 0.1%
+
+_TAB_TITLES = {INDICES: "Annual indices", SHARES: "Saturation", STRUCTURE: "Structure"}
+_END_USES = {
+    "Heat": "heating",
+    "Cool": "cooling",
+    "Vent": "ventilation",
+    "WaterHeat": "water heating",
+    "Cooking": "cooking",
+    "Refrig": "refrigeration",
+    "Lighting": "lighting",
+    "Office": "office equipment",
+    "DataCenter": "data centers",
+    "Misc": "miscellaneous use",
+    "ResistHeat": "resistance heating",
+    "HPHeat": "heat-pump heating",
+    "GeoHeat": "geothermal heating",
+    "SecHeat": "secondary heating",
+    "CentralAC": "central air conditioning",
+    "HPCool": "heat-pump cooling",
+    "GeoCool": "geothermal cooling",
+    "RoomAC": "room air conditioning",
+    "Freezer": "freezers",
+    "Dishwasher": "dishwashers",
+    "Washer": "clothes washers",
+    "Dryer": "clothes dryers",
+    "TV": "televisions",
+    "Computer": "computers",
+    "FurnaceFan": "furnace fans",
+}
+
+
+def end_use_name(header: str) -> str:
+    return _END_USES.get(header, header)
+
+
+def tab_title(subject: Subject, tab: str) -> str:
+    return subject.size_label if tab == subject.size_tab else _TAB_TITLES.get(tab, tab)
+
+
+def tab_name(subject: Subject, tab: str) -> str:
+    """As it stands inside a sentence."""
+    return tab if tab == PV else tab_title(subject, tab).lower()
+
+
+def part_labels(subject: Subject) -> dict[str, str]:
+    return {
+        BASE_YEAR: "Base year",
+        EIA: "EIA's intensities",
+        MIX: "Housing mix" if subject.is_residential else "Building mix",
+        SIZE: subject.size_label,
+        SALES: "Base-year sales",
+        OVERRIDES: "Your overrides",
+        UNEXPLAINED: "Unexplained",
+    }
+
+
+def compared(change: float) -> str:
+    """A relative change, to follow "is"."""
+    if abs(change) < WORTH_SAYING:
+        return "within 0.1% of the old figure"
+    return f"{abs(change):.1%} {'higher' if change > 0 else 'lower'} than before"
+
+
+def figure(value: float, sign: str = "", digits: int = 3) -> str:
+    """With so many significant digits, or all of the whole number's."""
+    return format(value, f"{sign},.0f" if abs(value) >= 10 ** (digits - 1) else f"{sign}#.{digits}g")
+
+
+def listed(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
