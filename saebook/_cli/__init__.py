@@ -62,8 +62,9 @@ def _app() -> typer.Typer:
     )
     app.callback()(_root)
     for name in _COMMANDS:
-        module = f"saebook._cli.commands.{'import_' if name == 'import' else name}"
-        app.command(name)(import_module(module).command)
+        command = import_module(f"saebook._cli.commands.{'import_' if name == 'import' else name}").command
+        first_sentence = (command.__doc__ or "").partition(".")[0]
+        app.command(name, short_help=f"{first_sentence}.")(command)  # Typer's own summary would be cut short
     return app
 
 
