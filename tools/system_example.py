@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.forecast_data import DATA, MONTHS, state_table
-from saebook._forecast.public.noaa import state_degree_days
 from saebook._forecast.public.prices import read_price_index
 from saebook._forecast.study import with_year_and_month
 from saebook._forecast.system.cleaning import monthly_load
@@ -16,6 +15,7 @@ from saebook._forecast.system.load_files import read_load
 from saebook._forecast.system.shapes import as_days, typical_days
 from saebook._forecast.weather.degree_days import extreme_temperatures
 from saebook._forecast.weather.ghcn import read_dly
+from saebook._forecast.weather.normals import NORMAL_YEARS
 from saebook._resources import TEMPLATES
 from saebook._tables import csv_bytes
 from saebook._vocabulary import STATE_NAMES
@@ -25,13 +25,13 @@ LATITUDE, LONGITUDE, STANDARD_MERIDIAN = 44.47, -73.15, -75.0  # Burlington's ai
 PER_CAPITA_INCOME_LINE = 10
 
 
-def sales_and_economy() -> pd.DataFrame:
+def monthly_table() -> pd.DataFrame:
     sectors = {name: state_table(VERMONT, name) for name in ("residential", "commercial", "industrial")}
     table = pd.DataFrame({f"{name}_sales": own["sales"].round() for name, own in sectors.items()})
     for name in ("residential", "commercial"):
         table[f"{name}_customers"] = sectors[name]["customers"]
         table[f"{name}_price"] = sectors[name]["price"].round(2)
-    economy = sectors["commercial"][["output", "employment", "population"]].round()
+    economy = sectors["commercial"][["hdd", "cdd", "output", "employment", "population"]].round()
     return table.join(economy).assign(income=real_income().round()).dropna(subset="residential_sales")
 
 
@@ -43,13 +43,6 @@ def real_income() -> pd.Series:
     cpi = read_price_index(DATA / "economy" / "CPIAUCSL.csv")
     real = nominal * cpi[MONTHS[-1]] / cpi.groupby(cpi.index.year).mean()
     return monthly_from_annual(real.dropna().to_frame("income"), "average")["income"]
-
-
-def weather(temperature_f: pd.Series) -> pd.DataFrame:
-    degree_days = [
-        state_degree_days(next((DATA / "weather").glob(f"climdiv-{k}cst-*")), VERMONT) for k in ("hdd", "cdd")
-    ]
-    return pd.concat(degree_days, axis="columns").join(extreme_temperatures(temperature_f)).loc["1998-09" : MONTHS[-1]]
 
 
 def clear_sky_shape(month: int) -> np.ndarray:
@@ -74,8 +67,8 @@ def main() -> None:
     (temperature_f,) = read_dly(DATA / "weather" / "USW00014742.dly").values()
     load_mw = read_load(DATA / "utility" / "vermont_hourly_2013_2016.csv", None, None).load_mw
     tables = {
-        "monthly": with_year_and_month(sales_and_economy()),
-        "weather": with_year_and_month(weather(temperature_f)),
+        "monthly": with_year_and_month(monthly_table()),
+        "extreme_days": with_year_and_month(extreme_temperatures(temperature_f).dropna().tail(12 * NORMAL_YEARS)),
         "peaks": with_year_and_month(monthly_load(load_mw, temperature_f).round({"energy": 0, "peak": 1})),
         "shapes": shapes(load_mw),
     }

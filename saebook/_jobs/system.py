@@ -12,8 +12,16 @@ from saebook._files import StrPath, check_targets, write_outputs
 from saebook._tables import read_toml
 from saebook._vocabulary import fold
 
-_ALWAYS_WRITTEN = ("forecast.csv", "energy_peak.csv", "report.html", "workpaper.xlsx")
-_SOMETIMES_WRITTEN = ("hourly.csv", "rate_classes.csv", "scenarios.csv", "load_findings.csv")
+_ALWAYS_WRITTEN = (
+    "forecast.csv",
+    "energy_peak.csv",
+    "classes.csv",
+    "annual.csv",
+    "models.csv",
+    "report.html",
+    "workpaper.xlsx",
+)
+_SOMETIMES_WRITTEN = ("hourly.csv", "rate_classes.csv", "scenarios.csv", "holdout.csv", "load_findings.csv")
 
 
 @dataclass(frozen=True)
@@ -23,8 +31,12 @@ class SystemForecast:
     table: pd.DataFrame  # forecast.csv: monthly sales by class and adjustment
     energy_peak: pd.DataFrame
     hourly: pd.DataFrame | None
+    classes: pd.DataFrame
+    rate_classes: pd.DataFrame | None
+    scenarios: pd.DataFrame | None  # by scenario and month
     annual: pd.DataFrame  # by scenario and year
     models: pd.DataFrame  # each regression's fit, and its holdout if one was asked for
+    assumptions: tuple[str, ...]  # the project's notes first
     files: tuple[Path, ...]
 
     def summary(self) -> list[tuple[list[str], list[list[str]]]]:
@@ -66,10 +78,14 @@ def forecast_system(
             warn(f"{stale}: left from an earlier run, and no part of this forecast. Delete it.")
     tables = study.tables
     return SystemForecast(
-        tables["forecast"],
-        tables["energy_peak"],
-        tables.get("hourly"),
-        tables["annual"],
-        tables["models"],
-        tuple(files),
+        table=tables["forecast"],
+        energy_peak=tables["energy_peak"],
+        hourly=tables.get("hourly"),
+        classes=tables["classes"],
+        rate_classes=tables.get("rate_classes"),
+        scenarios=tables.get("scenarios"),
+        annual=tables["annual"],
+        models=tables["models"],
+        assumptions=(*study.base.project.notes, *dict.fromkeys(study.base.record.assumptions)),
+        files=tuple(files),
     )

@@ -14,7 +14,7 @@ from saebook._forecast.public.prices import read_price_index, real_prices
 from saebook._forecast.public.table import sales_with_weather
 from saebook._forecast.weather.degree_days import STANDARD_BASE_F, Measure, extreme_temperatures
 from saebook._forecast.weather.normals import NORMAL_YEARS, normals_table
-from saebook._forecast.weather.sources import area_temperature, first_line, monthly_degree_days
+from saebook._forecast.weather.sources import area_temperature, first_line, monthly_degree_days, report_gaps
 from saebook._tables import Grid, csv_bytes, read_grids
 from saebook._vocabulary import STATE_NAMES, STATES, State, fold
 
@@ -62,6 +62,10 @@ def weather(
     measures = _measures(hdd_bases, cdd_bases)
     grids = {path: read_grids(path) for path in paths}
     by_state, sales_files, daily = _sorted_by_kind(grids)
+    if not sales_files and (cpi or (state and not by_state)):
+        raise SaebookError(
+            f"{paths[0]}: {'a price index' if cpi else 'a state'} has no use with this alone. Add EIA's sales file."
+        )
     if by_state:
         if stations or reads or peak_days or any(measure.base_f != STANDARD_BASE_F for measure in measures):
             raise SaebookError(
@@ -70,7 +74,10 @@ def weather(
             )
         table = _state_weather(by_state, _find_state(state, by_state[0]))
     else:
-        table = _station_weather(area_temperature(daily, stations or {}, unit), measures, reads, peak_days)
+        days = area_temperature(daily, stations or {}, unit)
+        years_of_days = pd.DatetimeIndex(days.index).year
+        report_gaps(days[(years_of_days >= (start or 0)) & (years_of_days <= (end or years_of_days.max()))])
+        table = _station_weather(days, measures, reads, peak_days)
     table = _within(table, start, end, paths[0])
     if normals or trend or percentile is not None or through is not None:
         if sales_files:

@@ -20,7 +20,7 @@ def table():
     table["res_sales"] = table["res_customers"] * (5 + 0.002 * table["hdd"])
     table["com_sales"] = 7000 + 0.5 * table["res_sales"]
     table["peak_temperature"] = temperature + np.where(temperature > 50, 10, -15)
-    table["peak"] = 50 + 0.3 * np.maximum(45 - table["peak_temperature"], 0) + 0.01 * np.arange(len(MONTHS))
+    table["peak"] = 100 + 0.3 * np.maximum(45 - table["peak_temperature"], 0) + 0.01 * np.arange(len(MONTHS))
     table.loc["2023":, ["hdd", "res_customers", "res_sales", "com_sales", "peak", "peak_temperature"]] = np.nan
     return table
 

@@ -29,6 +29,13 @@ def test_savings_in_the_model_and_as_an_adjustment_are_refused(study, table):
         study(PROGRAM + "share = 0.5", classes=classes)
 
 
+def test_seasonal_savings_with_a_stated_share_are_warned_of(study, table):
+    table["saved"] = np.arange(len(table))
+    assert not any("savings fall" in caution for caution in study(PROGRAM + "share = 0.5").cautions)
+    table["saved"] *= np.where(table["month"] == 7, 2, 1)
+    assert any("savings fall in 2022-08" in caution for caution in study(PROGRAM + "share = 0.5").cautions)
+
+
 def test_each_kind_by_hand(study, table):
     table["heat_pumps"] = (table["year"] - 2020).clip(lower=0) * (table["month"] == 1) * 100
     sales = study("""

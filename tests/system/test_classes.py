@@ -86,7 +86,8 @@ def test_scenarios_override_growth_weather_data_and_named_tables(study, table, t
     data = "boom.csv"
     """).runs
     base = runs["Base"].sales
-    assert runs["High"].sales.loc["2024-12", "res"] == pytest.approx(base.loc["2024-12", "res"] * 1.01**2)
+    growth = [sales.loc["2024-12", "res"] / sales.loc["2023-12", "res"] for sales in (base, runs["High"].sales)]
+    assert growth[1] - growth[0] == pytest.approx(0.01, rel=0.005)
     assert runs["Boom"].sales.loc["2024-12", "res"] == pytest.approx(base.loc["2024-12", "res"] * 5000 / 2190)
     assert runs["Cold"].sales["cars"].tolist() == pytest.approx((2 * base["cars"]).tolist())
     cold_hdd = (runs["Cold"].sales.loc["2024", "res"] / (2 * table.loc["2024", "homes"]) - 5) / 0.002
@@ -100,10 +101,23 @@ def test_a_holdout_sees_nothing_of_its_months(study, table):
     [[class]]
     name = "res"
     customers = { terms = ["homes"] }
-    model = { kind = "regression", dependent = "sales / customers", terms = ["hdd", "during(2022)"] }
+    [class.model]
+    kind = "regression"
+    dependent = "sales / customers"
+    terms = ["hdd", "during(2022)", "hdd * during(2022)"]
     """
-    fits = study(classes=classes, holdout=12).tables["models"].set_index("model")
-    assert fits.loc["res", ["mape", "holdout_mape"]].tolist() == pytest.approx([0, 20], abs=1e-6)
+    tables = study(classes=classes, holdout=12).tables
+    fits, months = tables["models"].set_index("model"), tables["holdout"].query("model == 'res'")
+    assert fits.loc["res", ["mape_percent", "holdout_mape_percent"]].tolist() == pytest.approx([0, 20], abs=1e-6)
+    assert months["predicted"].tolist() == pytest.approx((table.loc["2022", "res_sales"] / 1.25).tolist())
+
+
+def test_a_holdout_does_not_see_the_sales_of_a_class_without_a_model(study, table):
+    table["ind_sales"] = (table["year"] * 10.0 + table["month"] ** 2).where(table["year"] < 2023)
+    table["com_sales"] = 2 * table["ind_sales"]
+    classes = '[[class]]\nname = "ind"\n[[class]]\nname = "com"\nmodel = { kind = "regression", terms = ["ind_sales"] }'
+    held = study(classes=classes, holdout=12).tables["holdout"]
+    assert held["predicted"].tolist() == pytest.approx(table.loc["2021", "com_sales"].tolist())
 
 
 def test_tables_of_years_become_months():
@@ -115,7 +129,7 @@ def test_tables_of_years_become_months():
 
 
 def test_two_files_may_not_disagree(table):
-    with pytest.raises(SaebookError, match='b.csv: "homes" for 2015-01 differs'):
+    with pytest.raises(SaebookError, match=r'b\.csv: "homes" for 2015-01 differs'):
         joined([("a.csv", table[["homes"]], False), ("b.csv", table[["homes"]] + 1, False)])
 
 
@@ -132,7 +146,7 @@ ADJUSTMENT = '[[adjustment]]\nname = "x"\n'
         ("extra_growth = { hmoes = 0.01 }", "", 'Did you mean "homes"'),
         ("", ADJUSTMENT + 'kind = "ev"\nvehicles = "peak"\nkwh_per_vehicle = 1', '"peak" has no value in 2023-01'),
         ("", ADJUSTMENT + 'kind = "modifier"\nmwh = 1\nclass = "rez"', 'Did you mean "res"'),
-        ("", ADJUSTMENT + 'kind = "wind"', "efficiency"),
+        ("", ADJUSTMENT + 'kind = "wind"', 'unknown kind "wind". Use one of: efficiency'),
         ("", ADJUSTMENT + 'kind = "pv"\ncapacity_kw = 1\nload_factors = [0.1, 0.2]', "twelve"),
         ("", ADJUSTMENT + 'kind = "pv"\ncapacity_kw = "homes"\nload_factors = 0.1\n[peak]', "peak_factor"),
         ("", '[[allocation]]\nclass = "res"\nsales = { a = 0.5, b = 0.4 }', "add up to 0.900"),
@@ -140,6 +154,7 @@ ADJUSTMENT = '[[adjustment]]\nname = "x"\n'
         ("", "[hourly]", 'no hourly shape "system"'),
         ("", '[[scenario]]\nname = "S"', "changes nothing"),
         ("", '[[scenario]]\nname = "S"\nclass.rez.shape = "a"', 'scenario "S": there is no "rez"'),
+        ("", "[hourly]\nyears = 2030", "Set years within 2023 to 2024"),
         ("format_version = 2", "", "newer"),
     ],
 )
@@ -149,6 +164,12 @@ def test_a_mistake_is_named_and_nothing_is_written(project, cli, tmp_path, top, 
     assert "project.toml" in outcome.err
     assert message in outcome.err
     assert not (tmp_path / "out").exists()
+
+
+def test_sales_in_another_unit_are_refused(study, table):
+    table["ind_sales (kWh)"] = 5.0
+    with pytest.raises(SaebookError, match='"ind_sales" is in kWh'):
+        study()
 
 
 def test_classes_must_end_together(study, table):

@@ -57,7 +57,7 @@ def test_vermonts_residential_sales_and_peaks_fit_within_3_percent(out):
     assert (len(sales), len(peaks)) == (184, 47)
     assert (sales["predicted"] / sales["sales"] - 1).abs().mean() <= 0.03
     assert (peaks["peak"] / peaks["actual_peak"] - 1).abs().mean() <= 0.03
-    assert pd.read_csv(out / "models.csv")["holdout_mape"].between(0.01, 4).all()
+    assert pd.read_csv(out / "models.csv")["holdout_mape_percent"].between(0.01, 4).all()
 
 
 def test_scenarios_move_the_forecast_and_leave_the_history(out):
@@ -69,6 +69,13 @@ def test_scenarios_move_the_forecast_and_leave_the_history(out):
     assert annual.loc[(2020, "Extreme weather"), "peak"] == annual.loc[(2020, "Base"), "peak"]
     report = (out / "report.html").read_text("utf-8")
     assert all(text in report for text in ("Scenarios compared", "illustrative", "12 months held out"))
+
+
+def test_the_workpapers_years_are_those_of_annual_csv(out):
+    tab = pd.read_excel(out / "workpaper.xlsx", "Annual", index_col="year", engine="calamine")
+    annual = pd.read_csv(out / "annual.csv", index_col="year").query("scenario == 'Base'")
+    assert {"energy", "summer_peak", "winter_peak", "peak", *LINES} <= set(tab.columns)
+    pd.testing.assert_frame_equal(tab, annual[tab.columns], check_dtype=False)
 
 
 NAMES = """

@@ -12,7 +12,14 @@ from tests.support import DATA, needs_data
 HOURS = pd.date_range("2021-01-01", "2021-12-31 23:00", freq="h")
 AFTERNOON = [4] * 8 + [6, 7, 8, 9, 9.4, 9.7, 10, 9.8, 9.6, 9.5, 9.4, 9, 8, 7, 5, 4]
 SUN = [0] * 7 + [1, 3, 5, 7, 8, 8, 7, 6, 4, 2, 1] + [0] * 6
-SOLAR = f'[[adjustment]]\nname = "solar"\nkind = "pv"\ncapacity_kw = "homes * 40"\nload_factors = 0.15\nshape = {SUN}\n'
+SOLAR = f"""
+[[adjustment]]
+name = "solar"
+kind = "pv"
+capacity_kw = "homes * 200"
+load_factors = 0.15
+shape = {SUN}
+"""
 PEAK = "[peak]\ncooling_bases = []\n"
 
 
@@ -58,6 +65,51 @@ def test_every_way_to_write_hours_gives_the_same_load(tmp_path, form):
     when = when if "hour" in form else {"Timestamp": hours + pd.Timedelta(hours=ending)}
     pd.DataFrame({**when, "Load (MW)": load.to_numpy()}).to_csv(tmp_path / "load.csv", index=False)
     assert read_load(tmp_path / "load.csv", None, None).load_mw.to_dict() == pytest.approx(load.to_dict())
+
+
+def hourly_file(folder, header, row, minutes=60):
+    """Three days of readings. `row` formats each from its `start` and `end`, with the hour's load in `mw`."""
+    starts = pd.date_range(HOURS[0], HOURS[72], freq=f"{minutes}min", inclusive="left")
+    loads, step = smooth_load()[starts.floor("h")], pd.Timedelta(minutes=minutes)
+    rows = [
+        row.format(start=start, end=start + step, hour=start.hour + 1, mw=mw, kw=1000 * mw, quarter=mw / 4)
+        for start, mw in zip(starts, loads, strict=True)
+    ]
+    (folder / "load.csv").write_text("\n".join([header, *rows]))
+    return folder / "load.csv"
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "minutes"),
+    [
+        ("Date,Time,MW", "{start:%Y-%m-%d,%H:%M},{mw}", 60),
+        ("Date,Hour,MW", "{start:%Y-%m-%d,%I:%M %p},{mw}", 60),
+        ("Date,HourEnding,Load", "{start:%Y-%m-%d},{hour:02}:00,{mw}", 60),
+        ("Date (calendar),Demand (kW)", "{start:%Y-%m-%d %H:%M},{kw:f}", 60),
+        ("Timestamp,Load", "{start:%Y-%m-%dT%H:%M}-05:00,{mw}", 60),
+        ("Timestamp,Load (MW)", "{end:%Y-%m-%d %H:%M},{mw}", 15),
+        ("Timestamp,load_mwh", "{start:%Y-%m-%d %H:%M},{quarter}", 15),
+    ],
+)
+def test_clock_times_units_and_quarter_hours_give_the_same_load(tmp_path, header, row, minutes):
+    load = read_load(hourly_file(tmp_path, header, row, minutes), None, None)
+    assert load.load_mw.to_dict() == pytest.approx(smooth_load()[:72].to_dict())
+    assert load.findings.empty
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "message"),
+    [
+        ("Timestamp,Load", "{start:%Y-%m-%dT%H:%M}Z,{mw}", "in UTC"),
+        ("Timestamp (UTC),Load", "{start:%Y-%m-%d %H:%M},{mw}", "in UTC"),
+        ("Date,Hour,Zone,Load", "{start:%Y-%m-%d},{hour},North,{mw}\n{start:%Y-%m-%d},{hour},South,9", "zones"),
+        ("Date,Hour Ending,Load", "{start:%Y-%m-%d,%H},{mw}", "not an hour ending"),
+        ("Date,Hour,Load", "{start:%Y-%m-%d},{hour},", "above zero"),
+    ],
+)
+def test_load_that_would_be_misread_is_refused(tmp_path, header, row, message):
+    with pytest.raises(SaebookError, match=message):
+        read_load(hourly_file(tmp_path, header, row), None, None)
 
 
 def test_a_shape_that_lacks_hours_is_refused(tmp_path):
@@ -106,7 +158,7 @@ def test_a_stated_peak_factor_holds_in_the_hours_too(study):
     result = with_shapes(study, PEAK + SOLAR + "peak_factor = 0.33\n")
     assert_hours_match(result)
     december = result.base.energy_peak.loc["2024-12"]
-    assert december["peak"] == pytest.approx(december["baseline_peak"] - 0.33 * 9.6)
+    assert december["peak"] == pytest.approx(december["baseline_peak"] - 0.33 * 48)
 
 
 def test_hours_without_a_peak_model_set_the_peak(study):
@@ -132,6 +184,15 @@ def test_a_peak_below_the_average_load_is_refused(study, table):
     table["peak"] /= 1000
     with pytest.raises(SaebookError, match="below that month's average load"):
         with_shapes(study, PEAK)
+    with pytest.raises(SaebookError, match="below that month's average load"):
+        study(PEAK)
+
+
+def test_a_peak_in_kw_and_one_that_ignores_load_or_weather_are_warned_of(study, table):
+    table["peak"] = 1000 * (200 - 0.3 * (45 - table["peak_temperature"]).clip(lower=0))
+    table["peak"] += np.arange(len(table))
+    cautions = " ".join(study(PEAK).cautions)
+    assert all(text in cautions for text in ("load factor of", "will not follow sales", "wrong sign: HeatVar"))
 
 
 @needs_data

@@ -51,6 +51,13 @@ def test_a_value_that_failed_quality_checks_is_filled_and_reported(tmp_path, cli
     assert "2021-01-11" in outcome.err
 
 
+def test_gaps_outside_the_chosen_years_are_not_reported(tmp_path, cli):
+    dates = pd.date_range("2020-12-01", "2021-01-31").drop(pd.Timestamp("2020-12-10"))
+    path = write(tmp_path, table_of("date,temp_f", "{d:%Y-%m-%d},20", dates))
+    assert "2020-12-10" in cli("weather", path).err
+    assert not cli("weather", path, "--from", 2021).err
+
+
 def test_stations_are_weighted_by_id_or_name(tmp_path, cli):
     rows = "S1,Airport,{d:%Y-%m-%d},35\nS2,Hill Top,{d:%Y-%m-%d},55"
     path = write(tmp_path, table_of("station,name,date,temp (F)", rows))
@@ -83,6 +90,7 @@ def test_normals_with_peak_days(tmp_path, cli):
         (table_of("date,temp_f", "{d:%Y-%m-%d},20"), ["--base", "18"], "Bases are in °F"),
         (table_of("date,temp_f", "{d:%Y-%m-%d},20"), ["--normals"], "twelve months"),
         (dly("TMAX", 100)[:100], [], "line 1"),
+        (table_of("date,temp_f", "{d:%Y-%m-%d},20"), ["--state", "VT"], "Add EIA's sales file"),
     ],
 )
 def test_bad_input_is_named(tmp_path, cli, text, arguments, message):

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from saebook import SaebookError
+from saebook import SaebookError, SaebookWarning
 from saebook._forecast.weather.degree_days import Measure, find_measure
 from saebook._forecast.weather.normals import fitted_trend, normal_weather, rank_and_average
 from saebook._forecast.weather.sources import monthly_degree_days
@@ -37,6 +37,17 @@ def test_billing_months_weight_their_cycles(tmp_path):
     table = monthly_degree_days(days("2021-01-01", [45] * 31 + [55] * 28), HDD, reads)
     # A: 26 January days at 20 and 4 February days at 10. B: 11 and 22.
     assert table.to_dict("records") == [{"hdd": 0.75 * 560 + 0.25 * 440, "days": 0.75 * 30 + 0.25 * 33}]
+
+
+def test_a_mistyped_cycle_is_refused_and_a_month_short_of_cycles_is_reported(tmp_path):
+    reads, temperature = tmp_path / "reads.csv", days("2021-01-01", [45] * 90)
+    whole = "cycle,read date\nA,2021-01-05\nB,2021-01-20\nA,2021-02-04\nB,2021-02-22\n"
+    reads.write_text(whole + "A2,2021-03-05\n")
+    with pytest.raises(SaebookError, match="row 6: this cycle has no other read"):
+        monthly_degree_days(temperature, HDD, reads)
+    reads.write_text(whole + "A,2021-03-05\n")
+    with pytest.warns(SaebookWarning, match="2021-03 has 1 cycles, not 2"):
+        monthly_degree_days(temperature, HDD, reads)
 
 
 def test_21_cycles_bill_every_day_once_and_about_half_in_the_next_month():

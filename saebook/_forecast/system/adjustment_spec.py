@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from saebook._forecast.spec import MonthText
 from saebook._forecast.system.fields import (
@@ -15,7 +15,7 @@ from saebook._forecast.system.fields import (
     Regression,
     ShapeChoice,
     Share,
-    with_lower_case_kind,
+    one_of_kinds,
 )
 from saebook._tables.settings import Settings
 
@@ -96,7 +96,7 @@ class Modifier(_Adjustment):
 Adjustment = Annotated[
     Efficiency | Solar | Vehicles | LargeLoads | Modifier,
     Field(discriminator="kind"),
-    BeforeValidator(with_lower_case_kind),
+    one_of_kinds("efficiency", "pv", "ev", "loads", "modifier"),
 ]
 
 
@@ -128,4 +128,4 @@ class Diffusion(_Adoption):
         return self
 
 
-Adoption = Annotated[Payback | Diffusion, Field(discriminator="kind"), BeforeValidator(with_lower_case_kind)]
+Adoption = Annotated[Payback | Diffusion, Field(discriminator="kind"), one_of_kinds("payback", "bass")]

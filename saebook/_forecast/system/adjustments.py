@@ -18,6 +18,7 @@ from saebook._forecast.system.savings import fitted_share
 from saebook._forecast.system.sources import Sources
 from saebook._forecast.weather.calendar import hours_in
 
+_SEASONAL_FALL = 0.05  # from one month to the next
 _CALIBRATED = (0.8, 1.25)  # a workbook whose sales are this near a class's is taken to be that class's own
 
 
@@ -103,8 +104,23 @@ def _efficiency(program: spec.Efficiency, context: Context) -> Line:
             )
     else:
         raise SaebookError("its share can only be fitted in one class that has a model. Name it, or state the share.")
-    basis = f"{share:.1%} of new savings is subtracted, {origin}; the rest is already in the trend."
+    if program.share is not None:
+        _note_seasonal_savings(program, context)
+    basis = f"{share:.1%} of new savings is subtracted, {origin}"
+    basis += "; the rest is already in the trend." if share < 1 else "."
     return Line(program, context.added(program, program.savings), "MWh saved", context.constant(-share), basis)
+
+
+def _note_seasonal_savings(program: spec.Efficiency, context: Context) -> None:
+    """New savings are counted from one month's level, so a seasonal swing in old savings would pass for new ones."""
+    last = context.columns.last_month
+    savings = context.value(program, program.savings)
+    around = savings[(savings.index > last - 12) & (savings.index <= last + 12)]
+    if len(falls := around.index[around < (1 - _SEASONAL_FALL) * around.shift()]):
+        context.record.cautions.append(
+            f"{program.name}: its savings fall in {falls[0]}. New savings are counted from the level of {last}, so "
+            'give them without seasons, or as a modifier with "mwh".'
+        )
 
 
 def _refuse_double_counting(program: spec.Efficiency, context: Context) -> None:
@@ -184,8 +200,7 @@ def _modifier(modifier: spec.Modifier, context: Context) -> Line:
         return Line(modifier, added_mw, "MW", each, f"Each hour's load is its shape times {modifier.mw}.", added_mw)
     # Energy may be seasonal, as a heat pump's is, so each month is set against the same month of the last year.
     last = context.columns.last_month
-    mwh = context.columns.compute(modifier.mwh or "", context.owners(modifier))
-    context.columns.ahead(modifier.mwh or "", context.owners(modifier), since=last + 1)
+    mwh = context.columns.ahead(modifier.mwh or "", context.owners(modifier), since=last + 1)
     months = context.columns.months
     in_history = mwh.where((months > last - 12) & (months <= last)).groupby(months.month).ffill().fillna(0.0)
     basis = f"Energy is {modifier.mwh}, less what the same month had in the last year of history."

@@ -11,7 +11,7 @@ from saebook._forecast.system.sources import Sources
 def hold_out(run: Run, sources: Sources, months: int) -> dict[str, pd.DataFrame]:
     """By model, the `actual`, `predicted` and `last_year` values of its last `months`.
 
-    Weather and economy are the actual ones, but a driver that the project forecasts, such as customers, is not. Peaks
+    Weather and economy are the actual ones, but no class's sales are, nor any driver that the project forecasts. Peaks
     may end earlier than sales, and then the class models are cut short with them. No adjustment is applied.
     """
     ends = {label: min(model.last_fitted, run.last_month) for label, model in run.record.models.items()}

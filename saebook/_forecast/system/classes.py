@@ -41,9 +41,8 @@ def provide_classes(project: SystemProject, sources: Sources, columns: Columns, 
                 columns.history(target_of(own.model, "sales"), owners)
                 columns.provide(_sales_key(own, columns), partial(_modelled, project, sources, columns, record, own))
             else:
-                columns.provide(
-                    _sales_key(own, columns), partial(_as_given, columns, record, own, columns.has(f"{own.name}_sales"))
-                )
+                has_sales = columns.has(f"{own.name}_sales")
+                columns.provide(_sales_key(own, columns), partial(_as_given, columns, record, own, has_sales))
 
 
 def class_forecast(own: CustomerClass, columns: Columns, record: Record) -> ClassForecast:
@@ -104,6 +103,8 @@ def _as_given(columns: Columns, record: Record, own: CustomerClass, has_sales: b
         record.cautions.append(f'{own.name}: there is no column "{own.name}_sales", so its sales start from zero.')
         return pd.Series(0.0, index=columns.months)
     sales = columns.history(f"{own.name}_sales")
+    if columns.held_out:
+        sales = sales.where(columns.months <= columns.last_month)
     known = sales.dropna().index
     if known.empty or known[-1] < columns.last_month or sales[sales.index <= known[-1]].tail(12).count() < 12:
         raise SaebookError(f'class "{own.name}": it needs a year of sales up to {columns.last_month}. Fill them in.')

@@ -38,6 +38,14 @@ def own_key(name: str, owners: Sequence[str], known: Iterable[str]) -> str:
     return next((fold(owner) + key for owner in owners if fold(owner) + key in keys), key)
 
 
+def with_extra_growth(values: pd.Series, rate: float, last_month: pd.Period) -> pd.Series:
+    """A forecast whose yearly growth is higher by `rate`, so that 1.5% and 0.01 make 2.5%. It builds up by month."""
+    yearly_ratio = values / values.shift(12)
+    yearly_ratio = yearly_ratio.where(np.isfinite(yearly_ratio) & (yearly_ratio > abs(rate)), 1.0)
+    monthly_gain = (1 + rate / yearly_ratio) ** (1 / 12)
+    return values * monthly_gain.where(values.index > last_month, 1.0).cumprod()
+
+
 class Columns:
     """Monthly series by folded name. `owners` are a class's name and its group's, whose prefixes may be left out."""
 
@@ -76,8 +84,7 @@ class Columns:
         if key in self._makers:
             self._make(key)
         if key in self._extra_growth:
-            years_ahead = np.maximum(self.months.asi8 - self.last_month.ordinal, 0) / 12
-            self._values[key] = self._values[key] * (1 + self._extra_growth.pop(key)) ** years_ahead
+            self._values[key] = with_extra_growth(self._values[key], self._extra_growth.pop(key), self.last_month)
         return self._values[key]
 
     def history(self, name: str, owners: Sequence[str] = ()) -> pd.Series:

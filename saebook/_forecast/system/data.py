@@ -23,6 +23,7 @@ def read_data(path: Path, how: DataFile) -> pd.DataFrame:
     if len(table.headings) > MAX_COLUMNS:
         raise SaebookError(f"{path}: past the limit of {MAX_COLUMNS} columns. Cut it down.")
     names = number_columns(table, skip=list(_WHEN))
+    _require_system_units(table, names)
     if "year" in table and "month" not in table and "date" not in table:
         return monthly_from_annual(_read_annual(table, names), how.annual)
     frame = read_monthly(path, list(names)).frame
@@ -42,6 +43,17 @@ def number_columns(table: Table, skip: Sequence[str]) -> dict[str, int]:
             raise SaebookError(f'{table.header_place}: two columns are called "{name}". Rename one.')
         found[name] = position
     return found
+
+
+def _require_system_units(table: Table, names: dict[str, int]) -> None:
+    """Classes in different units would add up to a wrong total that no fit could show."""
+    for name, position in names.items():
+        wanted = "MW" if name == "peak" else "MWh" if name == "energy" or name.endswith("sales") else None
+        unit = re.search(r"\(.*?\b([kmg]wh?)\b", table.headings[position], re.IGNORECASE)
+        if wanted and unit and unit[1].lower() != wanted.lower():
+            raise SaebookError(
+                f'{table.header_place}: "{name}" is in {unit[1]}, and a system forecast needs {wanted}. Convert it.'
+            )
 
 
 def _read_annual(table: Table, names: dict[str, int]) -> pd.DataFrame:

@@ -11,11 +11,15 @@ from saebook._forecast.system.adjustment_spec import Modifier
 from saebook._forecast.system.adjustments import Line
 from saebook._forecast.system.classes import ClassForecast
 from saebook._forecast.system.columns import about
-from saebook._forecast.system.hourly import calibration, each_day, monthly_peaks, spread
+from saebook._forecast.system.hourly import calibration, each_day, monthly_peaks, require_peak_above_mean, spread
 from saebook._forecast.system.profiles import Profiles
+from saebook._forecast.system.project import SystemProject
+from saebook._forecast.system.record import Record
 from saebook._forecast.weather.calendar import HOURS_PER_DAY, by_month, hours_in
 
 SHIFT = "shift_peak"
+MAX_HOURLY_VALUES = 30_000_000  # hours times lines: 110 classes and adjustments for 30 years
+_LOWEST_LOAD_FACTOR = 0.2
 
 
 class HourlyLoads(NamedTuple):
@@ -28,6 +32,30 @@ class HourlyLoads(NamedTuple):
 class Demand(NamedTuple):
     peaks: pd.DataFrame  # what each adjustment adds to the peak, the `peak`, and with hours its `peak_hour`
     hours: dict[str, np.ndarray]  # each class and adjustment, `calibration`, and their sum, `system`
+
+
+def require_hours_to_write(project: SystemProject, months: pd.PeriodIndex) -> None:
+    """Refuse an `[hourly]` table that asks for more than memory holds, or for a year that is not forecast."""
+    if project.hourly is None:
+        return
+    if hours_in(months).sum() * (len(project.classes) + len(project.adjustments)) > MAX_HOURLY_VALUES:
+        raise SaebookError(
+            f"[hourly]: past the limit of {MAX_HOURLY_VALUES:,} hours times lines. Lower through, or merge lines."
+        )
+    first, last = months[0].year, months[-1].year
+    if outside := [year for year in project.hourly.years or () if not first <= year <= last]:
+        raise SaebookError(f"[hourly]: {outside[0]} is not forecast. Set years within {first} to {last}.")
+
+
+def check_load_factors(energy_mwh: pd.Series, peak_mw: pd.Series, record: Record) -> None:
+    """Sales and peaks come from different sources, so their units are easily at odds."""
+    average_mw = energy_mwh / hours_in(energy_mwh.index)
+    peak_mw = peak_mw.reindex(average_mw.index)
+    advice = "Check the peak model, and that sales are in MWh and peaks in MW."
+    require_peak_above_mean(peak_mw, average_mw, advice)
+    factors = average_mw / peak_mw
+    if factors.min() < _LOWEST_LOAD_FACTOR:
+        record.cautions.append(f"the load factor of {factors.idxmin()} is only {factors.min():.1%}. {advice}")
 
 
 def hourly_loads(

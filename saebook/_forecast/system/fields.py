@@ -36,19 +36,25 @@ def _regression_by_default(value: object) -> object:
     return value if stated else {"kind": "regression", **value}  # type: ignore[dict-item]
 
 
-def listed(value: object) -> object:
+def listed(value: object) -> list[object]:
     """Take a lone item where a list is expected."""
     return value if isinstance(value, list) else [value]
 
 
-def with_lower_case_kind(value: Any) -> Any:
-    """pydantic picks a table's model by `kind` before any model has tidied its keys."""
-    if not isinstance(value, Mapping):
-        return value
-    tidy = dict(("kind", fold(str(item))) if fold(key) == "kind" else (key, item) for key, item in value.items())
-    if "kind" not in tidy:
-        raise ValueError('the setting "kind" is missing. Add it.')
-    return tidy
+def one_of_kinds(*kinds: str) -> BeforeValidator:
+    """Tidy and check a table's `kind`, by which pydantic picks its model before any model has tidied the keys."""
+
+    def tidied(value: Any) -> Any:
+        if not isinstance(value, Mapping):
+            return value
+        others = {key: item for key, item in value.items() if fold(key) != "kind"}
+        kind = next((str(item) for key, item in value.items() if key not in others), None)
+        if kind is None or fold(kind) not in kinds:
+            cause = 'the setting "kind" is missing' if kind is None else f'unknown kind "{kind}"'
+            raise ValueError(f"{cause}. Use one of: {', '.join(kinds)}.")
+        return others | {"kind": fold(kind)}
+
+    return BeforeValidator(tidied)
 
 
 Name = Annotated[str, Field(max_length=80), AfterValidator(_named)]

@@ -29,16 +29,20 @@ def calibration(load_mw: np.ndarray, peak_mw: pd.Series) -> np.ndarray:
     months = pd.PeriodIndex(peak_mw.index)
     mean = monthly_sum(load_mw, months) / hours_in(months)
     swing = monthly_peaks(load_mw, months)["peak"] - mean
-    if len(low := months[peak_mw < mean]):
-        raise SaebookError(
-            f"the peak of {low[0]} ({peak_mw[low].iloc[0]:,.1f} MW) is below that month's average load "
-            f"({mean[low].iloc[0]:,.1f} MW). Check the peak model, and that sales are in MWh and peaks in MW."
-        )
+    require_peak_above_mean(peak_mw, mean, "Check the adjustments' peak factors.")
     if len(flat := months[swing <= 1e-9 * mean.abs()]):
         raise SaebookError(
             f"the hourly shapes are flat in {flat[0]}, so no hour can be the peak. Give a class a shape."
         )
     return np.asarray((load_mw - each_day(mean)) * each_day((peak_mw - mean) / swing - 1))
+
+
+def require_peak_above_mean(peak_mw: pd.Series, mean_mw: pd.Series, advice: str) -> None:
+    if len(low := peak_mw.index[peak_mw < mean_mw]):
+        raise SaebookError(
+            f"the peak of {low[0]} ({peak_mw[low].iloc[0]:,.1f} MW) is below that month's average load "
+            f"({mean_mw[low].iloc[0]:,.1f} MW). {advice}"
+        )
 
 
 def monthly_sum(load_mw: np.ndarray, months: pd.PeriodIndex) -> pd.Series:

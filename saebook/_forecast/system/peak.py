@@ -22,6 +22,8 @@ from saebook._vocabulary import fold
 
 ONE_IN_TEN = 90.0
 _FEWEST_NORMAL_YEARS = 10
+_LEAST_BASE_SHARE = 0.25  # of the mean peak
+_PARTS = {"hdd": "Heat", "cdd": "Cool"}
 _TEMPERATURE = "peak_temperature"
 
 
@@ -49,11 +51,29 @@ def forecast_peak(
     # The coefficients stay as they are; this time every month has its weather.
     record.models["peak"] = model = _fit(peak, measures, weather, loads, columns)
     if model.last_fitted < columns.last_month:
-        record.assumptions.append(f"Measured peaks end in {model.last_fitted}. All later ones are the model's.")
+        record.assumptions.append(f"Measured peaks end in {model.last_fitted}. Later ones are the model's.")
     _note_normals(measures, columns, years, peak.percentile, record)
     one_in_ten = predicted_with(model, {name: extreme[name] for name in extreme.columns})
+    _note_wrong_signs(model, measures, record)
     table = {"actual_peak": actual, "baseline_peak": model.predicted, "baseline_1_in_10": one_in_ten}
     return pd.DataFrame(table, index=columns.months)
+
+
+def _note_wrong_signs(model: Model, measures: list[Measure], record: Record) -> None:
+    """In a short history base load hardly moves, so a constant can take its place, and the peak then ignores growth."""
+    base = model.coefficients.loc["BaseVar"].to_dict()
+    if base["elasticity"] < _LEAST_BASE_SHARE:
+        record.cautions.append(
+            f"peak: BaseVar has a coefficient of {base['coefficient']:.3g} and carries {base['elasticity']:.0%} of the "
+            "peak, so the peak will not follow sales. Try constant = false in [peak.model]."
+        )
+    for kind, part in _PARTS.items():
+        # On the harshest days every base is passed, so the slopes add up.
+        slope = sum(model.coefficients["coefficient"].get(_variable(own), 0.0) for own in measures if own.kind == kind)
+        if slope < 0:
+            record.cautions.append(
+                f"peak: wrong sign: {part}Var makes harsher weather lower the peak. Try other {part.lower()}ing_bases."
+            )
 
 
 def _peak_days(
@@ -115,11 +135,12 @@ def _column(measure: Measure) -> str:
     return f"peak_{measure.name}"
 
 
+def _variable(measure: Measure) -> str:
+    return f"{_PARTS[measure.kind]}Var{measure.base_f:g}".replace(".", "_")
+
+
 def _fit(peak: Peak, measures: list[Measure], weather: pd.DataFrame, loads: pd.DataFrame, columns: Columns) -> Model:
-    variables = {}
-    for measure in measures:
-        part = "Heat" if measure.kind == "hdd" else "Cool"
-        variables[f"{part}Var{measure.base_f:g}".replace(".", "_")] = f"{part.lower()}_index * {_column(measure)}"
+    variables = {_variable(own): f"{_PARTS[own.kind].lower()}_index * {_column(own)}" for own in measures}
     spec = peak.model.changed(
         dependent=peak.model.dependent or "peak",
         variables=variables | peak.model.variables,

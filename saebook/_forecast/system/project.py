@@ -33,7 +33,7 @@ _TAKEN = (
     *("actual", "summer", "winter", "estimated_months"),
 )
 
-Paths = Annotated[list[str], BeforeValidator(listed)]
+Texts = Annotated[list[str], BeforeValidator(listed)]
 Bases = Annotated[list[Annotated[float, Field(ge=0, le=100)]], BeforeValidator(listed)]
 
 
@@ -46,7 +46,7 @@ class DataFile(Settings):
 
 
 class Weather(Settings):
-    daily: Paths = []
+    daily: Texts = []
     stations: dict[str, float] = {}
     unit: str | None = None
     schedule: int | str | None = None  # a number of read cycles, or a file of read dates
@@ -114,20 +114,18 @@ class Peak(Settings):
 
 
 class Hourly(Settings):
-    shapes: Paths = []
+    shapes: Texts = []
     weather: bool = False  # fit measured shapes to daily temperature, and run them on normal weather
     years: Annotated[list[int], BeforeValidator(listed)] | None = None  # those that hourly.csv holds; by default, all
 
 
 def _files(value: object) -> object:
-    items = listed(value)
-    assert isinstance(items, list)
-    return [{"file": item} if isinstance(item, str) else item for item in items]
+    return [{"file": item} if isinstance(item, str) else item for item in listed(value)]
 
 
 class SystemProject(Settings):
     name: Name = "System"
-    notes: Paths = []
+    notes: Texts = []
     data: Annotated[list[DataFile], BeforeValidator(_files), Field(min_length=1, max_length=MAX_ITEMS)]
     through: Annotated[int, Field(ge=1900, le=2100)]
     history_end: MonthText | None = None

@@ -10,7 +10,14 @@ from saebook._forecast.system.adjustments import Context, Line, adjustment_line
 from saebook._forecast.system.billing import allocate, departing_mwh, monthly_loss_factors, rate_shares
 from saebook._forecast.system.classes import ClassForecast, class_forecast, provide_classes
 from saebook._forecast.system.columns import Columns, about
-from saebook._forecast.system.demand import Demand, hourly_loads, peak_by_factors, peak_by_hours
+from saebook._forecast.system.demand import (
+    Demand,
+    check_load_factors,
+    hourly_loads,
+    peak_by_factors,
+    peak_by_hours,
+    require_hours_to_write,
+)
 from saebook._forecast.system.drivers import provide_drivers
 from saebook._forecast.system.peak import forecast_peak, sum_of
 from saebook._forecast.system.profiles import Profiles
@@ -55,7 +62,7 @@ def run_project(project: SystemProject, sources: Sources, *, held_out: bool = Fa
     lines = [adjustment_line(adjustment, context) for adjustment in project.adjustments]
     sales = _sales(context, lines)
     energy = _energy(context, sales["total"])
-    peaks, hours = _demand(context, lines, energy["loss_factor"])
+    peaks, hours = _demand(context, lines, sales["baseline"], energy["loss_factor"])
     rate_classes = _rate_classes(context, lines)
     record.assumptions[:0] = [text for key, text in assumptions.items() if key in columns.used]
     _check_extra_growth(project, columns)
@@ -93,10 +100,7 @@ def _energy(context: Context, sales: pd.Series) -> pd.DataFrame:
     actual = columns.get("energy") if columns.has("energy") else sales * np.nan
     if factors is None and actual.any():
         factors = monthly_loss_factors(actual, sales[columns.months <= columns.last_month])
-        known = actual.dropna().index
-        context.record.assumptions.append(
-            f"Loss factors are each calendar month's mean of energy over sales, {known[0]} to {known[-1]}."
-        )
+        context.record.assumptions.append(_about_losses(factors, (actual / sales).dropna().index))
     elif factors is None:
         context.record.cautions.append('energy has no losses. Give loss_factors, or a history in a column "energy".')
     factor = by_month(factors or 1.0, columns.months)
@@ -104,13 +108,24 @@ def _energy(context: Context, sales: pd.Series) -> pd.DataFrame:
     return pd.DataFrame(table | {"actual_energy": actual})
 
 
-def _demand(context: Context, lines: list[Line], loss_factors: pd.Series) -> Demand:
+def _about_losses(factors: list[float], measured: pd.Index) -> str:
+    text = (
+        f"Loss factors are each calendar month's mean of energy over sales, {measured[0]} to {measured[-1]}: "
+        f"from {min(factors):.3f} to {max(factors):.3f}."
+    )
+    if min(factors) < 1:
+        text += " Below 1, billing lags delivery, or the measured energy leaves out some local generation."
+    return text
+
+
+def _demand(context: Context, lines: list[Line], baseline_mwh: pd.Series, loss_factors: pd.Series) -> Demand:
     project, months = context.project, context.profiles.months
+    require_hours_to_write(project, months)
     loads = hourly_loads(context.classes, lines, loss_factors, context.profiles) if project.hourly else None
+    if project.peak is None and loads:
+        return peak_by_hours(None, loads, lines, loss_factors, months)
     if project.peak is None:
-        return (
-            peak_by_hours(None, loads, lines, loss_factors, months) if loads else Demand(pd.DataFrame(index=months), {})
-        )
+        return Demand(pd.DataFrame(index=months), {})
 
     def adjusted(baseline: pd.Series) -> Demand:
         if loads:
@@ -119,6 +134,7 @@ def _demand(context: Context, lines: list[Line], loss_factors: pd.Series) -> Dem
 
     with about("[peak]"):
         model = forecast_peak(project.peak, context.classes, context.columns, project.weather.years, context.record)
+        check_load_factors((baseline_mwh * loss_factors).reindex(months), model["baseline_peak"], context.record)
         demand, extreme = adjusted(model["baseline_peak"]), adjusted(model["baseline_1_in_10"])
     if demand.hours and demand.hours["system"].min() < 0:
         context.record.cautions.append("the system's hourly load falls below zero. Check the shapes and the peak.")

@@ -1,5 +1,6 @@
 """Scenarios: the project with some of its settings overridden."""
 
+import json
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -101,5 +102,8 @@ def _merged_by_name(items: list[Any], overrides: dict[str, Any], place: str) -> 
 def _described(table: Mapping[str, Any], prefix: str = "") -> list[str]:
     lines = []
     for key, value in table.items():
-        lines += _described(value, f"{prefix}{key}.") if isinstance(value, dict) else [f"{prefix}{key} = {value}"]
+        if isinstance(value, dict):
+            lines += _described(value, f"{prefix}{key}.")
+        else:
+            lines.append(f"{prefix}{key} = {json.dumps(value, ensure_ascii=False, default=str)}")
     return lines

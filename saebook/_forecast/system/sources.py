@@ -10,7 +10,7 @@ from saebook._forecast.system.books import Workbook, open_workbook
 from saebook._forecast.system.data import read_data
 from saebook._forecast.system.load_files import MeasuredLoad, read_load, read_shapes
 from saebook._forecast.system.project import BundledBook, DataFile, SystemProject
-from saebook._forecast.weather.sources import area_temperature
+from saebook._forecast.weather.sources import area_temperature, report_gaps
 from saebook._tables import path_beside
 
 T = TypeVar("T")
@@ -43,7 +43,13 @@ class Sources:
             return load.temperature_f if load else None
         paths = [self.path(file) for file in weather.daily]
         key = (*paths, *weather.stations.items(), weather.unit)
-        return self._once(key, lambda: area_temperature(paths, weather.stations, weather.unit))["temperature"]
+
+        def read() -> pd.Series:
+            daily = area_temperature(paths, weather.stations, weather.unit)
+            report_gaps(daily)
+            return daily["temperature"]
+
+        return self._once(key, read)
 
     def shapes(self, file: str) -> dict[str, pd.DataFrame]:
         return self._once(("shapes", file), lambda: read_shapes(self.path(file)))

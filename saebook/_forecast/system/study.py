@@ -35,6 +35,11 @@ class SystemStudy:
         return self.runs[BASE]
 
     @cached_property
+    def years(self) -> dict[str, pd.DataFrame]:
+        """Each scenario's annual figures."""
+        return {name: summaries.annual(run) for name, run in self.runs.items()}
+
+    @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
         """Each CSV file's table, by its name."""
         base, several = self.base, len(self.runs) > 1
@@ -44,11 +49,10 @@ class SystemStudy:
             "hourly": summaries.hourly(base),
             "classes": summaries.class_detail(base),
             "rate_classes": None if base.rate_classes is None else summaries.dated(base.rate_classes, base.last_month),
-            "annual": summaries.by_scenario(
-                {name: summaries.annual(run).reset_index() for name, run in self.runs.items()}
-            ),
+            "annual": summaries.stacked({name: table.reset_index() for name, table in self.years.items()}, "scenario"),
             "scenarios": summaries.monthly_by_scenario(self.runs) if several else None,
             "models": summaries.model_fits(base, self.holdouts),
+            "holdout": summaries.held_out_months(self.holdouts) if self.holdouts else None,
             "load_findings": self.load_findings,
         }
         return {name: table for name, table in tables.items() if table is not None}

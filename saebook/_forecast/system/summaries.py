@@ -21,13 +21,14 @@ def dated(table: pd.DataFrame, last_month: pd.Period) -> pd.DataFrame:
     return pd.concat([when.reset_index(drop=True), table.reset_index(drop=True)], axis="columns")
 
 
-def by_scenario(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    return pd.concat(tables, names=["scenario"]).reset_index("scenario").reset_index(drop=True)
+def stacked(tables: Mapping[str, pd.DataFrame], header: str) -> pd.DataFrame:
+    """Tables one below the other, with their names in a first column."""
+    return pd.concat(tables, names=[header]).reset_index(header).reset_index(drop=True)
 
 
 def monthly_by_scenario(runs: Mapping[str, Run]) -> pd.DataFrame:
     tables = {name: run.sales.join(run.energy_peak.drop(columns="sales")) for name, run in runs.items()}
-    return by_scenario({name: dated(table, runs[name].last_month) for name, table in tables.items()})
+    return stacked({name: dated(table, runs[name].last_month) for name, table in tables.items()}, "scenario")
 
 
 def best_known(run: Run, name: str) -> pd.Series:
@@ -77,6 +78,12 @@ def class_detail(run: Run) -> pd.DataFrame:
     return dated(pd.concat(tables), run.last_month)
 
 
+def held_out_months(holdouts: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """A row for each model and held-out month."""
+    tables = {label: with_year_and_month(table) for label, table in holdouts.items()}
+    return stacked(tables, "model")
+
+
 def model_fits(run: Run, holdouts: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     """A row for each regression. Errors are those of the column that it forecasts, in percent."""
     rows = []
@@ -86,9 +93,9 @@ def model_fits(run: Run, holdouts: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
         row = {"model": label, "dependent": model.spec.dependent, "first": str(design.months[design.first])}
         figures = {
             "adjusted_r_squared": model.statistics["adjusted_r_squared"],
-            "mape": mape_percent(design.actual[fitted], model.prediction.predicted[fitted]),
+            "mape_percent": mape_percent(design.actual[fitted], model.prediction.predicted[fitted]),
         }
         if label in holdouts:
-            figures["holdout_mape"], figures["last_year_mape"] = errors_percent(holdouts[label])
+            figures["holdout_mape_percent"], figures["holdout_last_year_mape_percent"] = errors_percent(holdouts[label])
         rows.append({**row, "last": str(model.last_fitted), **figures})
     return pd.DataFrame(rows, columns=None if rows else ["model"])

@@ -7,9 +7,10 @@ import pandas as pd
 
 from saebook._errors import SaebookError, warn
 from saebook._forecast.weather.calendar import days_of, is_workday
-from saebook._tables import read_table
+from saebook._tables import Table, read_table
 
 MAX_CYCLES = 31
+_LONG_BILL = 1.6  # times the usual number of days
 _COLUMNS = {
     "cycle": ["billing cycle", "read cycle", "route"],
     "read date": ["meter read date", "date", "read"],
@@ -45,20 +46,33 @@ def read_schedule(path: Path) -> pd.DataFrame:
             ["cycle", "month"]
         ),
         "this cycle is read twice on one day. Correct it": reads.duplicated(["cycle", "end"]),
+        "this cycle has no other read, and a bill runs from one to the next. Correct its name, or add a month": (
+            ~reads.duplicated("cycle", keep=False)
+        ),
         "a cycle's weight must be above zero. Correct it": reads["weight"] <= 0,
     }
     for problem, wrong in problems.items():
         if wrong.any():
             raise SaebookError(f"{table.place(int(wrong.argmax()))}: {problem}.")
-    reads = _with_starts(reads)
-    if reads.empty:
-        raise SaebookError(f"{path}: a bill runs from one read to the next, so each cycle needs two. Add a month.")
-    spans = reads["end"] - reads["start"]
-    if len(long := reads.index[spans > 1.6 * spans.median()]):
+    bills = _with_starts(reads)
+    if bills.empty:
+        raise SaebookError(f"{path}: no month has an earlier read for each of its cycles. Add the month before.")
+    _report_odd_months(table, reads, bills)
+    return bills
+
+
+def _report_odd_months(table: Table, reads: pd.DataFrame, bills: pd.DataFrame) -> None:
+    spans = bills["end"] - bills["start"]
+    if len(long := bills.index[spans > _LONG_BILL * spans.median()]):
+        days = spans[long[0]].days
+        warn(f"{table.place(int(long[0]))}: this bill covers {days} days. Is the read before it missing?")
+    if lost := sorted(set(reads["month"]) - set(bills["month"]) - {reads["month"].min()}):
         warn(
-            f"{table.place(int(long[0]))}: this bill covers {spans[long[0]].days} days. Is the read before it missing?"
+            f"{table.grid.name}: {lost[0]} is left empty, since a cycle has its first read then. Add its earlier read."
         )
-    return reads
+    counts, usual = bills.groupby("month").size(), reads.groupby("month").size().mode().max()
+    if len(short := counts[counts < usual]):
+        warn(f"{table.grid.name}: {short.index[0]} has {short.iloc[0]} cycles, not {usual}. Are reads missing?")
 
 
 def _with_starts(reads: pd.DataFrame) -> pd.DataFrame:

@@ -29,7 +29,7 @@ def first_line(grids: Sequence[Grid]) -> str:
 
 
 def area_temperature(paths: Sequence[Path], weights: Mapping[str, float], unit: str | None) -> pd.DataFrame:
-    """The weighted daily `temperature` in °F and whether it was `filled`, with a warning about every gap.
+    """The weighted daily `temperature` in °F and whether it was `filled`.
 
     `weights` names stations by id or by part of their name. Without it, each file's one station counts the same.
     """
@@ -44,9 +44,7 @@ def area_temperature(paths: Sequence[Path], weights: Mapping[str, float], unit: 
         stations |= {id_: _joined(stations.get(id_), own, path) for id_, own in found.items()}
     if not weights and len(stations) > 1:
         warn(f"these stations count equally, since no weights were given: {_listed(stations)}.")
-    daily = weighted_temperature(pd.DataFrame(stations).sort_index(), _by_id(weights, stations))
-    _report_gaps(daily)
-    return daily
+    return weighted_temperature(pd.DataFrame(stations).sort_index(), _by_id(weights, stations))
 
 
 def monthly_degree_days(
@@ -94,7 +92,8 @@ def _listed(stations: Mapping[str, pd.Series]) -> str:
     return "; ".join(labels[:8]) + (f"; and {len(labels) - 8} more" if len(labels) > 8 else "")
 
 
-def _report_gaps(daily: pd.DataFrame) -> None:
+def report_gaps(daily: pd.DataFrame) -> None:
+    """Warn of the days of an `area_temperature` that were filled, and of those that could not be."""
     if len(filled := daily.index[daily["filled"]]):
         warn(
             f"{len(filled)} days, from {filled[0]:%Y-%m-%d} to {filled[-1]:%Y-%m-%d}, lacked a station's temperature. "

@@ -8,7 +8,7 @@ import pandas as pd
 
 from saebook._errors import SaebookError, warn
 from saebook._forecast.weather.ghcn import daily_mean, to_fahrenheit
-from saebook._forecast.weather.stamps import TIME_COLUMNS, hour_starts, is_hourly, read_days
+from saebook._forecast.weather.stamps import TIME_COLUMNS, is_in_utc, read_days, read_moments
 from saebook._tables import Table, read_table
 from saebook._vocabulary import fold
 
@@ -46,8 +46,11 @@ def read_temperature_table(path: Path, unit: str | None) -> dict[str, pd.Series]
             f"{table.header_place}: no temperatures among {', '.join(table.headings[:12])}. "
             'Name a column "temperature", or two "TMAX" and "TMIN".'
         )
-    hourly = is_hourly(table)
-    stamps = hour_starts(table) if hourly else read_days(table)
+    moments = read_moments(table)
+    hourly = moments is not None
+    stamps = read_days(table).normalize() if moments is None else moments.floor("h")
+    if hourly and is_in_utc(table):
+        warn(f"{path}: its times are in UTC, so each day's mean is that of a UTC day. Local times are better.")
     key = next((name for name in ("station", "name") if name in table), None)
     ids = table.texts(key) if key else [path.stem] * len(table)
     names = dict(zip(ids, table.texts("name") if "name" in table else ids, strict=True))

@@ -1,12 +1,15 @@
 """The tables of a system report."""
 
 import math
+from calendar import isleap
 from collections.abc import Mapping
 
 import pandas as pd
 
 from saebook._forecast.system.demand import SHIFT, peak_column
 from saebook._forecast.system.run import Run
+from saebook._forecast.system.summaries import SUMMER_MONTHS
+from saebook._forecast.weather.calendar import HOURS_PER_DAY
 from saebook._report.forecast_parts import year_basis
 from saebook._report.tables import Column, Table
 
@@ -48,13 +51,18 @@ def energy_and_peak(years: pd.DataFrame) -> Table:
         "summer_peak": Column("Summer", _MW, "Peak, MW"),
         "winter_peak": Column("Winter", _MW, "Peak, MW"),
         "peak_1_in_10": Column("1 in 10", _MW, "Peak, MW"),
+        "load_factor": Column("Load factor", ".1%"),
     }
-    note = (
-        "Past energy and peaks are the measured ones where the project has them, and otherwise the models' estimates."
-    )
+    notes = []
+    if years["estimated_months"].any():
+        notes.append(
+            "* Some or all of that year's past energy or peaks were not measured, and are the models' estimates."
+        )
     if "peak" in years:
-        note += " Summer is May to October, and winter the calendar year's other months."
-    return _by_year("Sales, energy and peak", years, columns, note)
+        hours = [HOURS_PER_DAY * (365 + isleap(year)) for year in years.index]
+        years = years.assign(load_factor=years["energy"] / hours / years["peak"])
+        notes.append("Summer is May to October, and winter the calendar year's other months.")
+    return _by_year("Sales, energy and peak", years, columns, " ".join(notes))
 
 
 def sales(run: Run, years: pd.DataFrame) -> Table:
@@ -92,30 +100,36 @@ def rate_classes(run: Run) -> Table:
 
 
 def peak_months(run: Run) -> list[pd.Period]:
-    """The month of the annual peak, in each whole forecast year."""
+    """The month of the summer peak of each whole forecast year, and then those of the winter peaks."""
+    months = run.forecast_months[run.forecast_months.year > run.last_month.year]
     if "peak" not in run.energy_peak:
         return []
-    peaks = run.energy_peak["peak"].reindex(run.forecast_months)
-    return [year.index[int(year.argmax())] for _, year in peaks.groupby(run.forecast_months.year) if len(year) == 12]
+    peaks = run.energy_peak["peak"].reindex(months)
+    return list(peaks.groupby([~months.month.isin(SUMMER_MONTHS), months.year]).idxmax())
 
 
 def peak_build_up(run: Run) -> Table:
     months = peak_months(run)
-    kept = milestones(pd.Index([month.year for month in months]))
+    kept = milestones(pd.Index(sorted({month.year for month in months})))
     columns = {"peak_hour": Column("Hour ending", ".0f"), "baseline_peak": Column("Baseline", _MW)}
     columns |= {peak_column(line): Column(line.spec.name, _MW, "Adjustments") for line in run.lines}
     columns |= {SHIFT: Column("Hour moved", _MW), "peak": Column("Peak", _MW)}
     names = [name for name in columns if name in run.energy_peak]
     table = run.energy_peak[names].reindex([month for month in months if month.year in kept])
-    rows = [[str(month), *row] for month, row in zip(table.index, table.to_numpy(), strict=True)]
+    rows = [
+        ["Summer" if month.month in SUMMER_MONTHS else "Winter", str(month), *row]
+        for month, row in zip(table.index, table.to_numpy(), strict=True)
+    ]
     note = "Where adjustments move the peak to another hour, the baseline is lower there than at its own peak."
-    title = "From the model's peak to the annual peak, MW"
-    return Table(title, [Column("Month"), *(columns[name] for name in names)], rows, note if SHIFT in names else "")
+    title = "From the model's peak to the season's peak, MW"
+    headers = [Column("Season"), Column("Month"), *(columns[name] for name in names)]
+    return Table(title, headers, rows, note if SHIFT in names else "")
 
 
 def scenarios(years: Mapping[str, pd.DataFrame]) -> Table:
     base = next(iter(years.values()))
-    ahead = base.index[base["forecast_months"] > 0]
+    # The first year may be part history, which would bend the growth rates.
+    ahead = base.index[base["forecast_months"] == base["forecast_months"].max()]
     measures = {"energy": ("Energy, MWh", _MWH), "peak": ("Peak, MW", _MW)}
     names = [name for name in measures if name in base and len(ahead)]
     columns = [Column("Scenario")]
@@ -133,10 +147,10 @@ def scenarios(years: Mapping[str, pd.DataFrame]) -> Table:
 def fits(models: pd.DataFrame, holdouts: Mapping[str, pd.DataFrame]) -> Table:
     held = f"Last {len(next(iter(holdouts.values()), []))} months held out"
     columns = {"model": Column("Model"), "dependent": Column("Explains"), "first": Column("From"), "last": Column("To")}
-    columns |= {"adjusted_r_squared": Column("Adjusted R²", ".3f"), "mape": Column("MAPE, %", ".2f")}
+    columns |= {"adjusted_r_squared": Column("Adjusted R²", ".3f"), "mape_percent": Column("MAPE, %", ".2f")}
     columns |= {
-        "holdout_mape": Column("MAPE, %", ".2f", held),
-        "last_year_mape": Column("Last year repeated", ".2f", held),
+        "holdout_mape_percent": Column("MAPE, %", ".2f", held),
+        "holdout_last_year_mape_percent": Column("Last year repeated", ".2f", held),
     }
     names = [name for name in columns if name in models]
     note = "Errors are those of the column that a model forecasts. In the fit they are one month ahead."

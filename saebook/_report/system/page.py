@@ -7,7 +7,6 @@ import pandas as pd
 from saebook._forecast.model import Model
 from saebook._forecast.system.scenarios import BASE
 from saebook._forecast.system.study import SystemStudy
-from saebook._forecast.system.summaries import annual
 from saebook._report import forecast_parts
 from saebook._report.charts import Chart
 from saebook._report.page import render_page
@@ -23,13 +22,13 @@ class ModelSection(NamedTuple):
 
 def system_page(study: SystemStudy) -> bytes:
     run = study.base
-    years = {name: annual(own) for name, own in study.runs.items()}
+    years = study.years
     base = years[BASE]
     units = {own.spec.name: "MWh" for own in run.classes} | {"peak": "MW"}
     return render_page(
         "system.html",
         title=run.project.name,
-        subtitle=f"System forecast from {run.last_month + 1} to {run.project.through}.",
+        subtitle=f"System forecast from {(run.last_month + 1).strftime('%B %Y')} through {run.project.through}.",
         headlines=_headlines(base),
         notes=run.project.notes,
         cautions=[text[0].upper() + text[1:] for text in study.cautions],

@@ -28,14 +28,13 @@ def overview(years: pd.DataFrame) -> list[Chart]:
     marks = _forecast_mark(years)
     series = _lines(years, {"total": "Sales", "energy": "Energy"})
     series.append(Series("Sales before adjustments", years.index, years["baseline"], "dot", GREY))
-    charts = [line_chart("Sales and energy", series, unit="MWh", spec=_MWH, marks=marks)]
+    note = "Energy and peaks are estimates in past years marked * below." if years["estimated_months"].any() else ""
+    charts = [line_chart("Sales and energy", series, unit="MWh", spec=_MWH, marks=marks, note=note)]
     if "peak" in years:
         series = _lines(years, {"winter_peak": "Winter", "summer_peak": "Summer"})
-        series += [
-            Series("1 in 10", years.index, years[name], "dot", GREY) for name in ["peak_1_in_10"] if name in years
-        ]
-        note = "Past years that the table marks * are estimates." * bool(years["estimated_months"].any())
-        charts.append(line_chart("Peak", series, unit="MW", spec=_MW, marks=marks, note=note))
+        if "peak_1_in_10" in years:
+            series.append(Series("1 in 10", years.index, years["peak_1_in_10"], "dot", GREY))
+        charts.append(line_chart("Peak", series, unit="MW", spec=_MW, marks=marks))
     return charts
 
 

@@ -7,8 +7,11 @@ from saebook._forecast.system.scenarios import BASE
 TextTable = tuple[list[str], list[list[str]]]
 
 _YEARLY = {"total": ("Sales, MWh", ",.0f"), "energy": ("Energy, MWh", ",.0f"), "peak": ("Peak, MW", ",.1f")}
-_FITS = {"adjusted_r_squared": ("Adj. R2", ".3f"), "mape": ("MAPE %", ".2f")}
-_FITS |= {"holdout_mape": ("Holdout %", ".2f"), "last_year_mape": ("Last year repeated %", ".2f")}
+_FITS = {"adjusted_r_squared": ("Adj. R2", ".3f"), "mape_percent": ("MAPE %", ".2f")}
+_FITS |= {
+    "holdout_mape_percent": ("Holdout %", ".2f"),
+    "holdout_last_year_mape_percent": ("Last year repeated %", ".2f"),
+}
 
 
 def summary_tables(annual: pd.DataFrame, models: pd.DataFrame) -> list[TextTable]:
@@ -22,11 +25,5 @@ def summary_tables(annual: pd.DataFrame, models: pd.DataFrame) -> list[TextTable
 
 def _text(table: pd.DataFrame, title: str, labels: pd.Series, looks: dict[str, tuple[str, str]]) -> TextTable:
     names = [name for name in looks if name in table]
-    rows = [
-        [
-            label,
-            *(format(value, looks[name][1]) if value == value else "" for name, value in zip(names, row, strict=True)),
-        ]
-        for label, row in zip(labels, table[names].to_numpy(), strict=True)
-    ]
-    return [title, *(looks[name][0] for name in names)], rows
+    columns = [["" if pd.isna(value) else format(value, looks[name][1]) for value in table[name]] for name in names]
+    return [title, *(looks[name][0] for name in names)], [list(row) for row in zip(labels, *columns, strict=True)]

@@ -8,6 +8,7 @@ import pandas as pd
 from saebook._errors import SaebookError
 from saebook._forecast.model import Model
 from saebook._forecast.system.fitting import continued
+from saebook._forecast.system.scenarios import BASE
 from saebook._forecast.system.study import SystemStudy
 from saebook._report.system.workpaper_tabs import about_tab, annual_tab, scenarios_tab, system_tabs
 from saebook._report.workpaper.book import require_agreement, statistics_tab
@@ -39,7 +40,10 @@ def system_workpaper(study: SystemStudy) -> bytes:
         return _references(model, tabs, column, values)
 
     monthly, places = system_tabs(run, source)
-    summaries = [annual_tab(run, places), *([scenarios_tab(study.runs)] if len(study.runs) > 1 else [])]
+    summaries = [
+        annual_tab(run, study.years[BASE], places),
+        *([scenarios_tab(study.years)] if len(study.runs) > 1 else []),
+    ]
     draft = Draft(run.project.name, [about_tab(study, prefixes), *summaries, *monthly, *model_sheets])
     results = compute(draft.workbook())
     for model, tabs in laid_out:

@@ -8,7 +8,7 @@ import pandas as pd
 from saebook._forecast.system.demand import SHIFT, peak_column
 from saebook._forecast.system.run import Run
 from saebook._forecast.system.study import SystemStudy
-from saebook._forecast.system.summaries import annual
+from saebook._forecast.system.summaries import SUMMER_MONTHS, best_known
 from saebook._report.workpaper.formulas import FIRST_ROW, Place
 from saebook._report.workpaper.grid import MonthlyTab, number_format, put_row, rows_with
 from saebook._report.workpaper.model_tabs import WORKINGS
@@ -19,7 +19,13 @@ from saebook._xlsx.draft import CALCULATION, HEADER, INPUT, SECTION, TITLE, Shee
 # From a model's label, its column and the values wanted, to the cell that holds each month's.
 Source = Callable[[str, str, pd.Series], dict[pd.Period, str]]
 
-_TEXT_WIDTH = 110
+_PEAK_MONTHS = {  # as runs from a first to a last month
+    "summer_peak": [(SUMMER_MONTHS[0], SUMMER_MONTHS[-1])],
+    "winter_peak": [(1, SUMMER_MONTHS[0] - 1), (SUMMER_MONTHS[-1] + 1, 12)],
+    "peak": [(1, 12)],
+}
+_LABEL_WIDTH, _TEXT_WIDTH = 26, 110
+_LINE_POINTS, _MOST_LINES = 15, 27  # Excel's tallest row has 409 points
 _LONGEST_TEXT = 32_767  # characters in one of Excel's cells
 _HOW = (
     "Trace a number from Annual through EnergyPeak and Sales to a model's Forecast, and on through its Workings, Terms "
@@ -28,7 +34,7 @@ _HOW = (
     "scenarios stay as they are: run saebook again for those."
 )
 _TABS = {
-    "Annual": "The base case by year.",
+    "Annual": "The base case by year: sales and energy in MWh, and peaks in MW. Summer is May to October.",
     "Scenarios": "Each scenario's stored results, and how far they are from the base case.",
     "Sales": "Classes, adjustments and departing load, in MWh.",
     "Adjustments": "What each adds after the history, and the MWh for each unit of it.",
@@ -60,6 +66,17 @@ class _Columns:
 
         def formula(row: int) -> str:
             return operator.join(own.cell(row, place.sheet) for own in places)
+
+        tab.put_formulas(place, rows_with(numbers), formula, numbers)
+
+    def either(self, tab: MonthlyTab, header: str, values: pd.Series, first: str, second: str) -> None:
+        """The column `first` where it has a number, and otherwise `second`. All three are on `tab`."""
+        place = self.places[header] = tab.column(header)
+        numbers = values.reindex(self.months).to_numpy(float)
+
+        def formula(row: int) -> str:
+            preferred, other = (self.places[name].cell(row, place.sheet) for name in (first, second))
+            return f"IF(ISNUMBER({preferred}),{preferred},{other})"
 
         tab.put_formulas(place, rows_with(numbers), formula, numbers)
 
@@ -102,28 +119,41 @@ def _energy_and_peak(run: Run, columns: _Columns, tab: MonthlyTab, source: Sourc
     for name in ("peak_hour", "peak_1_in_10", "actual_energy", "actual_peak"):
         if name in table and table[name].notna().any():
             columns.given(tab, name, table[name])
+    for name in ("energy", "peak"):
+        if f"actual_{name}" in columns.places:
+            columns.either(tab, _best_known_header(name), best_known(run, name), f"actual_{name}", name)
 
 
-def annual_tab(run: Run, places: Mapping[str, Place]) -> SheetDraft:
-    """Here energy and peak are the models' in every year; the measured ones are in EnergyPeak."""
-    monthly = run.sales.join(run.energy_peak.filter(["energy", "peak"])).drop(columns="normalized")
+def _best_known_header(name: str) -> str:
+    return f"{name}: actual, else the model's"
+
+
+def annual_tab(run: Run, years: pd.DataFrame, places: Mapping[str, Place]) -> SheetDraft:
+    """The figures of annual.csv that follow from the monthly tabs."""
+    names = [*run.sales.columns.drop("normalized"), *years.filter(["energy", "summer_peak", "winter_peak", "peak"])]
     sheet = SheetDraft("Annual", frozen=(1, 1), landscape=True, heights={1: 32})
-    put_row(sheet, 1, ["year", *monthly.columns], HEADER)
-    years, months = annual(run).index, pd.PeriodIndex(monthly.index)
-    for row, year in enumerate(years, FIRST_ROW):
+    put_row(sheet, 1, ["year", *names], HEADER)
+    sheet.widths = {column: max(14, min(len(name) + 2, 26)) for column, name in enumerate(names, 2)}
+    for row, year in enumerate(years.index, FIRST_ROW):
         sheet.put((row, 1), float(year))
-        first = int(np.argmax(months.year == year))
-        for column, name in enumerate(monthly.columns, 2):
-            sheet.widths[column] = 14
-            function, look = ("MAX", "#,##0.0") if name == "peak" else ("SUM", "#,##0")
-            if monthly[name].iloc[first : first + 12].notna().all():
-                formula = f"={function}({places[name].span(first, first + 11)})"
-                sheet.put_formula((row, column), formula, CALCULATION._replace(num_format=look))
+        january = run.sales.index.get_indexer(pd.PeriodIndex([f"{year}-01"], freq="M"))[0]
+        for column, name in enumerate(names, 2):
+            if pd.notna(years[name][year]):
+                look = CALCULATION._replace(num_format="#,##0.0" if name in _PEAK_MONTHS else "#,##0")
+                sheet.put_formula((row, column), _annual_formula(name, int(january), places), look)
     return sheet
 
 
-def scenarios_tab(runs: Mapping[str, Run]) -> SheetDraft:
-    tables = {name: annual(run) for name, run in runs.items()}
+def _annual_formula(name: str, january: int, places: Mapping[str, Place]) -> str:
+    source = "peak" if name in _PEAK_MONTHS else name
+    place = places.get(_best_known_header(source)) or places[source]
+    if name not in _PEAK_MONTHS:
+        return f"=SUM({place.span(january, january + 11)})"
+    spans = (place.span(january + first - 1, january + last - 1) for first, last in _PEAK_MONTHS[name])
+    return f"=MAX({','.join(spans)})"
+
+
+def scenarios_tab(tables: Mapping[str, pd.DataFrame]) -> SheetDraft:
     base = next(iter(tables.values()))
     years = base.index[base["forecast_months"] > 0]
     sheet = SheetDraft("Scenarios", frozen=(1, 1), landscape=True, heights={1: 48})
@@ -172,12 +202,14 @@ def about_tab(study: SystemStudy, prefixes: Mapping[str, str]) -> SheetDraft:
         "Assumptions": [("", text) for text in dict.fromkeys(run.record.assumptions)],
         "Cautions": [("", text[0].upper() + text[1:]) for text in study.cautions],
     }
-    sheet = SheetDraft("About", gridlines=False, landscape=True, widths={1: 26, 2: _TEXT_WIDTH})
+    sheet = SheetDraft("About", gridlines=False, landscape=True, widths={1: _LABEL_WIDTH, 2: _TEXT_WIDTH})
     sheet.put((1, 1), run.project.name, TITLE)
     row = 3
     for heading, lines in ((heading, lines) for heading, lines in sections.items() if lines):
         sheet.put((row, 1), heading, SECTION)
         for offset, line in enumerate(lines, row + 1):
             put_row(sheet, offset, [text[:_LONGEST_TEXT] for text in line], Style(text_wrap=True, valign="top"))
+            count = 1 + max(len(line[0]) // _LABEL_WIDTH, len(line[1]) // _TEXT_WIDTH)
+            sheet.heights[offset] = _LINE_POINTS * min(count, _MOST_LINES)  # LibreOffice does not fit rows on opening
         row += len(lines) + 2
     return sheet
