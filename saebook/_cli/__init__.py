@@ -1,10 +1,12 @@
 """The command line: argument parsing and printing only."""
 
+import glob
 import io
 import os
 import sys
 import warnings
 from importlib import import_module
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -103,10 +105,19 @@ def _describe(error: Exception) -> str:
     return f"unexpected {type(error).__name__}: {error}. Run again with --debug, and report it."
 
 
+def expand_wildcards(arguments: list[str]) -> list[str]:
+    """What a Unix shell does with *.xlsx, and Windows' shells leave to the program. Excel's lock files are skipped."""
+    expanded = []
+    for argument in arguments:
+        found = glob.glob(argument.replace("[", "[[]")) if "*" in argument or "?" in argument else []  # noqa: PTH207
+        expanded += sorted(name for name in found if not Path(name).name.startswith("~$")) or [argument]
+    return expanded
+
+
 def main() -> None:
     # The matrices are small: more BLAS threads only cost start-up time and memory.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")  # Windows would redirect in its ANSI code page
-    sys.exit(run(sys.argv[1:]))
+    sys.exit(run(expand_wildcards(sys.argv[1:]) if os.name == "nt" else sys.argv[1:]))
