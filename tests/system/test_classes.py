@@ -30,6 +30,14 @@ def test_customer_additions_and_a_class_without_a_model(study, table):
     assert run.sales.loc["2024-01":"2024-03", "ind"].tolist() == [77, 200, 300]
 
 
+def test_a_driver_model_forecasts_the_floor_space_of_a_use_per_square_foot(study, table):
+    table["floor_space"] = (50 + 3 * table["homes"]).where(table["year"] < 2023)
+    table["com_sales"] = 1.5 * table["floor_space"]
+    classes = '[[class]]\nname = "com"\nmodel = { kind = "regression", dependent = "sales / floor_space" }'
+    sales = study('[[driver]]\ndependent = "floor_space"\nterms = ["homes"]', classes=classes).base.sales
+    assert sales.loc["2024-12", "com"] == pytest.approx(1.5 * (50 + 3 * 2190))
+
+
 def test_sces_weather_and_billing_day_adjustment(study, table):
     table["days"] = 30 + np.random.default_rng(2).normal(0, 1, len(table))
     table["res_sales"] += table["res_customers"] * 0.1 * table["days"]

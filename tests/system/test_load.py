@@ -2,7 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from saebook import SaebookError
+import saebook
+from saebook import SaebookError, SaebookWarning
 from saebook._forecast.system.cleaning import clean_load, monthly_load
 from saebook._forecast.system.load_files import read_load, read_shapes
 from saebook._forecast.system.profiles import fitted_to_weather
@@ -193,6 +194,29 @@ def test_a_peak_in_kw_and_one_that_ignores_load_or_weather_are_warned_of(study, 
     table["peak"] += np.arange(len(table))
     cautions = " ".join(study(PEAK).cautions)
     assert all(text in cautions for text in ("load factor of", "will not follow sales", "wrong sign: HeatVar"))
+
+
+def test_a_load_file_gives_losses_peaks_shapes_and_findings(project, table, tmp_path):
+    del table["peak"], table["peak_temperature"]
+    hours = pd.date_range("2021-01-01", "2022-12-31 23:00", freq="h")
+    months = hours.to_period("M")
+    mean_mw = 1.08 * (table["res_sales"] + table["com_sales"])[months].to_numpy() / (24 * months.days_in_month)
+    load = pd.Series(mean_mw * np.array(AFTERNOON)[hours.hour] / np.mean(AFTERNOON) + hours.hour * 1e-6, hours)
+    peak = load["2021-11"].max()
+    load["2021-11-07 01:00"] *= 2
+    load.rename("MW").rename_axis("time").to_csv(tmp_path / "load.csv")
+    path = project(
+        "[hourly]\nyears = 2024\n[peak]\nheating_bases = []\ncooling_bases = []", top='load.file = "load.csv"'
+    )
+    with pytest.warns(SaebookWarning) as caught:
+        result = saebook.forecast(path, output=tmp_path / "out")
+    assert any("clocks went back" in str(warning.message) for warning in caught)
+    monthly = result.energy_peak.set_index(["year", "month"])
+    assert monthly["loss_factor"].tolist() == pytest.approx([1.08] * len(monthly), rel=1e-3)
+    assert monthly.loc[(2021, 11), "actual_peak"] == pytest.approx(peak)
+    assert set(monthly.loc[2024, "peak_hour"]) == {15}
+    assert len(result.hourly) == 366 * 24
+    assert "\n2021-11-07,2,clocks went back" in (tmp_path / "out" / "load_findings.csv").read_text()
 
 
 @needs_data

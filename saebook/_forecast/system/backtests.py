@@ -39,4 +39,4 @@ def _run_until(run: Run, sources: Sources, last: pd.Period, months: int) -> Run:
     try:
         return run_project(run.project.model_copy(update=shorter), sources, held_out=True)
     except SaebookError as error:
-        raise SaebookError(f"with the {months} months after {last} held out, {error}") from None
+        raise SaebookError(f"{sources.project_path}, with the {months} months after {last} held out: {error}") from None

@@ -52,7 +52,10 @@ def monthly_loss_factors(energy_mwh: pd.Series, sales_mwh: pd.Series) -> list[fl
     ratios = (energy_mwh / sales_mwh).dropna()
     factors = ratios.groupby(pd.PeriodIndex(ratios.index).month).mean()
     if len(factors) < 12:
-        raise SaebookError('"energy" and sales need twelve months in common. Add them, or state loss_factors.')
+        raise SaebookError(
+            '"energy" and the sales of every class need twelve months in common. Add them, with zeros for a class that '
+            "did not yet exist, or state loss_factors."
+        )
     if not factors.between(*_PLAUSIBLE_LOSS_FACTORS).all():
         raise SaebookError(f'"energy" is {factors.mean():.3g} times sales. Give both in MWh, and include every class.')
     return factors.tolist()

@@ -92,7 +92,8 @@ class Columns:
         key = self.key(name, owners)
         if key not in self._values:
             wanted = f"{owners[0]}_{name}" if owners else name
-            raise SaebookError(f'there is no column "{wanted}" to forecast.{did_you_mean(wanted, self._values)}')
+            fix = did_you_mean(wanted, self._values) or " Add its history to a data file."
+            raise SaebookError(f'there is no column "{wanted}" to forecast.{fix}')
         return self._values[key]
 
     def frame(self, names: Iterable[str], owners: Sequence[str] = ()) -> pd.DataFrame:

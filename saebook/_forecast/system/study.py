@@ -71,11 +71,10 @@ def run_study(settings: Mapping[str, Any], path: Path, *, through: int | None, h
         holdouts = hold_out(runs[BASE], sources, holdout) if holdout else {}
     load = sources.load(scenarios[0].project)
     cautions = [str(warning.message) for warning in caught if warning.category is SaebookWarning]
-    cautions += _load_cautions(load.findings) if load else []
+    findings = load.findings.assign(date=load.findings["date"].dt.strftime("%Y-%m-%d")) if load else None
+    cautions += [] if findings is None else _load_cautions(findings)
     cautions += _run_cautions(runs)
-    return SystemStudy(
-        scenarios, runs, holdouts, load.findings if load else None, list(dict.fromkeys(cautions)), sources.paths
-    )
+    return SystemStudy(scenarios, runs, holdouts, findings, list(dict.fromkeys(cautions)), sources.paths)
 
 
 def _run(scenario: Scenario, sources: Sources) -> Run:
@@ -103,5 +102,5 @@ def _load_cautions(findings: pd.DataFrame) -> list[str]:
         return []
     counts = "; ".join(f"{problem} ({count})" for problem, count in findings["problem"].value_counts().items())
     lost = findings["used_mw"].isna().sum()
-    unrepaired = f" {lost} could not be repaired, so their months are left out." if lost else ""
+    unrepaired = f" Not repaired: {lost}. A month with such an hour is left out." if lost else ""
     return [f"the load data has {len(findings)} odd hours, listed in load_findings.csv: {counts}.{unrepaired}"]

@@ -102,7 +102,7 @@ def rate_classes(run: Run) -> Table:
 def peak_months(run: Run) -> list[pd.Period]:
     """The month of the summer peak of each whole forecast year, and then those of the winter peaks."""
     months = run.forecast_months[run.forecast_months.year > run.last_month.year]
-    if "peak" not in run.energy_peak:
+    if months.empty or "peak" not in run.energy_peak:
         return []
     peaks = run.energy_peak["peak"].reindex(months)
     return list(peaks.groupby([~months.month.isin(SUMMER_MONTHS), months.year]).idxmax())
@@ -115,10 +115,10 @@ def peak_build_up(run: Run) -> Table:
     columns |= {peak_column(line): Column(line.spec.name, _MW, "Adjustments") for line in run.lines}
     columns |= {SHIFT: Column("Hour moved", _MW), "peak": Column("Peak", _MW)}
     names = [name for name in columns if name in run.energy_peak]
-    table = run.energy_peak[names].reindex([month for month in months if month.year in kept])
+    shown = [month for month in months if month.year in kept]
     rows = [
-        ["Summer" if month.month in SUMMER_MONTHS else "Winter", str(month), *row]
-        for month, row in zip(table.index, table.to_numpy(), strict=True)
+        ["Summer" if month.month in SUMMER_MONTHS else "Winter", str(month), *run.energy_peak.loc[month].reindex(names)]
+        for month in shown
     ]
     note = "Where adjustments move the peak to another hour, the baseline is lower there than at its own peak."
     title = "From the model's peak to the season's peak, MW"
