@@ -115,10 +115,10 @@ def peak_build_up(run: Run) -> Table:
     columns |= {peak_column(line): Column(line.spec.name, _MW, "Adjustments") for line in run.lines}
     columns |= {SHIFT: Column("Hour moved", _MW), "peak": Column("Peak", _MW)}
     names = [name for name in columns if name in run.energy_peak]
-    shown = [month for month in months if month.year in kept]
+    shown = pd.PeriodIndex([month for month in months if month.year in kept], freq="M")
     rows = [
-        ["Summer" if month.month in SUMMER_MONTHS else "Winter", str(month), *run.energy_peak.loc[month].reindex(names)]
-        for month in shown
+        ["Summer" if month.month in SUMMER_MONTHS else "Winter", str(month), *figures]
+        for month, figures in zip(shown, run.energy_peak[names].reindex(shown).to_numpy(), strict=True)
     ]
     note = "Where adjustments move the peak to another hour, the baseline is lower there than at its own peak."
     title = "From the model's peak to the season's peak, MW"
