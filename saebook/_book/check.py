@@ -9,9 +9,9 @@ from saebook._xlsx.calc.engines import DEFAULT_ENGINE
 from saebook._xlsx.calc.program import Kind
 from saebook._xlsx.cells import Cell, Results, Workbook
 from saebook._xlsx.edit import Editor
-from saebook._xlsx.findings import Finding
+from saebook._xlsx.findings import OVERRIDE, Finding
 
-_HARMLESS = {Kind.VOLATILE.value, "override"}
+_HARMLESS = {Kind.VOLATILE.value, OVERRIDE}
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ its neighbours, since nothing says which columns should be formulas.
 """
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 from pathlib import Path
 
@@ -17,7 +17,7 @@ from saebook._vocabulary import YEARS
 from saebook._xlsx.audit import show
 from saebook._xlsx.cells import Cell, ErrorValue, Position, Sheet, Value, Workbook
 from saebook._xlsx.draft import INPUT, PLAIN, SheetDraft
-from saebook._xlsx.findings import Finding
+from saebook._xlsx.findings import OVERRIDE, Finding
 from saebook._xlsx.references import Reference, parse_reference, split_references
 
 _OVERWRITTEN = "overwritten formula"
@@ -25,6 +25,7 @@ _BROKEN = "broken series"
 _INPUT_TABS = {"Efficiency", "Shares"}
 _PV_INPUTS = re.compile(r"install|size|decay|factor|share", re.IGNORECASE)
 
+_Years = dict[str, dict[int, int]]  # each row's year, by sheet
 _Shapes = dict[int, Hashable]  # by year
 
 
@@ -38,7 +39,7 @@ def is_sae_workbook(workbook: Workbook) -> bool:
 def sae_findings(workbook: Workbook, path: Path) -> Iterator[Finding]:
     """Overwritten formulas, broken series, error values, failed checks and overrides."""
     identity = identify(workbook, path)
-    tables = {tab: table for tab in (*TABS, "Workings") if (table := find_year_table(workbook, tab))}
+    tables = {tab: table for tab in (*TABS, "Workings", "Graphs") if (table := find_year_table(workbook, tab))}
     years = {table.sheet.name: {row: year for year, row in table.rows.items()} for table in tables.values()}
     if identity.ours and (subject := SUBJECTS.get((identity.sector, identity.fuel))):
         _, drafts, defined = _common_tabs(subject)
@@ -47,26 +48,34 @@ def sae_findings(workbook: Workbook, path: Path) -> Iterator[Finding]:
                 yield from _against_layout(draft, tables.get(draft.name), years)
             elif sheet := find_sheet(workbook, draft.name):
                 yield from _lost_formulas(draft, sheet, _input_cells(workbook, draft, defined))
+        if graphs := tables.get("Graphs"):
+            yield from _against_itself(graphs, "Graphs", years)
         yield from _about_checks(workbook)
     else:
         for tab, table in tables.items():
-            yield from _missing_years(table, range(min(table.rows), max(table.rows) + 1), stepped=True)
-            for header in table.columns:
-                is_input = tab in _INPUT_TABS or (tab == "PV" and bool(_PV_INPUTS.search(header)))
-                yield from _against_neighbours(table, header, _shapes(table, header, years), is_input)
+            yield from _against_itself(table, tab, years)
     yield from _error_values(workbook)
 
 
-def _against_layout(draft: SheetDraft, table: YearTable | None, years: dict[str, dict[int, int]]) -> Iterator[Finding]:
+def _against_itself(table: YearTable, tab: str, years: _Years) -> Iterator[Finding]:
+    yield from _missing_years(table, range(min(table.rows), max(table.rows) + 1), stepped=True)
+    for header in table.columns:
+        is_input = tab in _INPUT_TABS or (tab == "PV" and bool(_PV_INPUTS.search(header)))
+        yield from _against_neighbours(table, header, _shapes(table, header, years), is_input)
+
+
+def _against_layout(draft: SheetDraft, table: YearTable | None, years: _Years) -> Iterator[Finding]:
     if table is None:
         yield Finding(f"{draft.name}!A1", _BROKEN, "is missing: no tab of that name has a Year column")
         return
     yield from _missing_years(table, YEARS, stepped=False)
     corner = str(Cell(table.sheet.name, (table.header_row, table.year_column)))
     for (row, column), header in draft.values.items():
-        if row != 1 or column == 1 or (3, column) not in draft.formulas:
+        if row != 1 or column == 1:
             continue
-        if header not in table.columns:
+        if (3, column) not in draft.formulas:
+            yield from _gaps(table, str(header))
+        elif header not in table.columns:
             yield Finding(corner, _BROKEN, "heads a table that has lost a column", str(header))
         elif draft.styles[3, column].font_color == INPUT.font_color:
             yield from _overrides(table, str(header), draft.formulas[3, column], years)
@@ -75,6 +84,15 @@ def _against_layout(draft: SheetDraft, table: YearTable | None, years: dict[str,
                 split_references(draft.formulas[2, column])[::2] != split_references(draft.formulas[3, column])[::2]
             )
             yield from _calculated(table, str(header), _shapes(table, str(header), years), starts_apart)
+
+
+def _gaps(table: YearTable, header: str) -> Iterator[Finding]:
+    """In a column of EIA's figures, blanks or text between numbers, which formulas would take for zero."""
+    series = table.series(header) if header in table.columns else {}
+    numbered = [year for year, value in series.items() if isinstance(value, float | ErrorValue)]
+    for year in sorted(series.keys() - numbered):
+        if numbered and (series[year] is not None or min(numbered) < year < max(numbered)):
+            yield _without_formula(table, header, year, series[year])
 
 
 def _calculated(table: YearTable, header: str, shapes: _Shapes, starts_apart: bool) -> Iterator[Finding]:
@@ -87,7 +105,7 @@ def _calculated(table: YearTable, header: str, shapes: _Shapes, starts_apart: bo
             yield _odd_formula(table, header, year)
 
 
-def _overrides(table: YearTable, header: str, default: str, years: dict[str, dict[int, int]]) -> Iterator[Finding]:
+def _overrides(table: YearTable, header: str, default: str, years: _Years) -> Iterator[Finding]:
     """A column of links to defaults, which are there to be typed over."""
     link = _skeleton(default)
     for year, value in table.series(header).items():
@@ -137,7 +155,7 @@ def _typed_input(table: YearTable, header: str, year: int, value: Value) -> Find
         return _without_formula(table, header, year, value)
     formula = table.sheet.formulas.get(table.position(header, year), "")
     return _finding(
-        table, header, year, "override", f"overrides a default of {table.sheet.name}", formula[:60] or show(value)
+        table, header, year, OVERRIDE, f"overrides a default of {table.sheet.name}", formula[:60] or show(value)
     )
 
 
@@ -157,7 +175,7 @@ def _skeleton(formula: str) -> list[Hashable]:
     ]
 
 
-def _shapes(table: YearTable, header: str, years: dict[str, dict[int, int]]) -> _Shapes:
+def _shapes(table: YearTable, header: str, years: _Years) -> _Shapes:
     """Each formula of a column, in a form that filling down leaves the same, even across inserted rows."""
 
     def row_of(area: Reference, row: int, fixed: bool, year: int) -> Hashable:
@@ -194,24 +212,31 @@ def _input_cells(workbook: Workbook, draft: SheetDraft, defined: dict[str, str])
 
 
 def _lost_formulas(draft: SheetDraft, sheet: Sheet, inputs: set[Position]) -> Iterator[Finding]:
-    """On a tab of labelled rows, the rows that have fewer calculations than they were built with."""
-    built = Counter(at[0] for at in draft.formulas if draft.styles[at].font_color != INPUT.font_color)
-    left = Counter(at[0] for at in sheet.formulas if at not in inputs)
+    """On a tab of labelled rows, the rows that lack calculations which they were built with."""
+    input_drafts = {at for at in draft.formulas if draft.styles[at].font_color == INPUT.font_color}
+    built, present = _skeletons_by_row(draft.formulas, input_drafts), _skeletons_by_row(sheet.formulas, inputs)
+    typed = sheet.values.keys() - sheet.formulas.keys() - inputs
+    typed_numbers = sorted(at for at in typed if isinstance(sheet.values[at], float))
     labels = _labels(sheet)
     for label, (built_row, _) in _labels(Sheet(draft.name, draft.values, draft.formulas)).items():
-        if label in labels and left[row := labels[label][0]] < built[built_row]:
-            numbers = [
-                at
-                for at, value in sheet.values.items()
-                if at[0] == row and isinstance(value, float) and at not in sheet.formulas and at not in inputs
-            ]
-            for at in numbers:
-                detail = f"{label[0]}: {show(sheet.values[at])}"
-                yield Finding(str(Cell(sheet.name, at)), _OVERWRITTEN, "holds a number in place of its formula", detail)
-            if not numbers:
-                yield Finding(
-                    str(Cell(sheet.name, labels[label])), _OVERWRITTEN, "labels a row that lost a formula", label[0]
-                )
+        if label not in labels:
+            continue
+        row = labels[label][0]
+        lost = (built[built_row] - present[row]).total()
+        numbers = [at for at in typed_numbers if at[0] == row][:lost]
+        for at in numbers:
+            detail = f"{label[0]}: {show(sheet.values[at])}"
+            yield Finding(str(Cell(sheet.name, at)), _OVERWRITTEN, "holds a number in place of its formula", detail)
+        if not numbers and present[row].total() < built[built_row].total():
+            cell = Cell(sheet.name, labels[label])
+            yield Finding(str(cell), _OVERWRITTEN, "labels a row that lost a formula", label[0])
+
+
+def _skeletons_by_row(formulas: dict[Position, str], left_out: set[Position]) -> dict[int, Counter[Hashable]]:
+    rows: dict[int, Counter[Hashable]] = defaultdict(Counter)
+    for position in formulas.keys() - left_out:
+        rows[position[0]][tuple(_skeleton(formulas[position]))] += 1
+    return rows
 
 
 def _labels(sheet: Sheet) -> dict[tuple[str, int], Position]:

@@ -1,18 +1,20 @@
 """Computing a workbook's formulas."""
 
 from collections.abc import Iterator
+from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
 from saebook._errors import SaebookError
 from saebook._xlsx.calc import engines
 from saebook._xlsx.calc.engines import DEFAULT_ENGINE
+from saebook._xlsx.calc.graph import Graph
 from saebook._xlsx.calc.program import NOT_COMPUTED, Doubt, Kind, Translation, constants, has_odd_numbers
 from saebook._xlsx.calc.session import Session
 from saebook._xlsx.cells import Cell, ErrorValue, Results, Workbook
 from saebook._xlsx.references import Reference
 
 _GIVEN_UP = {
-    engines.CIRCULAR: Doubt(Kind.CIRCULAR, "is part of a circular reference, or depends on one"),
+    engines.CIRCULAR: Doubt(Kind.CIRCULAR, "is part of a circular reference"),
     engines.FAILED: Doubt(Kind.UNSUPPORTED, "has a formula that the engine cannot compute"),
     engines.RESIZED: Doubt(Kind.UNSUPPORTED, "spills over another area than it does in the file"),
 }
@@ -21,7 +23,7 @@ _LONGEST_TIME_LIMIT_S = 86_400
 
 class Computation(NamedTuple):
     results: Results  # a cell that cannot be computed has its stored result, or else an error value
-    doubts: dict[Cell, Doubt]  # those cells, and the ones that are volatile or read other workbooks
+    doubts: dict[Cell, Doubt]  # where that starts, and the cells that are volatile or read other workbooks
     translation: Translation  # it may also know formulas that have since been typed over
 
     def precedents(self) -> Iterator[tuple[Cell, Reference]]:
@@ -97,4 +99,24 @@ def _gathered(workbook: Workbook, translation: Translation, found: Results) -> C
                 if isinstance(value, ErrorValue):
                     doubts[Cell(name, position)] = _GIVEN_UP[value]
                 values[position] = sheet.values.get(position, ErrorValue("#NAME?" if value is None else "#VALUE!"))
-    return Computation(results, doubts, translation)
+    computation = Computation(results, doubts, translation)
+    for cell in _after_circles(computation):
+        del doubts[cell]
+        if cell in translation.doubts:
+            doubts[cell] = translation.doubts[cell]
+    return computation
+
+
+def _after_circles(computation: Computation) -> Iterator[Cell]:
+    """An engine also calls circular the cells that merely follow from a circle. Those lead back to none."""
+    circular = {cell for cell, doubt in computation.doubts.items() if doubt.kind is Kind.CIRCULAR}
+    if not circular:
+        return
+    graph = Graph(pair for pair in computation.precedents() if pair[0] in circular)
+    last_to_first = TopologicalSorter({cell: graph.readers(cell) for cell in circular})
+    try:
+        last_to_first.prepare()
+    except CycleError:
+        while ready := last_to_first.get_ready():
+            yield from ready
+            last_to_first.done(*ready)

@@ -25,7 +25,7 @@ from saebook._xlsx.calc.program import NOT_COMPUTED, Doubt, Kind
 from saebook._xlsx.cells import Cell, ErrorValue, Results, Workbook
 from saebook._xlsx.compute import Calculator, Computation
 from saebook._xlsx.entry import EditError, Edits, Formula, typed_in
-from saebook._xlsx.findings import Finding, summarize
+from saebook._xlsx.findings import Finding, counted, summarize
 from saebook._xlsx.package import open_package
 from saebook._xlsx.patch import patch
 from saebook._xlsx.patch_sheet import SheetChanges
@@ -46,7 +46,7 @@ class Edited:
 
     def warn(self, target: StrPath) -> None:
         """Tell the user about everything but plain success."""
-        rest = f"; until then {self.emptied:,} results are left empty" if self.emptied else ""
+        rest = f", and fill the {counted(self.emptied, 'cell')} left empty" if self.emptied else ""
         for findings, heading in (
             (self.errors, "some results are now error values"),
             (self.kept, "no edit reaches these cells, so they keep their stored results"),

@@ -6,11 +6,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from saebook._errors import SaebookError, did_you_mean
+from saebook._xlsx.calc.names import is_linked
 from saebook._xlsx.calc.signatures import SIGNATURES, stored_name
 from saebook._xlsx.calc.syntax import UnsupportedError, parse
 from saebook._xlsx.cells import LAST_COLUMN, LAST_ROW, Area, Cell, Position, Sheet, Value, Workbook, positions
 from saebook._xlsx.read import DEPTH_LIMIT
-from saebook._xlsx.references import Reference
+from saebook._xlsx.references import Reference, scan, unquote_sheet
 from saebook._xlsx.tokens import nesting_depth, tokenize
 
 _TEXT_LIMIT = 32_767
@@ -37,6 +38,8 @@ def typed_in(workbook: Workbook, edits: Edits) -> tuple[Workbook, set[Cell]]:
     for cell, content in edits.items():
         if cell.sheet not in sheets:
             raise EditError(f'there is no tab "{cell.sheet}".{did_you_mean(cell.sheet, sheets)}')
+        if isinstance(content, Formula):
+            _check_tabs(cell, content.text, workbook)
         if _type(sheets[cell.sheet], cell, content):
             changed.add(cell)
     _release_arrays(sheets, edits, changed)
@@ -48,6 +51,15 @@ def _copy(sheet: Sheet) -> Sheet:
     return replace(sheet, values=dict(sheet.values), formulas=dict(sheet.formulas), arrays=dict(sheet.arrays))
 
 
+def _check_tabs(cell: Cell, formula: str, workbook: Workbook) -> None:
+    """Excel would take a tab that is not there for a link to another file."""
+    known = {name.casefold() for name in workbook.sheets}
+    for _, prefix, _ in scan(formula):
+        for tab in unquote_sheet(prefix.removesuffix("!")).split(":"):
+            if tab and not is_linked(tab) and tab.casefold() not in known:
+                raise EditError(f'{cell}: there is no tab "{tab}".{did_you_mean(tab, workbook.sheets)}')
+
+
 def _type(sheet: Sheet, cell: Cell, content: Value | Formula) -> bool:
     position = cell.position
     if not _holds(((1, 1), (LAST_ROW, LAST_COLUMN)), position):
@@ -55,7 +67,7 @@ def _type(sheet: Sheet, cell: Cell, content: Value | Formula) -> bool:
     if isinstance(content, Formula):
         if sheet.formulas.get(position) == content.text:
             return False
-        sheet.formulas[position] = _as_stored(cell, content.text)
+        sheet.formulas[position] = as_stored(cell, content.text)
         sheet.values.pop(position, None)
         return True
     value, old = _checked(cell, content), sheet.values.pop(position, None)
@@ -74,7 +86,7 @@ def _checked(cell: Cell, value: Value) -> Value:
     return value
 
 
-def _as_stored(cell: Cell, formula: str) -> str:
+def as_stored(cell: Cell, formula: str) -> str:
     """The formula as the file must spell it. Excel would call a file with a malformed one corrupt."""
     if len(formula) > _FORMULA_LIMIT or (formula.count("(") > DEPTH_LIMIT and nesting_depth(formula) > DEPTH_LIMIT):
         raise EditError(f"{cell}: the formula is too long or too deeply nested. Split it over several cells.")

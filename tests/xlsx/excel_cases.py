@@ -37,6 +37,14 @@ EXCEL_ONLY = {
     "0^0": NUM,
     "(-8)^(1/3)": -2,
     "ROUND(0.285*100,0)": 29,
+    'COUNTIF(D!A1:A8,"1*")': 0,
+    'MATCH("5",D!E1:E5,0)': 2,
+    "MATCH(6,D!E2:E3)": NA,
+    'HLOOKUP(2021,{"2020","2021";1,2},2)': NA,
+    # Keys that are not sorted are halved: the middle key, 10, is below 20, and then 31 is above and 0 below.
+    "MATCH(20,D!C1:C8)": 5,
+    "VLOOKUP(20,D!C1:E8,1)": 0,
+    "SUMPRODUCT(MATCH({20,31},D!C1:C8))": 11,
     # The kind of error.
     "MEDIAN(D!B1:B3)": NUM,
     "MODE.SNGL(D!A1:A8)": NA,
@@ -107,4 +115,8 @@ REFUSED = [
     "SUMPRODUCT(IF(D!A1:A3>1,1,0))",
     "SUM(TAKE(D!A1:C2,,-1))",
     "[7]Data!A1",
+    'TEXT(5551234,"000-0000")',
+    'TEXT(1234.5,"0"&".00E+00")',
+    "SUBTOTAL(109,INDEX(D!A1:C8,0,1))",
+    "MATCH(" * 30 + "1" + ",D!A1:A8)" * 30,
 ]

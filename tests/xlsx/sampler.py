@@ -4,8 +4,8 @@ from pathlib import Path
 
 import xlsxwriter
 
-from saebook._xlsx.cells import Cell, Sheet, Workbook
-from saebook._xlsx.entry import Formula, typed_in
+from saebook._xlsx.cells import Cell
+from saebook._xlsx.entry import as_stored
 
 COLUMNS = {
     "A": [1, 2, 3, 4, 5, 6, 7, 8],
@@ -67,5 +67,4 @@ def write_sampler(path, cases):
 
 def _spelled(formula):
     """With the prefixes that newer functions have in a file."""
-    workbook, _ = typed_in(Workbook({"S": Sheet("S")}), {Cell("S", (1, 1)): Formula(formula)})
-    return workbook.sheets["S"].formulas[1, 1]
+    return as_stored(Cell("Cases", (1, 1)), formula)

@@ -59,12 +59,10 @@ def _as_json(result: "Check") -> dict[str, Any]:
 
 
 def _print(result: "Check") -> None:
-    from saebook._xlsx.findings import summarize
+    from saebook._xlsx.findings import counted, summarize
 
-    if result.ok:
-        print(f"{result.path}: OK. {result.formulas:,} formulas recomputed{', SAE checks passed' * result.is_sae}.")
-    else:
-        print(f"{result.path}: {len(result.faults):,} {'fault' if len(result.faults) == 1 else 'faults'}.")
+    done = f"{counted(result.formulas, 'formula')} recomputed{', SAE checks run' * result.is_sae}"
+    print(f"{result.path}: {'OK' if result.ok else counted(len(result.faults), 'fault')}. {done}.")
     for line in summarize(result.faults):
         print(f"  {line}")
     for line in summarize(result.notes):

@@ -36,6 +36,7 @@ def command(
       saebook recalc NewEnglandCom26.xlsx --set "Efficiency!B32=2.1" --set BaseYear=2022 -o Edited.xlsx
     """
     from saebook._book.recalc import recalc
+    from saebook._xlsx.findings import counted
 
     edits = dict(map(_setting, settings or []))
     done = recalc(
@@ -43,7 +44,7 @@ def command(
     )
     doubts = f", {len(done.unconfirmed):,} not confirmed" if done.unconfirmed else ""
     doubts += f", {len(done.kept):,} kept as stored" if done.kept else ""
-    print(f"Wrote {done.output}: {done.formulas:,} formulas, {done.changed:,} new results{doubts}.")
+    print(f"Wrote {done.output}: {counted(done.formulas, 'formula')}, {counted(done.changed, 'new result')}{doubts}.")
     if not done.ok:
         raise typer.Exit(1)
 

@@ -109,6 +109,8 @@ class Dialect:
         if call.name == "SUBTOTAL" and call.args:
             areas = [self._visible(call.args[0], arg) for arg in call.args[1:]]
             return f"SUBTOTAL({self.node(call.args[0])},{','.join(areas)})"
+        if call.name in {"ROW", "COLUMN"} and not call.many and call.args and isinstance(ref := call.args[0], Ref):
+            return self.worked_out(ref, lambda area: str(area.top if call.name == "ROW" else area.left))
         if call.name == "CELL":
             return self._cell_information(call)
         if call.name == "AGGREGATE" and any(map(self._has_gaps, call.args)):

@@ -1,70 +1,115 @@
-"""The second engine: the `formulas` package, with none of our own functions, for an independent opinion."""
+"""The second engine: the parser and the functions of the `formulas` package, for an independent opinion.
+
+The package's own model compiles every cell anew, which takes minutes. Here a formula is compiled once for all the
+cells that it is filled into, and the cells are run in the order of their dependencies.
+"""
 
 import math
+from contextlib import suppress
+from functools import cache
+from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 import formulas
 import numpy as np
-from formulas.tokens.operand import XlError
+from formulas.tokens.operand import Error, XlError
+from schedula import EMPTY
 
 from saebook._xlsx.calc.engines import CIRCULAR, FAILED
-from saebook._xlsx.calc.operators import ERROR_KINDS
+from saebook._xlsx.calc.operators import ERROR_KINDS, element
 from saebook._xlsx.calc.program import Program
-from saebook._xlsx.cells import ErrorValue, Position, Results, Sheet, Value, positions
-from saebook._xlsx.references import Reference
+from saebook._xlsx.cells import Cell, ErrorValue, Position, Results, Value, positions
+from saebook._xlsx.references import Reference, parse_reference, split_references
 
 
 class Engine:
+    """It is loaded for one run."""
+
     def __init__(self, program: Program) -> None:
-        self._program = program
+        self._sheets = program.sheets
+        self._values = {name: dict(sheet.values) for name, sheet in program.sheets.items()}
+        self._ranges: dict[Reference, Any] = {}
 
     def results(self) -> Results:
-        cells: dict[str, Any] = {}
-        for sheet in self._program.sheets.values():
-            cells |= {_key(sheet, at): _raw(value) for at, value in sheet.values.items() if value is not None}
-            cells |= {_key(sheet, at): formula for at, formula in sheet.formulas.items()}
+        order = self._dependencies()
+        with suppress(CycleError):  # all that depends on no circle is still handed out
+            order.prepare()
+        while ready := order.get_ready():
+            for node in ready:
+                if isinstance(node, Cell):
+                    self._compute(node)
+            order.done(*ready)
+        return {
+            name: {position: self._values[name].get(position, CIRCULAR) for position in sheet.computed()}
+            for name, sheet in self._sheets.items()
+        }
+
+    def _dependencies(self) -> "TopologicalSorter[Cell | Reference]":
+        """A formula waits for the areas that it reads, and an area for the formulas that fill it."""
+        order: TopologicalSorter[Cell | Reference] = TopologicalSorter()
+        areas: set[Reference] = set()
+        fillers: dict[Cell, Cell] = {}
+        for name, sheet in self._sheets.items():
+            for anchor, formula in sheet.formulas.items():
+                _, read = _split(formula)
+                order.add(Cell(name, anchor), *read)
+                areas.update(read)
+                fillers |= {Cell(name, position): Cell(name, anchor) for position in self._filled(name, anchor)}
+        for area in areas:
+            cells = (Cell(area.sheet or "", position) for position in positions(area.area))
+            order.add(area, *{fillers[cell] for cell in cells if cell in fillers})
+        return order
+
+    def _filled(self, sheet: str, anchor: Position) -> list[Position]:
+        return positions(self._sheets[sheet].arrays.get(anchor, (anchor, anchor)))
+
+    def _compute(self, cell: Cell) -> None:
+        name, anchor = cell
+        text, areas = _split(self._sheets[name].formulas[anchor])
         try:
-            model = formulas.ExcelModel().from_dict(cells)
-        except Exception:  # one formula that it cannot compile must not cost all the others
-            model = formulas.ExcelModel().from_dict({key: cell for key, cell in cells.items() if _compiles(cell)})
-        model.finish(complete=False, circular=True)
-        model.dsp.raises = False  # a formula that raises is then left out of the solution
-        solution = model.calculate()
-        return {name: _read(sheet, solution) for name, sheet in self._program.sheets.items()}
+            function = _compiled(text)
+            result = function(*(self._range(areas[int(key.removeprefix("AREA_"))]) for key in function.inputs))
+            raw = np.atleast_2d(np.asarray(getattr(result, "value", result), object))
+            grid = [list(map(_value, row)) for row in raw]
+        except Exception:  # one formula that the package cannot handle must not cost all the others
+            grid = [[FAILED]]
+        for row, column in self._filled(name, anchor):
+            value = element(grid, row - anchor[0], column - anchor[1])
+            self._values[name][row, column] = ErrorValue("#N/A") if isinstance(value, dict) else value
+
+    def _range(self, area: Reference) -> Any:
+        if area not in self._ranges:
+            values = self._values[area.sheet or ""]
+            grid = np.array([_raw(values.get(position)) for position in positions(area.area)], object)
+            self._ranges[area] = formulas.Ranges().push(str(area), grid.reshape(area.bottom - area.top + 1, -1))
+        return self._ranges[area]
 
 
-def _compiles(cell: Any) -> bool:
-    try:
-        return not isinstance(cell, str) or bool(formulas.Parser().ast(cell)[1].compile())
-    except Exception:
-        return False
+def _split(formula: str) -> tuple[str, list[Reference]]:
+    """The formula with the names AREA_0, AREA_1 and so on for its references, and what those stand for."""
+    pieces = split_references(formula)
+    areas = [Reference(*parse_reference(text)[:5]) for text in pieces[1::2]]
+    pieces[1::2] = [f"AREA_{number}" for number in range(len(areas))]
+    return "".join(pieces), areas
 
 
-def _key(sheet: Sheet, position: Position) -> str:
-    first, last = sheet.arrays.get(position, (position, position))
-    return f"{sheet.name.upper()}!{Reference(None, *first, *last).local()}"
+@cache
+def _compiled(formula: str) -> Any:
+    return formulas.Parser().ast(formula)[1].compile()
 
 
 def _raw(value: Value) -> Any:
+    if value == FAILED:
+        raise ValueError("it reads a cell that could not be computed")
     if isinstance(value, ErrorValue):
-        return f"={value.code if value.code in ERROR_KINDS else '#VALUE!'}"
-    # Text goes in as a formula, or "=1+1" and "#N/A" would not stay text.
-    return '="' + value.replace('"', '""') + '"' if isinstance(value, str) else value
-
-
-def _read(sheet: Sheet, solution: Any) -> dict[Position, Value]:
-    results: dict[Position, Value] = {}
-    for anchor in sheet.formulas:
-        found = solution.get(_key(sheet, anchor))
-        for row, column in positions(sheet.arrays.get(anchor, (anchor, anchor))):
-            results[row, column] = FAILED if found is None else _value(found.value[row - anchor[0], column - anchor[1]])
-    return results
+        return Error.errors[value.code if value.code in ERROR_KINDS else "#VALUE!"]
+    return EMPTY if value is None else value
 
 
 def _value(raw: Any) -> Value:
     if isinstance(raw, XlError):
-        return ErrorValue(str(raw)) if str(raw) in ERROR_KINDS else CIRCULAR
-    if isinstance(raw, str) and type(raw).__name__ == "Token":  # a blank
+        return ErrorValue(str(raw)) if str(raw) in ERROR_KINDS else FAILED
+    if raw is EMPTY:
         return 0.0
     if isinstance(raw, bool | np.bool_):
         return bool(raw)

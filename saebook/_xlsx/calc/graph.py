@@ -39,6 +39,10 @@ class Graph:
                 pending += fresh
         return reached
 
+    def readers(self, cell: Cell) -> set[Cell]:
+        """The formulas that read the cell directly."""
+        return {reader for area in self._take_areas(cell, {}) for reader in self._readers[area]}
+
     def _take_areas(self, cell: Cell, unread: dict[_Tile, list[Reference]]) -> Iterator[Reference]:
         """The areas that hold the cell. Each leaves its tile in `unread`, so that no later cell meets it again."""
         sheet, (row, column) = cell

@@ -1,0 +1,140 @@
+"""Functions, operators and coercions, against LibreOffice and against Excel's documentation."""
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import saebook
+from saebook._xlsx.audit import agree
+from saebook._xlsx.calc.program import Kind
+from saebook._xlsx.calc.signatures import SIGNATURES
+from saebook._xlsx.cells import Cell, Sheet, Workbook
+from saebook._xlsx.compute import Calculator, compute
+from saebook._xlsx.read import read_workbook
+from tests.support import libreoffice_save, needs_libreoffice
+from tests.xlsx.books import add_link, stored, write_book
+from tests.xlsx.excel_cases import EXCEL_ONLY, REFUSED
+from tests.xlsx.sampler import refereed_cases, write_sampler
+
+
+@needs_libreoffice
+def test_results_are_libreoffices(tmp_path):
+    cases = refereed_cases()
+    path = write_sampler(tmp_path / "cases.xlsx", cases)
+    (refereed,) = libreoffice_save([path], tmp_path / "refereed")
+    expected, found = read_workbook(refereed).sheets["Cases"].values, compute(read_workbook(path))["Cases"]
+    results = {case: (found[row, 2], expected[row, 2]) for row, case in enumerate(cases, 1)}
+    assert {case: pair for case, pair in results.items() if not agree(*pair)} == {}
+
+
+def test_results_are_as_excel_documents_them(tmp_path):
+    found = compute(read_workbook(write_sampler(tmp_path / "cases.xlsx", EXCEL_ONLY)))["Cases"]
+    results = {
+        case: (found[row, 2], float(value) if type(value) is int else value)
+        for row, (case, value) in enumerate(EXCEL_ONLY.items(), 1)
+    }
+    assert {case: pair for case, pair in results.items() if not agree(*pair)} == {}
+
+
+def test_what_the_engine_would_get_wrong_is_refused(tmp_path):
+    doubts = Calculator().run(read_workbook(write_sampler(tmp_path / "cases.xlsx", REFUSED))).doubts
+    refused = [REFUSED[cell.position[0] - 1] for cell, doubt in doubts.items() if doubt.kind is Kind.UNSUPPORTED]
+    assert sorted(refused) == sorted(REFUSED)
+
+
+def test_every_function_that_is_computed_has_a_case():
+    cases = " ".join([*refereed_cases(), *EXCEL_ONLY])
+    assert [name for name in SIGNATURES if f"{name}(" not in cases] == []
+
+
+@pytest.fixture
+def computed(tmp_path):
+    """The tab S after `recalc`, with 1, 2, 3 in column A and 10, 20, 30 in column B."""
+
+    def run(cells, alter=None, **options):
+        numbers = {"A1": 1, "A2": 2, "A3": 3, "B1": 10, "B2": 20, "B3": 30}
+        path = write_book(tmp_path / "in.xlsx", numbers | cells, **options)
+        done = saebook.recalc(alter(path) if alter else path, output=tmp_path / "out.xlsx")
+        assert done.ok
+        return stored(done.output)
+
+    return run
+
+
+def test_lookup_over_two_columns_gives_the_last(computed):
+    assert computed({"D1": "=LOOKUP(2.5,A1:B3)"})["D1"] == 20
+
+
+@pytest.mark.filterwarnings("ignore::saebook.SaebookWarning")
+def test_a_range_in_place_of_one_value_is_the_cell_in_the_formulas_row_or_column(computed):
+    found = computed({"D2": "=A1:A3*B:B", "D3": "=ABS(A1:A3)", "B5": "=A2:B2", "D9": "=A1:A3+1"})
+    assert [found[cell] for cell in ("D2", "D3", "B5", "D9")] == [40, 3, 20, "#VALUE!"]
+    assert "D4" not in found
+
+
+def test_indirect_works_in_a_file_with_external_links(computed):
+    found = computed({"D1": '=INDIRECT("B"&A2)', "D2": '=SUM(INDIRECT("T!A1:A2"))', "T!A2": 7}, add_link)
+    assert (found["D1"], found["D2"]) == (20, 7)
+
+
+def test_sumproduct_of_whole_columns(computed):
+    found = computed({"D1": "=SUMPRODUCT(A:A,B:B)", "D2": "=SUMPRODUCT((A:A>1)*B:B*T!A:A)", "T!A2": 7})
+    assert (found["D1"], found["D2"]) == (140, 140)
+
+
+def test_table_references(computed):
+    def add_table(book, sheet):
+        columns = [{"header": "Use"}, {"header": "MWh [net]"}, {"header": "Twice", "formula": "=[@Use]*2"}]
+        sheet.add_table("F1:H3", {"name": "Sales", "columns": columns, "data": [[1, 5], [2, 6]]})
+        sheet.write_formula("H2", "=Sales[[#This Row],[Use]]*2", None, "")
+        sheet.write_formula("H3", "=Sales[[#This Row],[Use]]*2", None, "")
+
+    found = computed({"D1": "=SUM(Sales[MWh '[net']])", "D2": "=SUM(Sales[Twice])"}, add=add_table)
+    assert [found[cell] for cell in ("D1", "D2", "H3")] == [11, 6, 4]
+
+
+@pytest.mark.filterwarnings("ignore::saebook.SaebookWarning")
+def test_an_array_formula_fills_its_area_and_pads_it(tmp_path):
+    cells = {"A1": 1, "A2": 2, "D1:E3": "{=A1:A2*2}", "G1:G2": "{=SUM(A1:A2)}", "I1": "{=A1:A2+1}"}
+    done = saebook.recalc(write_book(tmp_path / "in.xlsx", cells), output=tmp_path / "out.xlsx", trust_engine=True)
+    filled = {"D1": 2, "E1": 2, "D2": 4, "E2": 4, "D3": "#N/A", "E3": "#N/A", "G1": 3, "G2": 3, "I1": 2}
+    assert stored(done.output) == {"A1": 1, "A2": 2} | filled
+
+
+def test_text_with_thousands_separators_is_a_number_in_arithmetic_but_not_in_a_sum(computed):
+    found = computed({"C1": "1,250", "D1": "=C1*2", "D2": "=SUM(A1:C1)"})
+    assert (found["D1"], found["D2"]) == (2500, 11)
+
+
+def test_dates_count_from_1904_where_the_workbook_says_so(computed):
+    cells = {"D1": "=DATE(2020,1,1)", "D2": "=YEAR(366)", "D3": '="1904-01-11"+0', "D4": '=TEXT(1,"yyyy-mm-dd")'}
+    found = computed(cells | {"D5": '=COUNTIF(B1:B3,">1/15/1904")', "D6": "=WEEKDAY(D1)"}, date_1904=True)
+    assert [found[f"D{row}"] for row in range(1, 7)] == [43831 - 1462, 1905, 10, "1904-01-02", 2, 4]
+
+
+def test_digits_that_happen_to_be_the_rows_number_are_not_taken_for_it(computed):
+    cells = {"D2": '=A2*2&"2"', "D3": '=A3*3&"3"', "E2": "=A2+A12", "E3": "=A3+A13", "A12": 5, "A13": 7}
+    found = computed(cells | {"F2": "=T2!A2", "F3": "=T3!A3", "T2!A2": 8, "T3!A3": 9})
+    assert [found[cell] for cell in ("D2", "D3", "E2", "E3", "F2", "F3")] == ["42", "93", 7, 10, 8, 9]
+
+
+FORMULAS = {(1, 2): "=A1*2", (2, 2): "=B1+A2", (3, 2): "=SUM(A1:B2)", (4, 2): '=COUNTA(A1:B3)&IF(A3="",B3,A3)'}
+CONSTANTS = st.dictionaries(
+    st.tuples(st.integers(1, 3), st.integers(1, 2)), st.sampled_from([0.0, 1.0, 2.5, True, "text", "1,250"])
+)
+
+
+@given(st.lists(CONSTANTS, min_size=2, max_size=4))
+def test_an_engine_that_stays_loaded_gives_what_a_fresh_one_does(variants):
+    calculator = Calculator()
+    for constants in variants:
+        formulas = {position: formula for position, formula in FORMULAS.items() if position not in constants}
+        workbook = Workbook({"S": Sheet("S", constants, formulas)})
+        assert calculator.compute(workbook) == compute(workbook)
+
+
+def test_a_long_chain_of_formulas_is_no_recursion():
+    chain = {(row, 1): f"=A{row - 1}+1" for row in range(2, 20_001)}
+    computation = Calculator().run(Workbook({"S": Sheet("S", {(1, 1): 1.0}, chain)}))
+    assert computation.results["S"][20_000, 1] == 20_000
+    assert Cell("S", (20_000, 1)) not in computation.doubts

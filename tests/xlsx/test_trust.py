@@ -1,0 +1,149 @@
+"""A result is never silently wrong."""
+
+import json
+
+import pytest
+
+from tests.xlsx import raw
+from tests.xlsx.books import add_link, asks_for_recalculation, stored, write_book
+from tests.xlsx.structure import assert_well_built
+
+# What B1 holds, with its stored result, and what is said of it.
+DOUBTFUL = {
+    "differs": (("=A1*2", 50), "does not reproduce"),
+    "unsupported": (("=IFERROR(MYMACRO(A1),0)", 50), "uses the function MYMACRO"),
+    "circular": (("=A1+B1/2", 50), "circular reference"),
+}
+
+
+@pytest.fixture
+def out(tmp_path):
+    return tmp_path / "out.xlsx"
+
+
+def book_with(tmp_path, doubtful):
+    """C1 follows from the doubtful B1 and from A2. D1 and D2 do not depend on B1."""
+    cells = {"A1": 10, "A2": 1, "B1": doubtful, "C1": ("=B1+A2", 51), "D1": ("=A1+1", 11), "D2": ("=A2+1", 2)}
+    return write_book(tmp_path / "in.xlsx", cells)
+
+
+@pytest.mark.parametrize("kind", DOUBTFUL)
+def test_a_doubtful_cell_that_no_edit_reaches_keeps_its_result(cli, tmp_path, out, kind):
+    outcome = cli("recalc", book_with(tmp_path, DOUBTFUL[kind][0]), "--set", "S!A2=5", "-o", out)
+    assert outcome.status == 0
+    assert "S!B1" in outcome.err and "keep their stored results" in outcome.err
+    assert stored(out) == {"A1": 10, "A2": 5, "B1": 50, "C1": 55, "D1": 11, "D2": 6}
+    assert not asks_for_recalculation(out)
+
+
+@pytest.mark.parametrize("kind", DOUBTFUL)
+def test_a_doubtful_cell_that_an_edit_reaches_is_named_and_left_to_excel(cli, tmp_path, out, kind):
+    doubtful, message = DOUBTFUL[kind]
+    outcome = cli("recalc", book_with(tmp_path, doubtful), "--set", "S!A1=20", "-o", out)
+    assert outcome.status == 1
+    assert "S!B1" in outcome.err and message in outcome.err
+    assert stored(out) == {"A1": 20, "A2": 1, "D1": 21, "D2": 2}
+    assert asks_for_recalculation(out)
+    assert_well_built(out)
+
+
+@pytest.mark.parametrize("kind", DOUBTFUL)
+def test_typing_over_a_doubtful_cell_ends_the_doubt(cli, tmp_path, out, kind):
+    outcome = cli("recalc", book_with(tmp_path, DOUBTFUL[kind][0]), "--set", "S!B1=7", "-o", out)
+    assert (outcome.status, outcome.err, stored(out)["C1"]) == (0, "", 8)
+
+
+@pytest.mark.parametrize("kind", DOUBTFUL)
+def test_check_names_the_root_of_a_doubt_and_not_what_follows(cli, tmp_path, kind):
+    outcome = cli("check", book_with(tmp_path, DOUBTFUL[kind][0]), "--json")
+    (report,) = json.loads(outcome.out)
+    assert (outcome.status, report["ok"], report["formulas"]) == (1, False, 4)
+    assert [(fault["cell"], fault["kind"]) for fault in report["faults"]] == [("S!B1", kind)]
+
+
+@pytest.mark.parametrize("formula", ['=MYMACRO(INDIRECT("A"&A2))', "=MYMACRO(OFFSET(A2,-1,0))", "=MYMACRO(Input)"])
+def test_an_edit_reaches_through_computed_references_and_names(cli, tmp_path, out, formula):
+    cells = {"A1": 10, "A2": 1, "B1": (formula, 50)}
+    book = write_book(tmp_path / "in.xlsx", cells, add=lambda book, _: book.define_name("Input", "=S!$A$1"))
+    assert cli("recalc", book, "--set", "S!A1=20", "-o", out).status == 1
+    assert "B1" not in stored(out)
+
+
+def test_stale_results_are_a_finding_until_the_engine_is_trusted(cli, tmp_path, out):
+    book = book_with(tmp_path, DOUBTFUL["differs"][0])
+    doubted = cli("recalc", book, "-o", out)
+    assert (doubted.status, stored(out)["B1"]) == (1, 50)
+    assert "stored 50, computed 20" in doubted.err and "--trust-engine" in doubted.err
+    assert cli("recalc", book, "--trust-engine", "-o", out).status == 0
+    assert (stored(out)["B1"], stored(out)["C1"]) == (20, 21)
+
+
+def test_an_unsupported_formula_without_a_stored_result_gets_none(cli, tmp_path, out):
+    book = write_book(tmp_path / "in.xlsx", {"A1": "=MYMACRO(1)", "A2": "=IFERROR(A1,0)", "A3": "=1+1"})
+    assert cli("recalc", book, "-o", out).status == 1
+    assert stored(out) == {"A3": 2}
+
+
+def test_a_circle_that_an_edit_closes_is_named(cli, tmp_path, out):
+    book = write_book(tmp_path / "in.xlsx", {"A1": 0, "B1": ("=IF(A1,B2,1)", 1), "B2": ("=B1+1", 2)})
+    assert cli("check", book).status == 0
+    outcome = cli("recalc", book, "--set", "S!A1=1", "-o", out)
+    assert (outcome.status, stored(out)) == (1, {"A1": 1})
+    assert "circular" in outcome.err
+
+
+def test_an_external_link_is_computed_from_the_copy_in_the_file_and_named(cli, tmp_path, out):
+    book = add_link(book_with(tmp_path, ("=[1]Data!A1+A1", 50)))
+    assert cli("recalc", book, "--set", "S!A2=5", "-o", out).status == 0
+    assert (stored(out)["C1"], asks_for_recalculation(out)) == (55, False)
+    reached = cli("recalc", book, "--set", "S!A1=20", "-o", out)
+    assert (reached.status, stored(out)["B1"], asks_for_recalculation(out)) == (1, 60, True)
+    assert "S!B1 reads another workbook" in reached.err
+    assert "S!B1 reads another workbook" in cli("check", book).out
+
+
+def test_a_volatile_formula_is_a_note_and_keeps_its_result(cli, tmp_path, out):
+    book = book_with(tmp_path, ("=A1*RAND()*10", 50))
+    outcome = cli("check", book)
+    assert (outcome.status, "note: S!B1 uses RAND" in outcome.out) == (0, True)
+    assert cli("recalc", book, "--set", "S!A2=5", "-o", out).status == 0
+    assert stored(out)["C1"] == 55
+
+
+def test_a_new_error_value_is_pointed_out(cli, tmp_path, out):
+    book = write_book(tmp_path / "in.xlsx", {"A1": 1, "B1": ("=1/A1", 1)})
+    outcome = cli("recalc", book, "--set", "S!A1=0", "-o", out)
+    assert (stored(out)["B1"], "S!B1 is #DIV/0!" in outcome.err) == ("#DIV/0!", True)
+
+
+def test_the_zeros_that_a_library_stores_are_not_results(cli, tmp_path, out):
+    book = write_book(tmp_path / "in.xlsx", {"A1": 3, "B1": ("=A1*2", 0)})
+    raw.rewrite(book, "xl/workbook.xml", "<calcPr ", '<calcPr fullCalcOnLoad="1" ')
+    assert "has no stored result" in cli("check", book).out
+    assert (cli("recalc", book, "-o", out).status, stored(out)["B1"]) == (0, 6)
+
+
+def test_a_computation_that_does_not_end_is_stopped(cli, tmp_path, out):
+    cells = {f"B{row}": f"=SUMPRODUCT(SIN(SEQUENCE(3000,300,{row})))" for row in range(1, 200)}
+    outcome = cli("recalc", write_book(tmp_path / "in.xlsx", cells), "--time-limit", "0.5", "-o", out)
+    assert (outcome.status, out.exists()) == (2, False)
+    assert "in.xlsx" in outcome.err and "time limit of 0.5 seconds" in outcome.err
+
+
+def test_the_second_engine_computes_and_disagrees_with_a_wrong_result(cli, tmp_path):
+    cells = {
+        "A1": 2,
+        "A2": "a",
+        "T!A1": ("=S!A1^2", 4),
+        "B1": ("=A2&SUM(T!A1:A5,A1)", "a6"),
+        "B2": ("=A1/A9", "#DIV/0!"),
+    }
+    cells |= {"B3": ("=INDEX(A1:A2,ROW()-1)", "a"), "B4": ("=SUM(A1:A2)", 3), "B5": ("=B4+1", 4)}
+    outcome = cli("check", write_book(tmp_path / "in.xlsx", cells), "--engine", "formulas", "--json")
+    (report,) = json.loads(outcome.out)
+    assert [(fault["cell"], fault["detail"]) for fault in report["faults"]] == [("S!B4", "stored 3, computed 2")]
+
+
+def test_an_unknown_engine(cli, tmp_path):
+    outcome = cli("check", write_book(tmp_path / "in.xlsx", {}), "--engine", "formula")
+    assert (outcome.status, 'Did you mean "formulas"?' in outcome.err) == (2, True)
