@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from saebook._aeo.release import Release
-from saebook._book.build import build_in_memory, find_subject, release_for
+from saebook._book.build import build_in_memory, file_name, find_subject, release_for
 from saebook._diff.cells.changes import KINDS, Change, Kind, Tolerance
 from saebook._diff.cells.compare import NOT_COMPARED, compare_cells
 from saebook._diff.cells.runs import collapse
@@ -119,7 +119,7 @@ class PairComparer:
         if (old_book or new_book) and region is None:
             notes.append(
                 f"Only the cells of {old.path.name} and {new.path.name} are compared: they are not both SAE "
-                "workbooks of one sector and fuel, with years in common."
+                "workbooks of one sector and fuel, with numbers for the same years."
             )
         return Pair(name, old.path.name, new.path.name, changes, lines, region, notes)
 
@@ -130,7 +130,9 @@ class PairComparer:
         subject, key = find_subject(sector, fuel), (source.folder, sector, fuel)
         if key not in self._releases:
             self._releases[key] = release_for(subject, source.folder, None)
-        return Loaded(build_in_memory(subject, self._releases[key], division, self._builder), Path(source.name))
+        release = self._releases[key]
+        workbook = build_in_memory(subject, release, division, self._builder)
+        return Loaded(workbook, Path(file_name(subject, release, division)))
 
 
 def _without_chart_tabs(side: Loaded, other: Loaded) -> Workbook:

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from saebook._aeo.catalog import find_folder
 from saebook._aeo.folder import MANIFEST, read_manifest
-from saebook._book.build import file_name, find_subject
 from saebook._book.reading import identify
 from saebook._errors import SaebookError
 from saebook._files import StrPath
@@ -34,11 +33,6 @@ class Built(NamedTuple):
 
     folder: Path
     scope: Scope
-
-    @property
-    def name(self) -> str:
-        subject = find_subject(self.scope.sector, self.scope.fuel)
-        return file_name(subject, read_manifest(self.folder), self.scope.division)
 
 
 Source = Path | Built

@@ -7,6 +7,7 @@ the usual cases: ",.0f", ".2f", "+.1%".
 
 import html
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -146,12 +147,15 @@ def waterfall(
         "ticktext": [_wrapped(label) for label in labels],
         "ticks": "",
         "tickangle": 0,
+        "tickfont": {"size": 12 if len(labels) <= 7 else 10},
     }
     low, high = min(levels), max(levels)
     margin = (high - low) or abs(high) / 10
     if low - margin > 0:
         layout["yaxis"]["range"] = [low - margin, high + margin / 4]
         note = f"{note} The axis does not start at zero.".strip()
+    elif low < margin / 8:  # room for the figure under a bar that comes down to the axis
+        layout["yaxis"]["range"] = [low - margin / 6, max(high, 0) + margin / 6]
     return Chart(title, unit, {"data": [trace], "layout": layout}, note)
 
 
@@ -160,7 +164,9 @@ def _plain(text: object) -> str:
 
 
 def _wrapped(label: str) -> str:
-    return "<br>".join(map(_plain, wrap(label, 10, break_on_hyphens=False, break_long_words=False)))
+    """On short lines, so that neighbours do not touch: "WaterHeat" takes two."""
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label)
+    return "<br>".join(map(_plain, wrap(words, 9, break_on_hyphens=False, break_long_words=False)))
 
 
 def _number(value: Any) -> float | None:

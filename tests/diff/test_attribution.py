@@ -2,6 +2,7 @@
 
 import copy
 import math
+import re
 from pathlib import Path
 
 import pytest
@@ -13,6 +14,7 @@ from saebook._diff.sae.figures import open_sae
 from saebook._diff.sae.findings import findings
 from saebook._diff.sae.region import summarize
 from saebook._diff.sae.shapley import shapley
+from saebook._report.diff.tables import attribution_tables
 from saebook._xlsx.cells import address
 from saebook._xlsx.compute import Calculator
 from saebook._xlsx.read import read_workbook
@@ -221,6 +223,74 @@ def test_real_prices_are_put_in_the_same_dollars(book):
     assert inflation > 1.1
     for found in (region(book, new), region(new, book)):
         assert found.find("Price", "Real").new.end == pytest.approx(found.find("Price", "Real").old.end, rel=1e-4)
+
+
+def sentence(sentences, start):
+    (found,) = (one for one in sentences if one.startswith(start))
+    return found
+
+
+def test_the_findings_are_true_to_the_workbooks(book, later):
+    """The old workbook is put on the new base year by its own formulas here, not by the code under test."""
+    old, said = edit(book, BaseYear=2019.0), findings(region(book, later))
+    vent = level(later, "Intensity", "Vent") - level(old, "Intensity", "Vent")
+    assert f"are in ventilation ({vent:+.2f})" in said[0]
+    before, after = (level(side, "Intensity", "Total") for side in (old, later))
+    was, now = (
+        (level(side, "Intensity", "Total", 2030) / level(side, "Intensity", "Total", 2025)) ** 0.2 - 1
+        for side in (old, later)
+    )
+    total = sentence(said, "Total intensity")
+    assert f"is {after:.2f} kWh per sq ft, {after / before - 1:.1%} higher" in total
+    assert f"from 2025 is {now:+.2%} to 2030 (was {was:+.2%})" in total
+    new_index = level(later, "AnnualIndices", "Total")
+    change, *shares = map(float, re.findall(r"[-+]?\d+\.\d", sentence(said, "The total index")))
+    assert change == round(100 * (new_index / level(old, "AnnualIndices", "Total") - 1), 1)
+    assert sum(shares) == pytest.approx(change, abs=0.11)
+    as_stored = new_index / level(book, "AnnualIndices", "Total") - 1
+    assert f"As stored, the total index is {as_stored:.1%} higher" in cautions(region(book, later))[0]
+
+
+def test_an_edit_to_one_year_is_not_lost_in_the_last_years_figures(book):
+    new = edit(book, {("Intensity", "Vent", 2030): level(book, "Intensity", "Vent", 2030) + 0.5})
+    assert findings(region(book, new)) == [
+        "The largest change of all is in 2030, in ventilation (+0.500 kWh per sq ft). "
+        "Use --to 2030 for that year's figures."
+    ]
+
+
+def test_error_values_are_named_and_not_taken_for_zero(book):
+    found = region(book, edit(book, {("Efficiency", "Lighting", 2050): 0.0}))
+    assert found.find("Intensity", "Total").change is None
+    assert "error in some or all years of Intensity Lighting" in cautions(found)[0]
+
+
+def test_a_calibrated_workbook_against_its_update(book, built):
+    settings = {"Weights": MIX, "BaseYear": 2023.0, "BaseSales": 290_000.0, "DataCenterScale": 0.0}
+    typed = {("Efficiency", "Lighting", 2050): 190.0}
+    old, new = edit(book, typed, **settings), edit(read_workbook(built(2026)), typed, **settings)
+    found = region(old, new)
+    assert causes(found) == {"eia_intensities", "floor_space"}
+    assert_adds_up(found, old, new)
+    assert found.find("Intensity", "Office").mark == "reclassified, estimated"
+    assert "with the data-center scale at 0" in sentence(findings(found), "Reclassification: from AEO2026")
+    assert "Base-year sales are yours in both" in cautions(found)[0]
+    assert sentence(cautions(found), "Not compared") == "Not compared, since the new side has none: price."
+    assert found.of_tab("Price") == []
+
+
+def test_the_end_uses_parts_add_up_to_the_totals_when_causes_cancel(book, built):
+    """DataCenter is 0 on both sides: EIA adds servers, and the user's scale takes them away."""
+    new = edit(read_workbook(built(2026)), {("Efficiency", "Lighting", 2050): 190.0}, DataCenterScale=0.0)
+    found = region(book, edit(new, Weights=MIX, BaseSales=290_000.0))
+    assert "unexplained" not in causes(found)
+    servers = parts(found, "Intensity", "DataCenter")
+    assert servers["eia_intensities"] > 0.5 > -0.5 > servers["overrides"]
+    table = attribution_tables(found)["Intensity"]
+    *uses, _, total = (row[1:-1] for row in table.rows)
+    assert [math.fsum(column) for column in zip(*uses, strict=True)] == pytest.approx(total, abs=1e-9)
+    assert found.find("Efficiency", "Lighting").mark == ""  # typed, though its default is borrowed
+    assert found.find("Efficiency", "Heat").mark == "borrowed"
 
 
 def test_residential(built):

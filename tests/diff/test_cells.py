@@ -196,6 +196,46 @@ def test_neighbouring_changes_collapse_into_labelled_runs():
     ]
 
 
+def test_named_settings_are_never_merged_into_a_run():
+    names = {"First": "T!$B$1", "Second": "T!$B$2"}
+    old, new = (
+        book(names, T=[["Year", ("=C1", 2013)], ["Sales", ("=C2", 5)]]),
+        book(names, T=[["Year", 1], ["Sales", 2]]),
+    )
+    old.sheets["T"].values[1, 1] = new.sheets["T"].values[1, 1] = "Base year"
+    runs = collapse(compare_cells(old, new, Tolerance()), new)
+    assert [(run.label(new), run.sides(), run.results()) for run in runs] == [
+        ("Base year", ("=C1", "1"), ("2013", "")),
+        ("Sales", ("=C2", "2"), ("5", "")),
+    ]
+
+
+def test_a_cell_far_down_a_table_has_its_heading_and_year():
+    rows = [["A title"], [], ["Period", "Heat"], *([1900 + row, row / 7] for row in range(200))]
+    new = book(T=edited(rows, 154, 2, -1))
+    (run,) = collapse(compare_cells(book(T=rows), new, Tolerance()), new)
+    assert run.label(new) == "Heat, 2050"
+
+
+def test_lines_added_under_a_new_row_belong_to_it():
+    new = book(T=[*table(), ["update", None, "First"], [None, None, "Second"], [None, None, "Third"]])
+    assert changes(book(T=table()), new) == changes(new, book(T=table())) == [("T", "15:17", "structure")]
+
+
+def test_a_renamed_column_of_formulas_is_the_same_column_whatever_its_results():
+    def sheet(heading, rate):
+        return book(T=[["Year", "In", heading], *([2000 + n, n, (f"=B{n + 1}*Rate", n * rate)] for n in range(1, 9))])
+
+    assert [kind for *_, kind in changes(sheet("Out", 2), sheet("Output", 3))] == ["input", *["result"] * 8]
+
+
+def test_a_column_of_few_values_moves_no_rows_by_chance():
+    chance = random.Random(3)
+    old = [[chance.random(), chance.random(), chance.randint(0, 5), chance.random()] for _ in range(1000)]
+    found = changes(book(T=old), book(T=[[value + 1 for value in row] for row in old]))
+    assert {kind for *_, kind in found} == {"input"}
+
+
 @settings(max_examples=200)
 @given(st.data())
 def test_planted_edits_are_found_exactly(data):

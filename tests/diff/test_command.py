@@ -13,7 +13,7 @@ import saebook
 from saebook._xlsx.read import read_workbook
 from tests.browser import open_page
 from tests.diff.sheets import insert_row, table
-from tests.support import DATA, libreoffice_save, needs_chromium, needs_data, needs_libreoffice, strip_results
+from tests.support import DATA, ROOT, libreoffice_save, needs_chromium, needs_data, needs_libreoffice, strip_results
 
 MARKUP = "<b>R&D<img src=x>"
 
@@ -93,6 +93,8 @@ def test_each_edit_is_reported_once_in_every_output(cli, built, edited, tmp_path
         ("Intensity", "formula", "=Workings!J52*0.9"),
         ("BaseYrInput", "input", MARKUP),
     ]
+    stored = openpyxl.load_workbook(built(2023), data_only=True)["Efficiency"]["B45"].value
+    assert (found["changes"][0]["old_result"], found["changes"][0]["new_result"]) == (stored, None)
     assert {change["kind"] for change in found["changes"][3:]} == {"result"}
     assert found["counts"]["result"] == len(found["changes"]) - 3
     assert "recomputed" in found["notes"][0]
@@ -105,6 +107,9 @@ def test_each_edit_is_reported_once_in_every_output(cli, built, edited, tmp_path
     assert book["Changes"]["G3"].value.startswith("=Workings!J52*0.9 [")
     header, *rows = book["Intensity"].values
     assert dict(zip(header, rows[-1], strict=True))["Change, 2050"] == pytest.approx(total["change"])
+    header, *rows = book["By year"].values
+    by_side = {row[4]: row[header.index("2050")] for row in rows if row[1:3] == ("Intensity", "Total")}
+    assert by_side == pytest.approx({"Old": total["old"], "New": total["new"]})
 
 
 def test_the_terminal_shows_one_screen(cli, built, edited):
@@ -134,6 +139,17 @@ def test_results_are_recomputed_where_the_file_has_only_zeros(tmp_path):
     assert found.differs
     assert found.summary.empty
     assert not saebook.diff(tmp_path / "a.xlsx", tmp_path / "b.xlsx", rtol=0.5).differs
+
+
+def test_formulas_that_cannot_be_recomputed_are_named(tmp_path):
+    old, new = (save(tmp_path / f"{number}.xlsx", T=[[number, "=MYMACRO(A1)"]]) for number in (1, 2))
+    assert "1.xlsx: 1 of its formulas could not be computed (T!B1" in saebook.diff(old, new).notes[1]
+
+
+def test_two_long_formulas_are_shown_where_they_differ(cli, tmp_path):
+    start = "=" + "+".join(["A1"] * 40)
+    old, new = (save(tmp_path / f"{number}.xlsx", T=[[1, f"{start}+{number}"]]) for number in (7, 8))
+    assert "+A1+7 [47] -> ..." in cli("diff", old, new).out
 
 
 def test_long_lists_are_cut_unless_all_is_asked_for(cli, tmp_path):
@@ -190,6 +206,28 @@ def test_a_side_case_and_gas():
     assert "reclassified" not in side.loc["Intensity", "DataCenter"].mark
     gas = saebook.diff(2022, 2023, divisions=["VT"], fuel="gas").summary
     assert set(gas[gas.tab == "Intensity"].unit) == {"therms per sq ft"}
+
+
+def test_a_release_folder_against_the_bundled_release(cli, tmp_path):
+    """A change that comes from the way a release was estimated is marked, though both sides are AEO2023."""
+    folder = shutil.copytree(ROOT / "regions" / "aeo2023", tmp_path / "mine")
+    assert cli("diff", 2023, folder, "--division", "VT").status == 0
+    manifest, table = folder / "release.toml", folder / "commercial_intensity.csv"
+    manifest.write_text(manifest.read_text("utf-8").replace('"estimated"', '"EIA"'), "utf-8")
+    rows = [row.split(",") for row in table.read_text("utf-8").splitlines()]
+    for row in (row for row in rows if "Vent" in row):
+        row[-1] = str(2 * float(row[-1]))
+    table.write_text("\n".join(map(",".join, rows)), "utf-8")
+    vent = saebook.diff(2023, folder, divisions="VT").summary.iloc[0]
+    assert (vent["item"], vent.relative_change, vent.mark) == ("Vent", pytest.approx(1), "estimated")
+
+
+def test_several_divisions_get_an_overview_that_says_what_is_estimated(cli):
+    out = cli("diff", 2022, 2023, "--division", "VT", "--division", "CO", "--workers", 1).out
+    assert [line.split()[-1] for line in out.splitlines() if line.startswith(("New England", "Mountain"))] == [
+        "estimated"
+    ] * 2
+    assert '* "Estimated"' in out
 
 
 def test_folders_pair_by_division_whatever_the_year(cli, tmp_path):
@@ -289,7 +327,7 @@ def test_the_page(nine, tmp_path):
         assert page.texts("h2") == ["Pacific PacificCom22.xlsx to PacificCom23.xlsx"]
         assert len(page.texts(".js-plotly-plot")) == len(page.texts("figure")) > 12
         page.open(tmp_path / "markup.html")
-        assert "R&amp;D.xlsx" in page.texts("h1")[0]
+        assert page.texts("h1") == ["R&amp;D.xlsx to b.xlsx"]
         assert MARKUP in page.texts("td")
         assert "<b>R&D<img" in "".join(page.texts(".xtick"))
         assert page.texts("b, img") == []

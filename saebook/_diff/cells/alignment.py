@@ -16,6 +16,7 @@ ROWS, COLUMNS = 0, 1  # which half of a position
 
 _YEARS = range(1900, 2201)
 _KEY_DEPTH_LINES = 12  # how far in from the edge a header or a year column may lie
+_KIN_SHARE = 0.25  # of their cells, which two lines with different headings must share to be one line renamed
 _ADDRESSES = re.compile(r"\$?[A-Z]{1,3}\$?\d+|\s")
 _BLANK: Line = frozenset()
 
@@ -78,7 +79,7 @@ class Grid:
         values = (item for item in self.sheet.values.items() if item[0] in self.filled)
         return [
             *((place, f"{value:.10g}" if isinstance(value, float) else value) for place, value in values),
-            *((place, _ADDRESSES.sub("", formula)) for place, formula in self.sheet.formulas.items()),
+            *((place, _outline(formula)) for place, formula in self.sheet.formulas.items()),
         ]
 
     def lines(self, direction: int, across: Across | None) -> dict[int, Line]:
@@ -193,9 +194,20 @@ def _are_strangers(old: Grid, new: Grid, direction: int, pair: Pair, other: Axis
     old_key, new_key = old.keys[direction].get(left), new.keys[direction].get(right)
     if fewer < 3 or old_key is None or new_key is None or old_key == new_key:
         return False
+    shared = 0
     for across in old.counts[1 - direction]:
         facing = (other.new_line(across) if other else across) or 0
         here, there = ((left, across), (right, facing)) if direction == ROWS else ((across, left), (facing, right))
-        if here in old.filled and old.sheet.values.get(here) == new.sheet.values.get(there):
-            return False
-    return True
+        shared += here in old.filled and _are_akin(old.sheet, here, new.sheet, there)
+    return shared < fewer * _KIN_SHARE
+
+
+def _are_akin(old: Sheet, here: Position, new: Sheet, there: Position) -> bool:
+    """Whether two cells have one value, or one formula wherever it points."""
+    if here in old.formulas and there in new.formulas:
+        return _outline(old.formulas[here]) == _outline(new.formulas[there])
+    return old.values.get(here) == new.values.get(there)
+
+
+def _outline(formula: str) -> str:
+    return _ADDRESSES.sub("", formula)

@@ -27,7 +27,8 @@ class FormulaMatcher:
         if old == new:
             return True
         old_pieces, new_pieces = split_references(old), split_references(new)
-        if list(map(_spelled_plainly, old_pieces[::2])) != list(map(_spelled_plainly, new_pieces[::2])):
+        old_rest, new_rest = old_pieces[::2], new_pieces[::2]
+        if old_rest != new_rest and list(map(_spelled_plainly, old_rest)) != list(map(_spelled_plainly, new_rest)):
             return False
         pairs = list(zip(map(parse_reference, old_pieces[1::2]), map(parse_reference, new_pieces[1::2]), strict=True))
         return all(left == right for left, right in pairs) or all(

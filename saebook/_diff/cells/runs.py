@@ -13,6 +13,7 @@ from saebook._xlsx.cells import Position, Sheet, Workbook, address, quote_sheet
 from saebook._xlsx.references import parse_reference
 
 _LABEL_REACH_CELLS = 60  # how far above or to the left of a cell its heading may be
+_EDGE_CELLS = 12
 
 
 class Run(NamedTuple):
@@ -99,19 +100,25 @@ def _headings(sheet: Sheet, position: Position) -> tuple[str, str]:
     row, column = position
     if show(sheet.values.get((1, 1))).strip().casefold() == "year" and row > 1:
         return show(sheet.values.get((1, column))).partition(" (")[0], show(sheet.values.get((row, 1)))
-    above = [(row - step, column) for step in range(1, min(row, _LABEL_REACH_CELLS))]
-    beside = [(row, column - step) for step in range(1, min(column, _LABEL_REACH_CELLS))]
+    above = [(line, column) for line in _lines_before(row)]
+    beside = [(row, line) for line in _lines_before(column)]
     if isinstance(sheet.values.get(position), str) and position not in sheet.formulas:
         above, beside = [], beside[::-1]  # the text next to some text is as likely another entry as a heading
     return _heading(sheet, takewhile(sheet.values.__contains__, above)), _heading(sheet, beside)
 
 
+def _lines_before(line: int) -> list[int]:
+    """Where a heading may be, nearest first: close by or, in a long table, at the sheet's edge."""
+    near = range(line - 1, max(line - _LABEL_REACH_CELLS, 0), -1)
+    return [*near, *range(min(near.stop, _EDGE_CELLS), 0, -1)]
+
+
 def _heading(sheet: Sheet, positions: Iterable[Position]) -> str:
-    """The nearest typed text; or else the farthest value, if that is a year."""
+    """The nearest typed text; or else the farthest typed value, if that is a year."""
     farthest = None
-    for position in positions:
+    for position in (position for position in positions if position not in sheet.formulas):
         value = sheet.values.get(position)
-        if isinstance(value, str) and position not in sheet.formulas:
+        if isinstance(value, str):
             return show(value).strip()
         farthest = farthest if value is None else value
     return show(farthest) if is_year(farthest) else ""

@@ -16,6 +16,7 @@ _SHORT_LINES = 48  # aligning exactly costs this many comparisons a line, at mos
 _SLACK_LINES = 4  # how far a long stretch without landmarks may drift beyond its change in length
 _SKIP_COST = 0.51  # an insertion with a removal must win back more than one whole line
 _BLANK_LIKENESS = 0.1
+_CHANCE_LIKENESS = 0.5  # in a long stretch without landmarks, less than this comes of a few values that recur
 
 
 def in_order(pairs: Iterable[Pair]) -> list[Pair]:
@@ -102,19 +103,25 @@ def _landmarks(old: Sequence[Line], new: Sequence[Line]) -> list[Pair]:
     )
 
 
+def _gain(old: Line, new: Line, chance: float) -> float:
+    alike = likeness(old, new)
+    return alike if alike >= chance or not (old or new) else 0.0
+
+
 def _best_path(old: Sequence[Line], new: Sequence[Line]) -> list[Pair]:
     """The pairing with the most likeness less the cost of its skips (Needleman-Wunsch, within a band)."""
     growth = len(new) - len(old)
     if min(len(old), len(new), abs(growth)) > _SHORT_LINES:
         return [(index, index) for index in range(min(len(old), len(new)))]
-    slack = _SHORT_LINES if max(len(old), len(new)) <= _SHORT_LINES else _SLACK_LINES
+    is_short = max(len(old), len(new)) <= _SHORT_LINES
+    slack, chance = (_SHORT_LINES, 0.0) if is_short else (_SLACK_LINES, _CHANCE_LIKENESS)
     low, high = min(growth, 0) - slack, max(growth, 0) + slack
     best: dict[Pair, tuple[float, Pair]] = {(0, 0): (0.0, (0, 0))}  # lines used -> score, previous state
     for left in range(len(old) + 1):
         for right in range(max(0, left + low), min(len(new), left + high) + 1):
             steps = [((left - 1, right), -_SKIP_COST), ((left, right - 1), -_SKIP_COST)]
             if left and right:
-                steps.append(((left - 1, right - 1), likeness(old[left - 1], new[right - 1])))
+                steps.append(((left - 1, right - 1), _gain(old[left - 1], new[right - 1], chance)))
             scores = [(round(best[state][0] + gain, 9), state) for state, gain in steps if state in best]
             best.setdefault((left, right), max(scores, default=best[0, 0]))
     pairs, state = [], (len(old), len(new))

@@ -42,7 +42,7 @@ class Attribution(NamedTuple):
     @property
     def material_parts(self) -> dict[str, float]:
         """The parts that are more than float noise."""
-        level = max(abs(self.old), abs(self.new))
+        level = max(map(abs, (self.old, self.new, *self.parts.values())))
         return {part: effect for part, effect in self.parts.items() if abs(effect) > level * 1e-9}
 
 
@@ -78,13 +78,14 @@ def attribute(mixtures: Mixtures, stored: Figures, restated: Figures, new: Figur
     found = []
     for key in (key for key in new.series if key[0] in (INTENSITY, INDICES)):
         before, rebased, after = (side.series.get(key, {}).get(year) for side in (stored, restated, new))
-        if before is None or rebased is None or after is None or before == after == 0:
+        if before is None or rebased is None or after is None:
             continue
         effects = {BASE_YEAR: rebased - before} | _effects(mixtures, key)
         effects[UNEXPLAINED] = after - before - fsum(effects.values())
-        noise = _NOISE * max(abs(before), abs(after))
+        noise = _NOISE * max(map(abs, (before, after, *effects.values())))
         parts = {part: effects[part] if abs(effects.get(part, 0)) > noise else 0.0 for part in PARTS}
-        found.append(Attribution(*key, before, after, parts))
+        if before or after or any(parts.values()):  # causes can cancel, as new servers and a scale of 0 do
+            found.append(Attribution(*key, before, after, parts))
     _absorb_noise(found)
     return found
 

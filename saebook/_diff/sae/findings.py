@@ -81,7 +81,7 @@ def _servers(region: Region) -> str:
     scale = (region.new if region.new.has_servers_apart else region.old).server_scale
     scaled = f", with the data-center scale at {scale:g}" if scale != 1 else ""
     return (
-        "Reclassification: from AEO2026 on, servers are in DataCenter and no longer in Office. "
+        "Reclassification: from AEO2026 on, servers are in DataCenter, not Office. "
         f"In {region.span.end} the two together are {compared(both.relative_change)}{scaled}."
     )
 
@@ -135,12 +135,15 @@ def _split(region: Region, tab: str) -> tuple[str, str] | None:
     ranked = sorted(shares, key=lambda part: -abs(shares[part]))
     if not ranked:
         return None
-    names = {part: label if part == EIA else label.lower() for part, label in part_labels(region.new.subject).items()}
+    labels = part_labels(region.new.subject)
+    names = {part: f"due to {label if part == EIA else label.lower()}" for part, label in labels.items()}
+    names[UNEXPLAINED] = "unexplained"
     change, notable = compared(total.new / old - 1), [part for part in ranked if abs(shares[part]) >= WORTH_SAYING]
     if len(notable) > 1:
-        return change, f": {listed([f'{names[part]} {shares[part]:+.1%}' for part in notable])}"
+        points = [f"{100 * shares[part]:+.1f}{' points' * (part == notable[0])} {names[part]}" for part in notable]
+        return change, f": {listed(points)}"
     extent = "all" if len(ranked) == 1 else "nearly all" if notable else "most"
-    return change, f", {extent} of it {'' if ranked[0] == UNEXPLAINED else 'due to '}{names[ranked[0]]}"
+    return change, f", {extent} of it {names[ranked[0]]}"
 
 
 def _price(region: Region) -> str:

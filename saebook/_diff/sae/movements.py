@@ -201,6 +201,8 @@ def _marks(old: Figures, new: Figures, key: Key, span: Span, *, moved: bool) -> 
     if not moved:  # standing still is no news either, when the series was lent
         return (BORROWED,) if weakest == [BORROWED] else ()
     tab, item = key
+    if tab == EFFICIENCY and weakest == [BORROWED] and old.origins.get(tab) == new.origins.get(tab):
+        return ()  # both borrow the same series, so the user changed it
     if tab in (INTENSITY, INDICES, SHARES) and item in (OFFICE, SERVERS) and servers_were_reclassified(old, new):
         return RECLASSIFIED, *weakest
     if tab in (INTENSITY, INDICES, new.subject.size_tab) and survey_changed(old, new):

@@ -1,5 +1,6 @@
 """The words and number formats that findings, cautions and tables share."""
 
+import re
 from collections.abc import Sequence
 
 from saebook._diff.sae.attribution import BASE_YEAR, OVERRIDES, UNEXPLAINED
@@ -74,6 +75,11 @@ def compared(change: float) -> str:
 def figure(value: float, sign: str = "", digits: int = 3) -> str:
     """With so many significant digits, or all of the whole number's."""
     return format(value, f"{sign},.0f" if abs(value) >= 10 ** (digits - 1) else f"{sign}#.{digits}g")
+
+
+def with_minus_signs(sentence: str) -> str:
+    """A hyphen could end a line, and leave its number looking positive."""
+    return re.sub(r"(?<=[ (])-(?=\d)", "−", sentence)
 
 
 def listed(items: Sequence[str]) -> str:

@@ -1,6 +1,5 @@
 """A comparison as one HTML page."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -10,14 +9,13 @@ from saebook._diff.sae.cautions import cautions
 from saebook._diff.sae.figures import INTENSITY, TOTAL
 from saebook._diff.sae.movements import BORROWED
 from saebook._diff.sae.region import Region
-from saebook._diff.sae.wording import tab_name
+from saebook._diff.sae.wording import tab_name, with_minus_signs
 from saebook._report.charts import Chart
 from saebook._report.diff import charts, tables
 from saebook._report.page import render_page
 from saebook._report.tables import Table, number
 
 _RUNS_SHOWN = 500
-_HYPHEN_AS_MINUS = re.compile(r"(?<=[ (])-(?=\d)")
 
 
 @dataclass
@@ -68,7 +66,7 @@ def _pair_section(comparison: Comparison, pair: Pair) -> Section:
 
 def _region_section(comparison: Comparison, region: Region) -> Section:
     section = Section(region.name, cautions=cautions(region))
-    section.findings = [_HYPHEN_AS_MINUS.sub("−", sentence) for sentence in region_findings(comparison, region)]
+    section.findings = list(map(with_minus_signs, region_findings(comparison, region)))
     if not region.moved:
         return section
     movements = tables.movement_tables(region)

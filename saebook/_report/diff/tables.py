@@ -97,7 +97,9 @@ def _attribution_table(region: Region, tab: str, scaled: bool) -> Table:
     """With rows in the order of the movements."""
     parts, labels = _shown_parts(region.attributions), part_labels(region.new.subject)
     by_item = {found.item: found for found in region.attributions if found.tab == tab}
-    movements = [movement for movement in region.of_tab(tab) if movement.item in by_item]
+    movements = {movement.item: movement for movement in region.of_tab(tab) if movement.item in by_item}
+    sums = [item for item, movement in movements.items() if movement.is_sum]
+    items = [*(item for item in dict.fromkeys([*movements, *by_item]) if item not in sums), *sums]
     levels = [level for found in by_item.values() for level in (found.old, found.new)]
     divisor, unit = _scale(levels if scaled else [], region.new.unit((tab, TOTAL)))
     spec = level_spec(levels)
@@ -109,13 +111,13 @@ def _attribution_table(region: Region, tab: str, scaled: bool) -> Table:
         Column("Note"),
     ]
     rows = []
-    for movement in movements:
-        found = by_item[movement.item]
+    for item in items:
+        found = by_item[item]
         figures = found.old, *(found.parts[part] for part in parts), found.new
-        rows.append([found.item, *_divided(figures, divisor), movement.mark])
+        rows.append([item, *_divided(figures, divisor), movements[item].mark if item in movements else ""])
     title = _titled(f"{tab_title(region.new.subject, tab)} in {region.span.end}, by cause", unit)
     note = "Old is as stored, on its own base year." if BASE_YEAR in parts else ""
-    return Table(title, columns, rows, note, totals=[row for row, found in enumerate(movements) if found.is_sum])
+    return Table(title, columns, rows, note, totals=range(len(items) - len(sums), len(items)))
 
 
 def year_table(region: Region) -> Table:
@@ -160,10 +162,10 @@ def _overview_figures(total: Movement | None) -> list[float | None]:
 
 
 def change_table(lines: Sequence[Line], note: str = "") -> Table:
-    columns = [Column("Kind"), Column("Where"), Column("What"), Column("Cells", ",d"), Column("Old"), Column("New")]
+    columns = [Column("Kind"), Column("Where"), Column("Cells", ",d"), Column("What"), Column("Old"), Column("New")]
     rows = [
         [
-            *(line.kind, line.place, line.label, None if line.kind == "structure" else line.size),
+            *(line.kind, line.place, None if line.kind == "structure" else line.size, line.label),
             *(with_result(line.old, line.old_result), with_result(line.new, line.new_result)),
         ]
         for line in lines

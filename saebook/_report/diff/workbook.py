@@ -5,6 +5,7 @@ from math import ceil
 
 from saebook._diff.comparison import Comparison
 from saebook._diff.records import sentences
+from saebook._diff.sae.wording import with_minus_signs
 from saebook._report.diff import tables
 from saebook._report.tables import Column, Table
 from saebook._xlsx.draft import HEADER, NOTE, PLAIN, SECTION, TITLE, Draft, SheetDraft, Style
@@ -39,7 +40,7 @@ def _findings(comparison: Comparison) -> SheetDraft:
     sheet = SheetDraft("Findings", gridlines=False, landscape=True, widths={1: _SENTENCE_WIDTH})
     lines = [(comparison.title, TITLE), (tables.count_sentence(comparison.pairs), PLAIN)]
     for name, found in sentences(comparison).items():
-        lines += [("", PLAIN), (name, SECTION), *((sentence, PLAIN) for sentence in found)]
+        lines += [("", PLAIN), (name, SECTION), *((with_minus_signs(sentence), PLAIN) for sentence in found)]
     notes = [*comparison.notes, f"Changes: {tables.RUN_NOTE}"]
     for pair in comparison.pairs:
         if unlisted := tables.unlisted(pair, pair.lines, "--json"):
@@ -54,7 +55,7 @@ def _stacked(name: str, parts: Sequence[tuple[str, Table]]) -> SheetDraft:
     """One table under another. The header is repeated only where it differs, so that the tab sorts and filters."""
     sheet, row, header = SheetDraft(name, frozen=(1, 0), landscape=True), 0, None
     if name == "By year":
-        sheet.frozen, sheet.pages = (1, 5), (0, 0)
+        sheet.frozen, sheet.pages = (1, 5), (4, 0)
     for region, table in parts:
         lead = {"Workbook" if name == "Changes" else "Region": region, "Table": table.title}
         lead = {heading: text for heading, text in lead.items() if region and text}
