@@ -1,11 +1,12 @@
 """How often saebook gets Excel's results, and whether an edit leaves the rest of a file alone.
 
-    python -m benchmarks.excel_agreement [BOOK...]
+    python -m benchmarks.excel_agreement [--time-limit SECONDS] [BOOK...]
 
 The workbooks, by default those in ../shared/data/workbooks, must have been last saved by Excel. Each is recomputed with
 its stored results removed, and then has one number edited. Files are compared by a reader that is not saebook's.
 """
 
+import argparse
 import re
 import sys
 import tempfile
@@ -32,10 +33,10 @@ class Agreement(NamedTuple):
     seconds: float
 
 
-def agreement(book: Path, folder: Path) -> Agreement:
+def agreement(book: Path, folder: Path, limit_s: float | None = None) -> Agreement:
     bare = raw.without_results(book, folder / "bare.xlsx")
     start = time.perf_counter()
-    done = saebook.recalc(bare, output=folder / "computed.xlsx", force=True)
+    done = saebook.recalc(bare, output=folder / "computed.xlsx", time_limit_s=limit_s)
     seconds = time.perf_counter() - start
     expected = {key: cell.value for key, cell in raw.cells(book).items() if cell.computed and cell.value is not None}
     found = {key: cell.value for key, cell in raw.cells(done.output).items()}
@@ -43,10 +44,10 @@ def agreement(book: Path, folder: Path) -> Agreement:
     return Agreement(len(expected), differing, bool(differing) and done.ok, seconds)
 
 
-def harm_of_an_edit(book: Path, folder: Path) -> list[str]:
+def harm_of_an_edit(book: Path, folder: Path, limit_s: float | None = None) -> list[str]:
     """What changed that had no need to, after the number that most formulas read is raised by a tenth."""
     cell, value = most_read_number(book)
-    edited = saebook.recalc(book, {str(cell): value * 1.1}, output=folder / "edited.xlsx", force=True)
+    edited = saebook.recalc(book, {str(cell): value * 1.1}, output=folder / "edited.xlsx", time_limit_s=limit_s)
     before, after = raw.cells(book), raw.cells(edited.output)
     changed = {key for key in before.keys() | after.keys() if before.get(key) != after.get(key)}
     typed = sheet_parts(open_package(book))[cell.sheet], str(cell).rpartition("!")[2]
@@ -87,26 +88,31 @@ def chart_points(chart: bytes) -> list[bytes]:
     return re.findall(rb"<(?:c:)?v>(.*?)<", chart)
 
 
-def main(books: list[Path]) -> int:
+def main(books: list[Path], limit_s: float | None) -> int:
     warnings.simplefilter("ignore", saebook.SaebookWarning)
-    agreeing = unharmed = unnoticed = 0
+    agreeing = unharmed = harmed = unnoticed = 0
     print(f"{'Workbook':<56}{'Results':>9}{'Differ':>8}{'Seconds':>9}  After an edit")
     for book in books:
         with tempfile.TemporaryDirectory() as folder:
             try:
-                found, harm = agreement(book, Path(folder)), harm_of_an_edit(book, Path(folder))
+                found, harm = agreement(book, Path(folder), limit_s), harm_of_an_edit(book, Path(folder), limit_s)
             except saebook.SaebookError as error:
                 print(f"{book.stem:<56}{error}")
                 continue
         agreeing += not found.differing
         unnoticed += found.unnoticed
         unharmed += not harm
+        harmed += bool(harm)
         verdict = "; ".join(harm[:3]) or "all else kept"
         print(f"{book.stem:<56}{found.cells:>9,}{found.differing:>8,}{found.seconds:>9.1f}  {verdict}", flush=True)
     print(f"\n{agreeing} of {len(books)} match Excel in every cell; {unnoticed} differ with no warning.")
     print(f"{unharmed} of {len(books)} keep every formula and every other part after an edit.")
-    return int(unharmed < len(books) or agreeing < len(books) * 28 / 32)
+    return int(bool(unnoticed or harmed))
 
 
 if __name__ == "__main__":
-    sys.exit(main([Path(name) for name in sys.argv[1:]] or sorted(WORKBOOKS.glob("*.xls[xm]"))))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("books", nargs="*", type=Path, default=sorted(WORKBOOKS.glob("*.xls[xm]")))
+    parser.add_argument("--time-limit", type=float)
+    options = parser.parse_args()
+    sys.exit(main(options.books, options.time_limit))

@@ -7,8 +7,9 @@ from datetime import date, datetime
 from numbers import Real
 from pathlib import Path
 
-from saebook._errors import SaebookError, did_you_mean
+from saebook._errors import SaebookError, did_you_mean, warn
 from saebook._files import StrPath, check_targets, write_outputs
+from saebook._layout import names
 from saebook._xlsx.calc.coercion import text_to_number
 from saebook._xlsx.calc.engines import DEFAULT_ENGINE
 from saebook._xlsx.calc.names import Scope
@@ -60,11 +61,18 @@ def recalc(
     edited = editor.apply(typed)
     write_outputs({target: edited.data}, force=force, inputs=[source], edited=True)
     edited.warn(target)
+    _warn_of_failed_checks(edited.workbook, target)
     # With nothing to type, recomputing was the whole job, and a stored result that stands against it is a finding.
     disputed = not typed and any(finding.kind == Kind.DIFFERS.value for finding in edited.kept)
     formulas = sum(len(sheet.formulas) for sheet in edited.workbook.sheets.values())
     ok = not (edited.unconfirmed or disputed)
     return Recalculation(target, formulas, edited.changed, edited.unconfirmed, edited.kept, ok)
+
+
+def _warn_of_failed_checks(workbook: Workbook, target: Path) -> None:
+    verdict = Scope(workbook).area(names.ALL_CHECKS, "")
+    if verdict and workbook.sheets[verdict.sheet or ""].values.get(verdict.area[0]) == names.FAILED:
+        warn(f"{target}: a check on the About tab fails. Run saebook check to see which.")
 
 
 def _cells_to_type(workbook: Workbook, edits: Mapping[str, Entry], path: Path) -> dict[Cell, Value | Formula]:

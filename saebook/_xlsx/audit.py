@@ -69,6 +69,7 @@ class Audit:
                 break
             self.held |= to_hold
             self.last = calculator.run(frozen(workbook, self.held))
+        self.stale = set() if compare else set(self._differing())  # results that will be replaced even without an edit
 
     @cached_property
     def graph(self) -> Graph:

@@ -134,9 +134,10 @@ class _Outcome:
         self.workbook = after
         doubts = {cell: doubt for cell, doubt in audit.doubts.items() if cell not in typed}
         # Typed cells are all sources, so the dependencies of the unedited file lead to every cell that they reach.
-        reached = sources | audit.graph.downstream(sources) if doubts and sources else set()
+        starts = sources | audit.stale
+        reached = starts | audit.graph.downstream(starts) if doubts and starts else set()
         held = {cell for cell in audit.held - typed if not (cell in reached and doubts[cell].kind is Kind.VOLATILE)}
-        self.computation: Computation = calculator.run(frozen(after, held)) if sources else audit.last
+        self.computation: Computation = calculator.run(frozen(after, held)) if starts else audit.last
         fresh = {cell: doubt for cell, doubt in self.computation.doubts.items() if cell not in held}
         unsound = {cell: doubt for cell, doubt in fresh.items() if doubt.kind in NOT_COMPUTED}
         unsound |= {cell: doubts[cell] for cell in held & reached}

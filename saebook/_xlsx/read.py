@@ -181,12 +181,12 @@ class _CellReader:
             raise ValueError(f"row {number} runs past the edge of the sheet")
 
     def _value(self, kind: str | None, text: str | None) -> Value:
+        if text and (kind is None or kind == "n"):
+            return number if math.isfinite(number := float(text)) else ErrorValue("#NUM!")
         if kind == "str":
             return unescape(text or "")
         if not text:
             return None
-        if kind is None or kind == "n":
-            return number if math.isfinite(number := float(text)) else ErrorValue("#NUM!")
         if kind == "s":
             return self._strings[int(text)]
         if kind == "b":

@@ -60,7 +60,11 @@ EXCEL_ONLY = {
     "IPMT(0.1,0,5,100)": NUM,
     "MINVERSE({1,2;2,4})": NUM,
     "MMULT({1,2},{1,2})": VALUE,
+    "SUMPRODUCT(D!A6:A7*D!E6:E7)": NA,
     # What it lacks.
+    "SUM(OFFSET(D!A8,0,0,-3,1))": 21,
+    "SUM(OFFSET(D!C2,,-1,-D!A2,-D!A2))": 3,
+    "SUM(OFFSET(D!A1,1,0,D!A3))": 9,
     "ROWS(Sales[#All])": 5,
     "COUNTA(Sales[#Headers])": 3,
     'SUM(INDIRECT("Sales[Qty]"))': 6,

@@ -81,6 +81,11 @@ def test_error_values_and_failed_checks(built, tmp_path):
     assert any("weights" in message for message in failed) and any("every year" in message for message in failed)
 
 
+def test_recalc_says_when_an_edit_fails_a_check(built, cli, tmp_path):
+    outcome = cli("recalc", built(2026, fuel="gas"), "--set", "WeatherSwitch=off", "-o", tmp_path / "out.xlsx")
+    assert "a check on the About tab fails" in outcome.err
+
+
 def test_a_column_pasted_as_values_text_in_an_input_and_a_hole_in_eias_figures(built, tmp_path):
     edits = {"AnnualIndices!B2:B52": 5, "Shares!C52": "n/a", "EIAData!D30": None, "BaseYrInput!E16": None}
     faults = kinds(check_edited(built(2026, fuel="gas"), edits, tmp_path).faults)

@@ -78,6 +78,12 @@ def test_stale_results_are_a_finding_until_the_engine_is_trusted(cli, tmp_path, 
     assert (stored(out)["B1"], stored(out)["C1"]) == (20, 21)
 
 
+def test_a_replaced_stale_result_reaches_what_cannot_be_computed(cli, tmp_path, out):
+    book = write_book(tmp_path / "in.xlsx", {"A1": 1, "B1": ("=A1*2", 50), "C1": ("=MYMACRO(B1)", 51)})
+    assert cli("recalc", book, "--trust-engine", "-o", out).status == 1
+    assert stored(out) == {"A1": 1, "B1": 2}
+
+
 def test_an_unsupported_formula_without_a_stored_result_gets_none(cli, tmp_path, out):
     book = write_book(tmp_path / "in.xlsx", {"A1": "=MYMACRO(1)", "A2": "=IFERROR(A1,0)", "A3": "=1+1"})
     assert cli("recalc", book, "-o", out).status == 1

@@ -74,6 +74,8 @@ def to_text(value: Scalar) -> str:
 
 def order(left: Scalar, right: Scalar) -> int:
     """-1, 0 or 1. Numbers come before text and text before logical values; a blank is the other side's zero."""
+    if type(left) is float and type(right) is float:
+        return _order_of_numbers(left, right)
     if left is None:
         left = type(right)() if right is not None else 0.0
     if right is None:
@@ -83,6 +85,10 @@ def order(left: Scalar, right: Scalar) -> int:
         return 0 if first == second else -1 if _collation(first) < _collation(second) else 1
     if isinstance(left, str) or isinstance(right, str) or isinstance(left, bool) != isinstance(right, bool):
         return -1 if rank(left) < rank(right) else 1
+    return _order_of_numbers(left, right)
+
+
+def _order_of_numbers(left: float, right: float) -> int:
     if left == right or (abs(left - right) < _NEARLY * abs(left) and f"{left:.14e}" == f"{right:.14e}"):
         return 0
     return -1 if left < right else 1

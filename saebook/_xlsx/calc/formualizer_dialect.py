@@ -7,7 +7,7 @@ from saebook._xlsx.calc.syntax import COMPARISONS, MISSING, SPAN, Atom, Call, Ch
 from saebook._xlsx.calc.text_formats import is_supported
 from saebook._xlsx.references import Reference
 
-_TRUE, _ONE = Atom("logical", "TRUE"), Atom("number", "1")
+_TRUE, _ZERO, _ONE = Atom("logical", "TRUE"), Atom("number", "0"), Atom("number", "1")
 # What an argument that is left out means, by function and place, where formualizer would take it for zero.
 _DEFAULTS = {
     "ADDRESS": {2: _ONE, 3: _TRUE},
@@ -138,6 +138,8 @@ def _mended(call: Call) -> Call:
         raise UnsupportedError(f"leaves out an argument of {call.name} that the engine needs")
     if call.name == "TEXT" and not all(is_supported(text[1:-1].replace('""', '"')) for text in texts[1:]):
         raise UnsupportedError("gives TEXT a format that saebook does not compute")
+    if call.name == "OFFSET":
+        return call._replace(args=_with_positive_size(args))
     if call.name == "INDEX" and texts[3:] == ["1"]:
         return call._replace(args=args[:3], lifted=call.lifted[:3])
     if call.name == "AGGREGATE" and texts and not (texts[0].isdigit() and int(texts[0]) <= 11):
@@ -148,6 +150,17 @@ def _mended(call: Call) -> Call:
         "0" if flag == "_" and arg != MISSING else flag for arg, flag in zip(args, call.lifted, strict=False)
     )
     return call._replace(args=args, lifted=lifted)
+
+
+def _with_positive_size(args: tuple[Node, ...]) -> tuple[Node, ...]:
+    """OFFSET's arguments. In Excel a negative height reaches up, and a negative width to the left."""
+    mended = list(args)
+    for place, size in enumerate(args[3:5], 3):
+        if not (isinstance(size, Atom) and size.kind in {"number", "missing"}):
+            shift = _ZERO if args[place - 2] == MISSING else Call("(", (args[place - 2],))
+            back = Call("MIN", (_ZERO, Chain(("+",), (Call("(", (size,)), _ONE))))
+            mended[place - 2], mended[place] = Chain(("+",), (shift, back)), Call("ABS", (size,))
+    return tuple(mended)
 
 
 def _run(first: str, count: str, down: bool) -> str:

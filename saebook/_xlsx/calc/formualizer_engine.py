@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
@@ -40,7 +40,7 @@ class Engine:
             self.set_formulas(name, _with_arrays(sheet))
 
     def set_values(self, sheet: str, values: dict[Position, Value]) -> None:
-        for row, column, run in reversed(list(_runs(values))):  # a sheet that grows row by row takes quadratic time
+        for row, column, run in reversed(_runs(values)):  # a sheet that grows row by row takes quadratic time
             self._book.set_values_batch(sheet, row, column, [[v if type(v) is float else _raw(v) for v in run]])
 
     def set_formulas(self, sheet: str, formulas: dict[Position, str]) -> None:
@@ -176,18 +176,18 @@ def _with_arrays(sheet: Sheet) -> dict[Position, str]:
     return formulas
 
 
-def _runs(cells: Mapping[Position, Any]) -> Iterator[tuple[int, int, list[Any]]]:
+def _runs(cells: Mapping[Position, Any]) -> list[tuple[int, int, list[Any]]]:
     """The cells as unbroken stretches of a row: its number, the first column and the contents."""
+    runs: list[tuple[int, int, list[Any]]] = []
     run: list[Any] = []
-    row = start = 0
+    next_position = 0, 0
     for position in sorted(cells):
-        if position != (row, start + len(run)):
-            if run:
-                yield row, start, run
-            (row, start), run = position, []
+        row, column = position
+        if position != next_position:
+            runs.append((row, column, run := []))
         run.append(cells[position])
-    if run:
-        yield row, start, run
+        next_position = row, column + 1
+    return runs
 
 
 def _raw(value: Value) -> Raw:
@@ -197,6 +197,8 @@ def _raw(value: Value) -> Raw:
 
 
 def _value(raw: Raw) -> Value:
+    if type(raw) is float and math.isfinite(raw):
+        return raw
     if isinstance(raw, str | bool):
         return raw
     if isinstance(raw, dict):

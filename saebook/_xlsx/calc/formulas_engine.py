@@ -13,7 +13,7 @@ from typing import Any
 import formulas
 import numpy as np
 from formulas.tokens.operand import Error, XlError
-from schedula import EMPTY
+from schedula import EMPTY  # type: ignore[import-untyped]
 
 from saebook._xlsx.calc.engines import CIRCULAR, FAILED
 from saebook._xlsx.calc.operators import ERROR_KINDS, element
