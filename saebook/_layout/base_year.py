@@ -73,7 +73,8 @@ def _settings(form: Form, subject: Subject) -> None:
 
 def _derived(form: Form, subject: Subject) -> None:
     form.section("Derived values")
-    index_row = "IndexRow", "Index year's place in the years", "MATCH(IndexYear,[EIAData.Year@all],0)", "0"
+    places = [("EIAData", "Base"), ("Workings", "Base")]
+    places += [("StructuralVars", "Base")] if subject.is_residential else [("EIAData", "Index"), ("Workings", "Index")]
     for name, label, formula, number_format in (
         (
             names.BASE_SIZE,
@@ -82,8 +83,10 @@ def _derived(form: Form, subject: Subject) -> None:
             subject.size_format,
         ),
         ("DivisionEnergy", "Division's buildings (trillion Btu)", "[Workings.Division's buildings@base]", "#,##0.00"),
-        (names.BASE_ROW, "Base year's place in the years", "MATCH(BaseYear,[EIAData.Year@all],0)", "0"),
-        *([] if subject.is_residential else [index_row]),
+        *(
+            (names.year_row(tab, year), f"{year} year's place in {tab}", f"MATCH({year}Year,[{tab}.Year@all],0)", "0")
+            for tab, year in places
+        ),
     ):
         form.line((label, PLAIN), (Formula(formula), calculated(number_format)))
         form.name(name)

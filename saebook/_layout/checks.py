@@ -34,7 +34,7 @@ def checks(subject: Subject) -> list[Check]:
         *([surveyed] if subject.is_residential else []),
         Check(
             "Base-year indices sum to sales",
-            "ABS([AnnualIndices.Total@base]/BaseSales-1)<Tolerance",
+            "ABS(SUMIF([AnnualIndices.Year@all],BaseYear,[AnnualIndices.Total@all])/BaseSales-1)<Tolerance",
             "Look for a formula that was typed over, or a base-year share or efficiency of 0.",
         ),
         Check(

@@ -12,6 +12,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from saebook._layout.names import year_row
 from saebook._vocabulary import YEARS
 from saebook._xlsx.cells import Value, column_letters
 from saebook._xlsx.draft import CALCULATION, HEADER, INPUT, Area, SheetDraft, Style
@@ -117,8 +118,8 @@ class Grid:
             None: f"{prefix}{left}{{row}}",
             "previous": f"{prefix}{left}{{previous}}",
             "all": years,
-            "base": f"INDEX({years},BaseRow)",
-            "index": f"INDEX({years},IndexRow)",
+            "base": f"INDEX({years},{year_row(tab, 'Base')})",
+            "index": f"INDEX({years},{year_row(tab, 'Index')})",
         }[rows]
 
 

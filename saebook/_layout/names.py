@@ -26,7 +26,6 @@ DIVISION_SALES_SHARES = "DivisionSalesShares"
 SIZE_WEIGHTS = "SizeWeights"  # the utility's shares of floor space or households; they sum to 1
 SALES_WEIGHTS = "SalesWeights"
 TYPE_INTENSITIES = "TypeIntensities"  # base-year total intensity
-BASE_ROW = "BaseRow"  # the base year's place among the years
 BASE_SIZE = "BaseSize"  # the utility's base-year floor space or households
 DIVISION_SIZE = "DivisionSize"
 BASE_INTENSITY = "BaseIntensity"
@@ -53,6 +52,11 @@ CHANGES = "Changes"  # the header of the last block: a command's name in A, what
 
 PASSED = "OK"
 FAILED = "FAILED"
+
+
+def year_row(tab: str, year: str) -> str:
+    """The cell with the place of the "Base" or "Index" year in a tab. Each tab has its own, as users insert rows."""
+    return f"{'' if tab == 'EIAData' else tab}{year}Row"
 
 
 def size_scale(kind: str) -> str:

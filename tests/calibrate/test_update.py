@@ -95,12 +95,12 @@ def test_what_was_added_in_libreoffice_survives_and_libreoffice_agrees(built, tm
 @needs_libreoffice
 def test_inserted_rows_and_columns_do_no_harm(built, tmp_path, cli):
     places = [
-        *[("EIAData", "Rows", 0), ("EIAData", "Rows", 30), ("EIAData", "Columns", 3)],
+        *[("EIAData", "Rows", 0), ("EIAData", "Rows", 9), ("EIAData", "Columns", 3), ("Workings", "Columns", 1)],
         *[("BaseYrInput", "Rows", 18), ("BaseYrInput", "Rows", 6), ("BaseYrInput", "Columns", 1)],
         *[("Efficiency", "Rows", 0), ("Efficiency", "Columns", 2), ("About", "Rows", 3), ("About", "Columns", 1)],
     ]
     moved = libreoffice_insert(built(2023), tmp_path / "moved.xlsx", places)
-    settings = 'sales = 5000\nbasis = "sales"\nmix = { School = 2, Hotel = 1 }\n[efficiency.Lighting]\n2040 = 200'
+    settings = 'sales = 5000\nbasis = "sales"\nmix = { School = 2, Hotel = 1 }\n[shares.Heat]\n2013 = 2'
     (tmp_path / "town.toml").write_text(settings, encoding="utf-8")
     for name, book in (("plain", built(2023)), ("moved", moved)):
         assert (

@@ -11,7 +11,7 @@ from saebook._xlsx.references import parse_reference, split_references
 
 _WORD = re.compile(r"(?<![\w.])[^\W\d][\w.]*+(?!\()")
 _HIDDEN_READS = re.compile(r"INDIRECT\(|OFFSET\(|\[|^:|:$", re.IGNORECASE)  # also tables, links and A1:INDEX(...)
-_PICKS_A_YEAR = re.compile(r", ?(BaseRow|IndexRow)\)", re.IGNORECASE)
+_PICKS_A_YEAR = re.compile(r", ?(Workings|StructuralVars)?(Base|Index)Row\)", re.IGNORECASE)
 _WIDEST_AREA_CELLS = 20_000
 
 
@@ -32,7 +32,7 @@ class _HiddenReadsError(Exception):
 def prune(workbook: Workbook, targets: Iterable[Cell], picked_rows: Set[tuple[str, int]]) -> Workbook:
     """A copy with only the targets and the cells that they read; or with all cells, if that cannot be told.
 
-    INDEX(years, BaseRow) and INDEX(years, IndexRow) are taken to read only the `picked_rows`, each (tab, row).
+    INDEX(years, BaseRow) and its like are taken to read only the `picked_rows`, each (tab, row).
     """
     sheets = workbook.sheets.values()
     question = _Question(
