@@ -1,9 +1,9 @@
 """How well `saebook forecast` does on the 48 contiguous states, given the actual weather and economy.
 
-Run from the repository's root: python -m benchmarks.forecast_states [--aeo YEAR] [--development]
+Run from the repository's root: python -m benchmarks.forecast_states [--aeo YEAR] [--harder | --development]
 
-The held-out sales are blanked before a model sees the table. `--development` runs the periods on which --auto was
-tuned instead; none of them scores a month that the benchmark holds out.
+The held-out sales are blanked before a model sees the table. `--harder` runs other kinds of series. `--development`
+runs periods on which --auto was tuned; none of them scores a month that the benchmark holds out.
 """
 
 import argparse
@@ -31,15 +31,26 @@ class Test(NamedTuple):
     sector: str = "commercial"
     fuel: str = "electric"
     roughened: bool = False
+    bare: bool = False  # only sales and degree days
 
 
 BENCHMARK = (Test("2013-01", "2023-04"), Test("2013-01", "2017-12"))
+HARDER = (
+    Test("2013-01", "2023-04", bare=True),
+    Test("2020-11", "2023-04"),
+    Test("2013-01", "2023-04", roughened=True),
+    Test("2013-01", "2023-04", fuel="gas"),
+    Test("2013-01", "2023-04", sector="residential"),
+)
 DEVELOPMENT = (
     Test("2010-01", "2014-06"),
     Test("2010-01", "2015-12"),
     Test("2013-01", "2015-12"),
     Test("2013-01", "2021-04"),
     Test("2013-01", "2022-04", months=12),
+    Test("2013-07", "2015-06"),
+    Test("2010-01", "2015-09", bare=True),
+    Test("2015-01", "2021-10", months=18, bare=True),
     Test("2010-01", "2015-12", sector="residential"),
     Test("2013-01", "2021-04", sector="residential"),
     Test("2010-01", "2015-12", sector="industrial"),
@@ -47,6 +58,7 @@ DEVELOPMENT = (
     Test("2012-01", "2021-04", fuel="gas"),
     Test("2010-01", "2015-12", roughened=True),
     Test("2014-01", "2021-04", roughened=True),
+    Test("2013-03", "2015-06", roughened=True, bare=True),
 )
 
 
@@ -68,7 +80,7 @@ def roughen(table: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
         sales[row] -= unbilled
         sales[row + 1] += unbilled * (random.random() < 0.5)
     if random.random() < 0.6:
-        sales[random.integers(6, count - 26) :] *= 1 + random.choice([-1, 1]) * random.uniform(0.05, 0.2)
+        sales[random.integers(6, max(7, count - 26)) :] *= 1 + random.choice([-1, 1]) * random.uniform(0.05, 0.2)
     return table.assign(sales=sales)
 
 
@@ -79,6 +91,7 @@ def scores(test: Test, aeo: int) -> Iterator[dict[str, object]]:
         if table.isna().any(axis=None):
             continue  # EIA withholds some months of gas
         table = roughen(table, random) if test.roughened else table
+        table = table.filter(["sales", "hdd", "cdd", "days"]) if test.bare else table
         actual = table["sales"].to_numpy()[-test.months :]
         shown = MonthlyTable(table.assign(sales=table["sales"].where(table.index <= last)), state.name)
         last_year = np.resize(table["sales"].to_numpy()[-test.months - 12 : -test.months], test.months)
@@ -99,15 +112,17 @@ def scores(test: Test, aeo: int) -> Iterator[dict[str, object]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--aeo", type=int, default=2023, help="the release; the default came out in March 2023")
-    parser.add_argument("--development", action="store_true")
+    parser.add_argument("--harder", dest="tests", action="store_const", const=HARDER, default=BENCHMARK)
+    parser.add_argument("--development", dest="tests", action="store_const", const=DEVELOPMENT)
     options = parser.parse_args()
-    for test in DEVELOPMENT if options.development else BENCHMARK:
+    for test in options.tests:
         results = pd.DataFrame(scores(test, options.aeo))
         summary = results.groupby("model", sort=False).agg(
             **{"median MAPE": ("mape", "median"), "mean": ("mape", "mean"), "worst": ("mape", "max")},
             **{"in the 90% interval": ("covered", "mean"), "its median half-width": ("width", "median")},
         )
-        kind = f"{'roughened ' * test.roughened}{test.sector} {test.fuel}, {results['state'].nunique()} states"
+        kind = f"{'roughened ' * test.roughened}{test.sector} {test.fuel}{' without drivers' * test.bare}"
+        kind += f", {results['state'].nunique()} states"
         print(f"\n{kind}: fitted {test.first} to {test.last}, next {test.months} months, AEO{options.aeo}, in percent")
         print(summary.round(2).to_string(na_rep="", index_names=False), flush=True)
 

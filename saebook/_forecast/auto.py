@@ -6,24 +6,22 @@ alternative must win by a margin: always taking the lowest score forecasts worse
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-import numpy as np
 import pandas as pd
 
-from saebook._errors import SaebookError
+from saebook._forecast.auto_breaks import find_breaks, fresh_start, prune_breaks, recent_breaks
 from saebook._forecast.backtest import HORIZON_MONTHS, rolling_origins
-from saebook._forecast.breaks import strongest_break
 from saebook._forecast.indices import Indices
 from saebook._forecast.predict import fit_design
 from saebook._forecast.search import Changes, Search, Trial
-from saebook._forecast.spec import ModelSpec
-from saebook._forecast.variables import ECONOMIC_DRIVERS
+from saebook._forecast.spec import Component, ModelSpec
 from saebook._forecast.weather.degree_days import find_measure
+from saebook._vocabulary import fold
 
 MARGIN = 0.12  # the share by which an alternative must lower the back-test error
-_MONTHS_PER_BREAK = 10
-_MOST_BREAKS = 15
+_DRIVER_MARGIN = 0.25  # wider: the driver sets the long-run growth, which a few years say little about
+_FEWEST_MONTHS_FOR_BINARIES = 36  # with fewer, a month's binary may only repeat the noise of its two values
 _WEIGHTS = ([0.75, 0.25], [1.0], [0.5, 0.5], [0.25, 0.75], [0.25, 0.5, 0.25])
 _PRICE_ELASTICITY = -0.10
 _ECONOMIES = (  # the first that the table can supply is the starting point
@@ -33,8 +31,10 @@ _ECONOMIES = (  # the first that the table can supply is the starting point
     {"employment": 1.0},
     {"output": 1.0},
     {"population": 1.0},
+    {"floor_space": 1.0},
     {"customers": 1.0},
 )
+_BINARIES = {"one for each month": {"month_binaries": True}, "none": {"month_binaries": False}}
 _NO_ARMA = {"ar": 0, "ma": 0, "sar": 0, "sma": 0}
 _ERROR_TERMS = {
     "AR(1)": _NO_ARMA | {"ar": 1},
@@ -52,6 +52,7 @@ class Choice:
     method: str
     reasons: dict[str, str]  # by setting
     trials: list[Trial]
+    cautions: list[str]
 
 
 def choose(stated: ModelSpec, frame: pd.DataFrame, indices: Indices) -> Choice:
@@ -60,25 +61,45 @@ def choose(stated: ModelSpec, frame: pd.DataFrame, indices: Indices) -> Choice:
     The spec's own terms stay. So do its elasticities, degree-day columns and weights, if it states them.
     """
     search = Search(stated, frame, indices)
-    plain = search.design()
-    share = (
-        not (plain.dependent.logged or plain.dependent.differenced) and (plain.y[plain.first : plain.origin] > 0).all()
-    )
-    search.adopt(_ERROR_TERMS["AR(1)"] | {"level_form": "share" if share else "amount"})
-    search.adopt({"level_months": 0 if plain.dependent.differenced else 12, "month_binaries": True, "constant": True})
     economies = _economies(search) if "elasticities" not in stated.model_fields_set else {}
-    search.adopt(next(iter(economies.values()), {}))
-    if economies:
-        search.reasons["elasticities"] = f"Economic driver: {next(iter(economies))}, the only one in the table."
-    _simplify_until_it_fits(search)
-    _choose_weather(search, stated)
-    _find_breaks(search)
+    _start_from_the_usual(search, economies)
+    _choose_by_fit(search, stated)
+    find_breaks(search)
+    if not stated.start and (start := fresh_start(search)) and search.can_fit({"start": start, "terms": stated.terms}):
+        return _choose_from(start, stated, frame, indices)
+    if search.breaks:
+        _choose_by_fit(search, stated)  # they may have swayed the first choice
+        prune_breaks(search)
     design = search.design()
     half = design.first + (design.origin - design.first) // 2
     search.origins = [origin for origin in rolling_origins(design) if origin >= half]
     _ask_questions(search, economies)
     _drop_wrong_signs(search)
-    return Choice(search.spec, _method(search), search.reasons, search.trials)
+    return Choice(search.spec, _method(search), search.reasons, search.trials, recent_breaks(search))
+
+
+def _choose_from(start: str, stated: ModelSpec, frame: pd.DataFrame, indices: Indices) -> Choice:
+    choice = choose(stated.changed(start=start), frame, indices)
+    reason = f"Start: {start}. The level shifts so far in that month that earlier ones would mislead."
+    caution = f"--auto fits from {start} on, after a large and lasting shift. Look for its cause."
+    return replace(choice, reasons={"start": reason, **choice.reasons}, cautions=[caution, *choice.cautions])
+
+
+def _start_from_the_usual(search: Search, economies: Mapping[str, Changes]) -> None:
+    design, stated = search.design(), search.spec
+    dependent = design.dependent
+    share = not (dependent.logged or dependent.differenced) and (design.y[design.first : design.origin] > 0).all()
+    search.adopt({"level_months": 0 if dependent.differenced else 12, "level_form": "share" if share else "amount"})
+    search.adopt(_ERROR_TERMS["AR(1)"] | {"month_binaries": True, "constant": True})
+    if economies:
+        search.adopt(next(iter(economies.values())))
+        search.reasons["elasticities"] = f"Economic driver: {next(iter(economies))}, the only one at hand."
+    is_gas = search.indices.fuel == "gas" and stated.kind != "regression"
+    if is_gas:
+        search.adopt({"constant": False})
+    _simplify_until_it_fits(search)
+    if is_gas and stated.components is None and "cool" in (design.spec.components or ()):
+        _leave_out(search, "cool", "little gas goes to cooling")
 
 
 def _economies(search: Search) -> dict[str, Changes]:
@@ -90,25 +111,35 @@ def _economies(search: Search) -> dict[str, Changes]:
     columns = {key: values[design.first :] for key, values in design.scope.columns.items()}
     price = {"price": _PRICE_ELASTICITY} if "price" in design.spec.elasticities else {}
     for economy in _ECONOMIES:
-        if all(name in columns and (columns[name] > 0).all() for name in economy):
+        if all(fold(name) in columns and (columns[fold(name)] > 0).all() for name in economy):
             label = " × ".join(f"{name}^{power:g}".removesuffix("^1") for name, power in economy.items())
             found[label] = {"elasticities": economy | price}
-    if not set(columns) & set(ECONOMIC_DRIVERS):
-        found = {"none": {"elasticities": price}, **found}
-    return found
+    return found or {"none": {"elasticities": price}}
 
 
 def _simplify_until_it_fits(search: Search) -> None:
     """The user's own terms may already cover the seasons or the constant, and a history may be very short."""
-    for changes in ({}, {"month_binaries": False}, {"constant": False}, _NO_ARMA):
-        search.adopt(changes)
-        try:
-            fit = fit_design(search.design(), rough=True)
-            if np.isfinite(fit.covariance).all():
+    no_binaries, no_constant = {"month_binaries": False}, {"constant": False}
+    for changes in ({}, no_binaries, no_constant, no_binaries | no_constant):
+        for errors in ({}, _NO_ARMA):
+            if search.can_fit({**changes, **errors}):
+                search.adopt({**changes, **errors})
                 return
-        except SaebookError:
-            continue
-    fit_design(search.design())
+    fit_design(search.design({**no_binaries, **_NO_ARMA}))  # raises, with the cause
+
+
+def _choose_by_fit(search: Search, stated: ModelSpec) -> None:
+    design = search.design()
+    if design.origin - design.first < _FEWEST_MONTHS_FOR_BINARIES:
+        sound = [
+            changes for changes in _BINARIES.values() if search.can_fit(changes) and not search.wrong_signs(changes)
+        ]
+        search.adopt(min(sound or _BINARIES.values(), key=search.fit_criterion))
+        answer = "one for each month" if search.spec.month_binaries else "none"
+        search.reasons["month_binaries"] = (
+            f"Month binaries: {answer}, by the signs and BIC, since the history is short."
+        )
+    _choose_weather(search, stated)
 
 
 def _choose_weather(search: Search, stated: ModelSpec) -> None:
@@ -128,20 +159,6 @@ def _choose_weather(search: Search, stated: ModelSpec) -> None:
         )
 
 
-def _find_breaks(search: Search) -> None:
-    design = search.design()
-    for _ in range(min(_MOST_BREAKS, (design.origin - design.first) // _MONTHS_PER_BREAK)):
-        found = strongest_break(design)
-        if found is None or found.term in search.spec.terms:
-            break
-        search.breaks.append(found)
-        search.adopt({"terms": [*search.spec.terms, found.term]})
-        design = search.design()
-    search.breaks.sort()
-    added = [found.term for found in search.breaks]
-    search.adopt({"terms": [term for term in search.spec.terms if term not in added] + added})
-
-
 def _test_breaks(search: Search) -> None:
     """A break is kept unless the back-tests are clearly better without any."""
     if not search.breaks:
@@ -151,7 +168,7 @@ def _test_breaks(search: Search) -> None:
     without = [term for term in search.spec.terms if term not in added]
     alternatives = {"a binary for each": {"terms": search.spec.terms}, "no binaries": {"terms": without}}
     _ask(search, "Outlier months and lasting shifts", "terms", alternatives)
-    found = (f"{'from ' * each.lasting}{each.month} (t = {each.t:.1f})" for each in search.breaks)
+    found = (f"{each.description} (t = {each.t:.1f})" for each in search.breaks)
     search.reasons["terms"] += f" They are: {', '.join(found)}. Look for their causes before you file this."
 
 
@@ -161,20 +178,22 @@ def _ask_questions(search: Search, economies: Mapping[str, Changes]) -> None:
         _ask(search, "Constant", "constant", {"one": {"constant": True}, "none": {"constant": False}})
     _test_breaks(search)
     if len(economies) > 1:
-        _ask(search, "Economic driver", "elasticities", economies)
-    binaries = {"one for each month": {"month_binaries": True}, "none": {"month_binaries": False}}
-    _ask(search, "Month binaries", "month_binaries", binaries)
+        _ask(search, "Economic driver", "elasticities", economies, _DRIVER_MARGIN)
+    if "month_binaries" not in search.reasons:
+        _ask(search, "Month binaries", "month_binaries", _BINARIES)
     _ask(search, "Error terms", "ar", _ERROR_TERMS)
     levels = {f"the last {count} months" if count else "none": {"level_months": count} for count in (12, 6, 24, 0)}
     _ask(search, "Level correction", "level_months", levels)
 
 
-def _ask(search: Search, question: str, setting: str, alternatives: Mapping[str, Changes]) -> None:
+def _ask(
+    search: Search, question: str, setting: str, alternatives: Mapping[str, Changes], margin: float = MARGIN
+) -> None:
     """Keep the current answer, unless another beats it by the margin."""
     errors = {label: search.backtest_error(changes) for label, changes in alternatives.items()}
     current = next(label for label, changes in alternatives.items() if search.spec.changed(**changes) == search.spec)
     best = min(errors, key=errors.__getitem__)
-    chosen = best if errors[best] < (1 - MARGIN) * errors[current] else current
+    chosen = best if errors[best] < (1 - margin) * errors[current] else current
     search.adopt(alternatives[chosen])
     reason = f"{question}: {chosen}."
     rival = min((label for label in errors if label != chosen), key=errors.__getitem__)
@@ -183,22 +202,34 @@ def _ask(search: Search, question: str, setting: str, alternatives: Mapping[str,
     if math.isinf(errors[rival]) and math.isfinite(errors[chosen]):
         reason += " No alternative gave a plausible model."
     elif search.origins and math.isfinite(errors[chosen]):
-        reason += (
-            f' Its back-test error is {errors[chosen]:.2%}; the best alternative, "{rival}", has {errors[rival]:.2%}.'
-        )
+        close = ", too small a gain to trust" if errors[rival] < errors[chosen] else ""
+        reason += f' Its back-test error is {errors[chosen]:.2%}; with "{rival}" it is {errors[rival]:.2%}{close}.'
     search.reasons[setting] = reason
 
 
 def _drop_wrong_signs(search: Search) -> None:
-    for _ in range(2):
-        design = search.design()
-        coefficients = dict(zip(design.terms, fit_design(design).coefficients, strict=True))
-        wrong = [part for part in ("heat", "cool") if coefficients.get(f"X{part.title()}", 0) < 0]
-        if not wrong or design.spec.kind == "regression":
+    while wrong := search.wrong_signs({}, rough=False):
+        if not _leave_out(search, wrong[0], "its coefficient came out negative"):
             return
-        search.adopt({"components": [part for part in design.spec.components or () if part != wrong[0]]})
-        reason = f"X{wrong[0].title()} is left out: its coefficient came out negative."
-        search.reasons["components"] = f"{search.reasons.get('components', '')} {reason}".strip()
+
+
+def _leave_out(search: Search, part: Component, why: str) -> bool:
+    """Take an X variable out, with the shifts found in it, unless the user's own terms rest on it."""
+    label = f"X{part.title()}"
+    shifts = [found.term for found in search.breaks if found.factor == label]
+    changes: dict[str, object] = {
+        "components": [other for other in search.design().spec.components or () if other != part],
+        "terms": [term for term in search.spec.terms if term not in shifts],
+        "constant": search.spec.constant or part == "other",
+    }
+    if not search.can_fit(changes):
+        return False
+    if changes["constant"] != search.spec.constant:
+        search.reasons["constant"] = "Constant: one, in place of XOther."
+    search.adopt(changes)
+    search.breaks = [found for found in search.breaks if found.term not in shifts]
+    search.reasons["components"] = f"{search.reasons.get('components', '')} {label} is left out: {why}.".strip()
+    return True
 
 
 def _method(search: Search) -> str:
@@ -209,5 +240,5 @@ def _method(search: Search) -> str:
         f"Chosen by --auto from {len(search.origins)} back-tests inside the history. Each was fitted up to a month "
         f"from {months[min(search.origins) - 1]} to {months[max(search.origins) - 1]} and forecast up to "
         f"{HORIZON_MONTHS} months. An alternative replaced the usual answer only if it lowered their mean error by "
-        f"{MARGIN:.0%} of itself."
+        f"{MARGIN:.0%} of itself ({_DRIVER_MARGIN:.0%} for the economic driver)."
     )

@@ -2,42 +2,39 @@
 
 import numpy as np
 
+from saebook._forecast.breaks import outlier_months
 from saebook._forecast.design import weather_kind
-from saebook._forecast.expression import Call, Name
-from saebook._forecast.intervals import seasonal_spread
+from saebook._forecast.expression import SEASONS, Call, Name
 from saebook._forecast.least_squares import solve
 from saebook._forecast.model import Model
-from saebook._forecast.scope import Array
 from saebook._forecast.variables import drivers, is_price
 from saebook._vocabulary import fold
 
-_MAD_TO_DEVIATION = 1.4826
 _OUTLIER_DEVIATIONS = 4.0
 _HIGH_INFLATION = 20.0
 _NEAR_UNIT_ROOT = 0.99
 _LOW_DURBIN_WATSON = 1.0
 _DRIVER_JUMP = 1.5  # times the same month a year before
+_ROUNDING = 1e-6  # of the mean: smaller errors are no errors
 _SHOWN = 6
 
 
 def cautions(model: Model) -> list[str]:
     """A sentence for each doubt about the model."""
-    checks = (_wrong_signs, _collinearity, _outliers, _error_terms, _driver_jumps, _negative_forecast)
+    checks = (_wrong_signs, _collinearity, _outliers, _error_terms, _swapped_weather, _driver_jumps, _negative_forecast)
     return [sentence for check in checks for sentence in check(model)]
-
-
-def robust_deviation(values: Array) -> float:
-    """A standard deviation that a few outliers cannot inflate."""
-    return _MAD_TO_DEVIATION * float(np.median(np.abs(values - np.median(values))))
 
 
 def _wrong_signs(model: Model) -> list[str]:
     found, spec = [], model.spec
-    for (label, term), coefficient in zip(model.design.terms.items(), model.fit.coefficients, strict=True):
+    for (label, term), coefficient, values in zip(
+        model.design.terms.items(), model.fit.coefficients, model.fit.x.T, strict=True
+    ):
         key = term.key if isinstance(term, Name) else ""
         rises = key in ("xheat", "xcool", "xother") or weather_kind(key, spec)
         falls = is_price(key) or (key and key == fold(spec.savings or ""))
-        if (rises and coefficient < 0) or (falls and coefficient > 0):
+        matters = np.abs(coefficient * values).mean() > _ROUNDING * np.abs(model.fit.y).mean()
+        if matters and ((rises and coefficient < 0) or (falls and coefficient > 0)):
             found.append(
                 f"wrong sign: {label} has a coefficient of {coefficient:.3g}, and should have a "
                 f"{'positive' if rises else 'negative'} one. Take it out, or look for what it stands in for."
@@ -65,11 +62,7 @@ def _collinearity(model: Model) -> list[str]:
 
 
 def _outliers(model: Model) -> list[str]:
-    design, count = model.design, len(model.fit.innovations)
-    rows = np.arange(design.origin - count, design.origin)
-    scaled = model.fit.innovations / seasonal_spread(design, model.fit, model.prediction)[rows]
-    noise = max(robust_deviation(scaled), 1e-6 * float(np.abs(model.fit.y).mean()))
-    months = [str(month) for month in design.months[rows[np.abs(scaled) > _OUTLIER_DEVIATIONS * noise]]]
+    months = [str(month) for month in outlier_months(model.design, _OUTLIER_DEVIATIONS)]
     if not months:
         return []
     return [
@@ -87,11 +80,25 @@ def _error_terms(model: Model) -> list[str]:
             "the ARMA terms are at the edge of stability, so the estimates are doubtful. "
             "Use fewer of them, add a trend or a shift, or model diff() of the dependent variable."
         )
-    if (durbin_watson := model.statistics["durbin_watson"]) < _LOW_DURBIN_WATSON:
+    is_exact = model.statistics["mad"] < _ROUNDING * np.abs(model.fit.y).mean()
+    if (durbin_watson := model.statistics["durbin_watson"]) < _LOW_DURBIN_WATSON and not is_exact:
         found.append(
             f"the errors run in streaks (Durbin-Watson {durbin_watson:.2f}), so the t statistics are too high "
             "and the forecast may start off level. Add ar = 1, or use --auto."
         )
+    return found
+
+
+def _swapped_weather(model: Model) -> list[str]:
+    """Swapped headings, or months out of step, still give a close fit, with heating and cooling all wrong."""
+    columns, found = model.design.scope.columns, []
+    summer, winter = (np.isin(columns["month"], SEASONS[season]) for season in ("summer", "winter"))
+    for key in model.design.sources:
+        if kind := weather_kind(key, model.spec):
+            low, high = (summer, winter) if kind == "hdd" else (winter, summer)
+            if np.nansum(columns[key][low]) > 2 * np.nansum(columns[key][high]) >= 0:
+                season = "summer" if kind == "hdd" else "winter"
+                found.append(f'"{key}" is highest in {season}. Check that hdd and cdd are not swapped.')
     return found
 
 

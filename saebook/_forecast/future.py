@@ -60,6 +60,8 @@ def complete(
             continue
         if weather_kind(name, spec):
             stated = next((other for other in given if fold(str(other)) == f"normal{key}"), None)
+            if stated is None and len(set(months.month[values.notna() & ~ahead])) < 12:
+                continue  # blanks for zeros, say: a model that uses the column will name the row
             normal, assumptions[key] = _normal(values, columns.get(str(stated)), last_fitted, normals)
             columns[str(stated or f"normal_{name}")] = normal
             columns[name], assumptions[key] = _with_normals(values, normal, ahead, assumptions[key])

@@ -45,7 +45,8 @@ def hold_out(
     """
     design = model.design
     fewest = 12 if design.spec.kind == "regression" else FEWEST_SAE_MONTHS
-    if not 0 < months <= (most := design.origin - design.first - fewest):
+    first = int(np.isnan(design.actual).argmin()) if choose else design.first  # a new choice may start earlier
+    if not 0 < months <= (most := design.origin - first - fewest):
         fix = f"Hold out 1 to {most}." if most > 0 else "Add earlier rows."
         raise SaebookError(f"too little history to hold out {months} months and still fit to {fewest}. {fix}")
     cut = design.origin - months

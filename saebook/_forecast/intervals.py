@@ -12,9 +12,10 @@ from saebook._forecast.design import Design
 from saebook._forecast.predict import Prediction, predict, to_target
 from saebook._forecast.regression import Fit
 from saebook._forecast.scope import Array
+from saebook._forecast.spread import deviance, possible_spreads
 
-_POWERS = (0.0, 0.5, 1.0)
 _MOST_DEGREES_OF_FREEDOM = 10  # a few years of overlapping back-tests say little about a variance
+_LARGEST_MISS = 5.0  # times the median miss
 _NUDGE = 1e-6
 
 
@@ -30,7 +31,7 @@ def bounds(
         response = np.ones(1)
         if design.lagged_terms or design.dependent.differenced:
             response = ((predict(design, fit, nudge=step).predicted - prediction.predicted) / step / slope)[future]
-        spread = seasonal_spread(design, fit, prediction)
+        spread = _seasonal_spread(design, fit, prediction)
         own = _model_variance(design, fit, prediction, response)
         drift = _drift_variance(design, own, slope * spread) * np.arange(1, len(own) + 1)
         variance = (own + drift) * spread[future] ** 2 + weather_variance[future]
@@ -56,20 +57,15 @@ def _drift_variance(design: Design, own: Array, scale: Array) -> float:
     test = backtest(design, rolling_origins(design))
     ahead = test.rows - test.origins
     errors = (design.actual[test.rows] - test.predicted) / scale[test.rows]
-    excess = errors**2 - own[np.minimum(ahead, len(own) - 1)]
-    counted = np.isfinite(excess)
-    return max(0.0, float(excess[counted].sum() / max(1, (ahead + 1)[counted].sum())))
+    ahead, misses = ahead[np.isfinite(errors)], np.abs(errors[np.isfinite(errors)])
+    if not len(misses):
+        return 0.0
+    # One billing error or merger among the back-tests must not set the width for every month to come.
+    misses = np.minimum(misses, _LARGEST_MISS * np.median(misses))
+    excess = misses**2 - own[np.minimum(ahead, len(own) - 1)]
+    return max(0.0, float(excess.sum() / (ahead + 1).sum()))
 
 
-def seasonal_spread(design: Design, fit: Fit, prediction: Prediction) -> Array:
-    """Each month's error relative to the average month's. Gas sales miss by far more in winter than in summer."""
-    size = prediction.fitted
+def _seasonal_spread(design: Design, fit: Fit, prediction: Prediction) -> Array:
     rows = slice(design.origin - len(fit.innovations), design.origin)
-    if design.dependent.logged or design.dependent.differenced or not fit.sse or not (size[design.first :] > 0).all():
-        return np.ones(len(size))
-    candidates: list[Array] = [size**power / np.sqrt(np.mean(size[rows] ** (2 * power))) for power in _POWERS]
-
-    def deviance(spread: Array) -> float:
-        return float(np.log(np.mean(np.abs(fit.innovations) / spread[rows])) + np.mean(np.log(spread[rows])))
-
-    return min(candidates, key=deviance)
+    return min(possible_spreads(design, fit, prediction), key=lambda own: deviance(fit.innovations, own[rows]))

@@ -1,6 +1,6 @@
 """One model from end to end: a spec and a monthly table in, a fit and a forecast out.
 
-    frame = future.complete(table, spec, through=2035).frame  # normal weather and extended drivers, if wanted
+    frame = future.complete(table, spec, last_fitted).frame  # normal weather and extended drivers, if wanted
     model = run_model(spec, frame, indices)
     model.table["predicted"], model.coefficients, model.statistics
 
@@ -145,6 +145,7 @@ def run_model(
     """
     design = make_design(spec, frame, indices)
     fit = fit_design(design)
+    fit.covariance  # noqa: B018  (raises now, not in some later table, if the ARMA terms cannot be told apart)
     prediction = predict(design, fit)
     scope, future = prediction.scope.swapping({FITTED: prediction.fitted}), slice(design.origin, None)
     for label, term in design.terms.items():

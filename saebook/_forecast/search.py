@@ -14,7 +14,7 @@ from saebook._forecast.breaks import Break
 from saebook._forecast.design import Design, make_design
 from saebook._forecast.indices import Indices
 from saebook._forecast.predict import fit_before, fit_design
-from saebook._forecast.spec import ModelSpec
+from saebook._forecast.spec import Component, ModelSpec
 
 Changes = Mapping[str, Any]  # to a spec's settings
 
@@ -46,6 +46,19 @@ class Search:
 
     def adopt(self, changes: Changes) -> None:
         self.spec = self.spec.changed(**changes)
+
+    def can_fit(self, changes: Changes) -> bool:
+        try:
+            return bool(np.isfinite(fit_design(self.design(changes), rough=True).covariance).all())
+        except SaebookError:
+            return False
+
+    def wrong_signs(self, changes: Changes, *, rough: bool = True) -> list[Component]:
+        """The components whose X variable has a negative coefficient."""
+        design = self.design(changes)
+        coefficients = dict(zip(design.terms, fit_design(design, rough=rough).coefficients, strict=True))
+        parts = design.spec.components if design.spec.kind != "regression" else ()
+        return [part for part in parts or () if coefficients[f"X{part.title()}"] < 0]
 
     def backtest_error(self, changes: Changes) -> float:
         """The mean absolute percentage error of the rolling back-tests, as a fraction. Without any, zero."""

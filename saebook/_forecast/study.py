@@ -1,5 +1,6 @@
 """A project carried out: the table completed, the model chosen, fitted and tested, and its assumptions put in words."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,6 +24,7 @@ from saebook._vocabulary import fold
 
 _DEFAULT_YEARS_AHEAD = 2
 _MOST_YEARS_AHEAD = 100
+_FUEL_UNITS = {"electric": r"[kmg]wh", "gas": r"therm|[cm]cf|dth"}
 
 
 @dataclass(frozen=True)
@@ -80,17 +82,27 @@ def _run(project: Project, table: pd.DataFrame, indices: Indices) -> Study:
     assumptions = _assumptions(model, completed)
     if through and not project.through:
         assumptions.insert(0, f"The table has no rows to forecast, so the forecast runs through {through}.")
-    doubts = cautions(model)
+    doubts = [*cautions(model), *(choice.cautions if choice else ()), *_wrong_fuel(project.unit, indices)]
     if model.last_fitted == frame.index[-1]:
         doubts.append("there is no month to forecast. Add rows with the drivers filled in, or use --through YEAR.")
     return Study(project, model, completed.filled, choice, holdout, assumptions, doubts)
+
+
+def _wrong_fuel(unit: str, indices: Indices) -> list[str]:
+    fuel = next((fuel for fuel, pattern in _FUEL_UNITS.items() if re.search(pattern, unit.lower())), indices.fuel)
+    if fuel == indices.fuel or indices.annual.empty:
+        return []
+    return [f"sales are in {unit}, but {indices.label} is for {indices.fuel}. Build one with --fuel {fuel}."]
 
 
 def _last_fitted(spec: ModelSpec, table: pd.DataFrame) -> pd.Period:
     target = read_dependent(spec.dependent or "sales").target
     name = next((name for name in table if fold(str(name)) == target), None)
     if name is None:
-        raise SaebookError(f'no column "{target}" to forecast. Add it, or rename a column.')
+        others = (
+            f" The columns of numbers are: {', '.join(map(str, table.columns[:12]))}." if len(table.columns) else ""
+        )
+        raise SaebookError(f'no column "{target}" to forecast.{others} Add it, or rename a column.')
     known = table[name].dropna()
     known = known[known.index <= pd.Period(spec.end, "M")] if spec.end else known
     if known.empty:
@@ -121,6 +133,10 @@ def _assumptions(model: Model, completed: Completed) -> list[str]:
         found.append(design.indices.description)
     if model.spec.kind != "regression":
         found += _sae_assumptions(model)
+    if "days" in design.sources and "days" not in completed.frame:
+        found.append("The table has no billing days, so each month has its calendar days.")
+    if design.dependent.differenced and model.normals:
+        found.append("Normalised history builds on the months before the fit, as if their weather had been normal.")
     if model.spec.savings:
         found.append(_savings_assumption(model, fold(model.spec.savings)))
     given = [str(name) for name in completed.frame if not completed.filled[name].any()]
@@ -142,6 +158,8 @@ def _sae_assumptions(model: Model) -> list[str]:
         found.append("The model has no customer count, so sales follow use per household, with no growth in homes.")
     if spec.kind == "sae" and indices.sector != "residential" and all(map(is_price, drivers(spec))):
         found.append("No economic driver enters the X variables, so they follow intensity, with no growth in stock.")
+    if spec.kind == "sae" and "floorspace" in model.design.from_workbook and "floor_space" in drivers(spec):
+        found.append("The economic driver is the workbook's floor space, which grows as in its census division.")
     if any(map(is_price, drivers(spec))):
         found.append("Prices are taken to be real, with inflation removed.")
     return found

@@ -4,6 +4,7 @@ Equation numbers are those of Appendix A of Itron's 2023 commercial SAE update. 
 Appendix B of Burlington Electric's 2016 forecast report.
 """
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -54,6 +55,7 @@ def settle(spec: ModelSpec, months: pd.PeriodIndex, table: Mapping[str, Array], 
     spec = spec.changed(dependent=spec.dependent or ("sales / customers" if per_customer else "sales"))
     if spec.kind == "regression":
         return spec
+    spec = spec.changed(hdd=_degree_day_column(spec.hdd, columns), cdd=_degree_day_column(spec.cdd, columns))
     if spec.components is None:
         cooled = indices.fuel != "gas" or fold(spec.cdd) in columns
         spec = spec.changed(components=[part for part in COMPONENTS if part != "cool" or cooled])
@@ -81,6 +83,13 @@ def _default_elasticities(spec: ModelSpec, columns: Mapping[str, Array], indices
     return {name: elasticity for name, elasticity in defaults.items() if fold(name) in unstated}
 
 
+def _degree_day_column(name: str, columns: Mapping[str, Array]) -> str:
+    """A table without `hdd` may have it at another base, such as `hdd60`. Of several, the first."""
+    if name not in ("hdd", "cdd") or name in columns:
+        return name
+    return next((key for key in columns if re.fullmatch(rf"{name}\d+", key)), name)
+
+
 def _weather_columns(spec: ModelSpec) -> dict[Component, str]:
     both: dict[Component, str] = {"heat": spec.hdd, "cool": spec.cdd}
     return {part: column for part, column in both.items() if part in (spec.components or ())}
@@ -100,18 +109,22 @@ def _active_components(spec: ModelSpec, columns: Mapping[str, Array], indices: I
 
 def _base_year(spec: ModelSpec, months: pd.PeriodIndex, columns: Mapping[str, Array], indices: Indices) -> int | None:
     """The workbook's base year or, where the table does not have all of it, the table's first full year."""
-    names = [name for name in (*_weather_columns(spec).values(), *drivers(spec)) if fold(name) in columns]
-    if not names:
+    needed = [*_weather_columns(spec).values(), *drivers(spec)]
+    if not needed:
         return spec.base_year
-    table, calendar = np.column_stack([columns[fold(name)] for name in names]), np.asarray(months.year)
+    names, calendar = [name for name in needed if fold(name) in columns], np.asarray(months.year)
+    whole = [int(year) for year in np.unique(calendar) if (calendar == year).sum() == 12]
     # An empty cell makes its year's sum NaN, which is not above zero.
-    by_year = {int(year): table[calendar == year] for year in np.unique(calendar)}
-    years = [year for year, rows in by_year.items() if len(rows) == 12 and (rows.sum(axis=0) > 0).all()]
+    years = [year for year in whole if all(columns[fold(name)][calendar == year].sum() > 0 for name in names)]
     if spec.base_year is not None and spec.base_year not in years:
-        raise SaebookError(f"base_year = {spec.base_year} needs 12 months of {', '.join(names)}. Choose another year.")
-    if not years:
-        raise SaebookError(f"too little history: no calendar year has 12 months of {', '.join(names)}. Add rows.")
-    return spec.base_year or (indices.base_year if indices.base_year in years else years[0])
+        raise SaebookError(f"base_year = {spec.base_year} needs 12 months of {', '.join(needed)}. Choose another year.")
+    if years:
+        return spec.base_year or (indices.base_year if indices.base_year in years else years[0])
+    for name in names:
+        if len(empty := np.flatnonzero(np.isnan(columns[fold(name)]) & np.isin(calendar, whole))):
+            month = months[int(empty[0])]
+            raise MonthError(f'"{name}" is empty in {month}. Give it a value in every month.', month)
+    raise SaebookError(f"too little history: no calendar year has 12 months of {', '.join(needed)}. Add rows.")
 
 
 def _require_positive_drivers(spec: ModelSpec, months: pd.PeriodIndex, columns: Mapping[str, Array]) -> None:

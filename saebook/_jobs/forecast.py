@@ -15,12 +15,13 @@ from saebook._forecast.indices import NO_INDICES, Indices, indices_of
 from saebook._forecast.monthly import read_monthly
 from saebook._forecast.project import Project, project_text
 from saebook._forecast.study import Study, columns_named, run_study, with_year_and_month
-from saebook._forecast.summaries import annual_table
+from saebook._forecast.summaries import annual_table, elasticities
 from saebook._jobs.system import SystemForecast, forecast_system, is_system_project
 from saebook._tables import csv_bytes, path_beside, read_toml
 from saebook._tables.settings import validate
 
-_ALWAYS_WRITTEN = ("forecast.csv", "annual.csv", "coefficients.csv", "statistics.csv", "report.html", "workpaper.xlsx")
+_TABLES = ("forecast", "annual", "coefficients", "statistics", "contributions", "elasticities")
+_ALWAYS_WRITTEN = (*(f"{name}.csv" for name in _TABLES), "report.html", "workpaper.xlsx")
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,8 @@ class Forecast:
     annual: pd.DataFrame
     coefficients: pd.DataFrame  # by term
     statistics: pd.Series
+    contributions: pd.DataFrame
+    elasticities: pd.Series  # by column
     holdout: pd.DataFrame | None
     assumptions: tuple[str, ...]
     files: tuple[Path, ...]
@@ -80,11 +83,15 @@ def forecast(
     if output is not None:
         files = _files(study, tables, Path(output), data) | _project_file(study, Path(output), path, data, workbook)
         write_outputs(files, force=force, inputs=inputs)
+        if not study.holdout and (stale := Path(output, "holdout.csv")).exists():
+            warn(f"{stale} is from an earlier run, and does not test this model. Delete it, or add --holdout N.")
     return Forecast(
         tables["forecast"],
         tables["annual"],
         study.model.coefficients,
         tables["statistics"].set_index("statistic")["value"],
+        tables["contributions"],
+        tables["elasticities"].set_index("column")["elasticity"],
         tables.get("holdout"),
         tuple(study.assumptions),
         tuple(files),
@@ -125,6 +132,8 @@ def _tables(study: Study) -> dict[str, pd.DataFrame]:
         "forecast": study.monthly.reset_index(drop=True),
         "annual": annual_table(study.model).reset_index(),
         "coefficients": study.model.coefficients.reset_index(),
+        "contributions": with_year_and_month(study.model.contributions).reset_index(drop=True),
+        "elasticities": elasticities(study.model).reset_index(),
     }
     if holdout := study.holdout:
         tables["holdout"] = with_year_and_month(holdout.table).reset_index(drop=True)

@@ -42,7 +42,8 @@ def _headlines(study: Study, unit: str) -> list[tuple[str, str, str]]:
     if len(ahead):
         total = number(ahead["total"].iloc[0], parts.figure_spec(ahead["total"]))
         growth = number(ahead["normalized_growth"].iloc[0], "+.1%")
-        items.append((f"{ahead.index[0]} {unit}".strip(), total, f"{growth}, with history at normal weather"))
+        label = f"{ahead.index[0]} forecast{f', {unit}' if unit else ''}"
+        items.append((label, total, f"{growth} at normal weather" if study.model.normals else growth))
     if len(ahead) and len(past) and past["normalized"].iloc[-1] > 0 and ahead["total"].iloc[-1] > 0:
         start, end = past.index[-1], ahead.index[-1]
         rate = (ahead["total"].iloc[-1] / past["normalized"].iloc[-1]) ** (1 / (end - start)) - 1
@@ -57,7 +58,7 @@ def _headlines(study: Study, unit: str) -> list[tuple[str, str, str]]:
 
 def _definitions(study: Study) -> Table:
     made = study.model.design.definitions
-    rows = [[name, parts.significant(value)] for name, value in made.parameters.items()]
+    rows = [[name, f"{value:.10g}"] for name, value in made.parameters.items()]
     return Table("", [Column("Name"), Column("Definition")], [*rows, *made.variables.items()])
 
 

@@ -53,11 +53,12 @@ def annual_charts(model: Model, unit: str) -> list[Chart]:
     if annual.empty:
         return []
     spec, past, ahead = figure_spec(annual["total"]), annual["forecast_months"] == 0, annual["forecast_months"] > 0
-    joined = ahead | ahead.shift(-1, fill_value=False)
+    joined = ahead | ahead.shift(-1, fill_value=False)  # the forecast carries on from the last normalised year
+    forecast = annual["total"].where(ahead, annual["normalized"].fillna(annual["total"]))
     series = [
         Series("Actual", annual.index[past], annual["total"][past], color=NAVY),
         Series("At normal weather", annual.index[past], annual["normalized"][past], "dot", TEAL),
-        Series("Forecast", annual.index[joined], annual["total"][joined], color=ORANGE),
+        Series("Forecast", annual.index[joined], forecast[joined], color=ORANGE),
     ]
     charts = [line_chart("By year", series, unit=unit, spec=spec)]
     if annual[["heat", "cool"]].any(axis=None):
@@ -126,15 +127,21 @@ def coefficient_figures(model: Model) -> Table:
 
 
 def statistic_figures(model: Model) -> Table:
-    cells = [[label, significant(model.statistics[key])] for key, label in LABELS.items()]
-    half = len(cells) // 2
-    rows = [[*left, *right] for left, right in zip(cells[:half], cells[half:], strict=True)]
-    return Table("Statistics", [Column("Statistic"), Column("Value", "")] * 2, rows)
+    cells = [[label, statistic_text(key, model.statistics[key])] for key, label in LABELS.items()]
+    half, pair = len(cells) // 2, [Column("Statistic"), Column("Value", "")]
+    rows = [[*left, "", *right] for left, right in zip(cells[:half], cells[half:], strict=True)]
+    return Table("Statistics", [*pair, Column("\N{EM SPACE}"), *pair], rows)
+
+
+def statistic_text(key: str, value: float) -> str:
+    if key.endswith("percent"):
+        return number(value / 100, ".2%")
+    return number(value, ".4f") if key.endswith("p_value") else significant(value)
 
 
 def elasticity_figures(model: Model) -> Table:
     note = "The percent by which the last 12 fitted months would move if the column were 1% higher."
-    rows = [[name, value] for name, value in elasticities(model).items()]
+    rows = [[name, value] for name, value in elasticities(model).sort_values(ascending=False).items()]
     return Table("Elasticities", [Column("Column"), Column("Elasticity", ".3f")], rows, note)
 
 
@@ -145,7 +152,8 @@ def contribution_figures(model: Model) -> Table:
         label for label, term in model.design.terms.items() if isinstance(term, Call) and term.function == "months"
     ]
     if len(seasonal) > 1:
-        parts = parts.drop(columns=seasonal).assign(**{"month binaries": parts[seasonal].sum(axis="columns")})
+        parts, total = parts.drop(columns=seasonal), parts[seasonal].sum(axis="columns")
+        parts.insert(len(parts.columns) - 1, "month binaries", total)
     by_year = parts.groupby(pd.PeriodIndex(parts.index).year)
     sums = by_year.sum()[by_year.size() == 12]
     past = sums.index < (model.last_fitted + 1).year
@@ -153,4 +161,7 @@ def contribution_figures(model: Model) -> Table:
     spec = figure_spec(pd.Series([0.0, *sums.to_numpy().ravel()]))
     rows = [[label, *values] for label, values in sums.items() if values.any()] + [["Total", *sums.sum(axis="columns")]]
     columns = [Column("Term"), *(Column(str(year), spec) for year in sums.index)]
-    return Table("Each term's contribution", columns, rows, f"Yearly sums of {model.spec.dependent}.", totals=[-1])
+    note = f"Yearly sums of predicted {model.spec.dependent}."
+    if model.spec.level_months and model.spec.level_form == "share":
+        note += " The annual figures spread the level correction over heating, cooling and other."
+    return Table("Each term's contribution", columns, rows, note, totals=[-1])

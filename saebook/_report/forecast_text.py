@@ -3,7 +3,7 @@
 import pandas as pd
 
 from saebook._forecast.statistics import LABELS
-from saebook._report.forecast_parts import figure_spec, significant, year_basis
+from saebook._report.forecast_parts import figure_spec, significant, statistic_text, year_basis
 from saebook._report.tables import MISSING, number
 
 TextTable = tuple[list[str], list[list[str]]]
@@ -22,11 +22,7 @@ def summary_tables(coefficients: pd.DataFrame, statistics: pd.Series, annual: pd
         [str(label), significant(row["coefficient"]), significant(row["standard_error"]), number(row["t"], ",.2f")]
         for label, row in coefficients.iterrows()
     ]
-    figures = [
-        [label, number(statistics[key] / 100, ".2%") if key.endswith("percent") else significant(statistics[key])]
-        for key, label in _STATISTICS.items()
-        if key in statistics
-    ]
+    figures = [[label, statistic_text(key, statistics[key])] for key, label in _STATISTICS.items() if key in statistics]
     shown, spec = annual.tail(int((annual["forecast_months"] > 0).sum()) + _PAST_YEARS), figure_spec(annual["total"])
     years = [
         [

@@ -37,6 +37,9 @@ def test_the_short_way_and_its_project_file(cli, built, tmp_path):
     np.testing.assert_allclose(result[["heat", "cool", "other"]].sum(axis="columns"), result["predicted"])
     assert result["predicted"][60:].between(result["lower"][60:], result["upper"][60:], inclusive="neither").all()
     assert len(pd.read_csv(tmp_path / "out/holdout.csv")) == 12
+    terms = pd.read_csv(tmp_path / "out/contributions.csv").drop(columns=["year", "month"])
+    np.testing.assert_allclose(terms.sum(axis="columns"), result["predicted"])
+    assert pd.read_csv(tmp_path / "out/elasticities.csv", index_col="column")["elasticity"]["price"] < 0
     assert "How the model was chosen" in (tmp_path / "out/report.html").read_text("utf-8")
 
     text = (tmp_path / "out/project.toml").read_text("utf-8")
@@ -67,6 +70,21 @@ def test_gas_needs_no_cooling_and_homes_are_forecast_per_customer(built, tmp_pat
     assert homes[1] == pytest.approx(2 * homes[0])
 
 
+def test_degree_days_at_another_base_are_found(built, tmp_path):
+    clean = saebook.forecast(saved(tmp_path), book=built()).table
+    other = saved(tmp_path, TABLE.rename(columns={"hdd": "HDD 60", "cdd": "cdd70"}))
+    pd.testing.assert_frame_equal(saebook.forecast(other, book=built()).table, clean)
+
+
+@pytest.mark.parametrize(
+    ("names", "message"),
+    [({"hdd": "cdd", "cdd": "hdd"}, '"hdd" is highest in summer'), ({"sales": "Sales (therms)"}, "--fuel gas")],
+)
+def test_easy_mix_ups_get_a_warning(built, tmp_path, names, message):
+    with pytest.warns(saebook.SaebookWarning, match=message):
+        saebook.forecast(saved(tmp_path, TABLE.rename(columns=names)), book=built())
+
+
 def test_a_table_as_people_save_it(built, tmp_path):
     clean = saebook.forecast(saved(tmp_path), book=built()).table
     dates = pd.to_datetime(TABLE[["year", "month"]].assign(day=1)).dt.strftime("%b-%y")
@@ -85,6 +103,8 @@ def test_a_table_as_people_save_it(built, tmp_path):
         (with_cell(8, "sales", ""), [], ["row 10", '"sales" is empty in 2012-09']),
         (with_cell(0, "output", ""), [], ["row 2", '"output" is empty in 2012-01']),
         (with_cell(20, "hdd", ""), [], ["row 22", '"hdd" is empty']),
+        (TABLE.assign(cdd=TABLE["cdd"].replace(0, np.nan)), [], ["row 2", '"cdd" is empty in 2012-01']),
+        (TABLE.assign(output=TABLE["output"].where(TABLE["month"] == 1)), [], ["row 3", '"output" is empty']),
         (with_cell(71, "output", ""), [], ["row 73", '"output" is empty', "--through"]),
         (with_cell(5, "price", 0), [], ["row 7", '"price" is 0']),
         (with_cell(5, "cdd", -9999), [], ["row 7", "cdd", "negative"]),

@@ -9,6 +9,7 @@ from saebook._forecast.monthly import MonthlyTable
 from saebook._forecast.project import Project
 from saebook._forecast.spec import ModelSpec
 from saebook._forecast.study import run_study
+from saebook._forecast.summaries import annual_table
 from saebook._report.workpaper.book import workpaper
 from tests.forecast.simulated import INDICES, hiding, utility
 from tests.support import libreoffice_save, needs_libreoffice, strip_results
@@ -60,6 +61,13 @@ def papers(tmp_path_factory):
 @pytest.mark.parametrize("name", MODELS)
 def test_stored_results_equal_the_forecast(papers, name):
     pd.testing.assert_frame_equal(*forecast_tab(*papers[name]), check_dtype=False, rtol=1e-9, atol=1e-7)
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_the_annual_tab_equals_the_annual_table(papers, name):
+    path, study = papers[name]
+    expected = annual_table(study.model).reset_index().to_numpy(float)
+    np.testing.assert_allclose(pd.read_excel(path, "Annual", engine="calamine"), expected, rtol=1e-9, atol=1e-7)
 
 
 def test_results_are_formulas_and_the_title_is_text(papers):

@@ -19,7 +19,7 @@ from saebook._xlsx.write import write_workbook
 
 _TABS = {
     "Forecast": "The same figures as forecast.csv. In the history, predicted is one month ahead.",
-    "Annual": "Each year's actual and forecast months, and their growth.",
+    "Annual": "The same figures as annual.csv. total is actual in the fitted months and predicted after them.",
     "Parameters": "Coefficients, elasticities, base-year values and the level correction.",
     "Data": "The monthly table.",
     "Indices": "The SAE workbook's annual series.",
@@ -67,27 +67,45 @@ def statistics_tab(model: Model, prefix: str = "") -> SheetDraft:
     for row, (key, label) in enumerate(LABELS.items(), FIRST_ROW):
         value = float(model.statistics[key])
         sheet.put((row, 1), label)
-        sheet.put((row, 2), value, Style(num_format=number_format([max(abs(value), 0.5) if value else 0.0])))
+        sheet.put((row, 2), value, Style(num_format="0.0000" if key.endswith("p_value") else number_format([value])))
     return sheet
 
 
 def _annual(model: Model, tabs: ModelTabs) -> SheetDraft:
+    """The columns of annual.csv."""
     design, annual = model.design, annual_table(model)
-    sheet = SheetDraft("Annual", frozen=(1, 1), widths=dict.fromkeys(range(3, 9), 14.0), heights={1: 32})
-    sources = {"actual, then forecast": "series", **{name: name for name in ("predicted", "heat", "cool", "other")}}
-    put_row(sheet, 1, ["year", "months", *sources, "growth"], HEADER)
+    at = {str(name): Place("Annual", column) for column, name in enumerate(annual.columns, 2)}
+    sheet = SheetDraft("Annual", frozen=(1, 1), landscape=True, heights={1: 32})
+    sheet.widths = {place.column: 13.0 for place in at.values()}
+    put_row(sheet, 1, ["year", *(name.replace("_", " ") for name in at)], HEADER)
     look = CALCULATION._replace(num_format=number_format(annual["total"]))
-    function, total = "AVERAGE" if is_count(model) else "SUM", Place(sheet.name, 3)
-    for index, (year, growth) in enumerate(annual["growth"].items()):
-        rows = design.first + np.flatnonzero(design.months.year[design.first :] == year)
+    function = "AVERAGE" if is_count(model) else "SUM"
+    for index, (year, figures) in enumerate(annual.iterrows()):
+        rows = (design.first + np.flatnonzero(design.months.year[design.first :] == year)).tolist()
         row = index + FIRST_ROW
-        put_row(sheet, row, [float(design.months[rows[0]].year), float(len(rows))])
-        for column, name in enumerate(sources.values(), total.column):
-            sheet.put_formula((row, column), f"={function}({tabs.columns[name].span(rows[0], rows[-1])})", look)
-        if not np.isnan(growth):
-            formula = f"={total.cell(index, sheet.name)}/{total.cell(index - 1, sheet.name)}-1"
-            sheet.put_formula((row, total.column + len(sources)), formula, CALCULATION._replace(num_format="0.0%"))
+        put_row(sheet, row, [float(design.months[rows[0]].year), *map(float, figures[["months", "forecast_months"]])])
+        for name, spans in _yearly_spans(tabs, rows, design.origin).items():
+            if not np.isnan(figures[name]):
+                sheet.put_formula((row, at[name].column), f"={function}({spans})", look)
+        for name, total in (("growth", at["total"]), ("normalized_growth", at["normalized"])):
+            if not np.isnan(figures[name]):
+                formula = f"={total.cell(index, sheet.name)}/{total.cell(index - 1, sheet.name)}-1"
+                sheet.put_formula((row, at[name].column), formula, CALCULATION._replace(num_format="0.0%"))
     return sheet
+
+
+def _yearly_spans(tabs: ModelTabs, rows: list[int], origin: int) -> dict[str, str]:
+    """For each figure of a year, the monthly cells that make it up."""
+
+    def span(name: str, own: list[int]) -> str:
+        return tabs.columns[name].span(own[0], own[-1]) if own else ""
+
+    past, ahead = [row for row in rows if row < origin], [row for row in rows if row >= origin]
+    return {
+        "total": span("series", rows),
+        "normalized": ",".join(filter(None, [span("normalized", past), span("predicted", ahead)])),
+        **{name: span(name, rows) for name in ("predicted", "heat", "cool", "other")},
+    }
 
 
 def _about(study: Study, title: str, tab_names: list[str]) -> SheetDraft:
@@ -101,14 +119,17 @@ def _about(study: Study, title: str, tab_names: list[str]) -> SheetDraft:
             ("How to use it", _HOW),
             ("Made by", f"saebook {__version__}; format_version = {FORMAT_VERSION}"),
         ],
-        "Colours": [("Input", "A number from the table, the workbook or the fit."), ("Calculation", "A formula.")],
+        "Cautions": [("", text[0].upper() + text[1:]) for text in study.cautions],
+        "Assumptions": [("", text) for text in study.assumptions],
+        "Colours": [
+            ("Input", "A number from the table, the workbook or the fit."),
+            ("Assumed", "An input that the table left empty: see the assumptions."),
+            ("Calculation", "A formula."),
+        ],
         "Tabs": [(name, _TABS[name]) for name in tab_names],
         "Variables": list(model.design.definitions.variables.items()),
         "Workings": list(WORKINGS.items()),
-        "Assumptions": [("", text) for text in study.assumptions],
-        "Cautions": [("", text[0].upper() + text[1:]) for text in study.cautions],
     }
-    sections["Colours"].insert(1, ("Assumed", "An input that the table left empty: see the assumptions."))
     samples = {"Input": INPUT, "Assumed": INPUT._replace(bg_color=ASSUMED_COLOR), "Calculation": CALCULATION}
     row = 1
     for heading, lines in filter(lambda section: section[1], sections.items()):

@@ -14,13 +14,7 @@ from saebook._vocabulary import fold
 from saebook._xlsx.draft import CALCULATION, HEADER, INPUT, NOTE, PLAIN, SECTION, SheetDraft
 
 _VALUE_COLUMN = 2
-_COEFFICIENT_FORMATS = {
-    "coefficient": "General",
-    "standard_error": "General",
-    "t": "0.00",
-    "p_value": "0.0000",
-    "elasticity": "0.000",
-}
+_TEST_FORMATS = {"t": "0.00", "p_value": "0.0000", "elasticity": "0.000"}
 
 
 @dataclass
@@ -48,16 +42,17 @@ class Inputs:
         put_row(self.parameters, self.next_row + 1, headers, HEADER)
         self.next_row += 2
 
-    def add_parameter(self, name: str, value: float | str, note: str = "") -> Place:
-        """A row of Parameters: a number, or a formula without its "="."""
+    def add_parameter(self, name: str, value: float, formula: str = "", note: str = "") -> Place:
+        """A row of Parameters: `value` or, if there is one, the formula (without its "=") that gives it."""
         row, self.next_row = self.next_row, self.next_row + 1
+        look = "General" if round(value, 4) == value and abs(value) < 1000 else number_format([value])
         self.parameters.put((row, 1), name)
-        if isinstance(value, str):
-            self.parameters.put_formula((row, _VALUE_COLUMN), f"={value}", CALCULATION)
+        if formula:
+            self.parameters.put_formula((row, _VALUE_COLUMN), f"={formula}", CALCULATION._replace(num_format=look))
         else:
-            self.parameters.put((row, _VALUE_COLUMN), value, INPUT)
+            self.parameters.put((row, _VALUE_COLUMN), value, INPUT._replace(num_format=look))
         if note:
-            self.parameters.put((row, _VALUE_COLUMN + 1), note, NOTE)
+            self.parameters.put((row, _VALUE_COLUMN + 1), f"  {note}", NOTE)
         return Place(self.parameters.name, _VALUE_COLUMN, row)
 
 
@@ -82,7 +77,8 @@ def lay_out_inputs(model: Model, prefix: str, filled: pd.DataFrame | None, targe
 def _add_coefficients(inputs: Inputs) -> None:
     inputs.start_section("Coefficients", ["Term", "Coefficient", "Standard error", "t", "P-value", "Elasticity"])
     for label, row in inputs.model.coefficients.iterrows():
-        for column, (name, look) in enumerate(_COEFFICIENT_FORMATS.items(), _VALUE_COLUMN):
+        formats = {"standard_error": number_format([row["standard_error"]]), **_TEST_FORMATS}
+        for column, (name, look) in enumerate(formats.items(), _VALUE_COLUMN + 1):
             inputs.parameters.put((inputs.next_row, column), float(row[name]), PLAIN._replace(num_format=look))
         inputs.coefficients[str(label)] = inputs.add_parameter(str(label), float(row["coefficient"]))
 
@@ -94,7 +90,9 @@ def _add_data(inputs: Inputs, filled: pd.DataFrame | None) -> None:
     for key in dict.fromkeys([*design.sources, *normals.values()]):
         if key not in design.from_workbook:
             inputs.places[key] = inputs.data.column(headers.get(key, key))
-            inputs.data.put_inputs(inputs.places[key], design.scope.columns[key], assumed.get(key, ()))
+            # A column that the table never had, such as calendar days, is assumed throughout.
+            shaded = assumed.get(key, [filled is not None and key == "days"] * len(design.months))
+            inputs.data.put_inputs(inputs.places[key], design.scope.columns[key], shaded)
     inputs.at_normal = {key: inputs.places[normal] for key, normal in normals.items()}
 
 
@@ -133,7 +131,7 @@ def _add_variables(inputs: Inputs) -> None:
         values = inputs.model.prediction.scope.values(expression)
         if _is_base_year_value(expression) and rows_with(values):
             formula = inputs.compiler(inputs.parameters.name).text(expression, 0)
-            inputs.places[fold(name)] = inputs.add_parameter(name, formula, text)
+            inputs.places[fold(name)] = inputs.add_parameter(name, float(values[0]), formula, text)
             continue
         formulas = partial(inputs.compiler(tab.sheet.name).text, expression)
         inputs.places[fold(name)] = tab.column(name)

@@ -132,13 +132,13 @@ class _Builder:
         first = max(self.design.first, last - spec.level_months + 1)
         errors, explained = (self.at[name].span(first, last) for name in ("error", "explained"))
         self.inputs.start_section("Level correction", ["Name", "Value"])
-        months = f"the last {last - first + 1} fitted months"
+        months, level = f"the last {last - first + 1} fitted months", self.model.prediction.level
         if spec.level_form == "amount":
-            amount = self.inputs.add_parameter("Amount", f"AVERAGE({errors})", f"The mean error of {months}")
+            amount = self.inputs.add_parameter("Amount", level, f"AVERAGE({errors})", f"The mean error of {months}")
             self._fill("level", self.rows, amount.cell)
         else:
             note = f"The errors of {months}, over what the terms explain"
-            share = self.share = self.inputs.add_parameter("Share", f"SUM({errors})/SUM({explained})", note)
+            share = self.share = self.inputs.add_parameter("Share", level, f"SUM({errors})/SUM({explained})", note)
             self._fill("level", self.rows, lambda row: f"{share.cell(row)}*{self._working('explained', row)}")
 
     def _add_forecast(self) -> None:
