@@ -78,7 +78,12 @@ class Calculator:
                 limit_s = self._time_limit_s or engines.TIME_LIMITS_S[self._name]
                 return translation, run_isolated(self._name, translation.program, limit_s)
             session = Session(workbook, translation, engines.load(self._name, translation.program))
-        found = session.results()
+        try:
+            found = session.results()
+        except (KeyboardInterrupt, SystemExit):
+            raise
+        except BaseException as error:  # a panic in the engine's Rust code is no Exception
+            raise engines.breakdown(self._name, f"{type(error).__name__}: {error}") from error
         self._session = session
         return session.translation, found
 

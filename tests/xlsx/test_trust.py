@@ -136,6 +136,14 @@ def test_a_computation_that_does_not_end_is_stopped(cli, tmp_path, out):
     assert "in.xlsx" in outcome.err and "time limit of 0.5 seconds" in outcome.err
 
 
+@pytest.mark.parametrize("options", [(), ("--time-limit", "100")], ids=["in this process", "in its own"])
+def test_an_engine_that_breaks_down_is_an_error(cli, tmp_path, out, options):
+    book = write_book(tmp_path / "in.xlsx", {"A1": "=IFERROR(TRIM(),0)"})
+    outcome = cli("recalc", book, *options, "-o", out)
+    assert (outcome.status, out.exists()) == (2, False)
+    assert "in.xlsx: the formualizer engine broke down" in outcome.err
+
+
 def test_the_second_engine_computes_and_disagrees_with_a_wrong_result(cli, tmp_path):
     cells = {
         "A1": 2,

@@ -35,6 +35,11 @@ DIALECTS: dict[str, type[Dialect]] = {DEFAULT_ENGINE: FormualizerDialect, "formu
 TIME_LIMITS_S = {DEFAULT_ENGINE: 60.0, "formulas": 600.0}
 
 
+def breakdown(name: str, cause: str) -> EngineError:
+    what = "ran out of memory" if "memory" in cause.lower() else f"broke down ({cause[:120]})"
+    return EngineError(f"the {name} engine {what}. Try the other --engine, or recalculate in Excel.")
+
+
 def find_engine(name: str) -> str:
     if name.lower() not in DIALECTS:
         raise SaebookError(f'unknown engine "{name}".{did_you_mean(name, DIALECTS)} Use {" or ".join(DIALECTS)}.')

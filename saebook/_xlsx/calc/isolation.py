@@ -5,7 +5,7 @@ import pickle
 import subprocess
 import sys
 
-from saebook._xlsx.calc.engines import EngineError, load
+from saebook._xlsx.calc.engines import EngineError, breakdown, load
 from saebook._xlsx.calc.program import Program
 from saebook._xlsx.cells import Results
 
@@ -26,9 +26,7 @@ def run_isolated(engine: str, program: Program, time_limit_s: float) -> Results:
             "Allow more with --time-limit, or recalculate this workbook in Excel."
         ) from None
     if done.returncode:
-        last_words = done.stderr.decode(errors="replace").strip().rpartition("\n")[2][:120]
-        cause = "ran out of memory" if "memory" in last_words.lower() else f"broke down ({last_words or 'killed'})"
-        raise EngineError(f"the {engine} engine {cause}. Try the other --engine, or recalculate in Excel.")
+        raise breakdown(engine, done.stderr.decode(errors="replace").strip().rpartition("\n")[2] or "killed")
     results: Results = pickle.loads(done.stdout)
     return results
 

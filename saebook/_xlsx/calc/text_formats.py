@@ -14,7 +14,7 @@ def is_supported(number_format: str) -> bool:
     return not _BEYOND_IT.search(_LITERAL.sub(" ", number_format))
 
 
-def checked_format(number_format: Raw) -> Raw:
+def checked_format(number_format: Raw = "") -> Raw:
     """The format for formualizer, with a space for each padding such as "_)", or its error for "not implemented"."""
     if not isinstance(number_format, str):
         return number_format
