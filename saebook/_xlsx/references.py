@@ -106,13 +106,6 @@ def split_references(formula: str) -> list[str]:
     return [*pieces, ""] if not pieces or pieces[-1] else pieces[:-1]
 
 
-def map_references(formula: str, change: Callable[[Reference], object]) -> str:
-    """The formula with each A1 reference replaced by `str(change(reference))`. Names and text are left alone."""
-    pieces = split_references(formula)
-    pieces[1::2] = [str(change(parse_reference(text))) for text in pieces[1::2]]
-    return "".join(pieces)
-
-
 def filler(formula: str) -> Callable[[int, int], str]:
     """A function of (rows down, columns right) that gives the formula as Excel would copy it there."""
     pieces = split_references(formula)
