@@ -39,14 +39,17 @@ HARDER = (
     Test("2013-01", "2023-04", bare=True),
     Test("2020-11", "2023-04"),
     Test("2013-01", "2023-04", roughened=True),
-    Test("2013-01", "2023-04", fuel="gas"),
+    Test("2013-01", "2022-08", fuel="gas"),  # the gas figures end in August 2024
     Test("2013-01", "2023-04", sector="residential"),
 )
 DEVELOPMENT = (
+    Test("2010-01", "2013-12"),
     Test("2010-01", "2014-06"),
+    Test("2010-01", "2016-06", months=18),
     Test("2010-01", "2015-12"),
     Test("2013-01", "2015-12"),
     Test("2013-01", "2021-04"),
+    Test("2013-01", "2021-10", months=18),
     Test("2013-01", "2022-04", months=12),
     Test("2013-07", "2015-06"),
     Test("2010-01", "2015-09", bare=True),

@@ -12,6 +12,7 @@ import pandas as pd
 
 from saebook._forecast.auto_breaks import find_breaks, fresh_start, prune_breaks, recent_breaks
 from saebook._forecast.backtest import HORIZON_MONTHS, rolling_origins
+from saebook._forecast.breaks import is_mostly_weather
 from saebook._forecast.indices import Indices
 from saebook._forecast.predict import fit_design
 from saebook._forecast.search import Changes, Search, Trial
@@ -20,7 +21,7 @@ from saebook._forecast.weather.degree_days import find_measure
 from saebook._vocabulary import fold
 
 MARGIN = 0.12  # the share by which an alternative must lower the back-test error
-_DRIVER_MARGIN = 0.25  # wider: the driver sets the long-run growth, which a few years say little about
+_GROWTH_MARGIN = 0.25  # for the constant and the driver: they set long-run growth, which a few years say little about
 _FEWEST_MONTHS_FOR_BINARIES = 36  # with fewer, a month's binary may only repeat the noise of its two values
 _WEIGHTS = ([0.75, 0.25], [1.0], [0.5, 0.5], [0.25, 0.75], [0.25, 0.5, 0.25])
 _PRICE_ELASTICITY = -0.10
@@ -89,7 +90,10 @@ def _start_from_the_usual(search: Search, economies: Mapping[str, Changes]) -> N
     design, stated = search.design(), search.spec
     dependent = design.dependent
     share = not (dependent.logged or dependent.differenced) and (design.y[design.first : design.origin] > 0).all()
-    search.adopt({"level_months": 0 if dependent.differenced else 12, "level_form": "share" if share else "amount"})
+    # Half a year follows a drift sooner, but only a whole one evens out seasons that the model fits poorly.
+    is_short = design.origin - design.first < _FEWEST_MONTHS_FOR_BINARIES
+    level_months = 0 if dependent.differenced else 12 if is_short or is_mostly_weather(design) else 6
+    search.adopt({"level_months": level_months, "level_form": "share" if share else "amount"})
     search.adopt(_ERROR_TERMS["AR(1)"] | {"month_binaries": True, "constant": True})
     if economies:
         search.adopt(next(iter(economies.values())))
@@ -175,10 +179,10 @@ def _test_breaks(search: Search) -> None:
 def _ask_questions(search: Search, economies: Mapping[str, Changes]) -> None:
     spec = search.spec
     if spec.kind != "regression":
-        _ask(search, "Constant", "constant", {"one": {"constant": True}, "none": {"constant": False}})
+        _ask(search, "Constant", "constant", {"one": {"constant": True}, "none": {"constant": False}}, _GROWTH_MARGIN)
     _test_breaks(search)
     if len(economies) > 1:
-        _ask(search, "Economic driver", "elasticities", economies, _DRIVER_MARGIN)
+        _ask(search, "Economic driver", "elasticities", economies, _GROWTH_MARGIN)
     if "month_binaries" not in search.reasons:
         _ask(search, "Month binaries", "month_binaries", _BINARIES)
     _ask(search, "Error terms", "ar", _ERROR_TERMS)
@@ -240,5 +244,5 @@ def _method(search: Search) -> str:
         f"Chosen by --auto from {len(search.origins)} back-tests inside the history. Each was fitted up to a month "
         f"from {months[min(search.origins) - 1]} to {months[max(search.origins) - 1]} and forecast up to "
         f"{HORIZON_MONTHS} months. An alternative replaced the usual answer only if it lowered their mean error by "
-        f"{MARGIN:.0%} of itself ({_DRIVER_MARGIN:.0%} for the economic driver)."
+        f"{MARGIN:.0%} of itself ({_GROWTH_MARGIN:.0%} for the constant and the driver)."
     )

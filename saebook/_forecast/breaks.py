@@ -75,7 +75,7 @@ def _candidates(design: Design) -> dict[tuple[bool, str], Array]:
     found: dict[tuple[bool, str], Array] = {(False, ""): np.eye(count)}
     if design.dependent.differenced:
         return found
-    steps, mostly_weather = np.tri(count), _is_mostly_weather(design)
+    steps, mostly_weather = np.tri(count), is_mostly_weather(design)
     # An amount seen in a gas utility's winter may be more than all it sells in summer, so that needs a year's proof.
     shortest_side = np.minimum(np.arange(count), count - np.arange(count))
     found[True, ""] = steps * (shortest_side >= (12 if mostly_weather else _FEWEST_SHIFTED_MONTHS))
@@ -90,7 +90,8 @@ def _candidates(design: Design) -> dict[tuple[bool, str], Array]:
     return found
 
 
-def _is_mostly_weather(design: Design) -> bool:
+def is_mostly_weather(design: Design) -> bool:
+    """Whether sales swing with the seasons as a gas utility's do."""
     rows = slice(design.first, design.origin)
     by_month = pd.Series(design.y[rows]).groupby(design.scope.columns["month"][rows]).median().abs()
     return bool(by_month.max() > _MOST_SEASONAL_SWING * by_month.min())
