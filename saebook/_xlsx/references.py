@@ -22,6 +22,7 @@ REFERENCE = rf"(?:{_PREFIX})?{_LOCAL}"
 _OTHER = rf"""[-+*/^&=<>(),: ]++|{TEXT}|(?!{REFERENCE})(?:[\w.\\?]++|{BRACKETS}|'(?:[^']|'')*+'|.)"""
 _SCANNER = re.compile(rf"(?=.)((?:{_OTHER})*+)(?:({_PREFIX})?({_LOCAL}))?", re.DOTALL)
 _WHOLE_REFERENCE = re.compile(REFERENCE)
+_TWO_CORNERS = re.compile(r"\$?([A-Z]+)\$?(\d+):\$?([A-Z]+)\$?(\d+)")
 _CORNER = re.compile(r"(?:(\$?)([A-Za-z]+))?(?:(\$?)(\d+))?")
 
 
@@ -93,6 +94,15 @@ def _corner(text: str, edge_row: int, edge_column: int) -> tuple[tuple[int, bool
     column_mark, letters, row_mark, digits = _CORNER.findall(text)[0]
     row = (int(digits), bool(row_mark)) if digits else (edge_row, True)
     return row, (column_number(letters), bool(column_mark)) if letters else (edge_column, True)
+
+
+def in_order(local: str) -> str:
+    """A range from its top left corner. Filling $C$5:C5 up or left gives one that starts elsewhere."""
+    if corners := _TWO_CORNERS.fullmatch(local):
+        left, top, right, bottom = corners.groups()
+        if (len(left), left) <= (len(right), right) and int(top) <= int(bottom):
+            return local
+    return parse_reference(local).local()
 
 
 def scan(formula: str) -> list[tuple[str, str, str]]:

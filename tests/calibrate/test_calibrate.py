@@ -173,6 +173,13 @@ def test_many_utilities_where_one_failure_does_not_stop_the_others(gas, tmp_path
     assert "Name a folder" in cli("calibrate", gas, "--utility", tmp_path / "all.toml", "-o", tmp_path / "x.xlsx").err
 
 
+def test_no_utility_of_a_run_inherits_from_the_one_before(gas, tmp_path):
+    first = 'name = "A"\nsales = 5\nbase_year = 2022\nbasis = "sales"\nmix = { Hotel = 1 }\nshares = { Heat = 2 }'
+    (tmp_path / "both.toml").write_text(f'[[utility]]\n{first}\n[[utility]]\nname = "B"\n', encoding="utf-8")
+    _, second = saebook.calibrate(gas, utility=tmp_path / "both.toml", output=tmp_path)
+    assert_same(second.output, gas, ["Shares", "Intensity", "AnnualIndices"])
+
+
 def test_ctrl_c_leaves_only_whole_workbooks(gas, tmp_path):
     def interrupt(done, total):
         raise KeyboardInterrupt

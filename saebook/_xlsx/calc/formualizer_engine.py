@@ -37,15 +37,16 @@ class Engine:
         for name, sheet in program.sheets.items():
             self.set_values(name, sheet.values)
         for name, sheet in program.sheets.items():
-            self.set_formulas(name, _with_arrays(sheet))
+            for row, column, run in _runs(_with_arrays(sheet)):
+                self._book.set_formulas_batch(name, row, column, [run])
 
     def set_values(self, sheet: str, values: dict[Position, Value]) -> None:
         for row, column, run in reversed(_runs(values)):  # a sheet that grows row by row takes quadratic time
             self._book.set_values_batch(sheet, row, column, [[v if type(v) is float else _raw(v) for v in run]])
 
     def set_formulas(self, sheet: str, formulas: dict[Position, str]) -> None:
-        for row, column, run in _runs(formulas):
-            self._book.set_formulas_batch(sheet, row, column, [run])
+        for (row, column), formula in formulas.items():  # a batch would leave a cell's earlier constant showing
+            self._book.set_formula(sheet, row, column, formula)
 
     def results(self) -> Results:
         self._book.evaluate_all()

@@ -23,7 +23,7 @@ def run_isolated(engine: str, program: Program, time_limit_s: float) -> Results:
     except subprocess.TimeoutExpired:
         raise EngineError(
             f"the {engine} engine did not finish within the time limit of {time_limit_s:g} seconds, and was stopped. "
-            "Allow more with --time-limit, or recalculate this workbook in Excel."
+            "Recalculate this workbook in Excel; recalc and check can allow more with --time-limit."
         ) from None
     if done.returncode:
         raise breakdown(engine, done.stderr.decode(errors="replace").strip().rpartition("\n")[2] or "killed")

@@ -24,12 +24,12 @@ from saebook._xlsx.cells import (
     Workbook,
     positions,
 )
-from saebook._xlsx.references import Reference, parse_reference, scan
+from saebook._xlsx.references import Reference, in_order, parse_reference, scan
 
 # Below this many cell reads, plain formulas finish within seconds.
 _QUICK_READS = 50_000_000
 _READS_PER_FORMULA = 200
-_MODEST_RANGE = re.compile(r"[$A-Z]+\d+:\$?[A-Z]{1,2}\$?\d{1,4}")  # spares parsing most ranges
+_MODEST_RANGE = re.compile(r"\$?[A-Z]{1,2}\$?\d{1,4}:\$?[A-Z]{1,2}\$?\d{1,4}")  # spares parsing most ranges
 _OWN_ROW = "\0"
 _CELL_IN_OWN_ROW = re.compile(r"[A-Z]\$?\0(?![\d\0])")
 _ROAM_ANYWHERE = {"INDIRECT", "TABLE"}  # a what-if table reruns formulas that it does not name
@@ -138,7 +138,8 @@ class Translation:
             if pattern.doubt:
                 self.doubts[Cell(name, position)] = pattern.doubt
             if pattern.template:
-                target.formulas[position] = pattern.template.fill(slots, position)
+                ordered = [in_order(slot) if ":" in slot else slot for slot in slots]
+                target.formulas[position] = pattern.template.fill(ordered, position)
             else:
                 for cell in positions(target.arrays.pop(position, (position, position))):
                     target.values[cell] = source.values.get(cell, ErrorValue("#NAME?"))
