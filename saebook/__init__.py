@@ -15,6 +15,7 @@ __all__ = [
     "Change",
     "Check",
     "Diff",
+    "Finding",
     "Forecast",
     "Imported",
     "Recalculation",
@@ -54,6 +55,7 @@ _MODULES = {
     "_jobs.new": ["new"],
     "_jobs.system": ["SystemForecast"],
     "_jobs.weather": ["weather"],
+    "_xlsx.findings": ["Finding"],
 }
 
 if TYPE_CHECKING:
@@ -72,6 +74,7 @@ if TYPE_CHECKING:
     from saebook._jobs.new import new
     from saebook._jobs.system import SystemForecast
     from saebook._jobs.weather import weather
+    from saebook._xlsx.findings import Finding
 else:
 
     def __getattr__(name: str) -> object:

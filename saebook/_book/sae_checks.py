@@ -12,7 +12,7 @@ from pathlib import Path
 from saebook._book.reading import TABS, YearTable, find_sheet, find_year_table, identify, named_cells
 from saebook._layout import names
 from saebook._layout.subject import SUBJECTS
-from saebook._layout.workbook import _common_tabs
+from saebook._layout.workbook import common_tabs
 from saebook._vocabulary import YEARS
 from saebook._xlsx.audit import show
 from saebook._xlsx.cells import Cell, ErrorValue, Position, Sheet, Value, Workbook
@@ -42,7 +42,7 @@ def sae_findings(workbook: Workbook, path: Path) -> Iterator[Finding]:
     tables = {tab: table for tab in (*TABS, "Workings", "Graphs") if (table := find_year_table(workbook, tab))}
     years = {table.sheet.name: {row: year for year, row in table.rows.items()} for table in tables.values()}
     if identity.ours and (subject := SUBJECTS.get((identity.sector, identity.fuel))):
-        _, drafts, defined = _common_tabs(subject)
+        _, drafts, defined = common_tabs(subject)
         for draft in drafts:
             if draft.values.get((1, 1)) == "Year":
                 yield from _against_layout(draft, tables.get(draft.name), years)

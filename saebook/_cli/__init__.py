@@ -1,5 +1,6 @@
 """The command line: argument parsing and printing only."""
 
+import gc
 import glob
 import io
 import os
@@ -120,4 +121,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")  # Windows would redirect in its ANSI code page
-    sys.exit(run(expand_wildcards(sys.argv[1:]) if os.name == "nt" else sys.argv[1:]))
+    # A workbook is many small objects with no cycles, so collecting often, and again at exit, only costs time.
+    gc.set_threshold(200_000)
+    status = run(expand_wildcards(sys.argv[1:]) if os.name == "nt" else sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)

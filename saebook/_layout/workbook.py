@@ -24,7 +24,7 @@ from saebook._xlsx.draft import Draft, SheetDraft
 
 def lay_out(subject: Subject, release: Release, division: str) -> Draft:
     """One division's workbook. Only EIAData and About differ between divisions and releases."""
-    grid, (data, *middle, last), shared_names = _common_tabs(subject)
+    grid, (data, *middle, last), shared_names = common_tabs(subject)
     defined = dict(shared_names)
     data = replace(data, values=dict(data.values))
     fill(data, grid, eia_data.constants(subject, release, division))
@@ -33,7 +33,8 @@ def lay_out(subject: Subject, release: Release, division: str) -> Draft:
 
 
 @cache
-def _common_tabs(subject: Subject) -> tuple[Grid, list[SheetDraft], dict[str, str]]:
+def common_tabs(subject: Subject) -> tuple[Grid, list[SheetDraft], dict[str, str]]:
+    """Every tab but About, with EIAData empty, and their defined names. The result is shared: do not change it."""
     year_tabs = [
         eia_data.tab(subject),
         assumptions.efficiency_tab(subject),

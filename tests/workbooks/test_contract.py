@@ -80,6 +80,7 @@ def test_numbers_are_formulas_without_constants_or_errors(built, kind):
                         "INDEX",
                         "MATCH",
                         "SUM",
+                        "SUMIF",
                         "SUMPRODUCT",
                         "ABS",
                         "AND",
@@ -134,6 +135,7 @@ EDITS = {
 
 
 @needs_libreoffice
+@pytest.mark.filterwarnings("ignore:.*a check on the About tab fails")  # the edited weights do not sum to 1
 def test_libreoffice_computes_the_same_before_and_after_edits(built, tmp_path):
     pairs = {}
     for kind, edits in EDITS.items():
@@ -144,12 +146,15 @@ def test_libreoffice_computes_the_same_before_and_after_edits(built, tmp_path):
         saebook.recalc(edited, output=pairs[edited])
         assert results(pairs[edited])["AnnualIndices", "E40"] != results(source)["AnnualIndices", "E40"]
     for theirs, ours in zip(libreoffice_save(pairs, tmp_path / "out"), pairs.values(), strict=True):
-        assert set(results(theirs)) ^ set(results(ours)) == set(), theirs
-        assert results(theirs) == pytest.approx(results(ours), rel=1e-9, abs=1e-12)
+        close = {
+            cell: value if isinstance(value, str) else pytest.approx(value, rel=1e-9, abs=1e-12)
+            for cell, value in results(ours).items()
+        }
+        assert results(theirs) == close
 
 
 def test_the_second_engine_agrees(built, cli):
-    outcome = cli("check", built(2021, fuel="gas"), "--engine", "formulas")
+    outcome = cli("check", built(2026), "--engine", "formulas")
     assert outcome.status == 0, outcome
 
 
