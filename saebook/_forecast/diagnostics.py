@@ -55,8 +55,9 @@ def _collinearity(model: Model) -> list[str]:
             inflated[list(terms)[index]] = 1 / max(unexplained, 1e-16)
     if not inflated:
         return []
+    names = _listed(list(inflated)) + (" and the other terms" if len(inflated) == 1 else "")
     return [
-        f"collinearity among {_listed(list(inflated))} (variance inflation up to {max(inflated.values()):,.0f}): "
+        f"collinearity among {names} (variance inflation up to {max(inflated.values()):,.0f}): "
         "their coefficients are unreliable one by one. Take one out."
     ]
 

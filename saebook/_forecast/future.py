@@ -8,6 +8,7 @@ import pandas as pd
 from pydantic import Field
 
 from saebook._errors import SaebookError, did_you_mean
+from saebook._forecast.dependent import read_dependent
 from saebook._forecast.design import weather_kind
 from saebook._forecast.spec import ModelSpec
 from saebook._forecast.variables import ECONOMIC_DRIVERS, is_price
@@ -53,10 +54,13 @@ def complete(
     given = table.reindex(months)
     columns = {str(name): given[name] for name in given}
     rates = _stated_rates(growth or {}, list(columns))
+    target = read_dependent(spec.dependent or "sales").target  # the model's to forecast, though it be customers
+    if target in rates:
+        raise SaebookError(f'[growth] names "{target}", which the model is to forecast. Take it out.')
     ahead, assumptions = np.asarray(months > last_fitted), {}
     for name, values in list(columns.items()):
         key = fold(name)
-        if values.loc[:last_fitted].count() < 12:
+        if key == target or values.loc[:last_fitted].count() < 12:
             continue
         if weather_kind(name, spec):
             stated = next((other for other in given if fold(str(other)) == f"normal{key}"), None)

@@ -101,7 +101,9 @@ class Search:
 def _is_plausible(design: Design) -> bool:
     """Stable errors, and an XOther that carries a sensible part of sales. Raises if the model cannot be estimated."""
     fit = fit_design(design, rough=True)
-    if fit.arma.persistence > _MOST_PERSISTENCE or not np.isfinite(fit.covariance).all():
+    # A plain regression may be of customers or floor space, whose errors do last.
+    lasting_errors = fit.arma.persistence > _MOST_PERSISTENCE and design.spec.kind != "regression"
+    if lasting_errors or not np.isfinite(fit.covariance).all():
         return False
     if "XOther" not in design.terms:
         return True

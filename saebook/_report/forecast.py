@@ -11,7 +11,7 @@ _KINDS = {"sae": "SAE model", "structural": "Floor-space model", "regression": "
 
 def forecast_page(study: Study, title: str) -> bytes:
     model, design, unit = study.model, study.model.design, study.project.unit
-    subtitle = f"{_KINDS[model.spec.kind]}, fitted to {design.months[design.first]} to {model.last_fitted}"
+    subtitle = f"{_KINDS[model.spec.kind]}, fitted from {design.months[design.first]} to {model.last_fitted}"
     if design.origin < len(design.months):
         subtitle += f" and forecast to {design.months[-1]}"
     return render_page(
@@ -43,7 +43,7 @@ def _headlines(study: Study, unit: str) -> list[tuple[str, str, str]]:
         total = number(ahead["total"].iloc[0], parts.figure_spec(ahead["total"]))
         growth = number(ahead["normalized_growth"].iloc[0], "+.1%")
         label = f"{ahead.index[0]} forecast{f', {unit}' if unit else ''}"
-        items.append((label, total, f"{growth} at normal weather" if study.model.normals else growth))
+        items.append((label, total, f"{growth} growth" + (" at normal weather" if study.model.normals else "")))
     if len(ahead) and len(past) and past["normalized"].iloc[-1] > 0 and ahead["total"].iloc[-1] > 0:
         start, end = past.index[-1], ahead.index[-1]
         rate = (ahead["total"].iloc[-1] / past["normalized"].iloc[-1]) ** (1 / (end - start)) - 1

@@ -70,6 +70,14 @@ def test_gas_needs_no_cooling_and_homes_are_forecast_per_customer(built, tmp_pat
     assert homes[1] == pytest.approx(2 * homes[0])
 
 
+def test_a_driver_that_is_to_be_forecast_is_not_extended(tmp_path):
+    saved(tmp_path, TABLE.assign(customers=TABLE["customers"].where(TABLE["sales"].notna())))
+    model = 'kind = "regression"\ndependent = "customers"\nterms = ["employment"]'
+    (tmp_path / "p.toml").write_text(f'data = "monthly.csv"\nthrough = 2019\n[model]\n{model}', "utf-8")
+    result = saebook.forecast(tmp_path / "p.toml")
+    assert (result.statistics["observations"], result.table["actual"].count(), len(result.table)) == (60, 60, 96)
+
+
 def test_degree_days_at_another_base_are_found(built, tmp_path):
     clean = saebook.forecast(saved(tmp_path), book=built()).table
     other = saved(tmp_path, TABLE.rename(columns={"hdd": "HDD 60", "cdd": "cdd70"}))

@@ -33,7 +33,7 @@ _HOW = (
     "A changed input moves the forecast at once, but the coefficients, statistics and interval widths stay as "
     "estimated: run saebook again to refit."
 )
-_TEXT_WIDTH = 110
+_TEXT_WIDTH = 125
 _LINE_POINTS = 15
 _AGREEMENT = 1e-7  # of the largest value
 
@@ -115,12 +115,12 @@ def _about(study: Study, title: str, tab_names: list[str]) -> SheetDraft:
     fitted = f"{model.design.months[model.design.first]} to {model.last_fitted}"
     sections = {
         "This workpaper": [
-            ("Model", f"{model.spec.dependent}, fitted by conditional least squares to {fitted}."),
+            ("Model", f"{model.spec.dependent}, fitted by conditional least squares from {fitted}."),
             ("How to use it", _HOW),
             ("Made by", f"saebook {__version__}; format_version = {FORMAT_VERSION}"),
         ],
-        "Cautions": [("", text[0].upper() + text[1:]) for text in study.cautions],
-        "Assumptions": [("", text) for text in study.assumptions],
+        "Cautions": [(f"{number}.", text[0].upper() + text[1:]) for number, text in enumerate(study.cautions, 1)],
+        "Assumptions": [(f"{number}.", text) for number, text in enumerate(study.assumptions, 1)],
         "Colours": [
             ("Input", "A number from the table, the workbook or the fit."),
             ("Assumed", "An input that the table left empty: see the assumptions."),
