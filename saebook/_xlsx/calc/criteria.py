@@ -7,6 +7,7 @@ from saebook._xlsx.calc.coercion import is_odd_number, text_to_number
 from saebook._xlsx.calc.operators import ERROR_KINDS, Raw, as_grid, compare, error, first_error, flat
 
 _CRITERION = re.compile(r"(<=|>=|<>|<|>|=)?(.*)", re.DOTALL)
+_ORDERS = {"<", "<=", ">", ">="}
 _WILDCARD = re.compile(r"~[*?~]|.", re.DOTALL)
 
 
@@ -14,10 +15,10 @@ def needs_care(name: str, total: Raw, *criteria: Raw) -> bool:
     """`total` is the sum of the ranges, and so an error if they hold one: formualizer skips those, Excel does not."""
     if first_error(total, *criteria) or any(isinstance(criterion, list) for criterion in criteria):
         return True
-    texts = [_CRITERION.findall(criterion)[0][1] for criterion in criteria if isinstance(criterion, str)]
-    if any("?" in text or is_odd_number(text) for text in texts):
+    parts = [_CRITERION.findall(criterion)[0] for criterion in criteria if isinstance(criterion, str)]
+    if any("?" in text or is_odd_number(text) or (symbol in _ORDERS and not text) for symbol, text in parts):
         return True
-    return name == "COUNTIFS" and all(_test(criterion)(None) for criterion in criteria)  # it misses empty rows
+    return name == "COUNTIFS" and all(criterion_test(criterion)(None) for criterion in criteria)  # it misses empty rows
 
 
 def wildcard(text: str) -> re.Pattern[str]:
@@ -36,7 +37,7 @@ def conditional(name: str, *args: Raw, date1904: bool = False) -> Raw:
     if len(pairs) % 2 or len({(len(grid), len(grid[0])) for grid in map(as_grid, (values, *pairs[::2]))}) > 1:
         return error("Value")
     conditions = zip(pairs[::2], pairs[1::2], strict=True)
-    tests = [map(_test(flat(criterion)[0], date1904), flat(cells)) for cells, criterion in conditions]
+    tests = [map(criterion_test(flat(criterion)[0], date1904), flat(cells)) for cells, criterion in conditions]
     chosen = [value for value, *passed in zip(flat(values), *tests, strict=True) if all(passed)]
     if name.startswith("COUNT"):
         return float(len(chosen))
@@ -48,11 +49,14 @@ def conditional(name: str, *args: Raw, date1904: bool = False) -> Raw:
     return sum(numbers) if name.startswith("SUM") else (max if name == "MAXIFS" else min)(numbers, default=0.0)
 
 
-def _test(criterion: Raw, date1904: bool = False) -> Callable[[Raw], bool]:
+def criterion_test(criterion: Raw, date1904: bool = False) -> Callable[[Raw], bool]:
+    """Whether a value meets a criterion such as 5, ">=5" or "a*"."""
     symbol, target = "=", 0.0 if criterion is None else criterion
     if isinstance(criterion, str):
         symbol, text = _CRITERION.findall(criterion)[0]
-        if not text and symbol in {"", "=", "<>"}:
+        if not text and symbol in _ORDERS:  # as from ">"&A1 with A1 blank
+            return lambda value: False
+        if not text:
             blanks = [None] if symbol else [None, ""]
             return lambda value: (value in blanks) != (symbol == "<>")
         target = _typed(text, date1904)

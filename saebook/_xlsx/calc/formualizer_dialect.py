@@ -9,14 +9,27 @@ from saebook._xlsx.references import Reference
 
 _TRUE, _ZERO, _ONE = Atom("logical", "TRUE"), Atom("number", "0"), Atom("number", "1")
 # What an argument that is left out means, by function and place, where formualizer would take it for zero.
-_DEFAULTS = {
+_DEFAULTS: dict[str, dict[int, Node]] = {
     "ADDRESS": {2: _ONE, 3: _TRUE},
     "GROWTH": {3: _TRUE},
     "LINEST": {2: _TRUE},
     "LOGEST": {2: _TRUE},
+    "NETWORKDAYS.INTL": {2: _ONE},
     "TEXTJOIN": {1: _TRUE},
     "TREND": {3: _TRUE},
+    "WORKDAY.INTL": {2: _ONE},
+    "XLOOKUP": {3: Call("NA", ())},
 }
+# The arguments that Excel cuts to whole numbers, such as degrees of freedom, by their places.
+_WHOLE = {
+    **dict.fromkeys(["T.DIST", "T.DIST.2T", "T.DIST.RT", "T.INV", "T.INV.2T", "TDIST", "TINV"], (1,)),
+    **dict.fromkeys(["CHISQ.DIST", "CHISQ.DIST.RT", "CHISQ.INV", "CHISQ.INV.RT", "CHIDIST", "CHIINV"], (1,)),
+    **dict.fromkeys(["F.DIST", "F.DIST.RT", "F.INV", "F.INV.RT", "FDIST", "FINV"], (1, 2)),
+    **dict.fromkeys(["CONFIDENCE", "CONFIDENCE.NORM", "CONFIDENCE.T"], (2,)),
+    "DB": (4,),
+}
+_HOLIDAYS = {"NETWORKDAYS": 2, "WORKDAY": 2, "NETWORKDAYS.INTL": 3, "WORKDAY.INTL": 3}  # it ignores a single one
+_NEW_MODES = {"XLOOKUP": 4, "XMATCH": 2}  # the place of the first argument that asks for more than an exact match
 _EXACT = {"", "0", "FALSE", "FALSE()"}
 _RANKED_AGGREGATES = {"14": "LARGE", "15": "SMALL", "16": "PERCENTILE.INC", "17": "QUARTILE.INC"}
 
@@ -132,12 +145,14 @@ def _search(call: Call, args: list[str]) -> str:
 def _mended(call: Call) -> Call:
     """A call in a form that formualizer gets right."""
     defaults = _DEFAULTS.get(call.name, {})
-    args = tuple(defaults.get(place, arg) if arg == MISSING else arg for place, arg in enumerate(call.args))
+    args = tuple(
+        defaults.get(place, arg) if arg == MISSING else _coerced(call.name, place, arg)
+        for place, arg in enumerate(call.args)
+    )
     texts = [arg.text if isinstance(arg, Atom) else "" for arg in args]
-    if call.name in {"GROWTH", "LINEST", "LOGEST", "TAKE", "TREND"} and MISSING in args[1:3]:
-        raise UnsupportedError(f"leaves out an argument of {call.name} that the engine needs")
-    if call.name == "TEXT" and not all(is_supported(text[1:-1].replace('""', '"')) for text in texts[1:]):
-        raise UnsupportedError("gives TEXT a format that saebook does not compute")
+    _refuse_gaps(call.name, args, texts)
+    if call.name in _NEW_MODES and any(arg not in {MISSING, _ZERO} for arg in args[_NEW_MODES[call.name] :]):
+        call = call._replace(name=f"XL.{call.name}")
     if call.name == "OFFSET":
         return call._replace(args=_with_positive_size(args))
     if call.name == "INDEX" and texts[3:] == ["1"]:
@@ -150,6 +165,26 @@ def _mended(call: Call) -> Call:
         "0" if flag == "_" and arg != MISSING else flag for arg, flag in zip(args, call.lifted, strict=False)
     )
     return call._replace(args=args, lifted=lifted)
+
+
+def _refuse_gaps(name: str, args: tuple[Node, ...], texts: list[str]) -> None:
+    if name in {"DCOUNT", "DCOUNTA", "GROWTH", "LINEST", "LOGEST", "TAKE", "TREND"} and MISSING in args[1:3]:
+        raise UnsupportedError(f"leaves out an argument of {name} that the engine needs")
+    if name == "TEXT" and not all(is_supported(text[1:-1].replace('""', '"')) for text in texts[1:]):
+        raise UnsupportedError("gives TEXT a format that saebook does not compute")
+    if name in {"TEXTAFTER", "TEXTBEFORE"} and len(args) > 3:
+        raise UnsupportedError(f"gives {name} more arguments than the engine knows")
+
+
+def _coerced(name: str, place: int, arg: Node) -> Node:
+    """An argument made into what Excel takes it for."""
+    if place in _WHOLE.get(name, ()):
+        return Call("XL.WHOLE", (arg,), arg.many)
+    if (name, place) == ("IRR", 0):  # a blank is no period
+        return Call("XL.NUMBERS", (arg,), True)
+    if place == _HOLIDAYS.get(name):
+        return Call("XL.GRID", (arg,), True)
+    return Call("NOT", (Call("NOT", (arg,)),)) if (name, place) == ("ADDRESS", 3) and not arg.many else arg
 
 
 def _with_positive_size(args: tuple[Node, ...]) -> tuple[Node, ...]:

@@ -105,7 +105,7 @@ class Engine:
 
     def _keep(self, key: str, result: Raw) -> Raw:
         """An array formula's first cell, which keeps the whole result for the others."""
-        self._arrays[key] = as_grid(result)
+        self._arrays[key] = as_grid(result if operators.flat(result) else error("Calc"))
         return self._item(None, key, 0, 0)
 
     def _item(self, first: Raw, key: str, row: float, column: float) -> Raw:

@@ -1,5 +1,6 @@
 """Lookups as Excel does them. formualizer gives up on keys that are not sorted, and takes "2020" for 2020."""
 
+from bisect import bisect_left
 from collections.abc import Callable
 
 from saebook._xlsx.calc.coercion import order, rank
@@ -47,6 +48,62 @@ def horizontal_lookup(wanted: Raw, table: Raw, row: Raw, nearest: Raw = True) ->
     return vertical_lookup(wanted, first_error(table) or transposed(table), row, nearest)
 
 
+def x_match(wanted: Raw, keys: Raw, mode: Raw = 0.0, search: Raw = 1.0) -> Raw:
+    """Modes 1 and -1 take the next larger or smaller key in any order, and 2 takes wildcards."""
+    mode, search = to_number(mode) or 0, to_number(search) or 1
+    if problem := first_error(wanted, keys, mode, search):
+        return problem
+    if mode not in {-1, 0, 1, 2} or search not in ({-1, 1} if mode == 2 else {-2, -1, 1, 2}):
+        return error("NImpl" if mode == 3 else "Value")  # 3 is a regular expression
+    grid = as_grid(keys)
+    if len(grid) > 1 and len(grid[0]) > 1:
+        return error("Value")
+    if abs(search) == 2:
+        return _x_halve(wanted, flat(grid), int(mode), int(search) // 2)
+    found = [(place, key) for place, key in enumerate(flat(grid), 1) if not first_error(key)]
+    best: tuple[int, Raw] | None = None
+    for place, key in found[:: 1 if search > 0 else -1]:
+        if _is_exact(wanted, key, wildcards=mode == 2):
+            return float(place)
+        near = abs(mode) == 1 and _x_order(key, wanted) == mode
+        if near and (best is None or _x_order(best[1], key) == mode):
+            best = place, key
+    return float(best[0]) if best else error("Na")
+
+
+def x_lookup(wanted: Raw, keys: Raw, results: Raw, otherwise: Raw = None, mode: Raw = 0.0, search: Raw = 1.0) -> Raw:
+    down = len(as_grid(keys)) > 1
+    lines = as_grid(results) if down else transposed(results)
+    if len(lines) != len(flat(keys)):
+        return first_error(keys, results) or error("Value")
+    place = x_match(wanted, keys, mode, search)
+    if first_error(place):
+        return otherwise if otherwise is not None and place["kind"] == "Na" and not first_error(wanted) else place
+    line = lines[int(place) - 1]
+    return line[0] if len(line) == 1 else [line] if down else transposed([line])
+
+
+def _is_exact(wanted: Raw, key: Raw, *, wildcards: bool) -> bool:
+    if wildcards and isinstance(wanted, str):
+        return isinstance(key, str) and bool(wildcard(wanted).fullmatch(key))
+    return _x_order(key, wanted) == 0
+
+
+def _x_order(left: Raw, right: Raw) -> int:
+    """As in a sort, blanks and errors come last."""
+    last = [value is None or bool(first_error(value)) for value in (left, right)]
+    return last[0] - last[1] if any(last) else order(left, right)
+
+
+def _x_halve(wanted: Raw, keys: list[Raw], mode: int, direction: int) -> Raw:
+    """The binary search of XMATCH, which settles on the first of equal keys in rising order."""
+    rising = keys[::direction]
+    at = bisect_left(rising, 0, key=lambda key: _x_order(key, wanted))
+    if not (at < len(rising) and _x_order(rising[at], wanted) == 0):
+        at = {-1: at - 1, 0: -1, 1: at}[mode]
+    return float(range(1, len(keys) + 1)[::direction][at]) if 0 <= at < len(keys) else error("Na")
+
+
 def _find(wanted: Raw, keys: list[Raw], direction: int) -> Raw:
     """A key's index, or an error. `direction` is 0 for an exact match, 1 for rising keys and -1 for falling ones."""
     if problem := first_error(wanted):
@@ -89,3 +146,4 @@ def _last_of_equals(keys: list[Raw], first: int) -> int:
 
 SEARCHES: dict[str, Callable[..., Raw]] = {"HLOOKUP": horizontal_lookup, "MATCH": match, "VLOOKUP": vertical_lookup}
 MODE_PLACES = {"HLOOKUP": 3, "MATCH": 2, "VLOOKUP": 3}  # of the argument that is 0 for an exact match
+NEW_SEARCHES: dict[str, Callable[..., Raw]] = {"XL.XLOOKUP": x_lookup, "XL.XMATCH": x_match}

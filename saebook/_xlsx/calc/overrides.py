@@ -1,12 +1,26 @@
 """Worksheet functions that formualizer lacks or gets wrong."""
 
 import math
+from bisect import bisect_left
+from collections import Counter
 from collections.abc import Callable
 from functools import partial, wraps
 
 from saebook._xlsx.calc.coercion import to_text
-from saebook._xlsx.calc.lookups import lookup
-from saebook._xlsx.calc.operators import Raw, as_grid, error, first_error, flat, join, power, to_number, transposed
+from saebook._xlsx.calc.databases import DATABASE_FUNCTIONS
+from saebook._xlsx.calc.lookups import NEW_SEARCHES, lookup
+from saebook._xlsx.calc.operators import (
+    Raw,
+    as_grid,
+    elementwise,
+    error,
+    first_error,
+    flat,
+    join,
+    power,
+    to_number,
+    transposed,
+)
 
 _Rounding = Callable[[float], int]
 
@@ -145,7 +159,41 @@ def _principal(
     return _payment(rate, periods, present, future, in_advance) - interest
 
 
+def _numbers_in(*arrays: Raw) -> list[float]:
+    return [item for array in arrays for item in flat(array) if type(item) in {float, int}]
+
+
+def _mode(*arrays: Raw) -> Raw:
+    """Of numbers that are equally common, the one that comes first."""
+    commonest = [number for number, count in Counter(_numbers_in(*arrays)).most_common(1) if count > 1]
+    return first_error(*(item for array in arrays for item in flat(array))) or next(iter(commonest), error("Na"))
+
+
+def _frequency(data: Raw, bins: Raw) -> Raw:
+    """The bins may be in any order."""
+    tops = [*(_numbers_in(bins) or [0.0]), math.inf]
+    rising = sorted(tops)
+    counts = Counter(rising[bisect_left(rising, number)] for number in _numbers_in(data))
+    return first_error(*flat(data), *flat(bins)) or [[float(counts.pop(top, 0))] for top in tops]
+
+
+def _modified_return(values: Raw, finance_rate: Raw, reinvest_rate: Raw) -> Raw:
+    flows = _numbers_in(values)
+
+    def rate(finance: float, reinvest: float) -> Raw:
+        spent = sum(-flow / (1 + finance) ** period for period, flow in enumerate(flows) if flow < 0)
+        earned = sum(flow * (1 + reinvest) ** period for period, flow in enumerate(reversed(flows)) if flow > 0)
+        return math.pow(earned / spent, 1 / (len(flows) - 1)) - 1 if spent and len(flows) > 1 else error("Div")
+
+    return first_error(*flat(values)) or _of_numbers(rate)(finance_rate, reinvest_rate)
+
+
 OVERRIDES: dict[str, Callable[..., Raw]] = {
+    **DATABASE_FUNCTIONS,
+    **NEW_SEARCHES,
+    "XL.GRID": as_grid,
+    "XL.NUMBERS": lambda array: first_error(*flat(array)) or [_numbers_in(array) or [0.0]],
+    "XL.WHOLE": partial(elementwise, _of_numbers(lambda number: float(int(number)))),
     "CEILING": _of_numbers(partial(_to_signed_multiple, math.ceil)),
     "CEILING.MATH": _of_numbers(partial(_to_any_multiple, math.ceil)),
     "CEILING.PRECISE": _of_numbers(partial(_to_any_multiple, math.ceil)),
@@ -153,13 +201,19 @@ OVERRIDES: dict[str, Callable[..., Raw]] = {
     "FLOOR": _of_numbers(partial(_to_signed_multiple, math.floor)),
     "FLOOR.MATH": _of_numbers(partial(_to_any_multiple, math.floor)),
     "FLOOR.PRECISE": _of_numbers(partial(_to_any_multiple, math.floor)),
+    "FREQUENCY": _frequency,
     "INT": _of_numbers(_whole),
     "IPMT": _of_numbers(_interest),
+    "ISEVEN": _of_numbers(lambda number: int(number) % 2 == 0),
+    "ISODD": _of_numbers(lambda number: int(number) % 2 == 1),
     "LOOKUP": lookup,
     "LOWER": _of_text(str.lower),
     "MDETERM": _of_matrices("det"),
     "MINVERSE": _of_matrices("inv"),
+    "MIRR": _modified_return,
     "MMULT": _of_matrices("matmul"),
+    "MODE": _mode,
+    "MODE.SNGL": _mode,
     "POWER": power,
     "PPMT": _of_numbers(_principal),
     "PROPER": _of_text(str.title),
