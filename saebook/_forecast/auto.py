@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from saebook._forecast.auto_breaks import find_breaks, fresh_start, prune_breaks, recent_breaks
+from saebook._forecast.auto_breaks import find_breaks, find_gross_errors, fresh_start, prune_breaks, recent_breaks
 from saebook._forecast.backtest import HORIZON_MONTHS, rolling_origins
 from saebook._forecast.breaks import is_mostly_weather
 from saebook._forecast.indices import Indices
@@ -64,6 +64,7 @@ def choose(stated: ModelSpec, frame: pd.DataFrame, indices: Indices) -> Choice:
     search = Search(stated, frame, indices)
     economies = _economies(search) if "elasticities" not in stated.model_fields_set else {}
     _start_from_the_usual(search, economies)
+    find_gross_errors(search)
     _choose_by_fit(search, stated)
     find_breaks(search)
     if not stated.start and (start := fresh_start(search)) and search.can_fit({"start": start, "terms": stated.terms}):

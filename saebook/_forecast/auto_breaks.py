@@ -8,9 +8,28 @@ from saebook._forecast.search import Search
 _MONTHS_PER_BREAK = 10
 _MOST_BREAKS = 15
 _KEPT_T = 3.0
+_GROSS_T = 6.0
+_SHORT_MONTHS = 48
 _FRESH_START_RATIO = 1.5
 _FRESH_START_MONTHS = 36
 _RECENT_MONTHS = 6
+
+
+def find_gross_errors(search: Search) -> None:
+    """In a short history, a month's binary spreads one wild value over its few fellows. So look without them first."""
+    plain = {"month_binaries": False, "ar": 0}
+    design = search.design()
+    if design.origin - design.first >= _SHORT_MONTHS or not search.can_fit(plain):
+        return
+    for _ in range((design.origin - design.first) // _MONTHS_PER_BREAK):
+        found = strongest_break(search.design(plain))
+        if found is None or found.lasting or abs(found.t) < _GROSS_T:
+            return
+        changes = {"terms": [*search.spec.terms, found.term]}
+        if not search.can_fit(changes):
+            return
+        search.breaks.append(found)
+        search.adopt(changes)
 
 
 def find_breaks(search: Search) -> None:
@@ -29,8 +48,13 @@ def find_breaks(search: Search) -> None:
 
 
 def fresh_start(search: Search) -> str | None:
-    """The month of the last shift that a binary cannot mend, as after a merger, if enough history follows it."""
+    """The month of the last shift that a binary cannot mend, as after a merger, if enough history follows it.
+
+    Zeros at the start, from before a class had customers, are such a shift.
+    """
     design = search.design()
+    if zeros := int((design.actual[design.first : design.origin] != 0).argmax()):
+        return str(design.months[design.first + zeros])
     for found in reversed(search.breaks):
         if found.lasting and design.first + 12 <= found.row <= design.origin - _FRESH_START_MONTHS:
             before, after = design.y[found.row - 12 : found.row], design.y[found.row : design.origin]

@@ -109,3 +109,17 @@ def test_a_gas_utility_that_gains_heating_customers():
 def test_a_short_noisy_history_gets_no_month_binaries():
     table = utility(76, noise=60).iloc[24:]
     assert not choose(TRUE_ECONOMY, hiding(table), INDICES).spec.month_binaries
+
+
+def test_zeros_at_the_start_are_skipped():
+    table = utility(84).iloc[24:].copy()
+    table.loc[:"2014-06", "sales"] = 0
+    assert choose(TRUE_ECONOMY, hiding(table), INDICES).spec.start == "2014-07"
+
+
+def test_a_wild_month_in_two_years_of_history():
+    table = utility(72).loc["2014":].copy()
+    table.loc["2015-05", "sales"] *= 10
+    choice = choose(TRUE_ECONOMY, hiding(table), INDICES)
+    assert choice.spec.terms == ['during("2015-05")']
+    assert error_ahead(table, choice) < 2

@@ -1,4 +1,6 @@
+import shutil
 import tomllib
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -159,3 +161,11 @@ def test_a_state_is_forecast_from_public_downloads(cli, built, tmp_path):
     result = saebook.forecast(tmp_path / "vt.csv", book=built(), auto=True)
     last_year, next_year = result.annual.set_index("year").loc[[2024, 2026], "total"]
     assert next_year == pytest.approx(last_year, rel=0.05)
+
+
+def test_a_project_that_format_1_wrote_still_runs(built, tmp_path):
+    """The file was written by --auto for the example's table. Never edit it."""
+    saebook.new("forecast", tmp_path)
+    shutil.copy(Path(__file__).with_name("format_1") / "project.toml", tmp_path)
+    terms = saebook.forecast(tmp_path / "project.toml", book=built()).coefficients.index
+    assert list(terms[-4:]) == ['during("2013-07")', 'since("2014-09")', 'since("2020-11")', "AR(1)"]
