@@ -16,12 +16,13 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.forecast_data import CONTIGUOUS, state_table
-from saebook._book.build import build_in_memory, file_name, find_subject, release_for
+from saebook._book.build import build_in_memory, file_name, release_for
 from saebook._forecast.indices import Indices, indices_of
 from saebook._forecast.monthly import MonthlyTable
 from saebook._forecast.project import Project
 from saebook._forecast.statistics import mape_percent
 from saebook._forecast.study import run_study
+from saebook._layout.subject import find_subject
 
 
 class Test(NamedTuple):

@@ -8,9 +8,9 @@ from saebook._aeo.catalog import Aeo, load_release
 from saebook._aeo.release import Release
 from saebook._errors import SaebookError
 from saebook._files import StrPath, check_targets, write_outputs
-from saebook._layout.subject import SUBJECTS, Subject
+from saebook._layout.subject import Subject, find_subject
 from saebook._layout.workbook import lay_out
-from saebook._vocabulary import DIVISIONS, find_division, find_fuel, find_sector
+from saebook._vocabulary import DIVISIONS, find_division
 from saebook._xlsx.cells import ErrorValue, Results, Workbook, address
 from saebook._xlsx.compute import Calculator
 from saebook._xlsx.draft import Draft
@@ -61,13 +61,6 @@ def build_in_memory(
         sheet.values = {cell: float(value) if type(value) is int else value for cell, value in constants.items()}
         sheet.values |= results[name]
     return workbook
-
-
-def find_subject(sector: str, fuel: str) -> Subject:
-    key = find_sector(sector), find_fuel(fuel)
-    if key not in SUBJECTS:
-        raise SaebookError(f"there are no {key[0]} {key[1]} workbooks. Use --fuel electric, or --sector commercial.")
-    return SUBJECTS[key]
 
 
 def release_for(subject: Subject, aeo: Aeo, case: str | None) -> Release:

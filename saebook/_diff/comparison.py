@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from saebook._aeo.release import Release
-from saebook._book.build import build_in_memory, file_name, find_subject, release_for
+from saebook._book.build import build_in_memory, file_name, release_for
 from saebook._diff.cells.changes import KINDS, Change, Kind, Tolerance
 from saebook._diff.cells.compare import NOT_COMPARED, compare_cells
 from saebook._diff.cells.runs import collapse
@@ -18,6 +18,7 @@ from saebook._diff.sae.figures import SaeBook, open_sae
 from saebook._diff.sae.region import NATION, Region, add_up, summarize
 from saebook._diff.sources import Pairing, Side, Source, title
 from saebook._errors import SaebookError
+from saebook._layout.subject import find_subject
 from saebook._parallel import run_tasks
 from saebook._xlsx.cells import Workbook
 from saebook._xlsx.compute import Calculator

@@ -115,7 +115,8 @@ def _indices(project: Project, path: Path, workbook: Path | None) -> Indices:
         return indices_of(read_with_results(workbook), workbook)
     if project.division is None:
         return NO_INDICES
-    from saebook._book.build import build_in_memory, file_name, find_subject, release_for
+    from saebook._book.build import build_in_memory, file_name, release_for
+    from saebook._layout.subject import find_subject
     from saebook._vocabulary import find_division
 
     try:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from saebook._errors import SaebookError
 from saebook._vocabulary import (
     BUILDING_TYPES,
     COOLERS,
@@ -12,6 +13,8 @@ from saebook._vocabulary import (
     LEFT_OUT,
     WEATHER_RESPONSES,
     WeatherResponse,
+    find_fuel,
+    find_sector,
 )
 
 
@@ -105,3 +108,10 @@ SUBJECTS = {
         sales_per_unit=1e-3,
     ),
 }
+
+
+def find_subject(sector: str, fuel: str) -> Subject:
+    key = find_sector(sector), find_fuel(fuel)
+    if key not in SUBJECTS:
+        raise SaebookError(f"there are no {key[0]} {key[1]} workbooks. Use --fuel electric, or --sector commercial.")
+    return SUBJECTS[key]

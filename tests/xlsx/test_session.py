@@ -1,6 +1,7 @@
 """An engine that stays loaded from one workbook to the next gives what a fresh one gives."""
 
 import random
+import weakref
 from dataclasses import replace
 
 import pytest
@@ -66,3 +67,11 @@ def test_random_sheets(seed):
 
 def test_a_built_workbook(built):
     assert_follows(read_workbook(built(2026, fuel="gas")), random.Random(1), 0.003, 9)
+
+
+def test_an_engine_is_freed_with_its_calculator():
+    calculator = Calculator()
+    calculator.compute(Workbook({"S": Sheet("S", {}, {(1, 1): "=1+1"})}))
+    engine = weakref.ref(calculator._session._engine)
+    del calculator
+    assert engine() is None

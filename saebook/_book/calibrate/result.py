@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from saebook._book.batch import Job
-from saebook._book.build import find_subject
 from saebook._book.calibrate.entries import UtilityEntries
 from saebook._book.calibrate.utility import Utility
 from saebook._book.editing import Change, OpenBook, by_type, number, warn_of_servers
 from saebook._book.reading import find_year_table, named_value
 from saebook._errors import SaebookError
 from saebook._layout import names
+from saebook._layout.subject import find_subject
 from saebook._xlsx.audit import agree
 from saebook._xlsx.cells import Cell, Workbook
 from saebook._xlsx.edit import Edited

@@ -5,14 +5,14 @@ from pathlib import Path
 
 from saebook._aeo.release import Release
 from saebook._book.batch import Job
-from saebook._book.build import find_subject, release_for
+from saebook._book.build import release_for
 from saebook._book.editing import Change, Entries, OpenBook, follows_default, named_cell, number, warn_of_servers
 from saebook._book.reading import find_year_table, named_value
 from saebook._book.update import foreign, keeping, refill
 from saebook._book.update.inventory import users_entries
 from saebook._errors import SaebookError, warn
 from saebook._layout import names
-from saebook._layout.subject import Subject
+from saebook._layout.subject import Subject, find_subject
 from saebook._layout.workbook import lay_out
 from saebook._vocabulary import find_division
 from saebook._xlsx.cells import Workbook

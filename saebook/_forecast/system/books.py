@@ -6,12 +6,13 @@ from pathlib import Path
 import pandas as pd
 
 from saebook._book.book import read_with_results
-from saebook._book.build import build_in_memory, file_name, find_subject, release_for
+from saebook._book.build import build_in_memory, file_name, release_for
 from saebook._book.reading import find_year_table, series_origins
 from saebook._errors import SaebookError
 from saebook._forecast.indices import Indices, indices_of
 from saebook._forecast.system.data import monthly_from_annual
 from saebook._forecast.system.project import BundledBook
+from saebook._layout.subject import find_subject
 from saebook._vocabulary import find_division
 from saebook._xlsx import cells
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+import weakref
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
@@ -74,6 +75,8 @@ class Engine:
         settings.date_system = "1904" if self._program.date1904 else "1900"
         book = formualizer.Workbook(config=formualizer.WorkbookConfig(eval_config=settings, enable_changelog=False))
         book.set_temporal_egress("serial")
+        # Python's collector cannot see through formualizer, so a strong reference back would never be freed.
+        weakly = weakref.proxy(self)
         functions: dict[str, Callable[..., Raw]] = OVERRIDES | {
             "XL.ADD": operators.add,
             "XL.SUBTRACT": operators.subtract,
@@ -85,14 +88,14 @@ class Engine:
             "XL.ALIKE": is_alike,
             "XL.FORMAT": checked_format,
             "XL.WITHOUT_ERRORS": operators.without_errors,
-            "XL.EACH": self._each,
-            "XL.KEEP": self._keep,
-            "XL.ITEM": self._item,
-            "XL.LOCATE": self._locate,
+            "XL.EACH": partial(Engine._each, weakly),
+            "XL.KEEP": partial(Engine._keep, weakly),
+            "XL.ITEM": partial(Engine._item, weakly),
+            "XL.LOCATE": partial(Engine._locate, weakly),
         }
         functions |= {f"XL.{name}": search for name, search in SEARCHES.items()}
         for name, function in functions.items():
-            book.register_function(name, partial(self._guarded, function), allow_override_builtin=True)
+            book.register_function(name, partial(Engine._guarded, weakly, function), allow_override_builtin=True)
         return book
 
     def _guarded(self, function: Callable[..., Raw], *args: Raw) -> Raw:
