@@ -14,7 +14,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 ROUNDS = 5
-LONG_SECONDS = 15  # a pair that takes longer runs once
+SHORT_ROUNDS = 15  # where a run takes under a second, and so is noisy
+LONG_SECONDS = 15  # a command that takes longer runs once
 SAEBOOK = str(Path(sys.executable).with_name("saebook"))
 BOOK = "2026/NewEnglandCom26.xlsx"
 FORMULAS = "import formulas, sys; formulas.ExcelModel().loads(sys.argv[1]).finish().calculate()"
@@ -91,7 +92,8 @@ def run(command: list[str], folder: Path) -> Run:
 def measure(race: Race, folder: Path, long_runs: dict[tuple[str, ...], Run]) -> list[Run]:
     """The median of each side, run in turns after a warm-up."""
     sides: dict[tuple[str, ...], list[Run]] = {tuple(race.command): [], tuple(race.peer): []}
-    for _ in range(ROUNDS + 1):
+    ours = sides[tuple(race.command)]
+    while len(ours) <= (SHORT_ROUNDS if ours and ours[-1].seconds < 1 else ROUNDS):
         for command, runs in sides.items():
             runs.append(long_runs.get(command) or run(list(command), folder))
             if runs[-1].seconds > LONG_SECONDS:

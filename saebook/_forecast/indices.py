@@ -9,7 +9,7 @@ import pandas as pd
 from saebook._book.reading import as_year, find_year_table, identify, named_value, series_origins
 from saebook._errors import SaebookError, warn
 from saebook._layout import names
-from saebook._vocabulary import fold
+from saebook._vocabulary import YEARS, fold
 from saebook._xlsx.cells import Workbook
 
 
@@ -51,7 +51,8 @@ def indices_of(workbook: Workbook, path: Path) -> Indices:
     release = " ".join(filter(None, [f"AEO{identity.aeo}" if identity.aeo else "", identity.case]))
     about = ", ".join(filter(None, [identity.division, identity.sector, identity.fuel, release]))
     description = f"End-use indices are from {path.name} ({about})."
-    if any(origin.kind == "estimated" for origin in series_origins(workbook).get("Heat", [])):
+    size = "Households" if identity.sector == "residential" else "Floor space"
+    if any(origin.kind != "EIA" and origin.last == YEARS[-1] for origin in series_origins(workbook).get(size, [])):
         description += " They are saebook's estimates from EIA's national tables, not EIA's own regional figures."
     return Indices(table.sort_index(), base_year, identity.sector, identity.fuel, path.name, description)
 

@@ -38,12 +38,6 @@ class Forecast:
     assumptions: tuple[str, ...]
     files: tuple[Path, ...]
 
-    def summary(self) -> list[tuple[list[str], list[list[str]]]]:
-        """Short tables of text for a terminal, each a header and its rows. The first column is a label."""
-        from saebook._report.forecast_text import summary_tables
-
-        return summary_tables(self.coefficients, self.statistics, self.annual)
-
 
 def forecast(
     source: StrPath,

@@ -39,12 +39,6 @@ class SystemForecast:
     assumptions: tuple[str, ...]  # the project's notes first
     files: tuple[Path, ...]
 
-    def summary(self) -> list[tuple[list[str], list[list[str]]]]:
-        """Short tables of text for a terminal, each a header and its rows. The first column is a label."""
-        from saebook._report.system.text import summary_tables
-
-        return summary_tables(self.annual, self.models)
-
 
 def is_system_project(settings: Mapping[str, Any]) -> bool:
     """Whether the contents of a TOML file have `[[class]]` tables."""

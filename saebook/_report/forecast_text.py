@@ -17,7 +17,7 @@ _STATISTICS = {
 }
 
 
-def summary_tables(coefficients: pd.DataFrame, statistics: pd.Series, annual: pd.DataFrame) -> list[TextTable]:
+def forecast_tables(coefficients: pd.DataFrame, statistics: pd.Series, annual: pd.DataFrame) -> list[TextTable]:
     terms = [
         [str(label), significant(row["coefficient"]), significant(row["standard_error"]), number(row["t"], ",.2f")]
         for label, row in coefficients.iterrows()

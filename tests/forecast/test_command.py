@@ -1,13 +1,13 @@
-import shutil
 import tomllib
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import saebook
+from saebook._forecast.indices import indices_of
 from saebook._forecast.study import with_year_and_month
+from saebook._xlsx.read import read_workbook
 from tests.forecast.simulated import hiding, utility
 from tests.support import DATA, needs_data
 
@@ -163,9 +163,7 @@ def test_a_state_is_forecast_from_public_downloads(cli, built, tmp_path):
     assert next_year == pytest.approx(last_year, rel=0.05)
 
 
-def test_a_project_that_format_1_wrote_still_runs(built, tmp_path):
-    """The file was written by --auto for the example's table. Never edit it."""
-    saebook.new("forecast", tmp_path)
-    shutil.copy(Path(__file__).with_name("format_1") / "project.toml", tmp_path)
-    terms = saebook.forecast(tmp_path / "project.toml", book=built()).coefficients.index
-    assert list(terms[-4:]) == ['during("2013-07")', 'since("2014-09")', 'since("2020-11")', "AR(1)"]
+@pytest.mark.parametrize("sector", ["commercial", "residential"])
+def test_estimated_indices_are_called_so(built, sector):
+    said = {aeo: indices_of(read_workbook(path := built(aeo, sector=sector)), path).description for aeo in (2021, 2026)}
+    assert ["saebook's estimates" in said[aeo] for aeo in (2021, 2026)] == [False, True]

@@ -28,11 +28,17 @@ def command(
       saebook forecast project.toml --through 2040 --holdout 12 -o out
     """
     from saebook._jobs.forecast import Forecast, forecast
+    from saebook._report.forecast_text import forecast_tables
+    from saebook._report.system.text import system_tables
 
     result = forecast(source, book=book, auto=auto, through=through, holdout=holdout, output=output, force=force)
-    for header, rows in result.summary():
+    if isinstance(result, Forecast):
+        tables = forecast_tables(result.coefficients, result.statistics, result.annual)
+    else:
+        tables = system_tables(result.annual, result.models)
+    for header, rows in tables:
         print_table(header, rows)
         print()
-    if isinstance(result, Forecast) and result.assumptions:
+    if result.assumptions:
         print("Assumptions", *result.assumptions, sep="\n- ", end="\n\n")
     print(*result.files, sep="\n")

@@ -3,8 +3,7 @@
 import pandas as pd
 
 from saebook._forecast.system.scenarios import BASE
-
-TextTable = tuple[list[str], list[list[str]]]
+from saebook._report.forecast_text import TextTable
 
 _YEARLY = {"total": ("Sales, MWh", ",.0f"), "energy": ("Energy, MWh", ",.0f"), "peak": ("Peak, MW", ",.1f")}
 _FITS = {"adjusted_r_squared": ("Adj. R2", ".3f"), "mape_percent": ("MAPE %", ".2f")}
@@ -14,7 +13,7 @@ _FITS |= {
 }
 
 
-def summary_tables(annual: pd.DataFrame, models: pd.DataFrame) -> list[TextTable]:
+def system_tables(annual: pd.DataFrame, models: pd.DataFrame) -> list[TextTable]:
     """The base case in its first, every fifth and its last forecast year; the other scenarios in the last; the fits."""
     ahead = annual[annual["forecast_months"] > 0]
     year, base = ahead["year"], ahead["scenario"] == BASE
