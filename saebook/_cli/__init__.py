@@ -55,7 +55,8 @@ def _root(
     """
 
 
-def _app() -> typer.Typer:
+def _app(first_argument: str) -> typer.Typer:
+    """The command that was asked for, or else all of them."""
     app = typer.Typer(
         add_completion=False,
         no_args_is_help=True,
@@ -64,7 +65,7 @@ def _app() -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
     )
     app.callback()(_root)
-    for name in _COMMANDS:
+    for name in [first_argument] if first_argument in _COMMANDS else _COMMANDS:
         command = import_module(f"saebook._cli.commands.{'import_' if name == 'import' else name}").command
         first_sentence = (command.__doc__ or "").partition(".")[0]
         app.command(name, short_help=f"{first_sentence}.")(command)  # Typer's own summary would be cut short
@@ -77,14 +78,15 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
 
 def run(arguments: list[str]) -> int:
     """Run one command and return its exit status."""
-    debug = "--debug" in arguments
+    words = [argument for argument in arguments if argument != "--debug"]
+    debug = words != arguments
     with warnings.catch_warnings():
         if not debug:
             warnings.simplefilter("ignore")
         warnings.simplefilter("always", SaebookWarning)
         warnings.showwarning = _show_warning
         try:
-            _app()([argument for argument in arguments if argument != "--debug"], prog_name="saebook")
+            _app(words[0] if words else "")(words, prog_name="saebook")
         except SystemExit as stop:
             return int(stop.code or 0)
         except KeyboardInterrupt:
@@ -122,7 +124,7 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")  # Windows would redirect in its ANSI code page
     # A workbook is many small objects with no cycles, so collecting often, and again at exit, only costs time.
-    gc.set_threshold(200_000)
+    gc.set_threshold(500_000)
     status = run(expand_wildcards(sys.argv[1:]) if os.name == "nt" else sys.argv[1:])
     gc.freeze()
     sys.exit(status)

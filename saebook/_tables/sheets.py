@@ -73,6 +73,8 @@ class Worksheet:
 def read_sheets(data: bytes, path: Path) -> list[Worksheet]:
     """The worksheets of an xlsx or xls file."""
     package = Package(path, data) if data.startswith(b"PK") else None  # checks the unpacked size
+    if package:
+        package.refuse_entities()  # calamine would read one as a blank
     with _reading(path):
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     return [

@@ -68,6 +68,12 @@ class Package:
         except _ZIP_ERRORS as error:
             raise self.damaged(part, "cannot be unpacked") from error
 
+    def refuse_entities(self) -> None:
+        """Look through every XML part, for a file that another library will parse."""
+        for entry in self.entries:
+            if entry.filename.lower().endswith((".xml", ".rels")):
+                self._encoding(entry.filename, self.read(entry.filename))
+
     def parse(self, part: str) -> Element:
         """The root element of an XML part."""
         data = self.read(part)

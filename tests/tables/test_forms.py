@@ -8,6 +8,7 @@ import warnings
 import zipfile
 from datetime import date, datetime
 
+import openpyxl
 import pytest
 import xlsxwriter
 import xlwt
@@ -248,3 +249,16 @@ def test_published_files_read_as_pandas_reads_them(name):
     assert ours.headings == list(theirs)
     for heading in theirs.select_dtypes("number"):
         assert ours.numbers(heading) == pytest.approx(list(theirs[heading]), nan_ok=True)
+
+
+def test_a_sheet_that_declares_entities_is_refused(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Type", "Sales"])
+    book.active.append(["Hotel", 12345])
+    book.save(tmp_path / "plain.xlsx")
+    with zipfile.ZipFile(tmp_path / "plain.xlsx") as plain, zipfile.ZipFile(tmp_path / "odd.xlsx", "w") as odd:
+        for name in plain.namelist():
+            declared = plain.read(name).replace(b"<worksheet ", b'<!DOCTYPE w [<!ENTITY a "5">]><worksheet ')
+            odd.writestr(name, declared.replace(b"12345", b"&a;"))
+    with pytest.raises(SaebookError, match="declares XML entities"):
+        read_table(tmp_path / "odd.xlsx")
