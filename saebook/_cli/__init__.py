@@ -124,7 +124,7 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")  # Windows would redirect in its ANSI code page
     # A workbook is many small objects with no cycles, so collecting often, and again at exit, only costs time.
-    gc.set_threshold(500_000)
+    gc.set_threshold(200_000)
     status = run(expand_wildcards(sys.argv[1:]) if os.name == "nt" else sys.argv[1:])
     gc.freeze()
     sys.exit(status)
