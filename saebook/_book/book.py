@@ -8,6 +8,7 @@ from saebook._errors import warn
 from saebook._files import StrPath
 from saebook._xlsx.cells import ErrorValue, Value, Workbook, column_letters
 from saebook._xlsx.read import read_workbook
+from saebook._xlsx.stored import complete_results
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -55,12 +56,8 @@ def open_book(path: StrPath) -> Book:
 
 def read_with_results(path: StrPath) -> Workbook:
     workbook = read_workbook(path)
-    if any(cell not in sheet.values for sheet in workbook.sheets.values() for cell in sheet.formulas):
-        from saebook._xlsx.compute import compute
-
-        warn(f"{path}: saved without the results of its formulas, so saebook computed them.")
-        for name, results in compute(workbook).items():
-            workbook.sheets[name].values |= results
+    for note in complete_results(workbook, Path(path)):
+        warn(note)
     return workbook
 
 

@@ -1,10 +1,10 @@
 """What `calibrate` and `update` share: typing into an SAE workbook, and logging it in About."""
 
-import re
 from collections.abc import Collection
 from pathlib import Path
 from typing import NamedTuple
 
+from saebook._book.inputs import named_cell
 from saebook._book.reading import find_year_table, identify, named_cells, named_rows, named_value
 from saebook._errors import warn
 from saebook._layout import names
@@ -62,18 +62,6 @@ class Entries:
         log |= {Cell(sheet.name, (row, last[1])): line for row, line in enumerate(self.log, top)}
         model = named_cell(self.book.workbook, names.SOURCES)
         return log, dict.fromkeys(log, model) if model and model.sheet == sheet.name else {}
-
-
-def named_cell(workbook: Workbook, name: str) -> Cell | None:
-    """The first cell of a defined name."""
-    found = named_cells(workbook, name)
-    return Cell(found[0].name, found[1][0][0]) if found else None
-
-
-def follows_default(workbook: Workbook, cell: Cell) -> bool:
-    """Whether an input of BaseYrInput still links to the default beside it."""
-    formula = workbook.sheets[cell.sheet].formulas.get(cell.position, "")
-    return re.fullmatch(rf"=\$?[A-Z]+\$?{cell.position[0]}", formula) is not None
 
 
 def number(value: Value) -> float | None:

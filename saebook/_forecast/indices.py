@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from saebook._book.reading import as_year, find_year_table, identify, named_value, series_origins
+from saebook._book.inputs import base_year, has_weather_left_in
+from saebook._book.reading import find_year_table, identify, named_value, series_origins
 from saebook._errors import SaebookError, warn
 from saebook._layout import names
 from saebook._vocabulary import YEARS, fold
@@ -43,18 +44,17 @@ def indices_of(workbook: Workbook, path: Path) -> Indices:
         raise SaebookError(f"{path}: no AnnualIndices or Intensity tab with a Year column. Name an SAE workbook.")
     floor_space = _tab(workbook, "FloorSpace").filter(["Total"]).rename(columns={"Total": "FloorSpace"})
     table = pd.concat([annual.add_suffix("Index"), intensity.add_suffix("EI"), floor_space], axis="columns")
-    if named_value(workbook, names.WEATHER_SWITCH) == names.WEATHER_LEFT_IN:
+    if has_weather_left_in(workbook):
         warn(f"{path}: its indices have the weather left in, so a forecast counts weather twice. Set it to Removed.")
     if named_value(workbook, names.ALL_CHECKS) == names.FAILED:
         warn(f"{path}: one of the checks on its About tab fails. Run saebook check.")
-    base_year = as_year(named_value(workbook, names.BASE_YEAR))
     release = " ".join(filter(None, [f"AEO{identity.aeo}" if identity.aeo else "", identity.case]))
     about = ", ".join(filter(None, [identity.division, identity.sector, identity.fuel, release]))
     description = f"End-use indices are from {path.name} ({about})."
     size = "Households" if identity.sector == "residential" else "Floor space"
     if any(origin.kind != "EIA" and origin.last == YEARS[-1] for origin in series_origins(workbook).get(size, [])):
         description += " They are saebook's estimates from EIA's national tables, not EIA's own regional figures."
-    return Indices(table.sort_index(), base_year, identity.sector, identity.fuel, path.name, description)
+    return Indices(table.sort_index(), base_year(workbook), identity.sector, identity.fuel, path.name, description)
 
 
 def _tab(workbook: Workbook, name: str) -> pd.DataFrame:

@@ -50,7 +50,7 @@ def _setting(
 
 def _settings(form: Form, subject: Subject) -> None:
     form.section("Settings", ["Setting", "Value", "Default"])
-    _setting(form, names.UTILITY_NAME, "Utility", "Whole division", "A label only.", None, "@")
+    _setting(form, names.UTILITY_NAME, "Utility", names.WHOLE_DIVISION, "A label only.", None, "@")
     default_year = Formula("INDEX([EIAData.Year@all],MATCH(1,[EIAData.Default base year@all],0))")
     note = "The indices equal sales in this year, and weather is held at this year's."
     _setting(form, names.BASE_YEAR, "Base year", default_year, note, _YEAR_RULE, "0")

@@ -15,6 +15,7 @@ WEATHER_SWITCH = "WeatherSwitch"
 WEIGHTS = "Weights"  # a column, row for row beside BUILDING_TYPES
 
 SALES_BASIS = "Sales"  # WeightBasis is this or the Subject's size_label
+WHOLE_DIVISION = "Whole division"  # UtilityName, until one is typed
 WEATHER_REMOVED = "Removed"
 WEATHER_LEFT_IN = "Left in"
 

@@ -18,6 +18,7 @@ from saebook._report.diff.tables import attribution_tables
 from saebook._xlsx.cells import address
 from saebook._xlsx.compute import Calculator
 from saebook._xlsx.read import read_workbook
+from tests.support import libreoffice_insert, needs_libreoffice
 
 CALCULATOR, MIXER = Calculator(), Calculator()
 MIX = [0.05, 0.3, 0.02, 0.03, 0.1, 0.1, 0.15, 0.05, 0.1, 0.05, 0.05]
@@ -304,3 +305,13 @@ def test_residential(built):
     assert parts(found, "Intensity", "Total")["base_year_sales"] == pytest.approx(level(old, "Intensity", "Total") / 10)
     assert found.find("Intensity", "Heat").is_sum
     assert_adds_up(found, old, bigger)
+
+
+@needs_libreoffice
+def test_a_column_between_the_inputs_and_their_defaults_changes_no_cause(built, tmp_path):
+    plain = read_workbook(built(2023))
+    moved = read_workbook(libreoffice_insert(built(2023), tmp_path / "moved.xlsx", [("BaseYrInput", "Columns", 2)]))
+    expected, found = (region(old, edit(old, Weights=MIX)) for old in (plain, moved))
+    assert causes(found) == {"building_mix"}
+    assert parts(found, "AnnualIndices", "Total") == pytest.approx(parts(expected, "AnnualIndices", "Total"))
+    assert not found.old.has_own_sales

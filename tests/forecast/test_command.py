@@ -9,7 +9,7 @@ from saebook._forecast.indices import indices_of
 from saebook._forecast.study import with_year_and_month
 from saebook._xlsx.read import read_workbook
 from tests.forecast.simulated import hiding, utility
-from tests.support import DATA, needs_data
+from tests.support import DATA, needs_data, strip_results
 
 pytestmark = pytest.mark.filterwarnings("ignore::saebook.SaebookWarning")
 TABLE = with_year_and_month(hiding(utility(72), 12).round(3)).reset_index(drop=True)
@@ -167,3 +167,9 @@ def test_a_state_is_forecast_from_public_downloads(cli, built, tmp_path):
 def test_estimated_indices_are_called_so(built, sector):
     said = {aeo: indices_of(read_workbook(path := built(aeo, sector=sector)), path).description for aeo in (2021, 2026)}
     assert ["saebook's estimates" in said[aeo] for aeo in (2021, 2026)] == [False, True]
+
+
+def test_weather_left_in_is_noticed_in_any_letter_case(cli, built, tmp_path):
+    book = strip_results(built(fuel="gas"), tmp_path / "gas.xlsx", {"WeatherSwitch": "LEFT IN"})
+    outcome = cli("forecast", saved(tmp_path), "--book", book, "-o", tmp_path / "out")
+    assert "counts weather twice" in " ".join(outcome.err.split())

@@ -7,6 +7,7 @@ import zipfile
 import openpyxl
 import pandas as pd
 import pytest
+import xlsxwriter
 from xlsxwriter.worksheet import Worksheet
 
 import saebook
@@ -195,3 +196,14 @@ def test_a_newer_format_is_refused(built, tmp_path):
     newer = strip_results(built(2021, fuel="gas"), tmp_path / "newer.xlsx", {"AboutFormat": "2"})
     with pytest.raises(saebook.SaebookError, match="format version 2 is newer"), pytest.warns(saebook.SaebookWarning):
         saebook.open_book(newer)
+
+
+def test_placeholder_results_are_not_exported_as_zeros(tmp_path, cli):
+    with xlsxwriter.Workbook(tmp_path / "zeros.xlsx") as book:  # it stores 0 as each formula's result
+        sheet = book.add_worksheet("Intensity")
+        for row, cells in enumerate([["Year", "Heat"], [2020, "=3*2"], [2021, "=B2+1"]]):
+            sheet.write_row(row, 0, cells)
+        book.add_worksheet("Mine").write("A1", "=IFERROR(CUBEVALUE(1,2),5)")
+    outcome = cli("export", tmp_path / "zeros.xlsx", "--tab", "Intensity")
+    assert outcome.out == "Year,Heat\n2020,6\n2021,7\n"
+    assert "could not be computed (Mine!A1" in " ".join(outcome.err.split())

@@ -13,7 +13,8 @@ from saebook._book.calibrate.overrides import enter_overrides
 from saebook._book.calibrate.survey import enter_saturations
 from saebook._book.calibrate.utility import Utility
 from saebook._book.calibrate.weights import WeightCell, named_weight_cells, weight_entries
-from saebook._book.editing import Entries, OpenBook, follows_default, named_cell
+from saebook._book.editing import Entries, OpenBook
+from saebook._book.inputs import follows_default, named_cell
 from saebook._book.reading import find_year_table, named_value
 from saebook._errors import SaebookError, warn
 from saebook._layout import names

@@ -2,7 +2,8 @@
 
 from functools import lru_cache
 
-from saebook._book.editing import describe_years, follows_default, named_cell
+from saebook._book.editing import describe_years
+from saebook._book.inputs import follows_default, named_cell
 from saebook._book.reading import YearTable, find_sheet, named_cells, named_value, year_table
 from saebook._layout import names
 from saebook._layout.columns import FIRST_ROW

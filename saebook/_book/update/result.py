@@ -6,7 +6,8 @@ from pathlib import Path
 from saebook._aeo.release import Release
 from saebook._book.batch import Job
 from saebook._book.build import release_for
-from saebook._book.editing import Change, Entries, OpenBook, follows_default, named_cell, number, warn_of_servers
+from saebook._book.editing import Change, Entries, OpenBook, number, warn_of_servers
+from saebook._book.inputs import has_own_sales
 from saebook._book.reading import find_year_table, named_value
 from saebook._book.update import foreign, keeping, refill
 from saebook._book.update.inventory import users_entries
@@ -138,8 +139,7 @@ def _title(book: OpenBook) -> str | None:
 
 
 def _warn_of_typed_sales(book: OpenBook, base_year: Change) -> None:
-    cell = named_cell(book.workbook, names.BASE_SALES)
-    if cell and not follows_default(book.workbook, cell):
+    if has_own_sales(book.workbook):
         warn(
             f"{book.path}: the sales that you typed now count for {base_year.after:g}. "
             f"If they are {base_year.before:g}'s, type that as the base year."

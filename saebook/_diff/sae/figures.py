@@ -6,20 +6,19 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from saebook._aeo.release import Origin
+from saebook._book.inputs import base_year, has_own_sales, has_weather_left_in
 from saebook._book.reading import (
     Identity,
     YearTable,
-    as_year,
     find_year_table,
     identify,
-    named_cells,
     named_value,
     series_origins,
 )
 from saebook._layout import names
 from saebook._layout.eia_data import efficiency_unit
 from saebook._layout.subject import SUBJECTS, Subject
-from saebook._xlsx.cells import Cell, Workbook, address
+from saebook._xlsx.cells import Workbook
 
 # A series is known by its tab and its header. Prices and weather factors are filed as if they had tabs of their own.
 INTENSITY, INDICES, EFFICIENCY, SHARES, PV = "Intensity", "AnnualIndices", "Efficiency", "Shares", "PV"
@@ -88,27 +87,20 @@ class SaeBook:
     def figures(self) -> Figures:
         dollars = re.match(r"\d{4}", str(named_value(self.workbook, names.ABOUT_PRICES)))
         utility = str(named_value(self.workbook, names.UTILITY_NAME) or "")
-        switch = str(named_value(self.workbook, names.WEATHER_SWITCH))
         scale = named_value(self.workbook, names.DATA_CENTER_SCALE)
         return Figures(
             self.identity,
             self.subject,
             {key: series for key in self.columns if (series := self.read(self.workbook, key))},
-            utility="" if utility == "Whole division" else utility,
+            utility="" if utility == names.WHOLE_DIVISION else utility,
             base_year=base_year(self.workbook),
             dollar_year=int(dollars[0]) if dollars else None,
-            weather_removed=switch.casefold() != names.WEATHER_LEFT_IN.casefold(),
+            weather_removed=not has_weather_left_in(self.workbook),
             origins=series_origins(self.workbook),
-            has_own_sales=self._has_own_sales(),
+            has_own_sales=has_own_sales(self.workbook),
             has_servers_apart=self._has_servers_apart(),
             server_scale=scale if isinstance(scale, float) else 1.0,
         )
-
-    def _has_own_sales(self) -> bool:
-        if found := named_cells(self.workbook, names.BASE_SALES):
-            sheet, rows = found
-            return not is_at_default(self.workbook, Cell(sheet.name, rows[0][0]))
-        return False
 
     def _has_servers_apart(self) -> bool:
         if self.identity.ours and self.eia_data:
@@ -122,24 +114,6 @@ class SaeBook:
         values, column = workbook.sheets[table.sheet.name].values, table.columns[header]
         cells = ((year, values.get((table.rows.get(year, 0), column))) for year in years or table.rows)
         return {year: value for year, value in cells if isinstance(value, float)}
-
-
-def base_year(workbook: Workbook) -> int | None:
-    return as_year(named_value(workbook, names.BASE_YEAR))
-
-
-def default_cell(cell: Cell) -> Cell:
-    """An input's default stands to its right."""
-    row, column = cell.position
-    return Cell(cell.sheet, (row, column + 1))
-
-
-def default_link(cell: Cell) -> str:
-    return f"={address(default_cell(cell).position)}"
-
-
-def is_at_default(workbook: Workbook, cell: Cell) -> bool:
-    return workbook.sheets[cell.sheet].formulas.get(cell.position, "").replace("$", "") == default_link(cell)
 
 
 def open_sae(workbook: Workbook, path: Path) -> SaeBook | None:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Set
 from dataclasses import replace
 
+from saebook._book.inputs import base_year, default_cell, default_link, follows_default
 from saebook._book.reading import YearTable, as_year, named_cells, named_rows, named_value
 from saebook._diff.sae.figures import (
     INDICES,
@@ -12,10 +13,6 @@ from saebook._diff.sae.figures import (
     Figures,
     Key,
     SaeBook,
-    base_year,
-    default_cell,
-    default_link,
-    is_at_default,
     without_unit,
 )
 from saebook._diff.sae.pruning import prune
@@ -48,6 +45,7 @@ class Model:
         self._book, self._figures = book, figures
         self._years = {key: years for key in book.columns if (years := self._years_read(key, year, base_years))}
         self._named = dict(self._named_inputs())
+        self._default_links = {cell: default_link(book.workbook, cell) for cell in self._named.values()}
         self._headers = {without_unit(header): header for header in self._eia.columns}
         self._pruned = prune(book.workbook, self._targets(), self._picked_rows(base_years))
         self.inputs = dict(self._eia_inputs()) | self._named
@@ -56,9 +54,8 @@ class Model:
         """What this workbook has for an input, which may be one that only the other workbook's formulas read."""
         if cell := self._named.get(name):
             workbook = self._book.workbook
-            return (
-                _AT_DEFAULT if is_at_default(workbook, cell) else workbook.sheets[cell.sheet].values.get(cell.position)
-            )
+            typed = workbook.sheets[cell.sheet].values.get(cell.position)
+            return _AT_DEFAULT if follows_default(workbook, cell) else typed
         _, header, year = name
         row, column = self._eia.rows.get(as_year(year) or 0, 0), self._eia.columns.get(self._headers.get(header, ""), 0)
         return self._eia.sheet.values.get((row, column))
@@ -85,7 +82,7 @@ class Model:
             sheet.formulas.pop(cell.position, None)
             sheet.values.pop(cell.position, None)
             if content == _AT_DEFAULT:
-                sheet.formulas[cell.position] = default_link(cell)
+                sheet.formulas[cell.position] = self._default_links[cell]
             elif content is not None:
                 sheet.values[cell.position] = content
         workbook = replace(self._pruned, sheets=sheets)
@@ -109,7 +106,7 @@ class Model:
             table, header = self._book.columns[key]
             yield from (Cell(table.sheet.name, table.position(header, year)) for year in years & table.rows.keys())
         for cell in self._named.values():
-            yield from (cell, default_cell(cell))
+            yield from (cell, default_cell(self._book.workbook, cell))
 
     def _picked_rows(self, base_years: Set[int]) -> set[tuple[str, int]]:
         years = {*base_years, as_year(named_value(self._book.workbook, "IndexYear")) or 0}
