@@ -1,4 +1,4 @@
-"""Writing results safely: whole or not at all, never over an input, never over somebody's edits.
+"""Finding inputs, and writing results safely: whole or not at all, never over an input, never over somebody's edits.
 
 saebook knows its own unchanged output by a SHA-256 seal. A workbook carries the seal as its zip comment and a page as
 its last line, so the seal travels with the file. Other files are listed in a `.saebook` file in their folder.
@@ -16,7 +16,7 @@ from saebook._errors import SaebookError
 StrPath = str | os.PathLike[str]
 
 LEDGER = ".saebook"
-_WORKBOOKS = {".xlsx", ".xlsm"}
+WORKBOOK_SUFFIXES = {".xlsx", ".xlsm"}
 _PAGES = {".html", ".htm"}
 _ZIP_END = b"PK\x05\x06"
 _ZIP_END_BYTES = 22  # the end-of-archive record; its last two bytes are the comment's length
@@ -39,6 +39,21 @@ def read_bytes(path: Path, limit_bytes: int) -> bytes:
     except OSError as error:
         raise SaebookError(f"{path}: cannot be read ({error.strerror}). Check its permissions, or close it.") from error
     return data
+
+
+def find_workbooks(paths: Iterable[StrPath]) -> list[Path]:
+    """The files named, and the workbooks in the folders named, without lock files and hidden ones."""
+    found: list[Path] = []
+    for path in map(Path, paths):
+        inside = sorted(filter(_is_workbook, path.glob("*"))) if path.is_dir() else [path]
+        if not inside:
+            raise SaebookError(f"{path}: this folder holds no .xlsx or .xlsm workbook. Name the folder that does.")
+        found += inside
+    return list(dict.fromkeys(found))
+
+
+def _is_workbook(path: Path) -> bool:
+    return path.suffix.lower() in WORKBOOK_SUFFIXES and not path.name.startswith(("~$", ".")) and path.is_file()
 
 
 def check_targets(
@@ -116,7 +131,7 @@ def _digest(data: bytes) -> bytes:
 
 
 def _carries_seal(target: Path) -> bool:
-    return target.suffix.lower() in _WORKBOOKS | _PAGES
+    return target.suffix.lower() in WORKBOOK_SUFFIXES | _PAGES
 
 
 def _sealed(target: Path, data: bytes, edited: bool) -> bytes:
@@ -124,7 +139,7 @@ def _sealed(target: Path, data: bytes, edited: bool) -> bytes:
     if target.suffix.lower() in _PAGES:
         body = data + b"<!-- "
         return body + label + _digest(body) + b" -->\n"
-    if target.suffix.lower() in _WORKBOOKS and (end := data.rfind(_ZIP_END)) >= 0:
+    if target.suffix.lower() in WORKBOOK_SUFFIXES and (end := data.rfind(_ZIP_END)) >= 0:
         body = data[: end + _ZIP_END_BYTES - 2] + (len(label) + 64).to_bytes(2, "little")
         return body + label + _digest(body)
     return data

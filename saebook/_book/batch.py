@@ -3,17 +3,13 @@
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from pathlib import Path
-from typing import Generic, NamedTuple, TypeVar
+from typing import Generic, NamedTuple
 
 from saebook._errors import SaebookError, warn
-from saebook._files import check_targets, write_outputs
-from saebook._parallel import BatchError, run_tasks
+from saebook._files import WORKBOOK_SUFFIXES, check_targets, write_outputs
+from saebook._parallel import BatchError, Result, Task, run_tasks
 
-Task = TypeVar("Task")
-Result = TypeVar("Result")
 Progress = Callable[[int, int], None]
-
-WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 
 
 class Job(NamedTuple, Generic[Task]):

@@ -11,6 +11,7 @@ from saebook._files import StrPath, check_targets, write_outputs
 from saebook._layout.subject import Subject, find_subject
 from saebook._layout.workbook import lay_out
 from saebook._vocabulary import DIVISIONS, find_division
+from saebook._wording import capitalized
 from saebook._xlsx.cells import ErrorValue, Results, Workbook, address
 from saebook._xlsx.compute import Calculator
 from saebook._xlsx.draft import Draft
@@ -77,7 +78,7 @@ def release_for(subject: Subject, aeo: Aeo, case: str | None) -> Release:
 def file_name(subject: Subject, release: Release, division: str) -> str:
     """Such as NewEnglandCom26.xlsx, or NewEnglandCom26_HighElectricityDemand.xlsx for a side case."""
     words = [] if release.case.main else re.findall(r"[A-Za-z0-9]+", release.case.name) or ["side"]
-    case = "".join(word[0].upper() + word[1:] for word in words)[:60]
+    case = "".join(map(capitalized, words))[:60]
     return f"{division.replace(' ', '')}{subject.file_tag}{release.year % 100:02}{'_' if case else ''}{case}.xlsx"
 
 

@@ -1,7 +1,7 @@
 """What `calibrate` and `update` print alike."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Annotated, Protocol, TypeVar
+from typing import TYPE_CHECKING, Protocol, TypeVar
 
 import typer
 
@@ -10,10 +10,6 @@ from saebook._cli.printing import progress_bar
 if TYPE_CHECKING:
     from saebook._book.batch import Progress
     from saebook._book.editing import Change
-
-Workers = Annotated[
-    int | None, typer.Option(metavar="N", min=1, help="How many workbooks to make at once. Default: one per core.")
-]
 
 
 class _Written(Protocol):

@@ -8,14 +8,14 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from saebook._aeo.release import Release
+from saebook._aeo.release import NATION, Release
 from saebook._book.build import build_in_memory, file_name, release_for
 from saebook._diff.cells.changes import KINDS, Change, Kind, Tolerance
 from saebook._diff.cells.compare import NOT_COMPARED, compare_cells
 from saebook._diff.cells.runs import collapse
 from saebook._diff.loading import Loaded, load_file
 from saebook._diff.sae.figures import SaeBook, open_sae
-from saebook._diff.sae.region import NATION, Region, add_up, summarize
+from saebook._diff.sae.region import Region, add_up, summarize
 from saebook._diff.sources import Pairing, Side, Source, title
 from saebook._errors import SaebookError
 from saebook._layout.subject import find_subject

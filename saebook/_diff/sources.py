@@ -11,13 +11,12 @@ from saebook._aeo.catalog import find_folder
 from saebook._aeo.folder import MANIFEST, read_manifest
 from saebook._book.reading import identify
 from saebook._errors import SaebookError
-from saebook._files import StrPath
+from saebook._files import StrPath, find_workbooks
 from saebook._vocabulary import DIVISIONS, find_division, find_fuel, find_sector, fold
 from saebook._xlsx.cells import Workbook
 from saebook._xlsx.read import read_workbook
 
 _RELEASE = re.compile(r"((?:aeo ?)?\d{4})(?::(.+))?", re.IGNORECASE)
-_SUFFIXES = (".xlsx", ".xlsm")
 
 
 class Scope(NamedTuple):
@@ -82,20 +81,9 @@ def find_side(argument: int | StrPath) -> Side:
         return _release_side(find_folder(*release.groups()) if release else find_folder(argument, None))
     if (path / MANIFEST).is_file():
         return _release_side(path, is_bundled=False)
-    if not path.is_dir():
-        if not path.exists():
-            raise SaebookError(
-                f"{path}: no such file, folder or release. Name a workbook, a folder of them, or a year."
-            )
-        return Side(str(path), path, [path])
-    files = sorted(
-        file
-        for file in path.iterdir()
-        if file.suffix.lower() in _SUFFIXES and not file.name.startswith(("~$", ".")) and file.is_file()
-    )
-    if not files:
-        raise SaebookError(f"{path}: this folder holds no .xlsx or .xlsm workbook. Name the folder that does.")
-    return Side(str(path), path, files, is_folder=True)
+    if not path.exists():
+        raise SaebookError(f"{path}: no such file, folder or release. Name a workbook, a folder of them, or a year.")
+    return Side(str(path), path, find_workbooks([path]), is_folder=path.is_dir())
 
 
 def _release_side(folder: Path, *, is_bundled: bool = True) -> Side:

@@ -9,6 +9,7 @@ from saebook._forecast.least_squares import solve
 from saebook._forecast.model import Model
 from saebook._forecast.variables import drivers, is_price
 from saebook._vocabulary import fold
+from saebook._wording import first_few
 
 _OUTLIER_DEVIATIONS = 4.0
 _HIGH_INFLATION = 20.0
@@ -55,7 +56,7 @@ def _collinearity(model: Model) -> list[str]:
             inflated[list(terms)[index]] = 1 / max(unexplained, 1e-16)
     if not inflated:
         return []
-    names = _listed(list(inflated)) + (" and the other terms" if len(inflated) == 1 else "")
+    names = first_few(list(inflated), _SHOWN) + (" and the other terms" if len(inflated) == 1 else "")
     return [
         f"collinearity among {names} (variance inflation up to {max(inflated.values()):,.0f}): "
         "their coefficients are unreliable one by one. Take one out."
@@ -67,7 +68,7 @@ def _outliers(model: Model) -> list[str]:
     if not months:
         return []
     return [
-        f"outliers in {_listed(months)}: errors of over {_OUTLIER_DEVIATIONS:g} standard deviations. "
+        f"outliers in {first_few(months, _SHOWN)}: errors of over {_OUTLIER_DEVIATIONS:g} standard deviations. "
         f'Check the data, or add a term such as during("{months[0]}").'
     ]
 
@@ -122,7 +123,3 @@ def _negative_forecast(model: Model) -> list[str]:
     if not len(below) or (design.actual[design.first : design.origin] < 0).any():
         return []
     return [f"the forecast is negative in {design.months[design.origin + int(below[0])]}. Check its trend and drivers."]
-
-
-def _listed(names: list[str]) -> str:
-    return ", ".join(names[:_SHOWN]) + (f" and {len(names) - _SHOWN} more" if len(names) > _SHOWN else "")

@@ -22,7 +22,7 @@ _LARGEST_NUMBER = 1e50  # so that squares and products stay finite
 _LONGEST_BILL_DAYS = 70
 
 _UNITS = {"mwh": "MWh", "kwh": "kWh", "gwh": "GWh", "therms": "therms", "mcf": "Mcf", "mmcf": "MMcf", "dth": "Dth"}
-_WHEN = {
+WHEN = {
     "year": ("yr",),
     "month": ("mo", "mon", "billing month"),
     "date": ("period", "year month", "yyyymm", "month year", "time"),
@@ -54,7 +54,7 @@ class MonthlyTable:
 
 def read_monthly(path: Path, needed: Collection[str] = ()) -> MonthlyTable:
     """Read the usual columns and those `needed`, which must hold numbers, and any other column that does."""
-    table = read_table(path, _WHEN | _SERIES | {name: () for name in needed if fold(name) not in map(fold, _SERIES)})
+    table = read_table(path, WHEN | _SERIES | {name: () for name in needed if fold(name) not in map(fold, _SERIES)})
     if len(table) > MAX_MONTHS or len(table.headings) > MAX_COLUMNS:
         raise SaebookError(f"{path}: past the limit of {MAX_MONTHS} months and {MAX_COLUMNS} columns. Cut it down.")
     months = _months(table)
@@ -92,7 +92,7 @@ def _columns(table: Table, needed: Collection[str]) -> dict[str, list[float]]:
         if name in table and fold(name) not in RESERVED:
             strict.setdefault(fold(name), name)
     columns = {name: table.numbers(name) for name in strict.values()}
-    taken = {table.position(name) for name in (*strict.values(), *_WHEN) if name in table}
+    taken = {table.position(name) for name in (*strict.values(), *WHEN) if name in table}
     for position, heading in enumerate(table.headings):
         name = re.sub(r"\W+", "_", heading.partition("(")[0].strip().lower())
         if position in taken or not fold(name) or fold(name) in (*map(fold, columns), *RESERVED):

@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 
 from saebook._layout.names import year_row
 from saebook._vocabulary import YEARS
-from saebook._xlsx.cells import Value, column_letters
-from saebook._xlsx.draft import CALCULATION, HEADER, INPUT, Area, SheetDraft, Style
+from saebook._xlsx.cells import Area, Value, column_letters
+from saebook._xlsx.draft import CALCULATION, HEADER, INPUT, SheetDraft, Style
 
 FIRST_ROW = 2
 LAST_ROW = FIRST_ROW + len(YEARS) - 1

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from saebook._layout.columns import Grid, area_reference
 from saebook._layout.names import PASSED
-from saebook._xlsx.cells import Position, Value, address, column_letters
-from saebook._xlsx.draft import CALCULATION, HEADER, INPUT, PLAIN, SECTION, Area, SheetDraft, Style
+from saebook._xlsx.cells import Area, Position, Value, address, column_letters
+from saebook._xlsx.draft import CALCULATION, HEADER, INPUT, PLAIN, SECTION, SheetDraft, Style
 
 ENTRY = INPUT._replace(bg_color="#FFF8E1")  # the inputs that most users fill in
 TOTAL_LABEL = Style(bold=True, top=1)

@@ -5,6 +5,7 @@ from saebook._forecast.summaries import annual_table
 from saebook._report import forecast_parts as parts
 from saebook._report.page import render_page
 from saebook._report.tables import Column, Table, number
+from saebook._wording import capitalized
 
 _KINDS = {"sae": "SAE model", "structural": "Floor-space model", "regression": "Regression"}
 
@@ -19,7 +20,7 @@ def forecast_page(study: Study, title: str) -> bytes:
         title=title,
         subtitle=subtitle + ".",
         headlines=_headlines(study, unit),
-        cautions=[text[0].upper() + text[1:] for text in study.cautions],
+        cautions=list(map(capitalized, study.cautions)),
         assumptions=study.assumptions,
         monthly=parts.forecast_chart(model, unit),
         annual_charts=parts.annual_charts(model, unit),

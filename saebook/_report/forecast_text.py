@@ -4,7 +4,7 @@ import pandas as pd
 
 from saebook._forecast.statistics import LABELS
 from saebook._report.forecast_parts import figure_spec, significant, statistic_text, year_basis
-from saebook._report.tables import MISSING, number
+from saebook._report.tables import in_ascii, number
 
 TextTable = tuple[list[str], list[list[str]]]
 
@@ -37,6 +37,4 @@ def forecast_tables(coefficients: pd.DataFrame, statistics: pd.Series, annual: p
         (["Statistic", "Value"], figures),
         (["Year", "Total", "At normal weather", "Growth"], years),
     ]
-    # Plain hyphens, so that a figure can be pasted into a spreadsheet.
-    plain = str.maketrans({"−": "-", MISSING: "-"})
-    return [(header, [[cell.translate(plain) for cell in row] for row in rows]) for header, rows in tables]
+    return [(header, [list(map(in_ascii, row)) for row in rows]) for header, rows in tables]

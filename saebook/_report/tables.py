@@ -25,6 +25,11 @@ def number(value: object, spec: str = ",.0f") -> str:
     return text.replace("-", "−")
 
 
+def in_ascii(text: str) -> str:
+    """With plain hyphens, so that a figure can be pasted from a terminal into a spreadsheet."""
+    return text.replace("−", "-").replace(MISSING, "-")
+
+
 class Column(NamedTuple):
     header: str
     spec: str | None = None  # a format for `number`, which also aligns the column right; None for text

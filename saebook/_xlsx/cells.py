@@ -11,6 +11,7 @@ Area = tuple[Position, Position]  # top left, bottom right
 
 LAST_ROW = 1_048_576
 LAST_COLUMN = 16_384
+LONGEST_TEXT = 32_767  # characters in one cell
 
 
 @dataclass(frozen=True, slots=True)

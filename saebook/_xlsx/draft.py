@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from math import ceil
 from typing import Any, NamedTuple
 
-from saebook._xlsx.cells import Position, Sheet, Value, Workbook
+from saebook._xlsx.cells import LONGEST_TEXT, Area, Position, Sheet, Value, Workbook
 
 
 class Style(NamedTuple):
@@ -32,7 +33,8 @@ NOTE = Style(italic=True, font_color="#595959")
 INPUT = Style(font_color="#C00000")
 CALCULATION = Style(font_color="#0000FF")
 
-Area = tuple[Position, Position]  # top left, bottom right
+LINE_POINTS = 15
+_MOST_LINES = 27  # Excel's tallest row has 409 points
 
 
 class Chart(NamedTuple):
@@ -65,6 +67,14 @@ class SheetDraft:
         """Set a constant. Text stays text, whatever it starts with."""
         self.values[position] = value
         self.styles[position] = style
+
+    def put_wrapped(self, position: Position, text: str, width: int, style: Style = PLAIN) -> None:
+        """Set text of any length, in a row tall enough for it, which LibreOffice does not see to on opening."""
+        if len(text) > width:
+            style = style._replace(text_wrap=True, valign="top")
+            height = LINE_POINTS * min(ceil(len(text) / width), _MOST_LINES)
+            self.heights[position[0]] = max(self.heights.get(position[0], 0), height)
+        self.put(position, text[:LONGEST_TEXT] or None, style)
 
     def put_formula(self, position: Position, formula: str, style: Style = CALCULATION) -> None:
         """Set a formula, given with its leading "="."""

@@ -18,6 +18,7 @@ from pathlib import Path
 
 from saebook._errors import SaebookError, warn
 from saebook._files import StrPath
+from saebook._wording import counted
 from saebook._xlsx.audit import Audit, frozen
 from saebook._xlsx.calc.engines import DEFAULT_ENGINE, EngineError
 from saebook._xlsx.calc.graph import Graph
@@ -25,7 +26,7 @@ from saebook._xlsx.calc.program import NOT_COMPUTED, Doubt, Kind
 from saebook._xlsx.cells import Cell, ErrorValue, Results, Workbook
 from saebook._xlsx.compute import Calculator, Computation
 from saebook._xlsx.entry import EditError, Edits, Formula, typed_in
-from saebook._xlsx.findings import Finding, counted, summarize
+from saebook._xlsx.findings import Finding, summarize
 from saebook._xlsx.package import open_package
 from saebook._xlsx.patch import patch
 from saebook._xlsx.patch_sheet import SheetChanges

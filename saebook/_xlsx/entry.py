@@ -9,12 +9,22 @@ from saebook._errors import SaebookError, did_you_mean
 from saebook._xlsx.calc.names import is_linked
 from saebook._xlsx.calc.signatures import SIGNATURES, stored_name
 from saebook._xlsx.calc.syntax import UnsupportedError, parse
-from saebook._xlsx.cells import LAST_COLUMN, LAST_ROW, Area, Cell, Position, Sheet, Value, Workbook, positions
+from saebook._xlsx.cells import (
+    LAST_COLUMN,
+    LAST_ROW,
+    LONGEST_TEXT,
+    Area,
+    Cell,
+    Position,
+    Sheet,
+    Value,
+    Workbook,
+    positions,
+)
 from saebook._xlsx.read import DEPTH_LIMIT
 from saebook._xlsx.references import Reference, scan, unquote_sheet
 from saebook._xlsx.tokens import nesting_depth, tokenize
 
-_TEXT_LIMIT = 32_767
 _FORMULA_LIMIT = 8_192
 
 
@@ -77,8 +87,8 @@ def _type(sheet: Sheet, cell: Cell, content: Value | Formula) -> bool:
 
 
 def _checked(cell: Cell, value: Value) -> Value:
-    if isinstance(value, str) and len(value) > _TEXT_LIMIT:
-        raise EditError(f"{cell}: a cell holds at most {_TEXT_LIMIT:,} characters. Shorten the text.")
+    if isinstance(value, str) and len(value) > LONGEST_TEXT:
+        raise EditError(f"{cell}: a cell holds at most {LONGEST_TEXT:,} characters. Shorten the text.")
     if isinstance(value, float | int) and not isinstance(value, bool):
         if not math.isfinite(value):
             raise EditError(f"{cell}: {value} is not a number that a cell can hold.")

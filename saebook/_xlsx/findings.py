@@ -21,11 +21,6 @@ class Finding:
         return f"{self.cell} {self.message}" + (f" ({self.detail})" if self.detail else "")
 
 
-def counted(number: int, noun: str) -> str:
-    """Such as "1 formula" or "1,250 formulas"."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def summarize(findings: Iterable[Finding]) -> list[str]:
     """One line for each run of cells down a column that share their message, and a few lines for each message."""
     groups: dict[str, list[Finding]] = {}

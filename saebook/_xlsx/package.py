@@ -5,7 +5,7 @@ import posixpath
 import re
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -166,17 +166,6 @@ class Package:
 def open_package(path: StrPath) -> Package:
     """Open an xlsx or xlsm file, or say clearly why it cannot be."""
     return Package(Path(path), read_bytes(Path(path), FILE_LIMIT_BYTES))
-
-
-def find_workbooks(paths: Iterable[Path]) -> list[Path]:
-    """The files named, and the workbooks in the folders named, without lock files and hidden ones."""
-    found: list[Path] = []
-    for path in paths:
-        inside = sorted(path.glob("[!~.]*.[xX][lL][sS][xXmM]")) if path.is_dir() else [path]
-        if not inside:
-            raise SaebookError(f"{path}: there is no xlsx or xlsm workbook in this folder. Name another.")
-        found += inside
-    return list(dict.fromkeys(found))
 
 
 def relationships_part(part: str) -> str:

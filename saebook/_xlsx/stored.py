@@ -22,7 +22,7 @@ def complete_results(workbook: Workbook, path: Path) -> list[str]:
         raise SaebookError(f"{path}: has no stored results, and {error}") from error
     for name, values in computation.results.items():
         workbook.sheets[name].values |= values
-    notes = [f"{path.name} lacks stored results, so saebook computed them."]
+    notes = [f"{path.name} lacks stored results, so it was recomputed first."]
     if failed := [(cell, doubt) for cell, doubt in computation.doubts.items() if doubt.kind in NOT_COMPUTED]:
         cell, doubt = failed[0]
         notes.append(

@@ -8,8 +8,8 @@ import xlsxwriter
 from xlsxwriter.worksheet import CellFormulaTuple, CellNumberTuple, Worksheet
 
 from saebook._errors import SaebookError
-from saebook._xlsx.cells import ErrorValue, Position, Results, Value, address, column_letters
-from saebook._xlsx.draft import Area, Draft, SheetDraft, Style
+from saebook._xlsx.cells import Area, ErrorValue, Position, Results, Value, address, column_letters
+from saebook._xlsx.draft import Draft, SheetDraft, Style
 
 _CREATED = datetime(2000, 1, 1)  # fixed, for repeatable bytes
 _LETTER_PAPER = 1

@@ -189,7 +189,7 @@ def test_a_workbook_from_another_maker_is_read_by_its_labels(tmp_path, cli):
     book.save(tmp_path / "PacificCom22.xlsx")
     outcome = cli("export", tmp_path / "PacificCom22.xlsx", "--tab", "Intensity")
     assert outcome.out == "Year,Heat,Cool,'=1+1\n2020,1,2,3\n2021,2,5,\n"
-    assert "saebook computed them" in outcome.err
+    assert "lacks stored results, so it was recomputed first" in " ".join(outcome.err.split())
 
 
 def test_a_newer_format_is_refused(built, tmp_path):

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from saebook._book.batch import WORKBOOK_SUFFIXES, Job, Progress, names_a_file, run_job, run_jobs
+from saebook._book.batch import Job, Progress, names_a_file, run_job, run_jobs
 from saebook._book.calibrate.result import Calibration, Calibrator
 from saebook._book.calibrate.utility import Utility
 from saebook._errors import SaebookError
-from saebook._files import StrPath
+from saebook._files import WORKBOOK_SUFFIXES, StrPath
 from saebook._tables.column import quoted
 
 __all__ = ["Calibration", "calibrate"]

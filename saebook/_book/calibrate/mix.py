@@ -14,6 +14,7 @@ from saebook._layout.subject import Subject
 from saebook._tables import Table, is_blank, read_table
 from saebook._tables.column import quoted
 from saebook._vocabulary import fold
+from saebook._wording import counted, first_few
 
 _SIZE_WORDS = {"commercial": ("floor", "floorspace", "area"), "residential": ("households", "homes", "customers")}
 _TOTALS = ("total", "totals", "grandtotal", "subtotal")
@@ -101,7 +102,7 @@ def _groups(table: Table, texts: list[str], types: TypeMap, subject: Subject) ->
     found = {text: () if is_blank(text) or fold(text) in _TOTALS else types.find(text) for text in dict.fromkeys(texts)}
     unknown = [text for text, group in found.items() if group is None]
     if unknown:
-        more = f"\nAlso unknown: {_listed(unknown[1:])}." if len(unknown) > 1 else ""
+        more = f"\nAlso unknown: {_some(unknown[1:])}." if len(unknown) > 1 else ""
         raise SaebookError(f"{table.place(texts.index(unknown[0]))}: {_unknown(unknown[0], types, subject)}{more}")
     return {text: _in_sector(group or (), subject) for text, group in found.items()}
 
@@ -111,24 +112,15 @@ def _unknown(text: str, types: TypeMap, subject: Subject) -> str:
     return f"unknown {subject.type_label.lower()} {quoted(text)}.{fix}"
 
 
-def _listed(texts: list[str], most: int = 4) -> str:
-    rest = f" and {len(texts) - most:,} more" if len(texts) > most else ""
-    return ", ".join(map(quoted, texts[:most])) + rest
-
-
-def _rows(count: int) -> str:
-    return f"{count:,} row{'s' * (count != 1)}"
-
-
 def _report_skipped(
     place: Path | str, counts: Counter[str], groups: Mapping[str, Group], blank_amounts: int, subject: Subject
 ) -> None:
     skipped = [text for text, _ in counts.most_common() if not groups[text]]
     if outside := [text for text in skipped if not is_blank(text)]:
         count = sum(counts[text] for text in outside)
-        warn(f"{place}: left out {_rows(count)} as not {subject.sector}: {_listed(outside)}.")
+        warn(f"{place}: left out {counted(count, 'row')} as not {subject.sector}: {_some(outside)}.")
     if blanks := blank_amounts + sum(counts[text] for text in skipped if is_blank(text)):
-        warn(f"{place}: skipped {_rows(blanks)} with a blank type or amount.")
+        warn(f"{place}: skipped {counted(blanks, 'row')} with a blank type or amount.")
 
 
 def _normalised(sums: dict[Group, float], basis: str, place: str, source: str, subject: Subject) -> Mix:
@@ -138,3 +130,7 @@ def _normalised(sums: dict[Group, float], basis: str, place: str, source: str, s
     if math.isinf(total):
         raise SaebookError(f"{place}: the amounts are too large to add up. Correct them.")
     return Mix({group: amount / total for group, amount in sums.items()}, basis, place, source)
+
+
+def _some(types: list[str]) -> str:
+    return first_few(list(map(quoted, types)), 4)

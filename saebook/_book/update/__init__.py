@@ -8,11 +8,11 @@ from pathlib import Path
 from saebook._aeo.catalog import Aeo, find_folder
 from saebook._aeo.folder import read_manifest
 from saebook._aeo.release import Release
-from saebook._book.batch import WORKBOOK_SUFFIXES, Job, Progress, names_a_file, run_job, run_jobs
+from saebook._book.batch import Job, Progress, names_a_file, run_job, run_jobs
 from saebook._book.build import file_name
 from saebook._book.update.result import Update, Updater
 from saebook._errors import SaebookError
-from saebook._files import StrPath
+from saebook._files import WORKBOOK_SUFFIXES, StrPath, find_workbooks
 from saebook._layout.subject import SUBJECTS
 
 __all__ = ["Update", "update"]
@@ -38,7 +38,9 @@ def update(
     `output` is a workbook or a folder. With several workbooks, a failure is raised once the others are written.
     `workers` above 1 starts processes, so a script must then call this under `if __name__ == "__main__":`.
     """
-    paths = _workbooks([books] if isinstance(books, str | PathLike) else books)
+    paths = find_workbooks([books] if isinstance(books, str | PathLike) else books)
+    if not paths:
+        raise SaebookError("there is no workbook to update. Name one, or a folder of them.")
     folder = find_folder(aeo, case)
     label_map = None
     if labels is not None:
@@ -54,22 +56,6 @@ def update(
     if len(jobs) > 1:
         return run_jobs(updater, jobs, force=force, workers=workers, progress=progress)
     return [run_job(updater, jobs[0], force=force)]
-
-
-def _workbooks(given: Iterable[StrPath]) -> list[Path]:
-    paths = []
-    for path in map(Path, given):
-        inside = [each for each in sorted(path.glob("*")) if _is_workbook(each)] if path.is_dir() else [path]
-        if not inside:
-            raise SaebookError(f"{path}: there is no xlsx or xlsm workbook in this folder. Name another.")
-        paths += inside
-    if not paths:
-        raise SaebookError("there is no workbook to update. Name one, or a folder of them.")
-    return list(dict.fromkeys(paths))
-
-
-def _is_workbook(path: Path) -> bool:
-    return path.suffix.lower() in WORKBOOK_SUFFIXES and path.is_file() and not path.name.startswith(("~$", "."))
 
 
 def _new_name(path: Path, release: Release) -> str:

@@ -14,6 +14,7 @@ from saebook._errors import SaebookError, did_you_mean, warn
 from saebook._layout import eia_data
 from saebook._layout.subject import Subject
 from saebook._vocabulary import BUILDING_TYPE_NAMES, HOUSE_TYPE_NAMES, TBTU_PER_UNIT, YEARS, fold
+from saebook._wording import first_few
 from saebook._xlsx.cells import Cell
 
 _UNIT = re.compile(r"([^(\[]*)[(\[](.*)[)\]]")
@@ -127,8 +128,7 @@ def _match(
     found = {header: _recognise(header, spellings, catalogue, subject) for header in others}
     unknown = [f'"{header}"' for header, label in found.items() if label is None]
     if unknown or not (labels or found):
-        more = f" and {len(unknown) - 3} more" if len(unknown) > 3 else ""
-        cause = f"{', '.join(unknown[:3])}{more} not recognised" if unknown else "no column holds typed numbers"
+        cause = f"{first_few(unknown, 3)} not recognised" if unknown else "no column holds typed numbers"
         raise SaebookError(
             f"{place}: {cause}. Map or ignore the columns in a TOML file with --labels, or {START_OVER}."
         )

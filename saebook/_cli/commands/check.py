@@ -8,6 +8,7 @@ from saebook._cli.engine_options import Engine, TimeLimit
 from saebook._cli.options import Json
 from saebook._cli.printing import progress_bar
 from saebook._errors import SaebookError
+from saebook._wording import counted
 
 if TYPE_CHECKING:
     from saebook._book.check import Check
@@ -28,8 +29,8 @@ def command(
     import json
 
     from saebook._book.check import check
+    from saebook._files import find_workbooks
     from saebook._xlsx.calc.engines import find_engine
-    from saebook._xlsx.package import find_workbooks
 
     engine, paths = find_engine(engine), find_workbooks(books)
     checks, errors = [], {}
@@ -59,7 +60,7 @@ def _as_json(result: "Check") -> dict[str, Any]:
 
 
 def _print(result: "Check") -> None:
-    from saebook._xlsx.findings import counted, summarize
+    from saebook._xlsx.findings import summarize
 
     done = f"{counted(result.formulas, 'formula')} recomputed{', SAE checks run' * result.is_sae}"
     print(f"{result.path}: {'OK' if result.ok else counted(len(result.faults), 'fault')}. {done}.")

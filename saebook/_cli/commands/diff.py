@@ -4,8 +4,7 @@ from typing import Annotated
 
 import typer
 
-from saebook._cli.changes import Workers
-from saebook._cli.options import Force, Json
+from saebook._cli.options import Force, Json, Workers
 from saebook._cli.printing import progress_bar
 from saebook._errors import SaebookError
 

@@ -7,6 +7,7 @@ import typer
 from saebook._cli.engine_options import Engine, TimeLimit
 from saebook._cli.options import Force
 from saebook._errors import SaebookError
+from saebook._wording import counted
 
 _SETTING = re.compile(r"((?:'(?:[^']|'')*'!)?[^=]+)=(.*)", re.DOTALL)
 
@@ -36,7 +37,6 @@ def command(
       saebook recalc NewEnglandCom26.xlsx --set "Efficiency!B32=2.1" --set BaseYear=2022 -o Edited.xlsx
     """
     from saebook._book.recalc import recalc
-    from saebook._xlsx.findings import counted
 
     edits = dict(map(_setting, settings or []))
     done = recalc(

@@ -3,8 +3,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from saebook._cli.changes import Workers, figure, percent_change, run_and_print
-from saebook._cli.options import Case, Force
+from saebook._cli.changes import figure, percent_change, run_and_print
+from saebook._cli.options import Case, Force, Workers
 from saebook._cli.printing import print_table
 
 if TYPE_CHECKING:

@@ -7,7 +7,8 @@ from saebook._diff.sae.figures import EFFICIENCY, INDICES, INTENSITY, PRICE, PV,
 from saebook._diff.sae.model import EIA
 from saebook._diff.sae.movements import BORROWED, OFFICE_WITH_SERVERS, RECLASSIFIED, Movement, survey_changed
 from saebook._diff.sae.region import Region
-from saebook._diff.sae.wording import WORTH_SAYING, compared, end_use_name, figure, listed, part_labels
+from saebook._diff.sae.wording import WORTH_SAYING, compared, end_use_name, figure, part_labels
+from saebook._wording import listed
 
 _END_USES_NAMED = 3
 _SMALLEST_NAMED = 1 / 20  # of the largest change

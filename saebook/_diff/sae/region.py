@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from math import fsum
 
+from saebook._aeo.release import NATION
 from saebook._diff.cells.changes import Tolerance
 from saebook._diff.sae.attribution import Attribution, Levels, Mixtures, attribute, mix_inputs
 from saebook._diff.sae.figures import (
@@ -26,8 +27,6 @@ from saebook._diff.sae.movements import Movement, Span, choose_span, measure
 from saebook._diff.sae.shapley import coalitions
 from saebook._vocabulary import DIVISIONS
 from saebook._xlsx.compute import Calculator
-
-NATION = "United States"
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,6 @@
 """The words and number formats that findings, cautions and tables share."""
 
 import re
-from collections.abc import Sequence
 
 from saebook._diff.sae.attribution import BASE_YEAR, OVERRIDES, UNEXPLAINED
 from saebook._diff.sae.figures import INDICES, PV, SHARES, STRUCTURE
@@ -80,7 +79,3 @@ def figure(value: float, sign: str = "", digits: int = 3) -> str:
 def with_minus_signs(sentence: str) -> str:
     """A hyphen could end a line, and leave its number looking positive."""
     return re.sub(r"(?<=[ (])-(?=\d)", "−", sentence)
-
-
-def listed(items: Sequence[str]) -> str:
-    return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from saebook._forecast.weather.calendar import HOURS_PER_DAY
+from saebook._forecast.weather.gaps import bridged, run_lengths
 
 LONGEST_BRIDGED_GAP_HOURS = 6
 _SPIKE = 0.25  # of the usual load: how far one hour must stand from both its neighbours, on the same side
@@ -42,7 +43,7 @@ def clean_load(recorded_mw: pd.Series) -> CleanLoad:
         "spike or dip": _spikes(usable),
     }
     changed = {"clocks went back: two hours in one": doubled | (repeated & autumn), "repeated": repeated}
-    clean = _bridged(usable.mask(np.any(list(bad.values()), axis=0)))
+    clean = bridged(usable.mask(np.any(list(bad.values()), axis=0)), LONGEST_BRIDGED_GAP_HOURS)
     problems = bad | changed
     findings = pd.DataFrame(
         {
@@ -87,16 +88,7 @@ def _spikes(load: pd.Series) -> pd.Series:
     return above | (load < around.min(axis="columns", skipna=False) - margin)
 
 
-def _run_lengths(values: pd.Series) -> pd.Series:
-    return values.groupby(values.ne(values.shift()).cumsum()).transform("size")
-
-
 def _stuck(load: pd.Series) -> pd.Series:
-    stuck = (_run_lengths(load) >= _STUCK_HOURS) & load.eq(load.shift())
+    stuck = (run_lengths(load) >= _STUCK_HOURS) & load.eq(load.shift())
     # A small system metered in whole MW repeats itself all the time, and that is no fault.
     return stuck & (load.eq(load.shift()).mean() < 0.1)
-
-
-def _bridged(load: pd.Series) -> pd.Series:
-    short = _run_lengths(load.isna()) <= LONGEST_BRIDGED_GAP_HOURS
-    return load.fillna(load.interpolate(limit_area="inside").where(short))

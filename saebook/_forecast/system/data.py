@@ -8,21 +8,20 @@ import numpy as np
 import pandas as pd
 
 from saebook._errors import SaebookError
-from saebook._forecast.monthly import MAX_COLUMNS, read_monthly
+from saebook._forecast.monthly import MAX_COLUMNS, WHEN, read_monthly
 from saebook._forecast.system.project import DataFile
 from saebook._tables import Table, read_table, to_number
 from saebook._vocabulary import fold
 
-_WHEN = {"year": ["yr"], "month": ["mo", "mon", "billing month"], "date": ["period", "year month", "yyyymm", "time"]}
 _YEARS = (1900, 2200)
 
 
 def read_data(path: Path, how: DataFile) -> pd.DataFrame:
     """A table of months, or one of years made monthly."""
-    table = read_table(path, _WHEN)
+    table = read_table(path, WHEN)
     if len(table.headings) > MAX_COLUMNS:
         raise SaebookError(f"{path}: past the limit of {MAX_COLUMNS} columns. Cut it down.")
-    names = number_columns(table, skip=list(_WHEN))
+    names = number_columns(table, skip=list(WHEN))
     _require_system_units(table, names)
     if "year" in table and "month" not in table and "date" not in table:
         return monthly_from_annual(_read_annual(table, names), how.annual)

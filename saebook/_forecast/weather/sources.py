@@ -18,6 +18,7 @@ from saebook._forecast.weather.stations import weighted_temperature
 from saebook._forecast.weather.temperatures import read_temperature_table
 from saebook._tables import Grid, read_grids, to_text
 from saebook._vocabulary import fold
+from saebook._wording import first_few
 
 _SAME_F = 1.0  # two files may round one observation differently
 
@@ -89,7 +90,7 @@ def _by_id(weights: Mapping[str, float], stations: Mapping[str, pd.Series]) -> d
 
 def _listed(stations: Mapping[str, pd.Series]) -> str:
     labels = [id_ if own.name in (None, id_) else f"{id_} ({own.name})" for id_, own in stations.items()]
-    return "; ".join(labels[:8]) + (f"; and {len(labels) - 8} more" if len(labels) > 8 else "")
+    return first_few(labels, 8, "; ")
 
 
 def report_gaps(daily: pd.DataFrame) -> None:

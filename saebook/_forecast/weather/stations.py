@@ -4,6 +4,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from saebook._forecast.weather.gaps import bridged
+
 LONGEST_BRIDGED_GAP_DAYS = 3
 
 
@@ -15,7 +17,9 @@ def weighted_temperature(stations_f: pd.DataFrame, weights: Mapping[str, float])
     """
     weight = pd.Series({name: value for name, value in weights.items() if value > 0})
     observed = stations_f[weight.index].dropna(how="all").asfreq("D")
-    complete = pd.DataFrame({name: _bridged(_from_neighbours(observed, name)) for name in observed.columns})
+    complete = pd.DataFrame(
+        {name: bridged(_from_neighbours(observed, name), LONGEST_BRIDGED_GAP_DAYS) for name in observed.columns}
+    )
     temperature = complete.mul(weight / weight.sum()).sum(axis="columns", skipna=False)
     return pd.DataFrame(
         {"temperature": temperature, "filled": observed.isna().any(axis="columns") & temperature.notna()}
@@ -28,9 +32,3 @@ def _from_neighbours(observed: pd.DataFrame, name: str) -> pd.Series:
         return own
     usual_lead = others.sub(own, axis="index").groupby(pd.DatetimeIndex(own.index).month).transform("mean")
     return own.fillna((others - usual_lead).mean(axis="columns"))
-
-
-def _bridged(temperature: pd.Series) -> pd.Series:
-    missing = temperature.isna()
-    gap_days = missing.groupby((~missing).cumsum()).transform("sum")
-    return temperature.fillna(temperature.interpolate(limit_area="inside").where(gap_days <= LONGEST_BRIDGED_GAP_DAYS))

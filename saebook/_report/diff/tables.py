@@ -11,6 +11,7 @@ from saebook._diff.sae.movements import Movement, with_office_sum
 from saebook._diff.sae.region import Region
 from saebook._diff.sae.wording import part_labels, tab_title
 from saebook._report.tables import Column, Table
+from saebook._wording import counted
 
 RATE, GROWTH = "+.1%", "+.2%"
 CAUSES = "Change due to"
@@ -184,7 +185,7 @@ def count_sentence(pairs: Sequence[Pair]) -> str:
     if not (total := sum(counts.values())):
         return "No changes."
     kinds = ", ".join(f"{count:,} {kind}" for kind, count in counts.items() if count)
-    return f"{total:,} change{'s' * (total > 1)}: {kinds}."
+    return f"{counted(total, 'change')}: {kinds}."
 
 
 def first_lines(lines: Sequence[Line], limit: int) -> list[Line]:

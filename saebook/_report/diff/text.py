@@ -9,7 +9,7 @@ from saebook._diff.sae.cautions import cautions
 from saebook._diff.sae.figures import INTENSITY, TOTAL
 from saebook._diff.sae.region import Region
 from saebook._report.diff import tables
-from saebook._report.tables import MISSING, Table
+from saebook._report.tables import Table, in_ascii
 
 _WIDTH = 118
 _END_USES_SHOWN = 6
@@ -75,7 +75,7 @@ def _overview(comparison: Comparison, everything: bool) -> Iterator[str]:
 def _table(table: Table, without: Sequence[int] = ()) -> Iterator[str]:
     """Aligned columns under their group headings."""
     kept = [index for index in range(len(table.columns)) if index not in without]
-    body = [[_in_ascii(cells[index][1]) for index in kept] for _, cells in table.lines()]
+    body = [[in_ascii(cells[index][1]) for index in kept] for _, cells in table.lines()]
     if not any(row[-1] for row in body):  # no notes
         kept, body = kept[:-1], [row[:-1] for row in body]
     columns = [table.columns[index] for index in kept]
@@ -92,10 +92,6 @@ def _table(table: Table, without: Sequence[int] = ()) -> Iterator[str]:
         cells = zip(row, widths, columns, strict=True)
         texts = (text.rjust(width) if column.spec else text.ljust(width) for text, width, column in cells)
         yield "  ".join(texts).rstrip()
-
-
-def _in_ascii(text: str) -> str:
-    return text.replace("−", "-").replace(MISSING, "-")
 
 
 def _cells(pair: Pair, limit: int | None) -> Iterator[str]:

@@ -1,21 +1,17 @@
 """A comparison's tables as an xlsx file."""
 
 from collections.abc import Sequence
-from math import ceil
 
 from saebook._diff.comparison import Comparison
 from saebook._diff.records import sentences
 from saebook._diff.sae.wording import with_minus_signs
 from saebook._report.diff import tables
 from saebook._report.tables import Column, Table
-from saebook._xlsx.draft import HEADER, NOTE, PLAIN, SECTION, TITLE, Draft, SheetDraft, Style
+from saebook._xlsx.draft import HEADER, LINE_POINTS, NOTE, PLAIN, SECTION, TITLE, Draft, SheetDraft, Style
 from saebook._xlsx.write import write_workbook
 
-_TEXT_LIMIT_CHARACTERS = 32_000  # a cell holds 32,767
 _SENTENCE_WIDTH = 130
 _NARROWEST, _WIDEST = 11, 50
-_LINE_POINTS = 15
-_MOST_LINES = 20  # a row can be 409 points tall
 
 
 def diff_workbook(comparison: Comparison) -> bytes:
@@ -47,7 +43,7 @@ def _findings(comparison: Comparison) -> SheetDraft:
             notes.append(f"Changes of {pair.name}: {unlisted}")
     lines += [("", PLAIN), *((note, NOTE) for note in notes)]
     for row, (text, style) in enumerate(lines, 1):
-        _put_text(sheet, (row, 1), text, style, _SENTENCE_WIDTH)
+        sheet.put_wrapped((row, 1), text, _SENTENCE_WIDTH, style)
     return sheet
 
 
@@ -63,7 +59,7 @@ def _stacked(name: str, parts: Sequence[tuple[str, Table]]) -> SheetDraft:
         headings = list(map(_heading, columns))
         if headings != header:
             header, row = headings, row + 1 + bool(row)
-            sheet.heights[row] = 3 * _LINE_POINTS
+            sheet.heights[row] = 3 * LINE_POINTS
             for column, heading in enumerate(headings, 1):
                 sheet.put((row, column), heading, HEADER)
         for index, cells in enumerate(table.rows):
@@ -86,18 +82,9 @@ def _put_row(sheet: SheetDraft, row: int, columns: Sequence[Column], cells: Sequ
             width = len(format(content, column.spec or "")) + 3
         else:
             text = str(content or "")
-            _put_text(sheet, (row, number), text, style, _WIDEST)
+            sheet.put_wrapped((row, number), text, _WIDEST, style)
             width = len(text) + 2
         sheet.widths[number] = min(max(sheet.widths.get(number, _NARROWEST), width), _WIDEST)
-
-
-def _put_text(sheet: SheetDraft, position: tuple[int, int], text: str, style: Style, width: int) -> None:
-    """Long text wraps, in a row tall enough for it, which LibreOffice does not see to on opening."""
-    if len(text) > width:
-        style = style._replace(text_wrap=True, valign="top")
-        height = _LINE_POINTS * min(ceil(len(text) / width), _MOST_LINES)
-        sheet.heights[position[0]] = max(sheet.heights.get(position[0], 0), height)
-    sheet.put(position, text[:_TEXT_LIMIT_CHARACTERS] or None, style)
 
 
 def _number_format(spec: str | None) -> str | None:

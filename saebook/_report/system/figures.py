@@ -13,7 +13,7 @@ from saebook._forecast.weather.calendar import HOURS_PER_DAY
 from saebook._report.forecast_parts import year_basis
 from saebook._report.tables import Column, Table
 
-_MWH, _MW = ",.0f", ",.1f"
+MWH_SPEC, MW_SPEC = ",.0f", ",.1f"
 _MOST_FINDINGS = 50
 
 
@@ -43,14 +43,14 @@ def _by_year(title: str, years: pd.DataFrame, columns: Mapping[str, Column], not
 def energy_and_peak(years: pd.DataFrame) -> Table:
     years = years.assign(**{f"{name}_growth": years[name] / years[name].shift() - 1 for name in ("total", "energy")})
     columns = {
-        "total": Column("MWh", _MWH, "Sales"),
+        "total": Column("MWh", MWH_SPEC, "Sales"),
         "total_growth": Column("Growth", "+.1%", "Sales"),
-        "normalized": Column("Normal weather", _MWH, "Sales"),
-        "energy": Column("MWh", _MWH, "Energy"),
+        "normalized": Column("Normal weather", MWH_SPEC, "Sales"),
+        "energy": Column("MWh", MWH_SPEC, "Energy"),
         "energy_growth": Column("Growth", "+.1%", "Energy"),
-        "summer_peak": Column("Summer", _MW, "Peak, MW"),
-        "winter_peak": Column("Winter", _MW, "Peak, MW"),
-        "peak_1_in_10": Column("1 in 10", _MW, "Peak, MW"),
+        "summer_peak": Column("Summer", MW_SPEC, "Peak, MW"),
+        "winter_peak": Column("Winter", MW_SPEC, "Peak, MW"),
+        "peak_1_in_10": Column("1 in 10", MW_SPEC, "Peak, MW"),
         "load_factor": Column("Load factor", ".1%"),
     }
     notes = []
@@ -69,15 +69,15 @@ def sales(run: Run, years: pd.DataFrame) -> Table:
     project, columns = run.project, dict[str, Column]()
     for group in dict.fromkeys(own.group for own in project.classes):
         members = [own.name for own in project.classes if own.group == group]
-        columns |= {name: Column(name, _MWH, group or "Classes") for name in members}
+        columns |= {name: Column(name, MWH_SPEC, group or "Classes") for name in members}
         if group:
             years = years.assign(**{group: years[members].sum(axis="columns")})
-            columns[group] = Column("All", _MWH, group)
-    columns |= {own.name: Column(own.name, _MWH, "Adjustments") for own in project.adjustments}
-    columns["total"] = Column("Total", _MWH)
+            columns[group] = Column("All", MWH_SPEC, group)
+    columns |= {own.name: Column(own.name, MWH_SPEC, "Adjustments") for own in project.adjustments}
+    columns["total"] = Column("Total", MWH_SPEC)
     if project.departing:
-        columns |= {own.name: Column(own.name, _MWH, "Departing") for own in project.departing}
-        columns["bundled"] = Column("Bundled", _MWH)
+        columns |= {own.name: Column(own.name, MWH_SPEC, "Departing") for own in project.departing}
+        columns["bundled"] = Column("Bundled", MWH_SPEC)
     return _by_year("Sales by line, MWh", years, columns, "Classes are shown before adjustments.")
 
 
@@ -95,7 +95,7 @@ def rate_classes(run: Run) -> Table:
     sums = by_year.sum(min_count=12).unstack().dropna(axis="columns", how="all")
     years = milestones(sums.columns)
     rows = sums[years].reset_index().to_numpy().tolist()
-    columns = [Column("Class"), Column("Rate class"), *(Column(str(year), _MWH) for year in years)]
+    columns = [Column("Class"), Column("Rate class"), *(Column(str(year), MWH_SPEC) for year in years)]
     return Table("Sales by rate class, after adjustments, MWh", columns, rows)
 
 
@@ -111,9 +111,9 @@ def peak_months(run: Run) -> list[pd.Period]:
 def peak_build_up(run: Run) -> Table:
     months = peak_months(run)
     kept = milestones(pd.Index(sorted({month.year for month in months})))
-    columns = {"peak_hour": Column("Hour ending", ".0f"), "baseline_peak": Column("Baseline", _MW)}
-    columns |= {peak_column(line): Column(line.spec.name, _MW, "Adjustments") for line in run.lines}
-    columns |= {SHIFT: Column("Hour moved", _MW), "peak": Column("Peak", _MW)}
+    columns = {"peak_hour": Column("Hour ending", ".0f"), "baseline_peak": Column("Baseline", MW_SPEC)}
+    columns |= {peak_column(line): Column(line.spec.name, MW_SPEC, "Adjustments") for line in run.lines}
+    columns |= {SHIFT: Column("Hour moved", MW_SPEC), "peak": Column("Peak", MW_SPEC)}
     names = [name for name in columns if name in run.energy_peak]
     shown = pd.PeriodIndex([month for month in months if month.year in kept], freq="M")
     rows = [
@@ -130,7 +130,7 @@ def scenarios(years: Mapping[str, pd.DataFrame]) -> Table:
     base = next(iter(years.values()))
     # The first year may be part history, which would bend the growth rates.
     ahead = base.index[base["forecast_months"] == base["forecast_months"].max()]
-    measures = {"energy": ("Energy, MWh", _MWH), "peak": ("Peak, MW", _MW)}
+    measures = {"energy": ("Energy, MWh", MWH_SPEC), "peak": ("Peak, MW", MW_SPEC)}
     names = [name for name in measures if name in base and len(ahead)]
     columns = [Column("Scenario")]
     rows: list[list[object]] = [[name] for name in years]
@@ -159,7 +159,7 @@ def fits(models: pd.DataFrame, holdouts: Mapping[str, pd.DataFrame]) -> Table:
 
 def load_findings(findings: pd.DataFrame | None) -> Table:
     columns = [Column("Date"), Column("Hour ending", ".0f"), Column("Problem")]
-    columns += [Column("Recorded, MW", _MW), Column("Used, MW", _MW)]
+    columns += [Column("Recorded, MW", MW_SPEC), Column("Used, MW", MW_SPEC)]
     rows = [] if findings is None else findings.to_numpy().tolist()
     note = (
         f"The first {_MOST_FINDINGS} of {len(rows)}; load_findings.csv has all." if len(rows) > _MOST_FINDINGS else ""

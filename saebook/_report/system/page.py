@@ -12,6 +12,7 @@ from saebook._report.charts import Chart
 from saebook._report.page import render_page
 from saebook._report.system import figures, plots
 from saebook._report.tables import Table, number
+from saebook._wording import capitalized
 
 
 class ModelSection(NamedTuple):
@@ -31,7 +32,7 @@ def system_page(study: SystemStudy) -> bytes:
         subtitle=f"System forecast from {(run.last_month + 1).strftime('%B %Y')} through {run.project.through}.",
         headlines=_headlines(base),
         notes=run.project.notes,
-        cautions=[text[0].upper() + text[1:] for text in study.cautions],
+        cautions=list(map(capitalized, study.cautions)),
         overview=plots.overview(base),
         energy_table=figures.energy_and_peak(base),
         sales_charts=plots.sales(run, base),

@@ -10,9 +10,7 @@ from saebook._forecast.system.run import Run
 from saebook._forecast.system.summaries import SUMMER_MONTHS
 from saebook._forecast.weather.calendar import HOURS_PER_DAY, days_of
 from saebook._report.charts import GREY, NAVY, ORANGE, PALETTE, Chart, Series, line_chart, stacked_bars
-from saebook._report.system.figures import peak_months
-
-_MWH, _MW = ",.0f", ",.1f"
+from saebook._report.system.figures import MW_SPEC, MWH_SPEC, peak_months
 
 
 def _forecast_mark(years: pd.DataFrame) -> dict[str, int]:
@@ -29,23 +27,23 @@ def overview(years: pd.DataFrame) -> list[Chart]:
     series = _lines(years, {"total": "Sales", "energy": "Energy"})
     series.append(Series("Sales before adjustments", years.index, years["baseline"], "dot", GREY))
     note = "Energy and peaks are estimates in past years marked * below." if years["estimated_months"].any() else ""
-    charts = [line_chart("Sales and energy", series, unit="MWh", spec=_MWH, marks=marks, note=note)]
+    charts = [line_chart("Sales and energy", series, unit="MWh", spec=MWH_SPEC, marks=marks, note=note)]
     if "peak" in years:
         series = _lines(years, {"winter_peak": "Winter", "summer_peak": "Summer"})
         if "peak_1_in_10" in years:
             series.append(Series("1 in 10", years.index, years["peak_1_in_10"], "dot", GREY))
-        charts.append(line_chart("Peak", series, unit="MW", spec=_MW, marks=marks))
+        charts.append(line_chart("Peak", series, unit="MW", spec=MW_SPEC, marks=marks))
     return charts
 
 
 def sales(run: Run, years: pd.DataFrame) -> list[Chart]:
     classes = {own.name: years[own.name] for own in run.project.classes}
-    charts = [stacked_bars("Classes, before adjustments", years.index, classes, unit="MWh", spec=_MWH)]
+    charts = [stacked_bars("Classes, before adjustments", years.index, classes, unit="MWh", spec=MWH_SPEC)]
     if run.lines:
         ahead = years[years["forecast_months"] > 0]
         lines = {line.spec.name: ahead[line.spec.name] for line in run.lines}
         net = [Series("Net", ahead.index, ahead["total"] - ahead["baseline"], color="#000000")]
-        charts.append(stacked_bars("Adjustments", ahead.index, lines, unit="MWh", spec=_MWH, lines=net))
+        charts.append(stacked_bars("Adjustments", ahead.index, lines, unit="MWh", spec=MWH_SPEC, lines=net))
     return charts
 
 
@@ -62,14 +60,14 @@ def peak_days(run: Run) -> list[Chart]:
         series = [Series("Before adjustments", hours, (system - added)[day], color=NAVY)] if run.lines else []
         series.append(Series("System", hours, system[day], color=ORANGE))
         title = f"{season} peak day, {days[day]:%B %Y}"
-        charts.append(line_chart(title, series, unit="MW", spec=_MW, x_title="Hour ending"))
+        charts.append(line_chart(title, series, unit="MW", spec=MW_SPEC, x_title="Hour ending"))
     return charts
 
 
 def scenarios(years: Mapping[str, pd.DataFrame]) -> list[Chart]:
     base = next(iter(years.values()))
     charts = []
-    for name, title, unit, spec in (("energy", "Energy", "MWh", _MWH), ("peak", "Annual peak", "MW", _MW)):
+    for name, title, unit, spec in (("energy", "Energy", "MWh", MWH_SPEC), ("peak", "Annual peak", "MW", MW_SPEC)):
         series = [Series(label, table.index, table[name]) for label, table in years.items() if name in table]
         # The scenarios share their history, where the line that is drawn last shows.
         coloured = [replace(one, color=PALETTE[index % len(PALETTE)]) for index, one in enumerate(series)]

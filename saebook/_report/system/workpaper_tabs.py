@@ -9,12 +9,12 @@ from saebook._forecast.system.demand import SHIFT, peak_column
 from saebook._forecast.system.run import Run
 from saebook._forecast.system.study import SystemStudy
 from saebook._forecast.system.summaries import SUMMER_MONTHS, best_known
+from saebook._report.workpaper.about import MADE_BY, about_sheet
 from saebook._report.workpaper.formulas import FIRST_ROW, Place
 from saebook._report.workpaper.grid import MonthlyTab, number_format, put_row, rows_with
 from saebook._report.workpaper.model_tabs import WORKINGS
-from saebook._tables.toml import FORMAT_VERSION
-from saebook._version import __version__
-from saebook._xlsx.draft import CALCULATION, HEADER, INPUT, SECTION, TITLE, SheetDraft, Style
+from saebook._wording import capitalized
+from saebook._xlsx.draft import CALCULATION, HEADER, INPUT, SheetDraft
 
 # From a model's label, its column and the values wanted, to the cell that holds each month's.
 Source = Callable[[str, str, pd.Series], dict[pd.Period, str]]
@@ -24,9 +24,6 @@ _PEAK_MONTHS = {  # as runs from a first to a last month
     "winter_peak": [(1, SUMMER_MONTHS[0] - 1), (SUMMER_MONTHS[-1] + 1, 12)],
     "peak": [(1, 12)],
 }
-_LABEL_WIDTH, _TEXT_WIDTH = 26, 110
-_LINE_POINTS, _MOST_LINES = 15, 27  # Excel's tallest row has 409 points
-_LONGEST_TEXT = 32_767  # characters in one of Excel's cells
 _HOW = (
     "Trace a number from Annual through EnergyPeak and Sales to a model's Forecast, and on through its Workings, Terms "
     "and Variables to its Data, Indices and Parameters. A changed input moves sales and energy at once. Coefficients, "
@@ -192,7 +189,7 @@ def about_tab(study: SystemStudy, prefixes: Mapping[str, str]) -> SheetDraft:
             ("Forecast", f"From {run.last_month + 1} to {run.project.through}."),
             ("How to use it", _HOW),
             ("Colours", "Inputs and stored results are red, and formulas blue."),
-            ("Made by", f"saebook {__version__}; format_version = {FORMAT_VERSION}"),
+            MADE_BY,
         ],
         "Notes": [("", text) for text in run.project.notes],
         "Tabs": tabs,
@@ -200,16 +197,6 @@ def about_tab(study: SystemStudy, prefixes: Mapping[str, str]) -> SheetDraft:
         "Scenarios": [(own.name, f"{own.note} {'; '.join(own.changes)}".strip()) for own in study.scenarios[1:]],
         "A model's Workings": list(WORKINGS.items()),
         "Assumptions": [("", text) for text in dict.fromkeys(run.record.assumptions)],
-        "Cautions": [("", text[0].upper() + text[1:]) for text in study.cautions],
+        "Cautions": [("", capitalized(text)) for text in study.cautions],
     }
-    sheet = SheetDraft("About", gridlines=False, landscape=True, widths={1: _LABEL_WIDTH, 2: _TEXT_WIDTH})
-    sheet.put((1, 1), run.project.name, TITLE)
-    row = 3
-    for heading, lines in ((heading, lines) for heading, lines in sections.items() if lines):
-        sheet.put((row, 1), heading, SECTION)
-        for offset, line in enumerate(lines, row + 1):
-            put_row(sheet, offset, [text[:_LONGEST_TEXT] for text in line], Style(text_wrap=True, valign="top"))
-            count = 1 + max(len(line[0]) // _LABEL_WIDTH, len(line[1]) // _TEXT_WIDTH)
-            sheet.heights[offset] = _LINE_POINTS * min(count, _MOST_LINES)  # LibreOffice does not fit rows on opening
-        row += len(lines) + 2
-    return sheet
+    return about_sheet(run.project.name, sections, {})

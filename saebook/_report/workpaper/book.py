@@ -7,14 +7,14 @@ from saebook._forecast.model import Model
 from saebook._forecast.statistics import LABELS
 from saebook._forecast.study import Study
 from saebook._forecast.summaries import annual_table, is_count
+from saebook._report.workpaper.about import MADE_BY, about_sheet
 from saebook._report.workpaper.formulas import FIRST_ROW, Place
 from saebook._report.workpaper.grid import ASSUMED_COLOR, number_format, put_row
 from saebook._report.workpaper.model_tabs import WORKINGS, ModelTabs, model_tabs
-from saebook._tables.toml import FORMAT_VERSION
-from saebook._version import __version__
+from saebook._wording import capitalized
 from saebook._xlsx.cells import Results
 from saebook._xlsx.compute import compute
-from saebook._xlsx.draft import CALCULATION, HEADER, INPUT, PLAIN, SECTION, TITLE, Draft, SheetDraft, Style
+from saebook._xlsx.draft import CALCULATION, HEADER, INPUT, Draft, SheetDraft, Style
 from saebook._xlsx.write import write_workbook
 
 _TABS = {
@@ -33,8 +33,6 @@ _HOW = (
     "A changed input moves the forecast at once, but the coefficients, statistics and interval widths stay as "
     "estimated: run saebook again to refit."
 )
-_TEXT_WIDTH = 125
-_LINE_POINTS = 15
 _AGREEMENT = 1e-7  # of the largest value
 
 
@@ -110,16 +108,14 @@ def _yearly_spans(tabs: ModelTabs, rows: list[int], origin: int) -> dict[str, st
 
 def _about(study: Study, title: str, tab_names: list[str]) -> SheetDraft:
     model = study.model
-    sheet = SheetDraft("About", gridlines=False, landscape=True, widths={1: 24, 2: _TEXT_WIDTH})
-    sheet.put((1, 1), title, TITLE)
     fitted = f"{model.design.months[model.design.first]} to {model.last_fitted}"
     sections = {
         "This workpaper": [
             ("Model", f"{model.spec.dependent}, fitted by conditional least squares from {fitted}."),
             ("How to use it", _HOW),
-            ("Made by", f"saebook {__version__}; format_version = {FORMAT_VERSION}"),
+            MADE_BY,
         ],
-        "Cautions": [(f"{number}.", text[0].upper() + text[1:]) for number, text in enumerate(study.cautions, 1)],
+        "Cautions": [(f"{number}.", capitalized(text)) for number, text in enumerate(study.cautions, 1)],
         "Assumptions": [(f"{number}.", text) for number, text in enumerate(study.assumptions, 1)],
         "Colours": [
             ("Input", "A number from the table, the workbook or the fit."),
@@ -131,13 +127,4 @@ def _about(study: Study, title: str, tab_names: list[str]) -> SheetDraft:
         "Workings": list(WORKINGS.items()),
     }
     samples = {"Input": INPUT, "Assumed": INPUT._replace(bg_color=ASSUMED_COLOR), "Calculation": CALCULATION}
-    row = 1
-    for heading, lines in filter(lambda section: section[1], sections.items()):
-        row += 2
-        sheet.put((row, 1), heading, SECTION)
-        for label, text in lines:
-            row += 1
-            sheet.put((row, 1), label, (samples[label] if heading == "Colours" else PLAIN)._replace(valign="top"))
-            sheet.put((row, 2), text, Style(text_wrap=True, valign="top"))
-            sheet.heights[row] = _LINE_POINTS * (1 + len(text) // _TEXT_WIDTH)
-    return sheet
+    return about_sheet(title, sections, {("Colours", label): style for label, style in samples.items()})

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from saebook._xlsx.calc.coercion import order, text_to_number, to_text
+from saebook._xlsx.cells import LONGEST_TEXT
 
 # A number, text, a logical value, None for a blank, a dict for an error, or a list of rows of those.
 Raw = Any
@@ -20,7 +21,6 @@ ERROR_KINDS = {
 }
 
 _CANCELLED = 2.0**-49
-_TEXT_LIMIT = 32_767
 _OUTCOMES = {"=": {0}, "<>": {-1, 1}, "<": {-1}, "<=": {-1, 0}, ">": {1}, ">=": {0, 1}}
 
 
@@ -83,7 +83,7 @@ def join(*values: Raw) -> Raw:
         return elementwise(join, *values)
     if problem := first_error(*values):
         return problem
-    return text if len(text := "".join(map(to_text, values))) <= _TEXT_LIMIT else error("Value")
+    return text if len(text := "".join(map(to_text, values))) <= LONGEST_TEXT else error("Value")
 
 
 def to_number(value: Raw, date1904: bool = False) -> Raw:
