@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from saebook._forecast.public.eia import read_861m, read_state_gas
-from saebook._forecast.public.noaa import read_state_degree_days
-from saebook._forecast.public.prices import read_price_index
+from saebook._public.eia import read_861m, read_state_gas
+from saebook._public.noaa import read_state_degree_days
+from saebook._public.prices import read_price_index
 from saebook._tables import read_grids
 from saebook._vocabulary import STATES, State
 

@@ -7,18 +7,18 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.forecast_data import DATA, MONTHS, state_table
-from saebook._forecast.public.prices import read_price_index
 from saebook._forecast.study import with_year_and_month
 from saebook._forecast.system.cleaning import monthly_load
 from saebook._forecast.system.data import monthly_from_annual
 from saebook._forecast.system.load_files import read_load
 from saebook._forecast.system.shapes import as_days, typical_days
-from saebook._forecast.weather.degree_days import extreme_temperatures
-from saebook._forecast.weather.ghcn import read_dly
-from saebook._forecast.weather.normals import NORMAL_YEARS
+from saebook._public.prices import read_price_index
 from saebook._resources import TEMPLATES
 from saebook._tables import csv_bytes
 from saebook._vocabulary import STATE_NAMES
+from saebook._weather.degree_days import extreme_temperatures
+from saebook._weather.ghcn import read_dly
+from saebook._weather.normals import NORMAL_YEARS
 
 VERMONT = STATE_NAMES["vt"]
 LATITUDE, LONGITUDE, STANDARD_MERIDIAN = 44.47, -73.15, -75.0  # Burlington's airport, on Eastern time

@@ -17,8 +17,8 @@ from saebook._forecast.indices import Indices
 from saebook._forecast.predict import fit_design
 from saebook._forecast.search import Changes, Search, Trial
 from saebook._forecast.spec import Component, ModelSpec
-from saebook._forecast.weather.degree_days import find_measure
 from saebook._vocabulary import fold
+from saebook._weather.degree_days import find_measure
 
 MARGIN = 0.12  # the share by which an alternative must lower the back-test error
 _GROWTH_MARGIN = 0.25  # for the constant and the driver: they set long-run growth, which a few years say little about

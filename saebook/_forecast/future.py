@@ -12,9 +12,9 @@ from saebook._forecast.dependent import read_dependent
 from saebook._forecast.design import weather_kind
 from saebook._forecast.spec import ModelSpec
 from saebook._forecast.variables import ECONOMIC_DRIVERS, is_price
-from saebook._forecast.weather.normals import NORMAL_YEARS, fitted_trend, normal_weather, recent_years
 from saebook._tables.settings import Settings
 from saebook._vocabulary import fold
+from saebook._weather.normals import NORMAL_YEARS, fitted_trend, normal_weather, recent_years
 
 _GROWING = (*ECONOMIC_DRIVERS, "customers", "households", "income", "floorspace")
 _GROWTH_YEARS = 10

@@ -12,9 +12,9 @@ import pandas as pd
 
 from saebook._errors import SaebookError
 from saebook._forecast.expression import RESERVED
-from saebook._forecast.weather.degree_days import find_measure
 from saebook._tables import Table, read_table
 from saebook._vocabulary import fold
+from saebook._weather.degree_days import find_measure
 
 MAX_MONTHS = 2400
 MAX_COLUMNS = 500

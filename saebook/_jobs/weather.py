@@ -8,15 +8,15 @@ import pandas as pd
 
 from saebook._errors import SaebookError, did_you_mean, warn
 from saebook._files import StrPath, check_targets, write_outputs
-from saebook._forecast.public.eia import is_eia_sales, state_sales
-from saebook._forecast.public.noaa import is_climdiv, state_degree_days
-from saebook._forecast.public.prices import read_price_index, real_prices
-from saebook._forecast.public.table import sales_with_weather
-from saebook._forecast.weather.degree_days import STANDARD_BASE_F, Measure, extreme_temperatures
-from saebook._forecast.weather.normals import NORMAL_YEARS, normals_table
-from saebook._forecast.weather.sources import area_temperature, first_line, monthly_degree_days, report_gaps
+from saebook._public.eia import is_eia_sales, state_sales
+from saebook._public.noaa import is_climdiv, state_degree_days
+from saebook._public.prices import read_price_index, real_prices
+from saebook._public.state_table import sales_with_weather
 from saebook._tables import Grid, csv_bytes, read_grids
 from saebook._vocabulary import STATE_NAMES, STATES, State, fold
+from saebook._weather.degree_days import STANDARD_BASE_F, Measure, extreme_temperatures
+from saebook._weather.normals import NORMAL_YEARS, normals_table
+from saebook._weather.service_area import area_temperature, first_line, monthly_degree_days, report_gaps
 
 _BASES_F = (20, 100)
 _DECIMALS = 4

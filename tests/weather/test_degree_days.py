@@ -3,10 +3,10 @@ import pandas as pd
 import pytest
 
 from saebook import SaebookError, SaebookWarning
-from saebook._forecast.weather.degree_days import Measure, find_measure
-from saebook._forecast.weather.normals import fitted_trend, normal_weather, rank_and_average
-from saebook._forecast.weather.sources import monthly_degree_days
-from saebook._forecast.weather.stations import weighted_temperature
+from saebook._weather.degree_days import Measure, find_measure
+from saebook._weather.normals import fitted_trend, normal_weather, rank_and_average
+from saebook._weather.service_area import monthly_degree_days
+from saebook._weather.stations import weighted_temperature
 
 HDD = [Measure("hdd")]
 

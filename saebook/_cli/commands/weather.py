@@ -54,9 +54,9 @@ def command(
       saebook weather USW00014742.dly --normals --trend --through 2050
       saebook weather climdiv-hddcst climdiv-cddcst sales_revenue.xlsx --state VT -o monthly.csv
     """
-    from saebook._forecast.weather.normals import NORMAL_YEARS
     from saebook._jobs.weather import weather
     from saebook._tables import csv_text
+    from saebook._weather.normals import NORMAL_YEARS
 
     if cycles is not None and schedule is not None:
         raise SaebookError("--cycles and --schedule both set the read dates. Keep one.")

@@ -16,7 +16,7 @@ from saebook._forecast.system.project import SystemProject
 from saebook._forecast.system.record import Record
 from saebook._forecast.system.savings import fitted_share
 from saebook._forecast.system.sources import Sources
-from saebook._forecast.weather.calendar import hours_in
+from saebook._weather.calendar import hours_in
 
 _SEASONAL_FALL = 0.05  # from one month to the next
 _CALIBRATED = (0.8, 1.25)  # a workbook whose sales are this near a class's is taken to be that class's own

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from saebook._errors import SaebookError
-from saebook._forecast.weather.calendar import by_month, hours_in
+from saebook._weather.calendar import by_month, hours_in
 
 KW_PER_MW = 1000.0
 _WATTS_PER_KW = 1000.0

@@ -7,7 +7,7 @@ import pandas as pd
 from saebook._errors import SaebookError
 from saebook._forecast.system.columns import Columns
 from saebook._forecast.system.project import Departing
-from saebook._forecast.weather.calendar import by_month
+from saebook._weather.calendar import by_month
 
 _SHARE_TOLERANCE = 0.005
 _PLAUSIBLE_LOSS_FACTORS = (0.5, 2)

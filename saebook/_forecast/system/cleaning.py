@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from saebook._forecast.weather.calendar import HOURS_PER_DAY
-from saebook._forecast.weather.gaps import bridged, run_lengths
+from saebook._weather.calendar import HOURS_PER_DAY
+from saebook._weather.gaps import bridged, run_lengths
 
 LONGEST_BRIDGED_GAP_HOURS = 6
 _SPIKE = 0.25  # of the usual load: how far one hour must stand from both its neighbours, on the same side

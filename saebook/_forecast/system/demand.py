@@ -15,7 +15,7 @@ from saebook._forecast.system.hourly import calibration, each_day, monthly_peaks
 from saebook._forecast.system.profiles import Profiles
 from saebook._forecast.system.project import SystemProject
 from saebook._forecast.system.record import Record
-from saebook._forecast.weather.calendar import HOURS_PER_DAY, by_month, hours_in
+from saebook._weather.calendar import HOURS_PER_DAY, by_month, hours_in
 
 SHIFT = "shift_peak"
 MAX_HOURLY_VALUES = 30_000_000  # hours times lines: 110 classes and adjustments for 30 years

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from saebook._errors import SaebookError
-from saebook._forecast.weather.calendar import HOURS_PER_DAY, days_of, hours_in
+from saebook._weather.calendar import HOURS_PER_DAY, days_of, hours_in
 
 
 def spread(energy_mwh: pd.Series, shape: np.ndarray) -> np.ndarray:

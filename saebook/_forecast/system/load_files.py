@@ -11,11 +11,11 @@ from saebook._errors import SaebookError
 from saebook._forecast.system.cleaning import clean_load
 from saebook._forecast.system.data import number_columns
 from saebook._forecast.system.shapes import as_days
-from saebook._forecast.weather.calendar import HOURS_PER_DAY
-from saebook._forecast.weather.stamps import TIME_COLUMNS, hour_numbers, is_in_utc, read_moments
-from saebook._forecast.weather.temperatures import MEAN_TEMPERATURE, mean_of_hours, read_degrees_f
 from saebook._tables import Table, read_table
 from saebook._vocabulary import fold
+from saebook._weather.calendar import HOURS_PER_DAY
+from saebook._weather.stamps import TIME_COLUMNS, hour_numbers, is_in_utc, read_moments
+from saebook._weather.temperatures import MEAN_TEMPERATURE, mean_of_hours, read_degrees_f
 
 MAX_LOAD_YEARS = 60
 _MW_PER_UNIT = {"kw": 0.001, "mw": 1.0, "gw": 1000.0}

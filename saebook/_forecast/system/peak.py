@@ -15,10 +15,10 @@ from saebook._forecast.system.columns import Columns
 from saebook._forecast.system.fitting import fit_model, model_frame, predicted_with
 from saebook._forecast.system.project import Peak
 from saebook._forecast.system.record import Record
-from saebook._forecast.weather.calendar import by_month, hours_in
-from saebook._forecast.weather.degree_days import Measure
-from saebook._forecast.weather.normals import rank_and_average, recent_years
 from saebook._vocabulary import fold
+from saebook._weather.calendar import by_month, hours_in
+from saebook._weather.degree_days import Measure
+from saebook._weather.normals import rank_and_average, recent_years
 
 ONE_IN_TEN = 90.0
 _FEWEST_NORMAL_YEARS = 10

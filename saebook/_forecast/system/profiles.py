@@ -11,9 +11,9 @@ from saebook._forecast.system.hourly import monthly_sum
 from saebook._forecast.system.project import CustomerClass, SystemProject
 from saebook._forecast.system.shapes import DayPlan, as_days, normal_days, plan_days, typical_days
 from saebook._forecast.system.sources import Sources
-from saebook._forecast.weather.calendar import HOURS_PER_DAY, is_workday
-from saebook._forecast.weather.degree_days import Measure, daily_degree_days
 from saebook._vocabulary import fold
+from saebook._weather.calendar import HOURS_PER_DAY, is_workday
+from saebook._weather.degree_days import Measure, daily_degree_days
 
 SYSTEM = "system"
 _FLAT = [1.0] * HOURS_PER_DAY

@@ -22,9 +22,9 @@ from saebook._forecast.system.fields import (
     ShapeChoice,
     listed,
 )
-from saebook._forecast.weather.normals import NORMAL_YEARS
 from saebook._tables.settings import Settings
 from saebook._vocabulary import fold
+from saebook._weather.normals import NORMAL_YEARS
 
 # Headers of the output tables, which no class, adjustment or departing load may take.
 _TAKEN = (

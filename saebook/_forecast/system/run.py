@@ -25,8 +25,8 @@ from saebook._forecast.system.project import SystemProject
 from saebook._forecast.system.record import Record
 from saebook._forecast.system.sources import Sources
 from saebook._forecast.system.table import make_columns, read_table_of
-from saebook._forecast.weather.calendar import by_month
 from saebook._vocabulary import fold
+from saebook._weather.calendar import by_month
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from saebook._forecast.weather.calendar import HOURS_PER_DAY, days_of, is_workday
+from saebook._weather.calendar import HOURS_PER_DAY, days_of, is_workday
 
 _MIDDLE_OF_MONTH = 15
 

@@ -10,8 +10,8 @@ from saebook._forecast.system.books import Workbook, open_workbook
 from saebook._forecast.system.data import read_data
 from saebook._forecast.system.load_files import MeasuredLoad, read_load, read_shapes
 from saebook._forecast.system.project import BundledBook, DataFile, SystemProject
-from saebook._forecast.weather.sources import area_temperature, report_gaps
 from saebook._tables import path_beside
+from saebook._weather.service_area import area_temperature, report_gaps
 
 T = TypeVar("T")
 

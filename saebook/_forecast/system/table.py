@@ -14,10 +14,10 @@ from saebook._forecast.system.data import joined
 from saebook._forecast.system.fitting import owners_of, target_of
 from saebook._forecast.system.project import SystemProject, Weather
 from saebook._forecast.system.sources import Sources
-from saebook._forecast.weather.degree_days import Measure, extreme_temperatures, find_measure
-from saebook._forecast.weather.normals import normal_weather
-from saebook._forecast.weather.sources import monthly_degree_days
 from saebook._vocabulary import fold
+from saebook._weather.degree_days import Measure, extreme_temperatures, find_measure
+from saebook._weather.normals import normal_weather
+from saebook._weather.service_area import monthly_degree_days
 
 _ANY_MODEL = ModelSpec()
 _MEASURED = ("energy", "peak")

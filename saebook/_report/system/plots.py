@@ -8,9 +8,9 @@ import pandas as pd
 
 from saebook._forecast.system.run import Run
 from saebook._forecast.system.summaries import SUMMER_MONTHS
-from saebook._forecast.weather.calendar import HOURS_PER_DAY, days_of
 from saebook._report.charts import GREY, NAVY, ORANGE, PALETTE, Chart, Series, line_chart, stacked_bars
 from saebook._report.system.figures import MW_SPEC, MWH_SPEC, peak_months
+from saebook._weather.calendar import HOURS_PER_DAY, days_of
 
 
 def _forecast_mark(years: pd.DataFrame) -> dict[str, int]:

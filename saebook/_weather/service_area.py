@@ -6,18 +6,13 @@ from pathlib import Path
 import pandas as pd
 
 from saebook._errors import SaebookError, did_you_mean, warn
-from saebook._forecast.weather.degree_days import (
-    Measure,
-    billing_degree_days,
-    calendar_degree_days,
-    daily_degree_days,
-)
-from saebook._forecast.weather.ghcn import is_dly, read_dly
-from saebook._forecast.weather.schedule import even_schedule, read_schedule
-from saebook._forecast.weather.stations import weighted_temperature
-from saebook._forecast.weather.temperatures import read_temperature_table
 from saebook._tables import Grid, read_grids, to_text
 from saebook._vocabulary import fold
+from saebook._weather.degree_days import Measure, billing_degree_days, calendar_degree_days, daily_degree_days
+from saebook._weather.ghcn import is_dly, read_dly
+from saebook._weather.schedule import even_schedule, read_schedule
+from saebook._weather.stations import weighted_temperature
+from saebook._weather.temperatures import read_temperature_table
 from saebook._wording import first_few
 
 _SAME_F = 1.0  # two files may round one observation differently

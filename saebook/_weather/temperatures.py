@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from saebook._errors import SaebookError, warn
-from saebook._forecast.weather.ghcn import daily_mean, to_fahrenheit
-from saebook._forecast.weather.stamps import TIME_COLUMNS, is_in_utc, read_days, read_moments
 from saebook._tables import Table, read_table
 from saebook._vocabulary import fold
+from saebook._weather.ghcn import daily_mean, to_fahrenheit
+from saebook._weather.stamps import TIME_COLUMNS, is_in_utc, read_days, read_moments
 
 _FEWEST_HOURS = 20  # for a day's mean
 _MISSING_CODES = (-9999, -999.9, -999, -99.9, -99, 999.9, 9999, 9999.9)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from saebook._forecast.weather.gaps import bridged
+from saebook._weather.gaps import bridged
 
 LONGEST_BRIDGED_GAP_DAYS = 3
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from saebook._errors import SaebookError, warn
-from saebook._forecast.weather.degree_days import Measure
+from saebook._weather.degree_days import Measure
 
 NORMAL_YEARS = 20
 MAX_NORMAL_YEARS = 200

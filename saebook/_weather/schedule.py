@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from saebook._errors import SaebookError, warn
-from saebook._forecast.weather.calendar import days_of, is_workday
 from saebook._tables import Table, read_table
+from saebook._weather.calendar import days_of, is_workday
 
 MAX_CYCLES = 31
 _LONG_BILL = 1.6  # times the usual number of days
