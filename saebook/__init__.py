@@ -40,7 +40,7 @@ __all__ = [
 ]
 
 _MODULES = {
-    "_aeo.catalog": ["releases"],
+    "_release.catalog": ["releases"],
     "_aeo.importing": ["Imported", "import_release"],
     "_book.book": ["Book", "open_book"],
     "_book.build": ["build"],
@@ -59,7 +59,6 @@ _MODULES = {
 }
 
 if TYPE_CHECKING:
-    from saebook._aeo.catalog import releases
     from saebook._aeo.importing import Imported, import_release
     from saebook._book.book import Book, open_book
     from saebook._book.build import build
@@ -74,6 +73,7 @@ if TYPE_CHECKING:
     from saebook._jobs.new import new
     from saebook._jobs.system import SystemForecast
     from saebook._jobs.weather import weather
+    from saebook._release.catalog import releases
     from saebook._xlsx.findings import Finding
 else:
 

@@ -8,8 +8,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from saebook._aeo.folder import release_files
 from saebook._aeo.importing import make_release
+from saebook._release.folder import release_files
 
 PV_CAPACITY = ["2023/nems_inputs/*gentk.txt", "2025/nems_inputs/*gentk.txt"]
 DEGREE_DAYS_2023 = "2023/nems_inputs/kdegday.txt"

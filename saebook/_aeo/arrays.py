@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from saebook._aeo.release import Key, Table
+from saebook._release.release import Key, Table
 from saebook._vocabulary import YEARS
 
 Array = NDArray[np.float64]

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from pathlib import Path
 
-from saebook._aeo.catalog import NO_AEO2024, choose_case
-from saebook._aeo.release import Case, Kind, Table
 from saebook._errors import SaebookError
+from saebook._release.catalog import NO_AEO2024, choose_case
+from saebook._release.release import Case, Kind, Table
 from saebook._vocabulary import fold
 
 

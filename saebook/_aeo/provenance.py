@@ -3,10 +3,10 @@
 import numpy as np
 
 from saebook._aeo.arrays import first_index
-from saebook._aeo.backcast import RULE
 from saebook._aeo.findings import same_case
-from saebook._aeo.release import Kind, Origin, Release
 from saebook._aeo.stock import Stock
+from saebook._release.backcast import RULE
+from saebook._release.release import Kind, Origin, Release
 from saebook._vocabulary import LEFT_OUT, YEARS
 
 Start = tuple[int, Kind, str]  # an origin's first year, kind and source

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from saebook._aeo.arrays import Array, ratio
-from saebook._aeo.release import Release, Table
 from saebook._aeo.stock import Stock
+from saebook._release.release import Release, Table
 from saebook._vocabulary import LEFT_OUT, NATIONAL_PARTS, SECTORS, YEARS
 
 

@@ -7,7 +7,6 @@ from saebook._aeo.findings import Evidence, Finding, Topic
 from saebook._aeo.home_survey import HomeSurvey, read_survey
 from saebook._aeo.provenance import Start, chained, lent, link_history, spans, starts_of
 from saebook._aeo.readers.home_output import RESIDUAL
-from saebook._aeo.release import Release
 from saebook._aeo.saturation import (
     SERIES,
     Saturations,
@@ -20,6 +19,7 @@ from saebook._aeo.saturation import (
 from saebook._aeo.stock import Stock
 from saebook._aeo.supporting import add_efficiency, add_shell
 from saebook._errors import SaebookError
+from saebook._release.release import Release
 from saebook._vocabulary import (
     COOLERS,
     DIVISIONS,

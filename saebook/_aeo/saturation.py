@@ -6,9 +6,9 @@ from saebook._aeo.arrays import Array, chain, first_index, hold_back, ratio, to_
 from saebook._aeo.findings import Evidence, Topic
 from saebook._aeo.home_survey import HomeSurvey
 from saebook._aeo.provenance import lent, spans
-from saebook._aeo.release import NATION, Release
 from saebook._aeo.stock import Stock
 from saebook._errors import SaebookError
+from saebook._release.release import NATION, Release
 from saebook._vocabulary import COOLERS, DIVISIONS, HOUSE_TYPES, MAIN_HEATERS, ONE_PER_HOME, YEARS
 
 Saturations = dict[str, Array]  # by end use: [division, house type, year]

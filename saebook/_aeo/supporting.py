@@ -5,9 +5,9 @@ import numpy as np
 from saebook._aeo.arrays import chain, first_index
 from saebook._aeo.findings import Evidence, Topic
 from saebook._aeo.provenance import Start, lent, spans, starts_of
-from saebook._aeo.readers.years import first_year
-from saebook._aeo.release import NATION, Release, Series, Table
 from saebook._errors import SaebookError, warn
+from saebook._release.release import NATION, Release, Series, Table
+from saebook._release.year_rows import first_year
 from saebook._vocabulary import DIVISIONS, YEARS
 
 

@@ -4,12 +4,12 @@ import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from saebook._aeo.catalog import Aeo, load_release
-from saebook._aeo.release import Release
 from saebook._errors import SaebookError
 from saebook._files import StrPath, check_targets, write_outputs
 from saebook._layout.subject import Subject, find_subject
 from saebook._layout.workbook import lay_out
+from saebook._release.catalog import Aeo, load_release
+from saebook._release.release import Release
 from saebook._vocabulary import DIVISIONS, find_division
 from saebook._wording import capitalized
 from saebook._xlsx.cells import ErrorValue, Results, Workbook, address

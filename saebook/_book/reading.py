@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from saebook._aeo.release import KINDS, Origin
 from saebook._errors import SaebookError, did_you_mean
 from saebook._layout import names
+from saebook._release.release import KINDS, Origin
 from saebook._vocabulary import DIVISIONS, END_USE_NAMES, HOME_END_USE_NAMES, fold
 from saebook._xlsx.cells import Position, Sheet, Value, Workbook
 from saebook._xlsx.references import parse_reference

@@ -1,7 +1,7 @@
 """Printing what in a release is EIA's own figure, and what is estimated, borrowed or backcast."""
 
-from saebook._aeo.release import Origin, describe_spans
 from saebook._cli.printing import print_table
+from saebook._release.release import Origin, describe_spans
 
 _WORDS = {
     "commercial.size": "commercial floor space",

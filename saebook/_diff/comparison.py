@@ -8,7 +8,6 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from saebook._aeo.release import NATION, Release
 from saebook._book.build import build_in_memory, file_name, release_for
 from saebook._diff.cells.changes import KINDS, Change, Kind, Tolerance
 from saebook._diff.cells.compare import NOT_COMPARED, compare_cells
@@ -20,6 +19,7 @@ from saebook._diff.sources import Pairing, Side, Source, title
 from saebook._errors import SaebookError
 from saebook._layout.subject import find_subject
 from saebook._parallel import run_tasks
+from saebook._release.release import NATION, Release
 from saebook._xlsx.cells import Workbook
 from saebook._xlsx.compute import Calculator
 

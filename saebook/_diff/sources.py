@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from saebook._aeo.catalog import find_folder
-from saebook._aeo.folder import MANIFEST, read_manifest
 from saebook._book.reading import identify
 from saebook._errors import SaebookError
 from saebook._files import StrPath, find_workbooks
+from saebook._release.catalog import find_folder
+from saebook._release.folder import MANIFEST, read_manifest
 from saebook._vocabulary import DIVISIONS, find_division, find_fuel, find_sector, fold
 from saebook._xlsx.cells import Workbook
 from saebook._xlsx.read import read_workbook

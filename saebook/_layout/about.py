@@ -3,14 +3,14 @@
 import math
 from collections.abc import Sequence
 
-from saebook._aeo.backcast import RULE
-from saebook._aeo.release import Release, describe_spans
 from saebook._layout import names
 from saebook._layout.checks import checks
 from saebook._layout.columns import Grid
 from saebook._layout.form import TOTAL_LABEL, Form, Formula
 from saebook._layout.notes import tab_notes
 from saebook._layout.subject import Subject
+from saebook._release.backcast import RULE
+from saebook._release.release import Release, describe_spans
 from saebook._xlsx.draft import CALCULATION, INPUT, NOTE, TITLE, SheetDraft, Style
 
 _TEXT = Style(text_wrap=True, valign="top")

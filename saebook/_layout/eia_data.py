@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from saebook._aeo.release import NATION, PV_INPUTS, Release
 from saebook._layout.columns import YEAR_STYLE, Column, YearTab
 from saebook._layout.subject import Subject
+from saebook._release.release import NATION, PV_INPUTS, Release
 from saebook._vocabulary import YEARS
 from saebook._xlsx.cells import Value
 from saebook._xlsx.draft import Style

@@ -3,7 +3,6 @@
 from dataclasses import replace
 from functools import cache
 
-from saebook._aeo.release import Release
 from saebook._layout import (
     about,
     annual_indices,
@@ -19,6 +18,7 @@ from saebook._layout import (
 )
 from saebook._layout.columns import Grid, draw, fill
 from saebook._layout.subject import Subject
+from saebook._release.release import Release
 from saebook._xlsx.draft import Draft, SheetDraft
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 import saebook
-from saebook._aeo.catalog import load_release
+from saebook._release.catalog import load_release
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ from itertools import product
 
 import openpyxl
 
-from saebook._aeo.catalog import load_release
+from saebook._release.catalog import load_release
 from saebook._vocabulary import BUILDING_TYPES, DIVISIONS, HOUSE_TYPES
 
 release = cache(load_release)

@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 import saebook
-from saebook._aeo.catalog import load_release
+from saebook._release.catalog import load_release
 from tests.support import DATA, ROOT, needs_data
 from tools.bundle_releases import bundle
 

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import saebook
-from saebook._aeo.release import describe_spans
+from saebook._release.release import describe_spans
 from tests.releases.eia_files import energy_rows, kdbout_text, kdgenout_text, ksdout_text, release, resdbout_text
 
 SHORT = {"first": 2046}  # five years make a small file

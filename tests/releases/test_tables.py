@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import saebook
-from saebook._aeo.release import describe_spans
+from saebook._release.release import describe_spans
 from tests.releases.eia_files import YEARS, browser_text, release, table5_rows, write_workbook_table
 from tests.support import DATA, needs_data
 

@@ -4,9 +4,9 @@ import re
 
 from saebook._aeo.findings import Finding, Topic
 from saebook._aeo.readers.published import Line, PublishedTable
-from saebook._aeo.readers.years import first_year
-from saebook._aeo.release import Key, Series, Table
 from saebook._errors import SaebookError
+from saebook._release.release import Key, Series, Table
+from saebook._release.year_rows import first_year
 from saebook._vocabulary import BUILDING_TYPE_NAMES, BUILDING_TYPES, DIVISIONS, END_USES, YEARS, fold
 
 PER_THOUSAND = 1000.0  # quads to trillion Btu, and billion to million sq ft

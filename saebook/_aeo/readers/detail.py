@@ -5,9 +5,9 @@ from collections.abc import Callable
 from itertools import product
 
 from saebook._aeo.findings import Finding, Source, Topic
-from saebook._aeo.readers.years import series_of
-from saebook._aeo.release import Key, Table
 from saebook._errors import SaebookError
+from saebook._release.release import Key, Table
+from saebook._release.year_rows import series_of
 from saebook._vocabulary import BUILDING_TYPES, DIVISIONS, END_USES, YEARS
 
 UNSPECIFIED = "Unspecified"

@@ -8,9 +8,9 @@ from saebook._aeo.readers.commercial_tables import PER_THOUSAND
 from saebook._aeo.readers.detail import Tally
 from saebook._aeo.readers.model_output import Records
 from saebook._aeo.readers.published import Line, PublishedTable
-from saebook._aeo.readers.years import first_year, read_series, require_years, series_of, year_columns, year_of
-from saebook._aeo.release import Table
 from saebook._errors import SaebookError
+from saebook._release.release import Table
+from saebook._release.year_rows import first_year, read_series, require_years, series_of, year_columns, year_of
 from saebook._tables import Grid, to_text
 from saebook._vocabulary import BUILDING_TYPE_NAMES, BUILDING_TYPES, DIVISION_NAMES, DIVISIONS, SECTORS, fold
 

@@ -7,9 +7,9 @@ from saebook._aeo.findings import Finding, Source, Topic
 from saebook._aeo.readers.detail import Tally
 from saebook._aeo.readers.model_output import Records
 from saebook._aeo.readers.tidy import dsgrid_source, places_in
-from saebook._aeo.readers.years import series_of
-from saebook._aeo.release import Key
 from saebook._errors import SaebookError
+from saebook._release.release import Key
+from saebook._release.year_rows import series_of
 from saebook._tables import Grid, Table, to_text
 from saebook._vocabulary import COOLERS, DIVISIONS, HOME_END_USES, HOUSE_TYPE_NAMES, HOUSE_TYPES, MAIN_HEATERS
 

@@ -5,8 +5,8 @@ import re
 from saebook._aeo.findings import Finding, Topic
 from saebook._aeo.readers.commercial_tables import PER_THOUSAND, check_subtotal, read_degree_days
 from saebook._aeo.readers.published import Line, PublishedTable
-from saebook._aeo.release import Key
 from saebook._errors import SaebookError
+from saebook._release.release import Key
 from saebook._vocabulary import HOUSE_TYPE_NAMES, fold
 
 _PER_MILLION = 1e6

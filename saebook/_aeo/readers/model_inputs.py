@@ -8,9 +8,9 @@ from pathlib import Path
 
 from saebook._aeo.findings import Finding, Source, Topic
 from saebook._aeo.home_survey import SURVEY_CLASSES
-from saebook._aeo.readers.years import require_years, series_of
-from saebook._aeo.release import Table
 from saebook._errors import SaebookError
+from saebook._release.release import Table
+from saebook._release.year_rows import require_years, series_of
 from saebook._vocabulary import BUILDING_TYPES, DIVISIONS, HOUSE_TYPES, YEARS
 
 _DATA_LINE = 100  # the commercial model skips this many lines

@@ -7,9 +7,9 @@ from itertools import islice, product
 from saebook._aeo.findings import Finding, Source, Topic, case_from
 from saebook._aeo.readers.detail import UNSPECIFIED, Tally, add_energy, energy_finding, floor_finding
 from saebook._aeo.readers.published import aeo_of_run
-from saebook._aeo.readers.years import mark_of, read_number, series_of, year_of
-from saebook._aeo.release import Key, Table
 from saebook._errors import SaebookError, warn
+from saebook._release.release import Key, Table
+from saebook._release.year_rows import mark_of, read_number, series_of, year_of
 from saebook._tables import Cell, Grid, to_text
 from saebook._vocabulary import BUILDING_TYPE_NAMES, BUILDING_TYPES, DIVISIONS, YEARS, fold
 

@@ -4,8 +4,8 @@ import re
 
 from saebook._aeo.findings import Finding, Topic
 from saebook._aeo.readers.published import Line, PublishedTable
-from saebook._aeo.release import Key
 from saebook._errors import SaebookError, warn
+from saebook._release.release import Key
 from saebook._vocabulary import DIVISIONS, FUEL_NAMES, SECTORS, fold
 
 # How api keys spell the divisions; EIA has more than one way.

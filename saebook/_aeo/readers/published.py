@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from saebook._aeo.findings import Source, case_from
-from saebook._aeo.readers.years import YearColumns, first_year, read_series, require_years, year_columns, year_of
-from saebook._aeo.release import Case, Key, Series, Table
 from saebook._errors import SaebookError
+from saebook._release.release import Case, Key, Series, Table
+from saebook._release.year_rows import YearColumns, first_year, read_series, require_years, year_columns, year_of
 from saebook._tables import Cell, Grid, is_blank, to_text
 from saebook._vocabulary import fold
 

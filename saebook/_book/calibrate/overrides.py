@@ -6,12 +6,12 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from saebook._aeo.release import PV_INPUTS
 from saebook._book.calibrate.utility import OVERRIDDEN_TABS, Overrides, Utility
 from saebook._book.editing import Entries, describe_years, end_use_names, number
 from saebook._book.reading import YearTable, find_year_table
 from saebook._errors import SaebookError, did_you_mean, warn
 from saebook._layout.subject import Subject
+from saebook._release.release import PV_INPUTS
 from saebook._tables import read_table
 from saebook._tables.column import quoted
 from saebook._vocabulary import YEARS, fold

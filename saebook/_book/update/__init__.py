@@ -5,15 +5,15 @@ from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 
-from saebook._aeo.catalog import Aeo, find_folder
-from saebook._aeo.folder import read_manifest
-from saebook._aeo.release import Release
 from saebook._book.batch import Job, Progress, names_a_file, run_job, run_jobs
 from saebook._book.build import file_name
 from saebook._book.update.result import Update, Updater
 from saebook._errors import SaebookError
 from saebook._files import WORKBOOK_SUFFIXES, StrPath, find_workbooks
 from saebook._layout.subject import SUBJECTS
+from saebook._release.catalog import Aeo, find_folder
+from saebook._release.folder import read_manifest
+from saebook._release.release import Release
 
 __all__ = ["Update", "update"]
 

@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from saebook._aeo.release import Origin, Release
 from saebook._book.editing import OpenBook, end_use_names, number
 from saebook._book.reading import named_value, series_origins
 from saebook._book.update.refill import Figures
 from saebook._errors import SaebookError, did_you_mean, warn
 from saebook._layout.about import source_series
 from saebook._layout.subject import Subject
+from saebook._release.release import Origin, Release
 from saebook._vocabulary import END_USE_NAMES, LEFT_OUT, TBTU_PER_UNIT, YEARS, fold
 
 _HELD = "is held at the path of"

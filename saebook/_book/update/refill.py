@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from saebook._aeo.release import Release
 from saebook._book.editing import Entries, OpenBook, describe_years
 from saebook._book.inputs import named_cell
 from saebook._book.reading import YearTable, find_year_table, named_cells, named_rows
 from saebook._errors import SaebookError, warn
 from saebook._layout import eia_data, names
 from saebook._layout.subject import Subject
+from saebook._release.release import Release
 from saebook._vocabulary import YEARS, fold
 from saebook._xlsx.audit import agree
 from saebook._xlsx.cells import Cell, Value, Workbook

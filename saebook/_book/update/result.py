@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from saebook._aeo.release import Release
 from saebook._book.batch import Job
 from saebook._book.build import release_for
 from saebook._book.editing import Change, Entries, OpenBook, number, warn_of_servers
@@ -15,6 +14,7 @@ from saebook._errors import SaebookError, warn
 from saebook._layout import names
 from saebook._layout.subject import Subject, find_subject
 from saebook._layout.workbook import lay_out
+from saebook._release.release import Release
 from saebook._vocabulary import find_division
 from saebook._xlsx.cells import Workbook
 

@@ -22,9 +22,9 @@ def command(
     Example:
       saebook import aeotab5.xlsx -o aeo2027
     """
-    from saebook._aeo.folder import read_manifest
     from saebook._aeo.importing import import_release
     from saebook._cli.origins import print_origins
+    from saebook._release.folder import read_manifest
 
     imported = import_release(files, output, aeo=aeo, case=case, force=force)
     print(f"AEO{imported.aeo} {imported.case}, written to {imported.folder}\n")

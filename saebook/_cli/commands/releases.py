@@ -17,8 +17,8 @@ def command(
     """
     import json
 
-    from saebook._aeo.catalog import NO_AEO2024, ORIGIN_COLUMNS, bundled, origin_rows
     from saebook._cli.origins import print_origins
+    from saebook._release.catalog import NO_AEO2024, ORIGIN_COLUMNS, bundled, origin_rows
 
     shelf = list(bundled().values())
     if as_json:

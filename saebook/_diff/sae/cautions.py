@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from saebook._aeo.release import NATION
 from saebook._diff.sae.attribution import BASE_YEAR, UNEXPLAINED
 from saebook._diff.sae.figures import INDICES, INTENSITY, PRICE, REAL
 from saebook._diff.sae.movements import BACKCAST, BORROWED, ESTIMATED, one_sided_tabs
 from saebook._diff.sae.region import Region
 from saebook._diff.sae.wording import compared, end_use_name, tab_name
+from saebook._release.release import NATION
 from saebook._wording import listed
 
 _GAPS_NAMED = 6

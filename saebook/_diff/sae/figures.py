@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from saebook._aeo.release import Origin
 from saebook._book.inputs import base_year, has_own_sales, has_weather_left_in
 from saebook._book.reading import (
     Identity,
@@ -18,6 +17,7 @@ from saebook._book.reading import (
 from saebook._layout import names
 from saebook._layout.eia_data import efficiency_unit
 from saebook._layout.subject import SUBJECTS, Subject
+from saebook._release.release import Origin
 from saebook._xlsx.cells import Workbook
 
 # A series is known by its tab and its header. Prices and weather factors are filed as if they had tabs of their own.

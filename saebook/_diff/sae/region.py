@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from math import fsum
 
-from saebook._aeo.release import NATION
 from saebook._diff.cells.changes import Tolerance
 from saebook._diff.sae.attribution import Attribution, Levels, Mixtures, attribute, mix_inputs
 from saebook._diff.sae.figures import (
@@ -25,6 +24,7 @@ from saebook._diff.sae.figures import (
 from saebook._diff.sae.footing import restate
 from saebook._diff.sae.movements import Movement, Span, choose_span, measure
 from saebook._diff.sae.shapley import coalitions
+from saebook._release.release import NATION
 from saebook._vocabulary import DIVISIONS
 from saebook._xlsx.compute import Calculator
 

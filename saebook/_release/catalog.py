@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from saebook._aeo.backcast import backcast
-from saebook._aeo.folder import MANIFEST, read_manifest, read_release
-from saebook._aeo.release import Case, Release
 from saebook._errors import SaebookError
 from saebook._files import StrPath
+from saebook._release.backcast import backcast
+from saebook._release.folder import MANIFEST, read_manifest, read_release
+from saebook._release.release import Case, Release
 from saebook._resources import REGIONS
 from saebook._vocabulary import SECTORS, fold
 

@@ -2,7 +2,7 @@
 
 import math
 
-from saebook._aeo.release import Key, Release, Series, Table
+from saebook._release.release import Key, Release, Series, Table
 from saebook._vocabulary import SECTORS, WEATHER_RESPONSES
 
 WINDOW_YEARS = 5

@@ -4,8 +4,8 @@ import math
 from itertools import islice
 from typing import NamedTuple
 
-from saebook._aeo.release import Series
 from saebook._errors import SaebookError
+from saebook._release.release import Series
 from saebook._tables import Cell, Grid, is_blank, to_number, to_text
 from saebook._tables.numbers import decimal_mark
 from saebook._vocabulary import YEARS

@@ -4,9 +4,9 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from saebook._aeo.readers.years import first_year, read_series, year_columns
-from saebook._aeo.release import KINDS, NATION, PV_INPUTS, TABLE_KEYS, Case, Key, Origin, Release, Table
 from saebook._errors import SaebookError
+from saebook._release.release import KINDS, NATION, PV_INPUTS, TABLE_KEYS, Case, Key, Origin, Release, Table
+from saebook._release.year_rows import first_year, read_series, year_columns
 from saebook._tables import csv_bytes, read_grids, read_toml, to_text
 from saebook._vocabulary import DIVISIONS, FUELS, ONE_PER_HOME, SECTOR_END_USES, SECTOR_TYPES, SECTORS, YEARS
 
