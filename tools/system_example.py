@@ -8,12 +8,12 @@ import pandas as pd
 
 from benchmarks.forecast_data import DATA, MONTHS, state_table
 from saebook._forecast.study import with_year_and_month
-from saebook._forecast.system.cleaning import monthly_load
-from saebook._forecast.system.data import monthly_from_annual
-from saebook._forecast.system.load_files import read_load
-from saebook._forecast.system.shapes import as_days, typical_days
 from saebook._public.prices import read_price_index
 from saebook._resources import TEMPLATES
+from saebook._system.inputs.data_files import monthly_from_annual
+from saebook._system.inputs.day_shapes import as_days, typical_days
+from saebook._system.inputs.load_cleaning import monthly_load
+from saebook._system.inputs.load_files import read_load
 from saebook._tables import csv_bytes
 from saebook._vocabulary import STATE_NAMES
 from saebook._weather.degree_days import extreme_temperatures

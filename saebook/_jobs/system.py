@@ -57,8 +57,8 @@ def forecast_system(
 
     `through` replaces the project's last year. `holdout` also back-tests on so many last months of history.
     """
-    from saebook._forecast.system.study import run_study
     from saebook._report.system.files import output_files
+    from saebook._system.all_runs import run_study
 
     path, folder = Path(project), None if output is None else Path(output)
     check_targets([folder / name for name in _ALWAYS_WRITTEN] if folder else [], force=force, inputs=[path])

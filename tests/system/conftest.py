@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from saebook._forecast.system.study import run_study
+from saebook._system.all_runs import run_study
 from saebook._tables import read_toml
 
 MONTHS = pd.period_range("2015-01", "2024-12", freq="M")

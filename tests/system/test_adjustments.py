@@ -4,7 +4,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from saebook import SaebookError
-from saebook._forecast.system.adoption import Bass, bass_share, fit_bass
+from saebook._system.sales.adoption import Bass, bass_share, fit_bass
 
 PROGRAM = '[[adjustment]]\nname = "dsm"\nkind = "efficiency"\nclass = "res"\nsavings = "saved"\n'
 

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from saebook import SaebookError
-from saebook._forecast.system.data import joined, monthly_from_annual
+from saebook._system.inputs.data_files import joined, monthly_from_annual
 
 
 def test_customers_drive_use_and_one_class_drives_another(study, table):

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from saebook._forecast.system.study import run_study
 from saebook._report.system.files import output_files
+from saebook._system.all_runs import run_study
 from saebook._tables import read_toml
 from tests.support import ROOT
 

@@ -4,10 +4,10 @@ import pytest
 
 import saebook
 from saebook import SaebookError, SaebookWarning
-from saebook._forecast.system.cleaning import clean_load, monthly_load
-from saebook._forecast.system.load_files import read_load, read_shapes
-from saebook._forecast.system.profiles import fitted_to_weather
 from saebook._resources import TEMPLATES
+from saebook._system.inputs.load_cleaning import clean_load, monthly_load
+from saebook._system.inputs.load_files import read_load, read_shapes
+from saebook._system.inputs.profiles import fitted_to_weather
 from tests.support import DATA, needs_data
 
 HOURS = pd.date_range("2021-01-01", "2021-12-31 23:00", freq="h")

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from saebook._forecast.system.study import run_study
+from saebook._system.all_runs import run_study
 
 MONTHS = pd.period_range("2006-01", "2036-12", freq="M")
 HOURS = MONTHS.days_in_month.to_numpy() * 24

@@ -6,11 +6,11 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from saebook._forecast.system.demand import SHIFT, peak_column
-from saebook._forecast.system.run import Run
-from saebook._forecast.system.summaries import SUMMER_MONTHS
 from saebook._report.forecast_parts import year_basis
 from saebook._report.tables import Column, Table
+from saebook._system.demand.adjusted_peak import SHIFT, peak_column
+from saebook._system.output_tables import SUMMER_MONTHS
+from saebook._system.run import Run
 from saebook._weather.calendar import HOURS_PER_DAY
 
 MWH_SPEC, MW_SPEC = ",.0f", ",.1f"

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from saebook._forecast.system.study import SystemStudy
 from saebook._report.system.page import system_page
 from saebook._report.system.workpaper import system_workpaper
+from saebook._system.all_runs import SystemStudy
 from saebook._tables import csv_bytes
 
 _HOURLY_DECIMALS = 4  # a tenth of a kW

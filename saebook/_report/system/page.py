@@ -5,13 +5,13 @@ from typing import NamedTuple
 import pandas as pd
 
 from saebook._forecast.model import Model
-from saebook._forecast.system.scenarios import BASE
-from saebook._forecast.system.study import SystemStudy
 from saebook._report import forecast_parts
 from saebook._report.charts import Chart
 from saebook._report.page import render_page
 from saebook._report.system import figures, plots
 from saebook._report.tables import Table, number
+from saebook._system.all_runs import SystemStudy
+from saebook._system.settings.scenarios import BASE
 from saebook._wording import capitalized
 
 

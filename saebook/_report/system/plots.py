@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from saebook._forecast.system.run import Run
-from saebook._forecast.system.summaries import SUMMER_MONTHS
 from saebook._report.charts import GREY, NAVY, ORANGE, PALETTE, Chart, Series, line_chart, stacked_bars
 from saebook._report.system.figures import MW_SPEC, MWH_SPEC, peak_months
+from saebook._system.output_tables import SUMMER_MONTHS
+from saebook._system.run import Run
 from saebook._weather.calendar import HOURS_PER_DAY, days_of
 
 

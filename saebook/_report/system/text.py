@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from saebook._forecast.system.scenarios import BASE
 from saebook._report.forecast_text import TextTable
+from saebook._system.settings.scenarios import BASE
 
 _YEARLY = {"total": ("Sales, MWh", ",.0f"), "energy": ("Energy, MWh", ",.0f"), "peak": ("Peak, MW", ",.1f")}
 _FITS = {"adjusted_r_squared": ("Adj. R2", ".3f"), "mape_percent": ("MAPE %", ".2f")}

@@ -7,13 +7,13 @@ import pandas as pd
 
 from saebook._errors import SaebookError
 from saebook._forecast.model import Model
-from saebook._forecast.system.fitting import continued
-from saebook._forecast.system.scenarios import BASE
-from saebook._forecast.system.study import SystemStudy
 from saebook._report.system.workpaper_tabs import about_tab, annual_tab, scenarios_tab, system_tabs
 from saebook._report.workpaper.book import require_agreement, statistics_tab
 from saebook._report.workpaper.formulas import FIRST_ROW, Place
 from saebook._report.workpaper.model_tabs import ModelTabs, model_tabs
+from saebook._system.all_runs import SystemStudy
+from saebook._system.fitting import continued
+from saebook._system.settings.scenarios import BASE
 from saebook._xlsx.cells import Results
 from saebook._xlsx.compute import compute
 from saebook._xlsx.draft import CALCULATION, Draft, SheetDraft

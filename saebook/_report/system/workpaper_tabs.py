@@ -5,14 +5,14 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from saebook._forecast.system.demand import SHIFT, peak_column
-from saebook._forecast.system.run import Run
-from saebook._forecast.system.study import SystemStudy
-from saebook._forecast.system.summaries import SUMMER_MONTHS, best_known
 from saebook._report.workpaper.about import MADE_BY, about_sheet
 from saebook._report.workpaper.formulas import FIRST_ROW, Place
 from saebook._report.workpaper.grid import MonthlyTab, number_format, put_row, rows_with
 from saebook._report.workpaper.model_tabs import WORKINGS
+from saebook._system.all_runs import SystemStudy
+from saebook._system.demand.adjusted_peak import SHIFT, peak_column
+from saebook._system.output_tables import SUMMER_MONTHS, best_known
+from saebook._system.run import Run
 from saebook._wording import capitalized
 from saebook._xlsx.draft import CALCULATION, HEADER, INPUT, SheetDraft
 

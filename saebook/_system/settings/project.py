@@ -10,8 +10,8 @@ from pydantic import BeforeValidator, Field, model_validator
 from saebook._errors import did_you_mean
 from saebook._forecast.future import Growth
 from saebook._forecast.spec import ModelSpec, MonthText
-from saebook._forecast.system.adjustment_spec import Adjustment, Adoption
-from saebook._forecast.system.fields import (
+from saebook._system.settings.adjustment_spec import Adjustment, Adoption
+from saebook._system.settings.fields import (
     MAX_ITEMS,
     Amount,
     MonthlyPositive,

@@ -6,10 +6,10 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
-from saebook._forecast.system.books import Workbook, open_workbook
-from saebook._forecast.system.data import read_data
-from saebook._forecast.system.load_files import MeasuredLoad, read_load, read_shapes
-from saebook._forecast.system.project import BundledBook, DataFile, SystemProject
+from saebook._system.inputs.data_files import read_data
+from saebook._system.inputs.load_files import MeasuredLoad, read_load, read_shapes
+from saebook._system.inputs.workbooks import Workbook, open_workbook
+from saebook._system.settings.project import BundledBook, DataFile, SystemProject
 from saebook._tables import path_beside
 from saebook._weather.service_area import area_temperature, report_gaps
 

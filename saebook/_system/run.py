@@ -6,11 +6,8 @@ import numpy as np
 import pandas as pd
 
 from saebook._errors import SaebookError, did_you_mean
-from saebook._forecast.system.adjustments import Context, Line, adjustment_line
-from saebook._forecast.system.billing import allocate, departing_mwh, monthly_loss_factors, rate_shares
-from saebook._forecast.system.classes import ClassForecast, class_forecast, provide_classes
-from saebook._forecast.system.columns import Columns, about
-from saebook._forecast.system.demand import (
+from saebook._system.column_store import Columns, about
+from saebook._system.demand.adjusted_peak import (
     Demand,
     check_load_factors,
     hourly_loads,
@@ -18,13 +15,16 @@ from saebook._forecast.system.demand import (
     peak_by_hours,
     require_hours_to_write,
 )
-from saebook._forecast.system.drivers import provide_drivers
-from saebook._forecast.system.peak import forecast_peak, sum_of
-from saebook._forecast.system.profiles import Profiles
-from saebook._forecast.system.project import SystemProject
-from saebook._forecast.system.record import Record
-from saebook._forecast.system.sources import Sources
-from saebook._forecast.system.table import make_columns, read_table_of
+from saebook._system.demand.baseline_peak import forecast_peak, sum_of
+from saebook._system.inputs.file_cache import Sources
+from saebook._system.inputs.future_months import make_columns, read_table_of
+from saebook._system.inputs.profiles import Profiles
+from saebook._system.run_notes import Record
+from saebook._system.sales.adjustments import Context, Line, adjustment_line
+from saebook._system.sales.billing import allocate, departing_mwh, monthly_loss_factors, rate_shares
+from saebook._system.sales.classes import ClassForecast, class_forecast, provide_classes
+from saebook._system.sales.drivers import provide_drivers
+from saebook._system.settings.project import SystemProject
 from saebook._vocabulary import fold
 from saebook._weather.calendar import by_month
 

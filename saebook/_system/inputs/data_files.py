@@ -9,7 +9,7 @@ import pandas as pd
 
 from saebook._errors import SaebookError
 from saebook._forecast.monthly import MAX_COLUMNS, WHEN, read_monthly
-from saebook._forecast.system.project import DataFile
+from saebook._system.settings.project import DataFile
 from saebook._tables import Table, read_table, to_number
 from saebook._vocabulary import fold
 

@@ -8,12 +8,12 @@ import pandas as pd
 from saebook._errors import SaebookError
 from saebook._forecast.expression import RESERVED
 from saebook._forecast.spec import ModelSpec
-from saebook._forecast.system.adjustment_spec import Diffusion, Payback
-from saebook._forecast.system.adoption import Bass, bass_share, fit_bass, payback_years
-from saebook._forecast.system.columns import Columns, about
-from saebook._forecast.system.fitting import continued, fit_model, model_frame, names_used, target_of
-from saebook._forecast.system.project import SystemProject
-from saebook._forecast.system.record import Record
+from saebook._system.column_store import Columns, about
+from saebook._system.fitting import continued, fit_model, model_frame, names_used, target_of
+from saebook._system.run_notes import Record
+from saebook._system.sales.adoption import Bass, bass_share, fit_bass, payback_years
+from saebook._system.settings.adjustment_spec import Diffusion, Payback
+from saebook._system.settings.project import SystemProject
 from saebook._vocabulary import fold
 
 # A cubic gives the S-shaped curve. The last month's error is carried on, so the forecast starts where history ends.

@@ -11,11 +11,11 @@ import pandas as pd
 
 from saebook._errors import SaebookError, SaebookWarning
 from saebook._forecast.diagnostics import cautions as model_cautions
-from saebook._forecast.system import summaries
-from saebook._forecast.system.backtests import hold_out
-from saebook._forecast.system.run import Run, run_project
-from saebook._forecast.system.scenarios import BASE, Scenario, read_scenarios
-from saebook._forecast.system.sources import Sources
+from saebook._system import output_tables
+from saebook._system.backtests import hold_out
+from saebook._system.inputs.file_cache import Sources
+from saebook._system.run import Run, run_project
+from saebook._system.settings.scenarios import BASE, Scenario, read_scenarios
 from saebook._vocabulary import fold
 
 _MOST_MONTHS_HELD_OUT = 240
@@ -37,22 +37,26 @@ class SystemStudy:
     @cached_property
     def years(self) -> dict[str, pd.DataFrame]:
         """Each scenario's annual figures."""
-        return {name: summaries.annual(run) for name, run in self.runs.items()}
+        return {name: output_tables.annual(run) for name, run in self.runs.items()}
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
         """Each CSV file's table, by its name."""
         base, several = self.base, len(self.runs) > 1
         tables = {
-            "forecast": summaries.dated(base.sales, base.last_month),
-            "energy_peak": summaries.dated(base.energy_peak, base.last_month),
-            "hourly": summaries.hourly(base),
-            "classes": summaries.class_detail(base),
-            "rate_classes": None if base.rate_classes is None else summaries.dated(base.rate_classes, base.last_month),
-            "annual": summaries.stacked({name: table.reset_index() for name, table in self.years.items()}, "scenario"),
-            "scenarios": summaries.monthly_by_scenario(self.runs) if several else None,
-            "models": summaries.model_fits(base, self.holdouts),
-            "holdout": summaries.held_out_months(self.holdouts) if self.holdouts else None,
+            "forecast": output_tables.dated(base.sales, base.last_month),
+            "energy_peak": output_tables.dated(base.energy_peak, base.last_month),
+            "hourly": output_tables.hourly(base),
+            "classes": output_tables.class_detail(base),
+            "rate_classes": None
+            if base.rate_classes is None
+            else output_tables.dated(base.rate_classes, base.last_month),
+            "annual": output_tables.stacked(
+                {name: table.reset_index() for name, table in self.years.items()}, "scenario"
+            ),
+            "scenarios": output_tables.monthly_by_scenario(self.runs) if several else None,
+            "models": output_tables.model_fits(base, self.holdouts),
+            "holdout": output_tables.held_out_months(self.holdouts) if self.holdouts else None,
             "load_findings": self.load_findings,
         }
         return {name: table for name, table in tables.items() if table is not None}

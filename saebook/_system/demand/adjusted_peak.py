@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from saebook._errors import SaebookError
-from saebook._forecast.system.adjustment_spec import Modifier
-from saebook._forecast.system.adjustments import Line
-from saebook._forecast.system.classes import ClassForecast
-from saebook._forecast.system.columns import about
-from saebook._forecast.system.hourly import calibration, each_day, monthly_peaks, require_peak_above_mean, spread
-from saebook._forecast.system.profiles import Profiles
-from saebook._forecast.system.project import SystemProject
-from saebook._forecast.system.record import Record
+from saebook._system.column_store import about
+from saebook._system.hourly import calibration, each_day, monthly_peaks, require_peak_above_mean, spread
+from saebook._system.inputs.profiles import Profiles
+from saebook._system.run_notes import Record
+from saebook._system.sales.adjustments import Line
+from saebook._system.sales.classes import ClassForecast
+from saebook._system.settings.adjustment_spec import Modifier
+from saebook._system.settings.project import SystemProject
 from saebook._weather.calendar import HOURS_PER_DAY, by_month, hours_in
 
 SHIFT = "shift_peak"

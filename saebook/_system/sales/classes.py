@@ -8,14 +8,14 @@ import pandas as pd
 from saebook._errors import SaebookError
 from saebook._forecast.indices import NO_INDICES, Indices
 from saebook._forecast.model import Model
-from saebook._forecast.system.adjustment_spec import Efficiency
-from saebook._forecast.system.columns import Columns, about
-from saebook._forecast.system.drivers import forecast_driver
-from saebook._forecast.system.fitting import continued, fit_model, model_frame, normalized, owners_of, target_of
-from saebook._forecast.system.project import CustomerClass, SystemProject
-from saebook._forecast.system.record import Record
-from saebook._forecast.system.savings import with_past_savings
-from saebook._forecast.system.sources import Sources
+from saebook._system.column_store import Columns, about
+from saebook._system.fitting import continued, fit_model, model_frame, normalized, owners_of, target_of
+from saebook._system.inputs.file_cache import Sources
+from saebook._system.run_notes import Record
+from saebook._system.sales.drivers import forecast_driver
+from saebook._system.sales.savings import with_past_savings
+from saebook._system.settings.adjustment_spec import Efficiency
+from saebook._system.settings.project import CustomerClass, SystemProject
 from saebook._vocabulary import fold
 
 

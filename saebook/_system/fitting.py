@@ -15,9 +15,9 @@ from saebook._forecast.model import Model, run_model
 from saebook._forecast.predict import to_target
 from saebook._forecast.scope import Array, Scope
 from saebook._forecast.spec import ModelSpec
-from saebook._forecast.system.columns import Columns
-from saebook._forecast.system.project import CustomerClass
 from saebook._forecast.variables import ECONOMIC_DRIVERS
+from saebook._system.column_store import Columns
+from saebook._system.settings.project import CustomerClass
 from saebook._vocabulary import fold
 
 _SAE_DEFAULTS = (*ECONOMIC_DRIVERS, "price", "income", "household_size", "customers", "floor_space")

@@ -6,16 +6,16 @@ import pandas as pd
 
 from saebook._errors import SaebookError
 from saebook._forecast.expression import CALENDAR, names_in, parse
-from saebook._forecast.system import adjustment_spec as spec
-from saebook._forecast.system.adoption import KW_PER_MW, added_since, charging_mwh, generation_mwh, ramp
-from saebook._forecast.system.classes import ClassForecast
-from saebook._forecast.system.columns import Columns, about
-from saebook._forecast.system.fitting import owners_of
-from saebook._forecast.system.profiles import Profiles
-from saebook._forecast.system.project import SystemProject
-from saebook._forecast.system.record import Record
-from saebook._forecast.system.savings import fitted_share
-from saebook._forecast.system.sources import Sources
+from saebook._system.column_store import Columns, about
+from saebook._system.fitting import owners_of
+from saebook._system.inputs.file_cache import Sources
+from saebook._system.inputs.profiles import Profiles
+from saebook._system.run_notes import Record
+from saebook._system.sales.adoption import KW_PER_MW, added_since, charging_mwh, generation_mwh, ramp
+from saebook._system.sales.classes import ClassForecast
+from saebook._system.sales.savings import fitted_share
+from saebook._system.settings import adjustment_spec as spec
+from saebook._system.settings.project import SystemProject
 from saebook._weather.calendar import hours_in
 
 _SEASONAL_FALL = 0.05  # from one month to the next

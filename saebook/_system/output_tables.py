@@ -7,9 +7,9 @@ import pandas as pd
 
 from saebook._forecast.statistics import mape_percent
 from saebook._forecast.study import with_year_and_month
-from saebook._forecast.system.backtests import errors_percent
-from saebook._forecast.system.hourly import hourly_table
-from saebook._forecast.system.run import Run
+from saebook._system.backtests import errors_percent
+from saebook._system.hourly import hourly_table
+from saebook._system.run import Run
 
 SUMMER_MONTHS = range(5, 11)  # May to October; a year's other months are its winter
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from saebook._errors import SaebookError, did_you_mean
-from saebook._forecast.system.project import SystemProject
+from saebook._system.settings.project import SystemProject
 from saebook._tables.settings import validate
 from saebook._vocabulary import fold
 

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from saebook._errors import SaebookError
-from saebook._forecast.system.cleaning import clean_load
-from saebook._forecast.system.data import number_columns
-from saebook._forecast.system.shapes import as_days
+from saebook._system.inputs.data_files import number_columns
+from saebook._system.inputs.day_shapes import as_days
+from saebook._system.inputs.load_cleaning import clean_load
 from saebook._tables import Table, read_table
 from saebook._vocabulary import fold
 from saebook._weather.calendar import HOURS_PER_DAY

@@ -8,12 +8,12 @@ from saebook._errors import SaebookError
 from saebook._forecast.design import weather_kind
 from saebook._forecast.future import Normals, complete
 from saebook._forecast.spec import ModelSpec
-from saebook._forecast.system.cleaning import monthly_load
-from saebook._forecast.system.columns import Columns, own_key
-from saebook._forecast.system.data import joined
-from saebook._forecast.system.fitting import owners_of, target_of
-from saebook._forecast.system.project import SystemProject, Weather
-from saebook._forecast.system.sources import Sources
+from saebook._system.column_store import Columns, own_key
+from saebook._system.fitting import owners_of, target_of
+from saebook._system.inputs.data_files import joined
+from saebook._system.inputs.file_cache import Sources
+from saebook._system.inputs.load_cleaning import monthly_load
+from saebook._system.settings.project import SystemProject, Weather
 from saebook._vocabulary import fold
 from saebook._weather.degree_days import Measure, extreme_temperatures, find_measure
 from saebook._weather.normals import normal_weather

@@ -10,11 +10,11 @@ import pandas as pd
 
 from saebook._errors import SaebookError, did_you_mean
 from saebook._forecast.model import Model
-from saebook._forecast.system.classes import ClassForecast
-from saebook._forecast.system.columns import Columns
-from saebook._forecast.system.fitting import fit_model, model_frame, predicted_with
-from saebook._forecast.system.project import Peak
-from saebook._forecast.system.record import Record
+from saebook._system.column_store import Columns
+from saebook._system.fitting import fit_model, model_frame, predicted_with
+from saebook._system.run_notes import Record
+from saebook._system.sales.classes import ClassForecast
+from saebook._system.settings.project import Peak
 from saebook._vocabulary import fold
 from saebook._weather.calendar import by_month, hours_in
 from saebook._weather.degree_days import Measure

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import pandas as pd
 
 from saebook._errors import SaebookError
-from saebook._forecast.system.columns import Columns
-from saebook._forecast.system.project import Departing
+from saebook._system.column_store import Columns
+from saebook._system.settings.project import Departing
 from saebook._weather.calendar import by_month
 
 _SHARE_TOLERANCE = 0.005

@@ -5,12 +5,12 @@ import pandas as pd
 
 from saebook._errors import SaebookError, did_you_mean
 from saebook._forecast.least_squares import solve
-from saebook._forecast.system.adjustment_spec import Adjustment
-from saebook._forecast.system.fields import ShapeChoice
-from saebook._forecast.system.hourly import monthly_sum
-from saebook._forecast.system.project import CustomerClass, SystemProject
-from saebook._forecast.system.shapes import DayPlan, as_days, normal_days, plan_days, typical_days
-from saebook._forecast.system.sources import Sources
+from saebook._system.hourly import monthly_sum
+from saebook._system.inputs.day_shapes import DayPlan, as_days, normal_days, plan_days, typical_days
+from saebook._system.inputs.file_cache import Sources
+from saebook._system.settings.adjustment_spec import Adjustment
+from saebook._system.settings.fields import ShapeChoice
+from saebook._system.settings.project import CustomerClass, SystemProject
 from saebook._vocabulary import fold
 from saebook._weather.calendar import HOURS_PER_DAY, is_workday
 from saebook._weather.degree_days import Measure, daily_degree_days

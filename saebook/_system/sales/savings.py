@@ -15,9 +15,9 @@ from saebook._forecast.indices import Indices
 from saebook._forecast.model import Model
 from saebook._forecast.scope import Scope
 from saebook._forecast.spec import ModelSpec
-from saebook._forecast.system.adjustment_spec import Efficiency
-from saebook._forecast.system.columns import Columns
 from saebook._forecast.variables import settle
+from saebook._system.column_store import Columns
+from saebook._system.settings.adjustment_spec import Efficiency
 from saebook._vocabulary import fold
 
 

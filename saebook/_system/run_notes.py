@@ -1,4 +1,4 @@
-"""What a run notes down for its report, beside the numbers."""
+"""The fitted models, assumptions and cautions that a run collects for its report."""
 
 from dataclasses import dataclass, field
 

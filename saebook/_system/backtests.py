@@ -4,8 +4,8 @@ import pandas as pd
 
 from saebook._errors import SaebookError
 from saebook._forecast.statistics import mape_percent
-from saebook._forecast.system.run import Run, run_project
-from saebook._forecast.system.sources import Sources
+from saebook._system.inputs.file_cache import Sources
+from saebook._system.run import Run, run_project
 
 
 def hold_out(run: Run, sources: Sources, months: int) -> dict[str, pd.DataFrame]:

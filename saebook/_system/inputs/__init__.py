@@ -1,0 +1,1 @@
+"""From a project's files to monthly columns, metered load and hourly shapes."""

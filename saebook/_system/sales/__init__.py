@@ -1,0 +1,1 @@
+"""Monthly sales: drivers, classes, adjustments, rate classes and losses."""

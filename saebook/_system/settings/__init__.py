@@ -1,0 +1,1 @@
+"""What a system project's TOML file may hold, and its scenarios."""
