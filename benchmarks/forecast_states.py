@@ -17,11 +17,11 @@ import pandas as pd
 
 from benchmarks.forecast_data import CONTIGUOUS, state_table
 from saebook._book.build import build_in_memory, file_name, release_for
-from saebook._forecast.indices import Indices, indices_of
-from saebook._forecast.monthly import MonthlyTable
-from saebook._forecast.project import Project
-from saebook._forecast.statistics import mape_percent
+from saebook._forecast.estimation.statistics import mape_percent
+from saebook._forecast.inputs.monthly import MonthlyTable
+from saebook._forecast.inputs.project import Project
 from saebook._forecast.study import run_study
+from saebook._forecast.terms.indices import Indices, indices_of
 from saebook._layout.subject import find_subject
 
 

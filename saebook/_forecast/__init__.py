@@ -1,1 +1,1 @@
-"""Weather, SAE variables, regression, adjustments, peak and hours. Frames in, frames out."""
+"""One monthly model: its inputs, terms, estimation, prediction, review and automatic choice."""

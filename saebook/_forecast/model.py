@@ -13,15 +13,16 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from saebook._forecast.dependent import FITTED
-from saebook._forecast.design import Design, make_design, require_values, weather_kind
-from saebook._forecast.indices import NO_INDICES, Indices
-from saebook._forecast.intervals import bounds
-from saebook._forecast.predict import Prediction, fit_design, month_by_month, predict, to_target
-from saebook._forecast.regression import Fit
-from saebook._forecast.scope import Array, Scope
-from saebook._forecast.spec import ModelSpec
-from saebook._forecast.statistics import coefficient_table, fit_statistics
+from saebook._forecast.arrays import Array
+from saebook._forecast.estimation.regression import Fit
+from saebook._forecast.estimation.statistics import coefficient_table, fit_statistics
+from saebook._forecast.prediction.intervals import bounds
+from saebook._forecast.prediction.predict import Prediction, fit_design, month_by_month, predict, to_target
+from saebook._forecast.terms.dependent import FITTED
+from saebook._forecast.terms.design import Design, make_design, require_values, weather_kind
+from saebook._forecast.terms.indices import NO_INDICES, Indices
+from saebook._forecast.terms.scope import Scope
+from saebook._forecast.terms.spec import ModelSpec
 
 DEFAULT_COVERAGE = 0.9
 

@@ -7,19 +7,19 @@ import numpy as np
 import pandas as pd
 
 from saebook._errors import SaebookError
-from saebook._forecast.auto import Choice, choose
-from saebook._forecast.dependent import read_dependent
-from saebook._forecast.diagnostics import cautions
-from saebook._forecast.expression import Name, names_in, parse
-from saebook._forecast.future import Completed, complete
-from saebook._forecast.holdout import Holdout, hold_out
-from saebook._forecast.indices import Indices
+from saebook._forecast.auto.choice import Choice, choose
+from saebook._forecast.inputs.future import Completed, complete
+from saebook._forecast.inputs.monthly import MonthlyTable
+from saebook._forecast.inputs.project import Project
 from saebook._forecast.model import Model, run_model
-from saebook._forecast.monthly import MonthlyTable
-from saebook._forecast.project import Project
-from saebook._forecast.scope import MonthError
-from saebook._forecast.spec import ModelSpec
-from saebook._forecast.variables import drivers, is_price
+from saebook._forecast.review.diagnostics import cautions
+from saebook._forecast.review.holdout import Holdout, hold_out
+from saebook._forecast.terms.dependent import read_dependent
+from saebook._forecast.terms.expression import Name, names_in, parse
+from saebook._forecast.terms.indices import Indices
+from saebook._forecast.terms.scope import MonthError
+from saebook._forecast.terms.spec import ModelSpec
+from saebook._forecast.terms.variables import drivers, is_price
 from saebook._vocabulary import fold
 
 _DEFAULT_YEARS_AHEAD = 2

@@ -11,11 +11,11 @@ import pandas as pd
 from saebook._book.book import read_with_results
 from saebook._errors import SaebookError, warn
 from saebook._files import StrPath, check_targets, write_outputs
-from saebook._forecast.indices import NO_INDICES, Indices, indices_of
-from saebook._forecast.monthly import read_monthly
-from saebook._forecast.project import Project, project_text
+from saebook._forecast.inputs.monthly import read_monthly
+from saebook._forecast.inputs.project import Project, project_text
+from saebook._forecast.review.summaries import annual_table, elasticities
 from saebook._forecast.study import Study, columns_named, run_study, with_year_and_month
-from saebook._forecast.summaries import annual_table, elasticities
+from saebook._forecast.terms.indices import NO_INDICES, Indices, indices_of
 from saebook._jobs.system import SystemForecast, forecast_system, is_system_project
 from saebook._tables import csv_bytes, path_beside, read_toml
 from saebook._tables.settings import validate
@@ -138,7 +138,7 @@ def _tables(study: Study) -> dict[str, pd.DataFrame]:
 
 
 def _files(study: Study, tables: Mapping[str, pd.DataFrame], folder: Path, data: Path) -> dict[Path, bytes]:
-    from saebook._report.forecast import forecast_page
+    from saebook._report.forecast.page import forecast_page
     from saebook._report.workpaper.book import workpaper
 
     title = study.project.name or f"Forecast from {data.name}"

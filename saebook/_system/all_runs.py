@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from saebook._errors import SaebookError, SaebookWarning
-from saebook._forecast.diagnostics import cautions as model_cautions
+from saebook._forecast.review.diagnostics import cautions as model_cautions
 from saebook._system import output_tables
 from saebook._system.backtests import hold_out
 from saebook._system.inputs.file_cache import Sources

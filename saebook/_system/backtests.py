@@ -3,7 +3,7 @@
 import pandas as pd
 
 from saebook._errors import SaebookError
-from saebook._forecast.statistics import mape_percent
+from saebook._forecast.estimation.statistics import mape_percent
 from saebook._system.inputs.file_cache import Sources
 from saebook._system.run import Run, run_project
 

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from saebook._errors import SaebookError, did_you_mean
-from saebook._forecast.expression import CALENDAR, names_in, parse
-from saebook._forecast.scope import Scope
+from saebook._forecast.terms.expression import CALENDAR, names_in, parse
+from saebook._forecast.terms.scope import Scope
 from saebook._vocabulary import fold
 
 _MAX_CHAIN = 40

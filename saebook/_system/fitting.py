@@ -6,16 +6,17 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from saebook._forecast.dependent import read_dependent
-from saebook._forecast.design import make_design
-from saebook._forecast.expression import names_in, parse
-from saebook._forecast.indices import NO_INDICES, Indices
-from saebook._forecast.least_squares import independent_columns
+from saebook._forecast.arrays import Array
+from saebook._forecast.estimation.least_squares import independent_columns
 from saebook._forecast.model import Model, run_model
-from saebook._forecast.predict import to_target
-from saebook._forecast.scope import Array, Scope
-from saebook._forecast.spec import ModelSpec
-from saebook._forecast.variables import ECONOMIC_DRIVERS
+from saebook._forecast.prediction.predict import to_target
+from saebook._forecast.terms.dependent import read_dependent
+from saebook._forecast.terms.design import make_design
+from saebook._forecast.terms.expression import names_in, parse
+from saebook._forecast.terms.indices import NO_INDICES, Indices
+from saebook._forecast.terms.scope import Scope
+from saebook._forecast.terms.spec import ModelSpec
+from saebook._forecast.terms.variables import ECONOMIC_DRIVERS
 from saebook._system.column_store import Columns
 from saebook._system.settings.project import CustomerClass
 from saebook._vocabulary import fold

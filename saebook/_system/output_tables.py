@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from saebook._forecast.statistics import mape_percent
+from saebook._forecast.estimation.statistics import mape_percent
 from saebook._forecast.study import with_year_and_month
 from saebook._system.backtests import errors_percent
 from saebook._system.hourly import hourly_table

@@ -25,7 +25,7 @@ import saebook
 from saebook._book.calibrate.utility_file import _Entry
 from saebook._book.update.label_file import _File
 from saebook._cli import _app, run
-from saebook._forecast.project import Project
+from saebook._forecast.inputs.project import Project
 from saebook._system.settings.project import SystemProject
 from tests.releases import eia_files
 from tests.support import DATA

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from saebook._forecast.indices import Indices
+from saebook._forecast.terms.indices import Indices
 
 YEARS = np.arange(2000, 2051)
 AGE = YEARS - 2015

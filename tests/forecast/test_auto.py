@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from saebook._forecast.auto import choose
+from saebook._forecast.auto.choice import choose
+from saebook._forecast.estimation.statistics import mape_percent
 from saebook._forecast.model import run_model
-from saebook._forecast.spec import ModelSpec
-from saebook._forecast.statistics import mape_percent
+from saebook._forecast.terms.spec import ModelSpec
 from tests.forecast.simulated import INDICES, hiding, utility, x_variables
 
 TRUE_ECONOMY = ModelSpec(elasticities={"output": 1})

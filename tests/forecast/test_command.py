@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import saebook
-from saebook._forecast.indices import indices_of
 from saebook._forecast.study import with_year_and_month
+from saebook._forecast.terms.indices import indices_of
 from saebook._xlsx.read import read_workbook
 from tests.forecast.simulated import hiding, utility
 from tests.support import DATA, needs_data, strip_results

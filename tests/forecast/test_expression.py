@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from saebook import SaebookError
-from saebook._forecast.expression import Call, Name, parse
-from saebook._forecast.scope import Scope
+from saebook._forecast.terms.expression import Call, Name, parse
+from saebook._forecast.terms.scope import Scope
 from saebook._report.workpaper.formulas import FIRST_ROW, Compiler, Place
 from saebook._xlsx.cells import Sheet, Workbook
 from saebook._xlsx.compute import compute

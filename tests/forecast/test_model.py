@@ -6,13 +6,13 @@ import pytest
 from scipy.signal import lfilter
 
 from saebook import SaebookError
-from saebook._forecast.diagnostics import cautions
-from saebook._forecast.expression import parse
-from saebook._forecast.future import Normals, complete
-from saebook._forecast.holdout import hold_out
+from saebook._forecast.inputs.future import Normals, complete
 from saebook._forecast.model import run_model
-from saebook._forecast.spec import ModelSpec
-from saebook._forecast.summaries import annual_table, elasticities
+from saebook._forecast.review.diagnostics import cautions
+from saebook._forecast.review.holdout import hold_out
+from saebook._forecast.review.summaries import annual_table, elasticities
+from saebook._forecast.terms.expression import parse
+from saebook._forecast.terms.spec import ModelSpec
 from tests.forecast.simulated import INDICES, TRUE, drivers, hiding, utility, x_variables
 
 

@@ -8,9 +8,9 @@ import pytest
 from scipy.signal import lfilter
 
 from saebook import SaebookError
-from saebook._forecast.arma import Arma, Orders
-from saebook._forecast.regression import regress
-from saebook._forecast.statistics import coefficient_table, fit_statistics, from_sums
+from saebook._forecast.estimation.arma import Arma, Orders
+from saebook._forecast.estimation.regression import regress
+from saebook._forecast.estimation.statistics import coefficient_table, fit_statistics, from_sums
 from tests.support import DATA, needs_data
 
 NIST = ["Norris", "Pontius", "NoInt1", "NoInt2", "Longley", *(f"Wampler{number}" for number in range(1, 6))]

@@ -5,11 +5,11 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from saebook._forecast.monthly import MonthlyTable
-from saebook._forecast.project import Project
-from saebook._forecast.spec import ModelSpec
+from saebook._forecast.inputs.monthly import MonthlyTable
+from saebook._forecast.inputs.project import Project
+from saebook._forecast.review.summaries import annual_table
 from saebook._forecast.study import run_study
-from saebook._forecast.summaries import annual_table
+from saebook._forecast.terms.spec import ModelSpec
 from saebook._report.workpaper.book import workpaper
 from tests.forecast.simulated import INDICES, hiding, utility
 from tests.support import libreoffice_save, needs_libreoffice, strip_results

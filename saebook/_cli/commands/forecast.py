@@ -28,7 +28,7 @@ def command(
       saebook forecast project.toml --through 2040 --holdout 12 -o out
     """
     from saebook._jobs.forecast import Forecast, forecast
-    from saebook._report.forecast_text import forecast_tables
+    from saebook._report.forecast.text import forecast_tables
     from saebook._report.system.text import system_tables
 
     result = forecast(source, book=book, auto=auto, through=through, holdout=holdout, output=output, force=force)

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from saebook._report.forecast_parts import year_basis
+from saebook._report.forecast.parts import year_basis
 from saebook._report.tables import Column, Table
 from saebook._system.demand.adjusted_peak import SHIFT, peak_column
 from saebook._system.output_tables import SUMMER_MONTHS

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import pandas as pd
 
 from saebook._forecast.model import Model
-from saebook._report import forecast_parts
 from saebook._report.charts import Chart
+from saebook._report.forecast import parts
 from saebook._report.page import render_page
 from saebook._report.system import figures, plots
 from saebook._report.tables import Table, number
@@ -52,8 +52,8 @@ def system_page(study: SystemStudy) -> bytes:
 
 
 def _section(label: str, model: Model, unit: str) -> ModelSection:
-    tables = [forecast_parts.coefficient_figures(model), forecast_parts.statistic_figures(model)]
-    return ModelSection(label, forecast_parts.forecast_chart(model, unit), tables)
+    tables = [parts.coefficient_figures(model), parts.statistic_figures(model)]
+    return ModelSection(label, parts.forecast_chart(model, unit), tables)
 
 
 def _headlines(years: pd.DataFrame) -> list[tuple[str, str, str]]:

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from saebook._report.forecast_text import TextTable
+from saebook._report.forecast.text import TextTable
 from saebook._system.settings.scenarios import BASE
 
 _YEARLY = {"total": ("Sales, MWh", ",.0f"), "energy": ("Energy, MWh", ",.0f"), "peak": ("Peak, MW", ",.1f")}

@@ -3,10 +3,10 @@
 import numpy as np
 
 from saebook._errors import SaebookError
+from saebook._forecast.estimation.statistics import LABELS
 from saebook._forecast.model import Model
-from saebook._forecast.statistics import LABELS
+from saebook._forecast.review.summaries import annual_table, is_count
 from saebook._forecast.study import Study
-from saebook._forecast.summaries import annual_table, is_count
 from saebook._report.workpaper.about import MADE_BY, about_sheet
 from saebook._report.workpaper.formulas import FIRST_ROW, Place
 from saebook._report.workpaper.grid import ASSUMED_COLOR, number_format, put_row

@@ -1,4 +1,4 @@
-"""Expressions as spreadsheet formulas. Each function here mirrors one in `_forecast/scope.py`."""
+"""Expressions as spreadsheet formulas. Each function here mirrors one in `_forecast/terms/scope.py`."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from saebook._errors import SaebookError
-from saebook._forecast.expression import Call, Expression, Name
-from saebook._forecast.scope import YEAR_SUMMARIES, Array, earlier_row, month_count
+from saebook._forecast.arrays import Array
+from saebook._forecast.terms.expression import Call, Expression, Name
+from saebook._forecast.terms.scope import YEAR_SUMMARIES, earlier_row, month_count
 from saebook._xlsx.cells import column_letters
 
 FIRST_ROW = 2  # every monthly tab has the same month on the same row

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 import pandas as pd
 
-from saebook._forecast.scope import Array
+from saebook._forecast.arrays import Array
 from saebook._report.workpaper.formulas import FIRST_ROW, Place
 from saebook._xlsx.cells import Value
 from saebook._xlsx.draft import CALCULATION, HEADER, INPUT, PLAIN, SheetDraft, Style

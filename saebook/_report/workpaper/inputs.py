@@ -5,9 +5,9 @@ from functools import partial
 
 import pandas as pd
 
-from saebook._forecast.expression import Call, Expression, Name
 from saebook._forecast.model import Model
-from saebook._forecast.scope import YEAR_SUMMARIES
+from saebook._forecast.terms.expression import Call, Expression, Name
+from saebook._forecast.terms.scope import YEAR_SUMMARIES
 from saebook._report.workpaper.formulas import FIRST_ROW, Compiler, Place
 from saebook._report.workpaper.grid import MonthlyTab, number_format, put_row, rows_with
 from saebook._vocabulary import fold

@@ -7,11 +7,11 @@ from itertools import product
 
 import pandas as pd
 
-from saebook._forecast.arma import SEASON_MONTHS
-from saebook._forecast.dependent import FITTED
-from saebook._forecast.expression import Call, Expression, Name
+from saebook._forecast.arrays import Array
+from saebook._forecast.estimation.arma import SEASON_MONTHS
 from saebook._forecast.model import Model
-from saebook._forecast.scope import Array
+from saebook._forecast.terms.dependent import FITTED
+from saebook._forecast.terms.expression import Call, Expression, Name
 from saebook._report.workpaper.formulas import Place
 from saebook._report.workpaper.grid import MonthlyTab, rows_with
 from saebook._report.workpaper.inputs import lay_out_inputs

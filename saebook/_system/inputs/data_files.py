@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from saebook._errors import SaebookError
-from saebook._forecast.monthly import MAX_COLUMNS, WHEN, read_monthly
+from saebook._forecast.inputs.monthly import MAX_COLUMNS, WHEN, read_monthly
 from saebook._system.settings.project import DataFile
 from saebook._tables import Table, read_table, to_number
 from saebook._vocabulary import fold

@@ -5,9 +5,9 @@ import re
 import pandas as pd
 
 from saebook._errors import SaebookError
-from saebook._forecast.design import weather_kind
-from saebook._forecast.future import Normals, complete
-from saebook._forecast.spec import ModelSpec
+from saebook._forecast.inputs.future import Normals, complete
+from saebook._forecast.terms.design import weather_kind
+from saebook._forecast.terms.spec import ModelSpec
 from saebook._system.column_store import Columns, own_key
 from saebook._system.fitting import owners_of, target_of
 from saebook._system.inputs.data_files import joined

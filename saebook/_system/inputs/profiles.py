@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from saebook._errors import SaebookError, did_you_mean
-from saebook._forecast.least_squares import solve
+from saebook._forecast.estimation.least_squares import solve
 from saebook._system.hourly import monthly_sum
 from saebook._system.inputs.day_shapes import DayPlan, as_days, normal_days, plan_days, typical_days
 from saebook._system.inputs.file_cache import Sources

@@ -9,7 +9,7 @@ from saebook._book.book import read_with_results
 from saebook._book.build import build_in_memory, file_name, release_for
 from saebook._book.reading import find_year_table, series_origins
 from saebook._errors import SaebookError
-from saebook._forecast.indices import Indices, indices_of
+from saebook._forecast.terms.indices import Indices, indices_of
 from saebook._layout.subject import find_subject
 from saebook._system.inputs.data_files import monthly_from_annual
 from saebook._system.settings.project import BundledBook

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from saebook._errors import SaebookError
-from saebook._forecast.expression import CALENDAR, names_in, parse
+from saebook._forecast.terms.expression import CALENDAR, names_in, parse
 from saebook._system.column_store import Columns, about
 from saebook._system.fitting import owners_of
 from saebook._system.inputs.file_cache import Sources

@@ -6,8 +6,8 @@ from functools import partial
 import pandas as pd
 
 from saebook._errors import SaebookError
-from saebook._forecast.indices import NO_INDICES, Indices
 from saebook._forecast.model import Model
+from saebook._forecast.terms.indices import NO_INDICES, Indices
 from saebook._system.column_store import Columns, about
 from saebook._system.fitting import continued, fit_model, model_frame, normalized, owners_of, target_of
 from saebook._system.inputs.file_cache import Sources

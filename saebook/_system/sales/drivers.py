@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from saebook._errors import SaebookError
-from saebook._forecast.expression import RESERVED
-from saebook._forecast.spec import ModelSpec
+from saebook._forecast.terms.expression import RESERVED
+from saebook._forecast.terms.spec import ModelSpec
 from saebook._system.column_store import Columns, about
 from saebook._system.fitting import continued, fit_model, model_frame, names_used, target_of
 from saebook._system.run_notes import Record

@@ -10,12 +10,12 @@ from collections.abc import Sequence
 import pandas as pd
 
 from saebook._errors import SaebookError
-from saebook._forecast.dependent import read_dependent
-from saebook._forecast.indices import Indices
 from saebook._forecast.model import Model
-from saebook._forecast.scope import Scope
-from saebook._forecast.spec import ModelSpec
-from saebook._forecast.variables import settle
+from saebook._forecast.terms.dependent import read_dependent
+from saebook._forecast.terms.indices import Indices
+from saebook._forecast.terms.scope import Scope
+from saebook._forecast.terms.spec import ModelSpec
+from saebook._forecast.terms.variables import settle
 from saebook._system.column_store import Columns
 from saebook._system.settings.adjustment_spec import Efficiency
 from saebook._vocabulary import fold

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from saebook._forecast.spec import MonthText
+from saebook._forecast.terms.spec import MonthText
 from saebook._system.settings.fields import (
     MAX_ITEMS,
     Amount,

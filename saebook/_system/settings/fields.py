@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from saebook._forecast.spec import ExpressionText, ModelSpec
+from saebook._forecast.terms.spec import ExpressionText, ModelSpec
 from saebook._vocabulary import fold
 
 MAX_ITEMS = 500

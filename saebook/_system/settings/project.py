@@ -8,8 +8,8 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from saebook._errors import did_you_mean
-from saebook._forecast.future import Growth
-from saebook._forecast.spec import ModelSpec, MonthText
+from saebook._forecast.inputs.future import Growth
+from saebook._forecast.terms.spec import ModelSpec, MonthText
 from saebook._system.settings.adjustment_spec import Adjustment, Adoption
 from saebook._system.settings.fields import (
     MAX_ITEMS,

@@ -1,0 +1,91 @@
+"""What an automatic choice does about outlier months and lasting shifts."""
+
+import math
+
+from saebook._forecast.auto.search import Search
+from saebook._forecast.review.breaks import measured_again, strongest_break
+
+_MONTHS_PER_BREAK = 10
+_MOST_BREAKS = 15
+_KEPT_T = 3.0
+_GROSS_T = 6.0
+_SHORT_MONTHS = 48
+_FRESH_START_RATIO = 1.5
+_FRESH_START_MONTHS = 36
+_RECENT_MONTHS = 6
+
+
+def find_gross_errors(search: Search) -> None:
+    """In a short history, a month's binary spreads one wild value over its few fellows. So look without them first."""
+    plain = {"month_binaries": False, "ar": 0}
+    design = search.design()
+    if design.origin - design.first >= _SHORT_MONTHS or not search.can_fit(plain):
+        return
+    for _ in range((design.origin - design.first) // _MONTHS_PER_BREAK):
+        found = strongest_break(search.design(plain))
+        if found is None or found.lasting or abs(found.t) < _GROSS_T:
+            return
+        changes = {"terms": [*search.spec.terms, found.term]}
+        if not search.can_fit(changes):
+            return
+        search.breaks.append(found)
+        search.adopt(changes)
+
+
+def find_breaks(search: Search) -> None:
+    """Add the strongest break, fit again, and repeat. Their terms follow the user's own, in order of date."""
+    design = search.design()
+    for _ in range(min(_MOST_BREAKS, (design.origin - design.first) // _MONTHS_PER_BREAK)):
+        found = strongest_break(design)
+        if found is None or found.term in search.spec.terms:
+            break
+        search.breaks.append(found)
+        search.adopt({"terms": [*search.spec.terms, found.term]})
+        design = search.design()
+    search.breaks.sort()
+    added = [found.term for found in search.breaks]
+    search.adopt({"terms": [term for term in search.spec.terms if term not in added] + added})
+
+
+def fresh_start(search: Search) -> str | None:
+    """The month of the last shift that a binary cannot mend, as after a merger, if enough history follows it.
+
+    Zeros at the start, from before a class had customers, are such a shift.
+    """
+    design = search.design()
+    if zeros := int((design.actual[design.first : design.origin] != 0).argmax()):
+        return str(design.months[design.first + zeros])
+    for found in reversed(search.breaks):
+        if found.lasting and design.first + 12 <= found.row <= design.origin - _FRESH_START_MONTHS:
+            before, after = design.y[found.row - 12 : found.row], design.y[found.row : design.origin]
+            # Every later year must differ, or it was a dip that has passed.
+            ratios = after[: len(after) // 12 * 12].reshape(-1, 12).sum(axis=1) / (before.sum() or math.nan)
+            if (ratios > _FRESH_START_RATIO).all() or (ratios < 1 / _FRESH_START_RATIO).all():
+                return str(found.month)
+    return None
+
+
+def prune_breaks(search: Search) -> None:
+    """A break that was found early may only have stood in for one found later."""
+    for found in sorted(search.breaks, key=lambda found: abs(found.t)):
+        others = {"terms": [term for term in search.spec.terms if term != found.term]}
+        again = measured_again(found, search.design(others))
+        search.breaks.remove(found)
+        if abs(again.t) > _KEPT_T:
+            search.breaks.append(again)
+        else:
+            search.adopt(others)
+    search.breaks.sort()
+
+
+def recent_breaks(search: Search) -> list[str]:
+    """So few months cannot tell a billing error from a lasting change, and the whole forecast turns on which it is."""
+    origin, found = search.design().origin, []
+    for each in search.breaks:
+        if each.row >= origin - _RECENT_MONTHS and each.term in search.spec.terms:
+            kind, other = ("a lasting shift", "during()") if each.lasting else ("a one-off", "since()")
+            found.append(
+                f"--auto took {each.month}, near the end of the history, for {kind}. "
+                f"If it is not, write {other} in place of {each.term} in the project file."
+            )
+    return found

@@ -1,0 +1,249 @@
+"""Choosing a model automatically.
+
+It starts from a model that suits most series, and asks one question at a time. Back-test scores are noisy, so an
+alternative must win by a margin: always taking the lowest score forecasts worse than never choosing at all.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from saebook._forecast.auto.break_rules import find_breaks, find_gross_errors, fresh_start, prune_breaks, recent_breaks
+from saebook._forecast.auto.search import Changes, Search, Trial
+from saebook._forecast.prediction.backtest import HORIZON_MONTHS, rolling_origins
+from saebook._forecast.prediction.predict import fit_design
+from saebook._forecast.review.breaks import is_mostly_weather
+from saebook._forecast.terms.indices import Indices
+from saebook._forecast.terms.spec import Component, ModelSpec
+from saebook._vocabulary import fold
+from saebook._weather.degree_days import find_measure
+
+MARGIN = 0.12  # the share by which an alternative must lower the back-test error
+_GROWTH_MARGIN = 0.25  # for the constant and the driver: they set long-run growth, which a few years say little about
+_FEWEST_MONTHS_FOR_BINARIES = 36  # with fewer, a month's binary may only repeat the noise of its two values
+_WEIGHTS = ([0.75, 0.25], [1.0], [0.5, 0.5], [0.25, 0.75], [0.25, 0.5, 0.25])
+_PRICE_ELASTICITY = -0.10
+_ECONOMIES = (  # the first that the table can supply is the starting point
+    {"employment": 0.5, "output": 0.3},
+    {"employment": 0.8, "output": 0.2},
+    {"output": 0.5},
+    {"employment": 1.0},
+    {"output": 1.0},
+    {"population": 1.0},
+    {"floor_space": 1.0},
+    {"customers": 1.0},
+)
+_BINARIES = {"one for each month": {"month_binaries": True}, "none": {"month_binaries": False}}
+_NO_ARMA = {"ar": 0, "ma": 0, "sar": 0, "sma": 0}
+_ERROR_TERMS = {
+    "AR(1)": _NO_ARMA | {"ar": 1},
+    "none": _NO_ARMA,
+    "MA(1)": _NO_ARMA | {"ma": 1},
+    "AR(1) and MA(1)": _NO_ARMA | {"ar": 1, "ma": 1},
+    "AR(1) and seasonal AR(1)": _NO_ARMA | {"ar": 1, "sar": 1},
+    "AR(1) and seasonal MA(1)": _NO_ARMA | {"ar": 1, "sma": 1},
+}
+
+
+@dataclass(frozen=True)
+class Choice:
+    spec: ModelSpec
+    method: str
+    reasons: dict[str, str]  # by setting
+    trials: list[Trial]
+    cautions: list[str]
+
+
+def choose(stated: ModelSpec, frame: pd.DataFrame, indices: Indices) -> Choice:
+    """Choose the constant, binaries, breaks, error terms and level correction, from the fitted months alone.
+
+    The spec's own terms stay. So do its elasticities, degree-day columns and weights, if it states them.
+    """
+    search = Search(stated, frame, indices)
+    economies = _economies(search) if "elasticities" not in stated.model_fields_set else {}
+    _start_from_the_usual(search, economies)
+    find_gross_errors(search)
+    _choose_by_fit(search, stated)
+    find_breaks(search)
+    if not stated.start and (start := fresh_start(search)) and search.can_fit({"start": start, "terms": stated.terms}):
+        return _choose_from(start, stated, frame, indices)
+    if search.breaks:
+        _choose_by_fit(search, stated)  # they may have swayed the first choice
+        prune_breaks(search)
+    design = search.design()
+    half = design.first + (design.origin - design.first) // 2
+    search.origins = [origin for origin in rolling_origins(design) if origin >= half]
+    _ask_questions(search, economies)
+    _drop_wrong_signs(search)
+    return Choice(search.spec, _method(search), search.reasons, search.trials, recent_breaks(search))
+
+
+def _choose_from(start: str, stated: ModelSpec, frame: pd.DataFrame, indices: Indices) -> Choice:
+    choice = choose(stated.changed(start=start), frame, indices)
+    reason = f"Start: {start}. The level shifts so far in that month that earlier ones would mislead."
+    caution = f"--auto fits from {start} on, after a large and lasting shift. Look for its cause."
+    return replace(choice, reasons={"start": reason, **choice.reasons}, cautions=[caution, *choice.cautions])
+
+
+def _start_from_the_usual(search: Search, economies: Mapping[str, Changes]) -> None:
+    design, stated = search.design(), search.spec
+    dependent = design.dependent
+    share = not (dependent.logged or dependent.differenced) and (design.y[design.first : design.origin] > 0).all()
+    # Half a year follows a drift sooner, but only a whole one evens out seasons that the model fits poorly.
+    is_short = design.origin - design.first < _FEWEST_MONTHS_FOR_BINARIES
+    level_months = 0 if dependent.differenced else 12 if is_short or is_mostly_weather(design) else 6
+    search.adopt({"level_months": level_months, "level_form": "share" if share else "amount"})
+    search.adopt(_ERROR_TERMS["AR(1)"] | {"month_binaries": True, "constant": True})
+    if economies:
+        search.adopt(next(iter(economies.values())))
+        search.reasons["elasticities"] = f"Economic driver: {next(iter(economies))}, the only one at hand."
+    is_gas = search.indices.fuel == "gas" and stated.kind != "regression"
+    if is_gas:
+        search.adopt({"constant": False})
+    _simplify_until_it_fits(search)
+    if is_gas and stated.components is None and "cool" in (design.spec.components or ()):
+        _leave_out(search, "cool", "little gas goes to cooling")
+
+
+def _economies(search: Search) -> dict[str, Changes]:
+    """The economic drivers that the table has in every month, with their elasticities."""
+    if search.spec.kind != "sae" or search.indices.sector == "residential":
+        return {}
+    design = search.design()
+    found: dict[str, Changes] = {}
+    columns = {key: values[design.first :] for key, values in design.scope.columns.items()}
+    price = {"price": _PRICE_ELASTICITY} if "price" in design.spec.elasticities else {}
+    for economy in _ECONOMIES:
+        if all(fold(name) in columns and (columns[fold(name)] > 0).all() for name in economy):
+            label = " × ".join(f"{name}^{power:g}".removesuffix("^1") for name, power in economy.items())
+            found[label] = {"elasticities": economy | price}
+    return found or {"none": {"elasticities": price}}
+
+
+def _simplify_until_it_fits(search: Search) -> None:
+    """The user's own terms may already cover the seasons or the constant, and a history may be very short."""
+    no_binaries, no_constant = {"month_binaries": False}, {"constant": False}
+    for changes in ({}, no_binaries, no_constant, no_binaries | no_constant):
+        for errors in ({}, _NO_ARMA):
+            if search.can_fit({**changes, **errors}):
+                search.adopt({**changes, **errors})
+                return
+    fit_design(search.design({**no_binaries, **_NO_ARMA}))  # raises, with the cause
+
+
+def _choose_by_fit(search: Search, stated: ModelSpec) -> None:
+    design = search.design()
+    if design.origin - design.first < _FEWEST_MONTHS_FOR_BINARIES:
+        sound = [
+            changes for changes in _BINARIES.values() if search.can_fit(changes) and not search.wrong_signs(changes)
+        ]
+        search.adopt(min(sound or _BINARIES.values(), key=search.fit_criterion))
+        answer = "one for each month" if search.spec.month_binaries else "none"
+        search.reasons["month_binaries"] = (
+            f"Month binaries: {answer}, by the signs and BIC, since the history is short."
+        )
+    _choose_weather(search, stated)
+
+
+def _choose_weather(search: Search, stated: ModelSpec) -> None:
+    """By the fit: how sales follow the weather shows in every month, so it needs no back-test."""
+    if stated.kind == "regression":
+        return
+    for kind in ("hdd", "cdd"):
+        names = [str(name) for name in search.frame if (measure := find_measure(str(name))) and measure.kind == kind]
+        if len(names) > 1 and kind not in stated.model_fields_set:
+            search.adopt(best := min(({kind: name} for name in names), key=search.fit_criterion))
+            search.reasons[kind] = f"Degree-day base: {best[kind]} fits best of {', '.join(names)}."
+    if "degree_day_weights" not in stated.model_fields_set:
+        search.adopt(min(({"degree_day_weights": weights} for weights in _WEIGHTS), key=search.fit_criterion))
+        search.reasons["degree_day_weights"] = (
+            f"Degree-day weights, from this month back: {search.spec.degree_day_weights} fits best of "
+            f"{', '.join(map(str, _WEIGHTS))}."
+        )
+
+
+def _test_breaks(search: Search) -> None:
+    """A break is kept unless the back-tests are clearly better without any."""
+    if not search.breaks:
+        search.reasons["terms"] = "Outlier months and lasting shifts: none stands out."
+        return
+    added = [found.term for found in search.breaks]
+    without = [term for term in search.spec.terms if term not in added]
+    alternatives = {"a binary for each": {"terms": search.spec.terms}, "no binaries": {"terms": without}}
+    _ask(search, "Outlier months and lasting shifts", "terms", alternatives)
+    found = (f"{each.description} (t = {each.t:.1f})" for each in search.breaks)
+    search.reasons["terms"] += f" They are: {', '.join(found)}. Look for their causes before you file this."
+
+
+def _ask_questions(search: Search, economies: Mapping[str, Changes]) -> None:
+    spec = search.spec
+    if spec.kind != "regression":
+        _ask(search, "Constant", "constant", {"one": {"constant": True}, "none": {"constant": False}}, _GROWTH_MARGIN)
+    _test_breaks(search)
+    if len(economies) > 1:
+        _ask(search, "Economic driver", "elasticities", economies, _GROWTH_MARGIN)
+    if "month_binaries" not in search.reasons:
+        _ask(search, "Month binaries", "month_binaries", _BINARIES)
+    _ask(search, "Error terms", "ar", _ERROR_TERMS)
+    levels = {f"the last {count} months" if count else "none": {"level_months": count} for count in (12, 6, 24, 0)}
+    _ask(search, "Level correction", "level_months", levels)
+
+
+def _ask(
+    search: Search, question: str, setting: str, alternatives: Mapping[str, Changes], margin: float = MARGIN
+) -> None:
+    """Keep the current answer, unless another beats it by the margin."""
+    errors = {label: search.backtest_error(changes) for label, changes in alternatives.items()}
+    current = next(label for label, changes in alternatives.items() if search.spec.changed(**changes) == search.spec)
+    best = min(errors, key=errors.__getitem__)
+    chosen = best if errors[best] < (1 - margin) * errors[current] else current
+    search.adopt(alternatives[chosen])
+    reason = f"{question}: {chosen}."
+    rival = min((label for label in errors if label != chosen), key=errors.__getitem__)
+    if search.origins:
+        search.trials += [Trial(question, label, error, label == chosen) for label, error in errors.items()]
+    if math.isinf(errors[rival]) and math.isfinite(errors[chosen]):
+        reason += " No alternative gave a plausible model."
+    elif search.origins and math.isfinite(errors[chosen]):
+        close = ", too small a gain to trust" if errors[rival] < errors[chosen] else ""
+        reason += f' Its back-test error is {errors[chosen]:.2%}; with "{rival}" it is {errors[rival]:.2%}{close}.'
+    search.reasons[setting] = reason
+
+
+def _drop_wrong_signs(search: Search) -> None:
+    while wrong := search.wrong_signs({}, rough=False):
+        if not _leave_out(search, wrong[0], "its coefficient came out negative"):
+            return
+
+
+def _leave_out(search: Search, part: Component, why: str) -> bool:
+    """Take an X variable out, with the shifts found in it, unless the user's own terms rest on it."""
+    label = f"X{part.title()}"
+    shifts = [found.term for found in search.breaks if found.factor == label]
+    changes: dict[str, object] = {
+        "components": [other for other in search.design().spec.components or () if other != part],
+        "terms": [term for term in search.spec.terms if term not in shifts],
+        "constant": search.spec.constant or part == "other",
+    }
+    if not search.can_fit(changes):
+        return False
+    if changes["constant"] != search.spec.constant:
+        search.reasons["constant"] = "Constant: one, in place of XOther."
+    search.adopt(changes)
+    search.breaks = [found for found in search.breaks if found.term not in shifts]
+    search.reasons["components"] = f"{search.reasons.get('components', '')} {label} is left out: {why}.".strip()
+    return True
+
+
+def _method(search: Search) -> str:
+    months = search.design().months
+    if not search.origins:
+        return "The history is too short for back-tests, so --auto kept its usual answers where they were plausible."
+    return (
+        f"Chosen by --auto from {len(search.origins)} back-tests inside the history. Each was fitted up to a month "
+        f"from {months[min(search.origins) - 1]} to {months[max(search.origins) - 1]} and forecast up to "
+        f"{HORIZON_MONTHS} months. An alternative replaced the usual answer only if it lowered their mean error by "
+        f"{MARGIN:.0%} of itself ({_GROWTH_MARGIN:.0%} for the constant and the driver)."
+    )

@@ -1,0 +1,112 @@
+"""The state of an automatic choice: the model so far, and how an alternative is scored against it."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from saebook._errors import SaebookError
+from saebook._forecast.prediction.backtest import backtest, fewest_months
+from saebook._forecast.prediction.predict import fit_before, fit_design
+from saebook._forecast.review.breaks import Break
+from saebook._forecast.terms.design import Design, make_design
+from saebook._forecast.terms.indices import Indices
+from saebook._forecast.terms.spec import Component, ModelSpec
+
+Changes = Mapping[str, Any]  # to a spec's settings
+
+_MOST_PERSISTENCE = 0.97
+_MOST_OTHER_ELASTICITY = 1.5
+_SMALLEST_DIVISOR = 0.05  # of the mean, so that a month near zero cannot decide a score
+
+
+class Trial(NamedTuple):
+    question: str
+    alternative: str
+    error: float  # a fraction; infinite where the model was implausible or could not be fitted
+    chosen: bool
+
+
+@dataclass
+class Search:
+    spec: ModelSpec
+    frame: pd.DataFrame
+    indices: Indices
+    origins: list[int] = field(default_factory=list)
+    breaks: list[Break] = field(default_factory=list)
+    trials: list[Trial] = field(default_factory=list)
+    reasons: dict[str, str] = field(default_factory=dict)  # by setting
+    _errors: dict[str, float] = field(default_factory=dict)
+
+    def design(self, changes: Changes | None = None) -> Design:
+        return make_design(self.spec.changed(**changes or {}), self.frame, self.indices)
+
+    def adopt(self, changes: Changes) -> None:
+        self.spec = self.spec.changed(**changes)
+
+    def can_fit(self, changes: Changes) -> bool:
+        try:
+            return bool(np.isfinite(fit_design(self.design(changes), rough=True).covariance).all())
+        except SaebookError:
+            return False
+
+    def wrong_signs(self, changes: Changes, *, rough: bool = True) -> list[Component]:
+        """The components whose X variable has a negative coefficient."""
+        design = self.design(changes)
+        coefficients = dict(zip(design.terms, fit_design(design, rough=rough).coefficients, strict=True))
+        parts = design.spec.components if design.spec.kind != "regression" else ()
+        return [part for part in parts or () if coefficients[f"X{part.title()}"] < 0]
+
+    def backtest_error(self, changes: Changes) -> float:
+        """The mean absolute percentage error of the rolling back-tests, as a fraction. Without any, zero."""
+        key = self.spec.changed(**changes).model_dump_json() + str(self.breaks)
+        if key not in self._errors:
+            try:
+                design = self.design(changes)
+                self._errors[key] = self._score(design) if _is_plausible(design) else math.inf
+            except SaebookError:
+                self._errors[key] = math.inf
+        return self._errors[key]
+
+    def fit_criterion(self, changes: Changes) -> float:
+        """The BIC of the fit to the whole history."""
+        try:
+            design = self.design(changes)
+            fit = fit_before(design, design.origin)
+        except SaebookError:
+            return math.inf
+        count = len(fit.innovations)
+        return math.log(max(fit.sse, 1e-300) / count) + len(fit.parameters) * math.log(count) / count
+
+    def _score(self, design: Design) -> float:
+        if not self.origins:
+            return 0.0
+        if min(self.origins) - design.first < fewest_months(design):
+            return math.inf
+        test = backtest(design, self.origins)
+        # No model could have foreseen an outlier, or a shift after its fit, so those months would only add noise.
+        counted = np.ones(len(test.rows), bool)
+        for found in self.breaks:
+            unforeseen = (test.origins <= found.row) & (test.rows >= found.row)
+            counted &= ~unforeseen if found.lasting else test.rows != found.row
+        actual = design.actual[test.rows]
+        divisors = np.maximum(np.abs(actual), _SMALLEST_DIVISOR * np.abs(actual).mean() or 1.0)
+        error = float((np.abs(actual - test.predicted) / divisors)[counted].mean()) if counted.any() else 0.0
+        return error if math.isfinite(error) else math.inf
+
+
+def _is_plausible(design: Design) -> bool:
+    """Stable errors, and an XOther that carries a sensible part of sales. Raises if the model cannot be estimated."""
+    fit = fit_design(design, rough=True)
+    # A plain regression may be of customers or floor space, whose errors do last.
+    lasting_errors = fit.arma.persistence > _MOST_PERSISTENCE and design.spec.kind != "regression"
+    if lasting_errors or not np.isfinite(fit.covariance).all():
+        return False
+    if "XOther" not in design.terms:
+        return True
+    column = list(design.terms).index("XOther")
+    elasticity = fit.coefficients[column] * fit.x[:, column].mean() / (np.abs(fit.y).mean() or 1.0)
+    return bool(elasticity > 0 and (elasticity < _MOST_OTHER_ELASTICITY or not design.spec.constant))

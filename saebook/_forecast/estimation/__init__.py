@@ -1,0 +1,1 @@
+"""Least squares, ARMA errors and fit statistics, over plain arrays."""

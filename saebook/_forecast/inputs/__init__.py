@@ -1,0 +1,1 @@
+"""The project file and the monthly table, with the months to forecast filled in."""

@@ -1,0 +1,1 @@
+"""Forecasting from a fit, with back-tests and intervals."""

@@ -1,0 +1,1 @@
+"""A fitted model examined: outliers, cautions, a holdout test and yearly summaries."""

@@ -1,0 +1,68 @@
+"""A test on the last months of the history, which the model is not shown, against last year repeated."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from saebook._errors import SaebookError
+from saebook._forecast.estimation.least_squares import independent_columns
+from saebook._forecast.estimation.statistics import mape_percent
+from saebook._forecast.model import Model, run_model
+from saebook._forecast.terms.design import FEWEST_SAE_MONTHS, Design, make_design
+from saebook._forecast.terms.spec import ModelSpec
+from saebook._vocabulary import fold
+
+
+@dataclass(frozen=True)
+class Holdout:
+    """`table` has a row for each held-out month: `actual`, `predicted`, `lower`, `upper` and `last_year`."""
+
+    table: pd.DataFrame
+
+    @property
+    def mape_percent(self) -> float:
+        return mape_percent(self.table["actual"].to_numpy(), self.table["predicted"].to_numpy())
+
+    @property
+    def last_year_mape_percent(self) -> float:
+        """Of the last 12 fitted months, repeated."""
+        return mape_percent(self.table["actual"].to_numpy(), self.table["last_year"].to_numpy())
+
+    @property
+    def covered(self) -> float:
+        """The share of the months whose actual value lies inside the interval."""
+        return float(self.table["actual"].between(self.table["lower"], self.table["upper"]).mean())
+
+
+def hold_out(
+    model: Model, frame: pd.DataFrame, months: int, choose: Callable[[pd.DataFrame], ModelSpec] | None = None
+) -> Holdout:
+    """Fit again without the last `months`, and forecast them with their actual weather and drivers.
+
+    `choose` gives the spec for the shortened table, so that an automatic choice is also made without those months.
+    """
+    design = model.design
+    fewest = 12 if design.spec.kind == "regression" else FEWEST_SAE_MONTHS
+    first = int(np.isnan(design.actual).argmin()) if choose else design.first  # a new choice may start earlier
+    if not 0 < months <= (most := design.origin - first - fewest):
+        fix = f"Hold out 1 to {most}." if most > 0 else "Add earlier rows."
+        raise SaebookError(f"too little history to hold out {months} months and still fit to {fewest}. {fix}")
+    cut = design.origin - months
+    target = next(name for name in frame if fold(str(name)) == design.dependent.target)
+    shown = frame.copy()
+    shown[target] = np.where(np.arange(len(frame)) < cut, design.actual, np.nan)
+    spec = choose(shown) if choose else _without_unidentified(make_design(design.spec, shown, design.indices))
+    table = run_model(spec, shown, design.indices, coverage=model.coverage).table[["predicted", "lower", "upper"]]
+    table = table.loc[design.months[cut : design.origin]]
+    table.insert(0, "actual", design.actual[cut : design.origin])
+    return Holdout(table.assign(last_year=np.resize(design.actual[cut - 12 : cut], months)))
+
+
+def _without_unidentified(design: Design) -> ModelSpec:
+    """Such as the binary of a held-out month."""
+    labels, spec = list(design.terms), design.spec
+    kept = {labels[index] for index in independent_columns(design.x[design.first : design.origin])}
+    savings = spec.savings if fold(spec.savings or "") in kept else None
+    return spec.changed(terms=[term for term in spec.terms if term in kept], savings=savings)

@@ -1,0 +1,57 @@
+"""A fitted model summed up: by year, and as elasticities."""
+
+import numpy as np
+import pandas as pd
+
+from saebook._forecast.model import Model
+from saebook._forecast.prediction.predict import to_target
+from saebook._forecast.terms.scope import Scope
+
+_COUNTS = ("customers", "households", "floorspace", "population", "employment")
+_STEP = 1e-4
+
+
+def is_count(model: Model) -> bool:
+    """Whether a year's figure is the mean of its months, as for customers, rather than their sum."""
+    return any(word in model.design.dependent.target for word in _COUNTS)
+
+
+def annual_table(model: Model) -> pd.DataFrame:
+    """By year: `total` is actual in the fitted months and predicted after; `normalized` has history at normal weather.
+
+    Growth is a fraction, and is given between whole years only.
+    """
+    table = model.table
+    fitted = table.index <= model.last_fitted
+    monthly = table[["predicted", "heat", "cool", "other"]].assign(
+        total=table["actual"].where(fitted, table["predicted"]),
+        normalized=table["normalized"].where(fitted, table["predicted"]),
+    )
+    years = pd.PeriodIndex(table.index).year.rename("year")
+    by_year = monthly.groupby(years)
+    annual = by_year.mean() if is_count(model) else by_year.sum(min_count=1)
+    annual = annual.assign(months=by_year.size(), forecast_months=pd.Series(~fitted, index=years).groupby("year").sum())
+    whole = annual[["total", "normalized"]].where((annual["months"] == 12) & (annual["total"] > 0), axis="index")
+    growth = whole / whole.shift() - 1
+    annual = annual.assign(growth=growth["total"], normalized_growth=growth["normalized"])
+    totals = ["months", "forecast_months", "total", "growth", "normalized", "normalized_growth"]
+    return annual[[*totals, "predicted", "heat", "cool", "other"]]
+
+
+def elasticities(model: Model) -> pd.Series:
+    """By column: the percent by which the last 12 fitted months would move if it were 1% higher in every month.
+
+    Base-year values stay as they are, and so do earlier values of the target. A model of differences has none.
+    """
+    design, scope = model.design, model.prediction.scope
+    rows = slice(max(design.first, design.origin - 12), design.origin)
+
+    def explained(given: Scope) -> float:
+        return float(to_target(design, given, design.x_in(given) @ model.fit.coefficients)[rows].sum())
+
+    keys = [] if design.dependent.differenced or not explained(scope) else design.sources[1:]
+    raised = {key: explained(scope.swapping({key: scope.columns[key] * (1 + _STEP)})) for key in keys}
+    values = {
+        design.from_workbook.get(key, key): (total / explained(scope) - 1) / _STEP for key, total in raised.items()
+    }
+    return pd.Series(values, dtype=np.float64, name="elasticity").rename_axis("column")

@@ -1,0 +1,1 @@
+"""One forecast for people: as a page, and on the terminal."""
