@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 import saebook
-from saebook._aeo.arrays import first_index, to_array
-from saebook._aeo.findings import Case, Evidence, Topic
+from saebook._aeo.estimate.arrays import first_index, to_array
+from saebook._aeo.estimate.stock import Stock, Use
+from saebook._aeo.evidence import Case, Evidence, Topic
 from saebook._aeo.readers.recognise import read_file
-from saebook._aeo.stock import Stock, Use
 from saebook._release.catalog import load_release
 from saebook._release.release import Release
 from saebook._vocabulary import BTU_PER_KWH, BUILDING_TYPES, DIVISIONS, END_USES, WEATHER_RESPONSES, YEARS

@@ -41,7 +41,7 @@ __all__ = [
 
 _MODULES = {
     "_release.catalog": ["releases"],
-    "_aeo.importing": ["Imported", "import_release"],
+    "_aeo.assembly": ["Imported", "import_release"],
     "_book.book": ["Book", "open_book"],
     "_book.build": ["build"],
     "_book.calibrate": ["Calibration", "calibrate"],
@@ -59,7 +59,7 @@ _MODULES = {
 }
 
 if TYPE_CHECKING:
-    from saebook._aeo.importing import Imported, import_release
+    from saebook._aeo.assembly import Imported, import_release
     from saebook._book.book import Book, open_book
     from saebook._book.build import build
     from saebook._book.calibrate import Calibration, calibrate

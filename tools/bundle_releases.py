@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from saebook._aeo.importing import make_release
+from saebook._aeo.assembly import make_release
 from saebook._release.folder import release_files
 
 PV_CAPACITY = ["2023/nems_inputs/*gentk.txt", "2025/nems_inputs/*gentk.txt"]

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from saebook._aeo.arrays import Array, ratio
-from saebook._aeo.stock import Stock
+from saebook._aeo.estimate.arrays import Array, ratio
+from saebook._aeo.estimate.stock import Stock
 from saebook._release.release import Release, Table
 from saebook._vocabulary import LEFT_OUT, NATIONAL_PARTS, SECTORS, YEARS
 

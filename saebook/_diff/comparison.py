@@ -15,7 +15,7 @@ from saebook._diff.cells.runs import collapse
 from saebook._diff.loading import Loaded, load_file
 from saebook._diff.sae.figures import SaeBook, open_sae
 from saebook._diff.sae.region import Region, add_up, summarize
-from saebook._diff.sources import Pairing, Side, Source, title
+from saebook._diff.sides import Pairing, Side, Source, title
 from saebook._errors import SaebookError
 from saebook._layout.subject import find_subject
 from saebook._parallel import run_tasks

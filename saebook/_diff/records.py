@@ -8,9 +8,9 @@ from saebook._diff.cells.changes import KINDS, plain
 from saebook._diff.comparison import Comparison
 from saebook._diff.sae.attribution import PARTS
 from saebook._diff.sae.cautions import cautions
-from saebook._diff.sae.findings import findings, spread
 from saebook._diff.sae.movements import Track
 from saebook._diff.sae.region import Region
+from saebook._diff.sae.sentences import findings, spread
 
 FORMAT_VERSION = 1
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from saebook._diff import records
 from saebook._diff.cells.changes import Tolerance
 from saebook._diff.comparison import Comparison, PairComparer, compare
-from saebook._diff.sources import Selection, find_side, pair_up, select
+from saebook._diff.sides import Selection, find_side, pair_up, select
 from saebook._errors import SaebookError
 from saebook._files import StrPath, check_targets, write_outputs
 

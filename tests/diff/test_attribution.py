@@ -11,8 +11,8 @@ from saebook._book.reading import find_year_table, named_cells, named_value
 from saebook._diff.cells.changes import Tolerance
 from saebook._diff.sae.cautions import cautions
 from saebook._diff.sae.figures import open_sae
-from saebook._diff.sae.findings import findings
 from saebook._diff.sae.region import summarize
+from saebook._diff.sae.sentences import findings
 from saebook._diff.sae.shapley import shapley
 from saebook._report.diff.tables import attribution_tables
 from saebook._xlsx.cells import address

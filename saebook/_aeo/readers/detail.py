@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from itertools import product
 
-from saebook._aeo.findings import Finding, Source, Topic
+from saebook._aeo.evidence import Finding, Source, Topic
 from saebook._errors import SaebookError
 from saebook._release.release import Key, Table
 from saebook._release.year_rows import series_of

@@ -3,7 +3,7 @@
 import re
 from itertools import islice, product
 
-from saebook._aeo.findings import Finding, Source, Topic, case_from
+from saebook._aeo.evidence import Finding, Source, Topic, case_from
 from saebook._aeo.readers.commercial_tables import PER_THOUSAND
 from saebook._aeo.readers.detail import Tally
 from saebook._aeo.readers.model_output import Records

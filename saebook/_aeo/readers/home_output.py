@@ -3,7 +3,7 @@
 from itertools import product
 from pathlib import Path
 
-from saebook._aeo.findings import Finding, Source, Topic
+from saebook._aeo.evidence import Finding, Source, Topic
 from saebook._aeo.readers.detail import Tally
 from saebook._aeo.readers.model_output import Records
 from saebook._aeo.readers.tidy import dsgrid_source, places_in

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
 
-from saebook._aeo.findings import Finding, Source, Topic
-from saebook._aeo.home_survey import SURVEY_CLASSES
+from saebook._aeo.evidence import Finding, Source, Topic
+from saebook._aeo.home_equipment import SURVEY_CLASSES
 from saebook._errors import SaebookError
 from saebook._release.release import Table
 from saebook._release.year_rows import require_years, series_of

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from itertools import islice, product
 
-from saebook._aeo.findings import Finding, Source, Topic, case_from
+from saebook._aeo.evidence import Finding, Source, Topic, case_from
 from saebook._aeo.readers.detail import UNSPECIFIED, Tally, add_energy, energy_finding, floor_finding
 from saebook._aeo.readers.published import aeo_of_run
 from saebook._errors import SaebookError, warn

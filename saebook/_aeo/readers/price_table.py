@@ -2,7 +2,7 @@
 
 import re
 
-from saebook._aeo.findings import Finding, Topic
+from saebook._aeo.evidence import Finding, Topic
 from saebook._aeo.readers.published import Line, PublishedTable
 from saebook._errors import SaebookError, warn
 from saebook._release.release import Key

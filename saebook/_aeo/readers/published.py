@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from saebook._aeo.findings import Source, case_from
+from saebook._aeo.evidence import Source, case_from
 from saebook._errors import SaebookError
 from saebook._release.release import Case, Key, Series, Table
 from saebook._release.year_rows import YearColumns, first_year, read_series, require_years, year_columns, year_of

@@ -10,7 +10,7 @@ from itertools import islice
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from saebook._aeo.findings import Finding
+from saebook._aeo.evidence import Finding
 from saebook._aeo.readers import (
     commercial_tables,
     extracts,

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from saebook._aeo.findings import Finding, Source
+from saebook._aeo.evidence import Finding, Source
 from saebook._aeo.readers.detail import UNSPECIFIED, Tally, add_energy, energy_finding, floor_finding
 from saebook._errors import SaebookError, did_you_mean
 from saebook._tables import Table

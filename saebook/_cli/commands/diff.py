@@ -61,7 +61,7 @@ def command(
     from saebook._diff.cells.changes import Tolerance
     from saebook._diff.comparison import PairComparer
     from saebook._diff.records import json_text
-    from saebook._diff.sources import select
+    from saebook._diff.sides import select
     from saebook._jobs.diff import run_diff
     from saebook._parallel import usable_cores
     from saebook._report.diff.text import diff_text

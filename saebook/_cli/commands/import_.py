@@ -22,7 +22,7 @@ def command(
     Example:
       saebook import aeotab5.xlsx -o aeo2027
     """
-    from saebook._aeo.importing import import_release
+    from saebook._aeo.assembly import import_release
     from saebook._cli.origins import print_origins
     from saebook._release.folder import read_manifest
 

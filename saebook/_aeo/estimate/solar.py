@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from saebook._aeo.arrays import Array, chain, first_index, hold_back, ratio, to_array, to_table
-from saebook._aeo.findings import Evidence, Finding, Topic
-from saebook._aeo.provenance import Start, chained, lent, spans
+from saebook._aeo.estimate.arrays import Array, chain, first_index, hold_back, ratio, to_array, to_table
+from saebook._aeo.estimate.provenance import Start, chained, lent, spans
+from saebook._aeo.evidence import Evidence, Finding, Topic
 from saebook._errors import SaebookError
 from saebook._release.backcast import WINDOW_YEARS
 from saebook._release.release import PV_INPUTS, Release

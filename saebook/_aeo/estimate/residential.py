@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from saebook._aeo.arrays import Array, chain, first_index, hold_back, ratio, to_array, to_table
-from saebook._aeo.findings import Evidence, Finding, Topic
-from saebook._aeo.home_survey import HomeSurvey, read_survey
-from saebook._aeo.provenance import Start, chained, lent, link_history, spans, starts_of
-from saebook._aeo.readers.home_output import RESIDUAL
-from saebook._aeo.saturation import (
+from saebook._aeo.estimate.arrays import Array, chain, first_index, hold_back, ratio, to_array, to_table
+from saebook._aeo.estimate.efficiency import add_efficiency, add_shell
+from saebook._aeo.estimate.home_survey import HomeSurvey, read_survey
+from saebook._aeo.estimate.provenance import Start, chained, lent, link_history, spans, starts_of
+from saebook._aeo.estimate.saturation import (
     SERIES,
     Saturations,
     estimate_saturations,
@@ -16,8 +15,9 @@ from saebook._aeo.saturation import (
     store_saturations,
     stored_saturations,
 )
-from saebook._aeo.stock import Stock
-from saebook._aeo.supporting import add_efficiency, add_shell
+from saebook._aeo.estimate.stock import Stock
+from saebook._aeo.evidence import Evidence, Finding, Topic
+from saebook._aeo.readers.home_output import RESIDUAL
 from saebook._errors import SaebookError
 from saebook._release.release import Release
 from saebook._vocabulary import (

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from saebook._aeo.arrays import Array, chain, first_index, hold_back, ratio, to_array, to_table
-from saebook._aeo.findings import Evidence, Topic
-from saebook._aeo.home_survey import HomeSurvey
-from saebook._aeo.provenance import lent, spans
-from saebook._aeo.stock import Stock
+from saebook._aeo.estimate.arrays import Array, chain, first_index, hold_back, ratio, to_array, to_table
+from saebook._aeo.estimate.home_survey import HomeSurvey
+from saebook._aeo.estimate.provenance import lent, spans
+from saebook._aeo.estimate.stock import Stock
+from saebook._aeo.evidence import Evidence, Topic
 from saebook._errors import SaebookError
 from saebook._release.release import NATION, Release
 from saebook._vocabulary import COOLERS, DIVISIONS, HOUSE_TYPES, MAIN_HEATERS, ONE_PER_HOME, YEARS

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from saebook._aeo.arrays import Array, chain, first_index, to_array
-from saebook._aeo.findings import Evidence, Topic
-from saebook._aeo.stock import Stock, Use
+from saebook._aeo.estimate.arrays import Array, chain, first_index, to_array
+from saebook._aeo.estimate.stock import Stock, Use
+from saebook._aeo.evidence import Evidence, Topic
 from saebook._errors import SaebookError
 from saebook._vocabulary import BUILDING_TYPES, DIVISIONS, TBTU_PER_UNIT
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from saebook._aeo.arrays import Array, first_index, hold_back, ratio, to_array
-from saebook._aeo.findings import Evidence, Finding, Topic
-from saebook._aeo.provenance import Start, chained, lent, link_history, spans
+from saebook._aeo.estimate.arrays import Array, first_index, hold_back, ratio, to_array
+from saebook._aeo.estimate.building_survey import rebase_on_survey
+from saebook._aeo.estimate.provenance import Start, chained, lent, link_history, spans
+from saebook._aeo.estimate.stock import Stock
+from saebook._aeo.evidence import Evidence, Finding, Topic
 from saebook._aeo.readers.detail import UNSPECIFIED
-from saebook._aeo.stock import Stock
-from saebook._aeo.survey import rebase_on_survey
 from saebook._errors import SaebookError, warn
 from saebook._release.release import Release
 from saebook._vocabulary import BUILDING_TYPES, DIVISIONS, END_USES, YEARS

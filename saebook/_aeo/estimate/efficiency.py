@@ -1,35 +1,13 @@
-"""A release's degree days, efficiencies and prices: its own where given, else borrowed and labelled so."""
+"""A release's efficiencies and building shell indices: its own where given, else borrowed and labelled so."""
 
 import numpy as np
 
-from saebook._aeo.arrays import chain, first_index
-from saebook._aeo.findings import Evidence, Topic
-from saebook._aeo.provenance import Start, lent, spans, starts_of
-from saebook._errors import SaebookError, warn
+from saebook._aeo.estimate.arrays import chain, first_index
+from saebook._aeo.estimate.provenance import Start, lent, spans, starts_of
+from saebook._aeo.evidence import Evidence, Topic
+from saebook._errors import SaebookError
 from saebook._release.release import NATION, Release, Series, Table
 from saebook._release.year_rows import first_year
-from saebook._vocabulary import DIVISIONS, YEARS
-
-
-def add_degree_days(release: Release, evidence: Evidence, pattern: Release | None) -> None:
-    """The published years over the model's input file, over the lender's."""
-    days: Table = dict(pattern.tables["degree_days"]) if pattern else {}
-    starts = starts_of(lent(pattern, "degree_days", release)) if pattern else []
-    for topic in (Topic.DEGREE_DAY_INPUTS, Topic.DEGREE_DAYS):
-        if found := evidence.get(topic):
-            kind, source = evidence.credit(found)
-            first = max(map(first_year, found.table.values()))
-            cut = first - YEARS[0]
-            days = {key: days.get(key, series)[:cut] + series[cut:] for key, series in found.table.items()}
-            starts.append((first, kind, f"{source}."))
-    if not starts or starts[0][0] > YEARS[0]:
-        raise SaebookError(f"there are no degree days from {YEARS[0]} on. Add kdegday.txt.")
-    release.tables["degree_days"], release.origins["degree_days"] = days, spans(*starts, backcast=False)
-    if pattern and pattern.year != release.year and starts[-1][1] == "borrowed":
-        warn(
-            f"the degree days are borrowed from another release, so some weather will stay in Heat and Cool. "
-            f"Add AEO{release.year}'s Table 5 or kdegday.txt."
-        )
 
 
 def add_efficiency(release: Release, evidence: Evidence, pattern: Release | None, sector: str) -> None:
@@ -85,23 +63,3 @@ def link(series: Series, earlier: Series | None) -> Series:
     if earlier is None or np.isnan(earlier[first_index(np.array(series))]):
         return series
     return chain(np.array(series), np.array(earlier)).tolist()  # type: ignore[no-any-return]
-
-
-def add_prices(release: Release, evidence: Evidence, pattern: Release | None) -> None:
-    """Prices are never borrowed from a bundled release of another year or case: a forecast can do without them."""
-    published, modelled = evidence.get(Topic.PRICES), evidence.get(Topic.MODEL_PRICES)
-    if published and not evidence.owns(published):
-        warn(f"{published.source.path}: not used, since its prices are not those of {release.title}.")
-        published = None
-    if found := published or modelled:
-        for division in DIVISIONS:
-            if published and not any(key[0] == division for key in found.table):
-                raise SaebookError(f"{found.source.path}: there are no prices for {division}. Add its Table 3.")
-        kind, source = evidence.credit(found)
-        release.tables["prices"], release.dollar_year = found.table, found.dollar_year
-        release.origins["prices"] = spans(
-            (min(map(first_year, found.table.values())), kind, f"{source}."), backcast=False
-        )
-    elif pattern and "prices" in pattern.tables and lent(pattern, "prices", release) == pattern.origins["prices"]:
-        release.tables["prices"], release.dollar_year = pattern.tables["prices"], pattern.dollar_year
-        release.origins["prices"] = pattern.origins["prices"]

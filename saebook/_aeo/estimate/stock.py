@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from saebook._aeo.arrays import Array, chain, first_index, hold_back, ratio, to_array, to_table
+from saebook._aeo.estimate.arrays import Array, chain, first_index, hold_back, ratio, to_array, to_table
 from saebook._release.release import Release, Table
 from saebook._vocabulary import (
     DIVISIONS,

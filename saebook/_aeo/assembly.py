@@ -7,13 +7,15 @@ from pathlib import Path
 
 import pandas as pd
 
-from saebook._aeo.commercial import add_commercial
-from saebook._aeo.findings import Evidence, Topic, same_case, weigh
+from saebook._aeo.estimate.commercial import add_commercial
+from saebook._aeo.estimate.degree_days import add_degree_days
+from saebook._aeo.estimate.efficiency import add_efficiency
+from saebook._aeo.estimate.prices import add_prices
+from saebook._aeo.estimate.residential import add_residential
+from saebook._aeo.estimate.solar import add_pv
+from saebook._aeo.evidence import Evidence, Topic, same_case, weigh
 from saebook._aeo.readers.recognise import read_file
 from saebook._aeo.reconcile import Comparison, reconcile
-from saebook._aeo.residential import add_residential
-from saebook._aeo.solar import add_pv
-from saebook._aeo.supporting import add_degree_days, add_efficiency, add_prices
 from saebook._errors import SaebookError, warn
 from saebook._files import StrPath, write_outputs
 from saebook._release.catalog import ORIGIN_COLUMNS, nearest_main_case, origin_rows
