@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.forecast_data import CONTIGUOUS, state_table
-from saebook._book.build import build_in_memory, file_name, release_for
+from saebook._book.making import build_in_memory, file_name, release_for
 from saebook._forecast.estimation.statistics import mape_percent
 from saebook._forecast.inputs.monthly import MonthlyTable
 from saebook._forecast.inputs.project import Project

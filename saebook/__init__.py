@@ -40,40 +40,44 @@ __all__ = [
 ]
 
 _MODULES = {
-    "_release.catalog": ["releases"],
-    "_aeo.assembly": ["Imported", "import_release"],
-    "_book.book": ["Book", "open_book"],
-    "_book.build": ["build"],
-    "_book.calibrate": ["Calibration", "calibrate"],
-    "_book.check": ["Check", "check"],
+    "_book.calibrate.calibrator": ["Calibration"],
     "_book.editing": ["Change"],
-    "_book.export": ["export"],
-    "_book.recalc": ["Recalculation", "recalc"],
-    "_book.update": ["Update", "update"],
+    "_book.update.updater": ["Update"],
+    "_jobs.build": ["build"],
+    "_jobs.calibrate": ["calibrate"],
+    "_jobs.check": ["Check", "check"],
     "_jobs.diff": ["Diff", "diff"],
+    "_jobs.export": ["export"],
     "_jobs.forecast": ["Forecast", "forecast"],
+    "_jobs.import_release": ["Imported", "import_release"],
     "_jobs.new": ["new"],
+    "_jobs.open_book": ["Book", "open_book"],
+    "_jobs.recalc": ["Recalculation", "recalc"],
+    "_jobs.releases": ["releases"],
     "_jobs.system": ["SystemForecast"],
+    "_jobs.update": ["update"],
     "_jobs.weather": ["weather"],
     "_xlsx.findings": ["Finding"],
 }
 
 if TYPE_CHECKING:
-    from saebook._aeo.assembly import Imported, import_release
-    from saebook._book.book import Book, open_book
-    from saebook._book.build import build
-    from saebook._book.calibrate import Calibration, calibrate
-    from saebook._book.check import Check, check
+    from saebook._book.calibrate.calibrator import Calibration
     from saebook._book.editing import Change
-    from saebook._book.export import export
-    from saebook._book.recalc import Recalculation, recalc
-    from saebook._book.update import Update, update
+    from saebook._book.update.updater import Update
+    from saebook._jobs.build import build
+    from saebook._jobs.calibrate import calibrate
+    from saebook._jobs.check import Check, check
     from saebook._jobs.diff import Diff, diff
+    from saebook._jobs.export import export
     from saebook._jobs.forecast import Forecast, forecast
+    from saebook._jobs.import_release import Imported, import_release
     from saebook._jobs.new import new
+    from saebook._jobs.open_book import Book, open_book
+    from saebook._jobs.recalc import Recalculation, recalc
+    from saebook._jobs.releases import releases
     from saebook._jobs.system import SystemForecast
+    from saebook._jobs.update import update
     from saebook._jobs.weather import weather
-    from saebook._release.catalog import releases
     from saebook._xlsx.findings import Finding
 else:
 

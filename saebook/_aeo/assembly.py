@@ -1,11 +1,6 @@
-"""Turning EIA's files into a release folder."""
+"""Putting a release together from EIA's files: read, weigh, estimate and reconcile."""
 
-import os
-from collections.abc import Iterable
-from dataclasses import dataclass
 from pathlib import Path
-
-import pandas as pd
 
 from saebook._aeo.estimate.commercial import add_commercial
 from saebook._aeo.estimate.degree_days import add_degree_days
@@ -17,47 +12,12 @@ from saebook._aeo.evidence import Evidence, Topic, same_case, weigh
 from saebook._aeo.readers.recognise import read_file
 from saebook._aeo.reconcile import Comparison, reconcile
 from saebook._errors import SaebookError, warn
-from saebook._files import StrPath, write_outputs
-from saebook._release.catalog import ORIGIN_COLUMNS, nearest_main_case, origin_rows
-from saebook._release.folder import release_files
+from saebook._release.catalog import nearest_main_case
 from saebook._release.release import Release
 from saebook._resources import REGIONS
 from saebook._vocabulary import SECTORS
 
 _MISMATCH = 0.03  # AEO2021's published detail is 1.1% short of Table 5 in Other Uses; two releases differ by far more
-
-
-@dataclass(frozen=True)
-class Imported:
-    """A new release folder, with what `saebook import` prints about it."""
-
-    folder: Path
-    aeo: int
-    case: str
-    reconciliation: pd.DataFrame  # each national series in its worst year; empty if there was no total to compare with
-    origins: pd.DataFrame  # as `releases()` gives
-
-
-def import_release(
-    files: StrPath | Iterable[StrPath],
-    output: StrPath,
-    *,
-    aeo: int | None = None,
-    case: str | None = None,
-    force: bool = False,
-) -> Imported:
-    """Read EIA's files, whatever their names, and write a release folder that `build`, `update` and `diff` accept.
-
-    `aeo` is needed only where no file tells the year, and `case` where a file holds several.
-    """
-    paths = [Path(file) for file in ([files] if isinstance(files, str | os.PathLike) else files)]
-    release, comparisons = make_release(paths, aeo, case)
-    folder = Path(output)
-    write_outputs({folder / name: data for name, data in release_files(release).items()}, force=force, inputs=paths)
-    origins = pd.DataFrame(origin_rows(release), columns=ORIGIN_COLUMNS)
-    return Imported(
-        folder, release.year, release.case.name, pd.DataFrame(comparisons, columns=list(Comparison._fields)), origins
-    )
 
 
 def make_release(

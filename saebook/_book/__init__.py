@@ -1,1 +1,1 @@
-"""The jobs on a workbook: build, calibrate, update, recalc, check, export."""
+"""An SAE workbook in memory: making, reading, checking, calibrating and refilling it."""

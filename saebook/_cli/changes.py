@@ -8,8 +8,8 @@ import typer
 from saebook._cli.printing import progress_bar
 
 if TYPE_CHECKING:
-    from saebook._book.batch import Progress
     from saebook._book.editing import Change
+    from saebook._jobs.batch import Progress
 
 
 class _Written(Protocol):

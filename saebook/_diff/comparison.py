@@ -8,7 +8,7 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from saebook._book.build import build_in_memory, file_name, release_for
+from saebook._book.making import build_in_memory, file_name, release_for
 from saebook._diff.cells.changes import KINDS, Change, Kind, Tolerance
 from saebook._diff.cells.compare import NOT_COMPARED, compare_cells
 from saebook._diff.cells.runs import collapse

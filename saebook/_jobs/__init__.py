@@ -1,1 +1,1 @@
-"""Commands that run an analysis and write its reports: paths in, results and files out."""
+"""Every public function, a module for each command: paths in, results and files out."""

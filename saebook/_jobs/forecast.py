@@ -8,7 +8,6 @@ from typing import Any
 
 import pandas as pd
 
-from saebook._book.book import read_with_results
 from saebook._errors import SaebookError, warn
 from saebook._files import StrPath, check_targets, write_outputs
 from saebook._forecast.inputs.monthly import read_monthly
@@ -19,6 +18,7 @@ from saebook._forecast.terms.indices import NO_INDICES, Indices, indices_of
 from saebook._jobs.system import SystemForecast, forecast_system, is_system_project
 from saebook._tables import csv_bytes, path_beside, read_toml
 from saebook._tables.settings import validate
+from saebook._xlsx.stored import read_with_results
 
 _TABLES = ("forecast", "annual", "coefficients", "statistics", "contributions", "elasticities")
 _ALWAYS_WRITTEN = (*(f"{name}.csv" for name in _TABLES), "report.html", "workpaper.xlsx")
@@ -109,7 +109,7 @@ def _indices(project: Project, path: Path, workbook: Path | None) -> Indices:
         return indices_of(read_with_results(workbook), workbook)
     if project.division is None:
         return NO_INDICES
-    from saebook._book.build import build_in_memory, file_name, release_for
+    from saebook._book.making import build_in_memory, file_name, release_for
     from saebook._layout.subject import find_subject
     from saebook._vocabulary import find_division
 

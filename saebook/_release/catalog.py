@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from saebook._errors import SaebookError
 from saebook._files import StrPath
@@ -12,9 +11,6 @@ from saebook._release.folder import MANIFEST, read_manifest, read_release
 from saebook._release.release import Case, Release
 from saebook._resources import REGIONS
 from saebook._vocabulary import SECTORS, fold
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 Aeo = int | StrPath | None  # a year, a release folder, or None for the newest bundled release
 
@@ -83,13 +79,3 @@ def origin_rows(release: Release) -> list[tuple[int, str, str, int, int, str, st
 
 
 ORIGIN_COLUMNS = ["aeo", "case", "series", "first_year", "last_year", "origin", "source"]
-
-
-def releases() -> "pd.DataFrame":
-    """The bundled releases, with a row for each run of years of each series.
-
-    `origin` is "EIA" for EIA's own figure, else "estimated", "borrowed" (from another release or case) or "backcast".
-    """
-    import pandas as pd
-
-    return pd.DataFrame([row for release in bundled().values() for row in origin_rows(release)], columns=ORIGIN_COLUMNS)

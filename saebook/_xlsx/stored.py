@@ -2,8 +2,18 @@
 
 from pathlib import Path
 
-from saebook._errors import SaebookError
+from saebook._errors import SaebookError, warn
+from saebook._files import StrPath
 from saebook._xlsx.cells import Workbook
+from saebook._xlsx.read import read_workbook
+
+
+def read_with_results(path: StrPath) -> Workbook:
+    """A workbook in which every formula has a result, with a warning if they had to be computed."""
+    workbook = read_workbook(path)
+    for note in complete_results(workbook, Path(path)):
+        warn(note)
+    return workbook
 
 
 def complete_results(workbook: Workbook, path: Path) -> list[str]:

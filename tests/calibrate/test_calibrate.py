@@ -4,10 +4,10 @@ import pytest
 
 import saebook
 from saebook import SaebookError
-from saebook._book.batch import Job
-from saebook._book.calibrate.result import Calibrator
+from saebook._book.calibrate.calibrator import Calibrator
 from saebook._book.calibrate.utility import Utility
 from saebook._book.editing import OpenBook
+from saebook._jobs.batch import Job
 from saebook._vocabulary import BUILDING_TYPES, END_USES
 from saebook._xlsx.cells import Cell
 from tests.calibrate.cells import assert_same, by_year, rows, text

@@ -4,7 +4,7 @@ from functools import cache
 
 import pandas as pd
 
-from saebook._book.build import release_for
+from saebook._book.making import release_for
 from saebook._layout.subject import find_subject
 from saebook._layout.workbook import lay_out
 from saebook._xlsx.cells import Sheet, Workbook

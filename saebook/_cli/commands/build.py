@@ -26,7 +26,7 @@ def command(
     Example:
       saebook build --aeo 2023 --division VT -o workbooks
     """
-    from saebook._book.build import build
+    from saebook._jobs.build import build
 
     with progress_bar("Building") as progress:
         paths = build(

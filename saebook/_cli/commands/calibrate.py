@@ -8,7 +8,7 @@ from saebook._cli.options import Force, Workers
 from saebook._cli.printing import print_table
 
 if TYPE_CHECKING:
-    from saebook._book.calibrate import Calibration
+    from saebook._book.calibrate.calibrator import Calibration
 
 
 def command(
@@ -51,7 +51,7 @@ def command(
     Example:
       saebook calibrate workbooks/NewEnglandCom26.xlsx --mix mix.csv --sales 290000 --base-year 2023 -o Utility.xlsx
     """
-    from saebook._book.calibrate import calibrate
+    from saebook._jobs.calibrate import calibrate
     from saebook._parallel import usable_cores
 
     run_and_print(

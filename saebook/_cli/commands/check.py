@@ -11,7 +11,7 @@ from saebook._errors import SaebookError
 from saebook._wording import counted
 
 if TYPE_CHECKING:
-    from saebook._book.check import Check
+    from saebook._jobs.check import Check
 
 
 def command(
@@ -28,8 +28,8 @@ def command(
     """
     import json
 
-    from saebook._book.check import check
     from saebook._files import find_workbooks
+    from saebook._jobs.check import check
     from saebook._xlsx.calc.engines import find_engine
 
     engine, paths = find_engine(engine), find_workbooks(books)

@@ -20,8 +20,8 @@ def command(
     Example:
       saebook export workbooks/NewEnglandCom26.xlsx --tab Intensity -o intensity.csv
     """
-    from saebook._book.book import read_with_results
-    from saebook._book.export import tab_csv, write_csv
+    from saebook._jobs.export import tab_csv, write_csv
+    from saebook._xlsx.stored import read_with_results
 
     workbook = read_with_results(book)
     if output is None:

@@ -22,8 +22,8 @@ def command(
     Example:
       saebook import aeotab5.xlsx -o aeo2027
     """
-    from saebook._aeo.assembly import import_release
     from saebook._cli.origins import print_origins
+    from saebook._jobs.import_release import import_release
     from saebook._release.folder import read_manifest
 
     imported = import_release(files, output, aeo=aeo, case=case, force=force)

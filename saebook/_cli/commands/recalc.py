@@ -36,7 +36,7 @@ def command(
     Example:
       saebook recalc NewEnglandCom26.xlsx --set "Efficiency!B32=2.1" --set BaseYear=2022 -o Edited.xlsx
     """
-    from saebook._book.recalc import recalc
+    from saebook._jobs.recalc import recalc
 
     edits = dict(map(_setting, settings or []))
     done = recalc(

@@ -8,7 +8,7 @@ from saebook._cli.options import Case, Force, Workers
 from saebook._cli.printing import print_table
 
 if TYPE_CHECKING:
-    from saebook._book.update import Update
+    from saebook._book.update.updater import Update
 
 _YEARS_SHOWN = (2030, 2040, 2050)
 
@@ -35,7 +35,7 @@ def command(
     Example:
       saebook update Utility.xlsx --aeo 2026 --keep Vent -o Utility26.xlsx
     """
-    from saebook._book.update import update
+    from saebook._jobs.update import update
     from saebook._parallel import usable_cores
 
     run_and_print(

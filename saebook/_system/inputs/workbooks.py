@@ -5,8 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from saebook._book.book import read_with_results
-from saebook._book.build import build_in_memory, file_name, release_for
+from saebook._book.making import build_in_memory, file_name, release_for
 from saebook._book.reading import find_year_table, series_origins
 from saebook._errors import SaebookError
 from saebook._forecast.terms.indices import Indices, indices_of
@@ -15,6 +14,7 @@ from saebook._system.inputs.data_files import monthly_from_annual
 from saebook._system.settings.project import BundledBook
 from saebook._vocabulary import find_division
 from saebook._xlsx import cells
+from saebook._xlsx.stored import read_with_results
 
 
 @dataclass(frozen=True)

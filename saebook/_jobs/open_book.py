@@ -7,8 +7,7 @@ from saebook._book.reading import identify, require_sheet, year_table
 from saebook._errors import warn
 from saebook._files import StrPath
 from saebook._xlsx.cells import ErrorValue, Value, Workbook, column_letters
-from saebook._xlsx.read import read_workbook
-from saebook._xlsx.stored import complete_results
+from saebook._xlsx.stored import read_with_results
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,13 +51,6 @@ class Book:
 def open_book(path: StrPath) -> Book:
     """Open an xlsx or xlsm workbook. Formulas that were saved without their results are computed."""
     return Book(Path(path), read_with_results(path))
-
-
-def read_with_results(path: StrPath) -> Workbook:
-    workbook = read_workbook(path)
-    for note in complete_results(workbook, Path(path)):
-        warn(note)
-    return workbook
 
 
 def tab_rows(workbook: Workbook, name: str, path: Path) -> tuple[list[str] | None, list[list[Value]]]:

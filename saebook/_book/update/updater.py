@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from saebook._book.batch import Job
-from saebook._book.build import release_for
 from saebook._book.editing import Change, Entries, OpenBook, number, warn_of_servers
 from saebook._book.inputs import has_own_sales
+from saebook._book.making import release_for
 from saebook._book.reading import find_year_table, named_value
 from saebook._book.update import foreign, keeping, refill
 from saebook._book.update.inventory import users_entries
@@ -43,20 +42,20 @@ class Updater:
         self._folder, self._keep, self._label_map = folder, keep, label_map
         self._releases: dict[tuple[Subject, Path | int, str | None], Release] = {}
 
-    def __call__(self, job: Job[Path]) -> tuple[bytes, Update]:
-        book = OpenBook(job.task)
+    def __call__(self, source: Path, target: Path) -> tuple[bytes, Update]:
+        book = OpenBook(source)
         entries = Entries(book)
         release, kept, replaced = self._enter_ours(entries) if book.identity.ours else self._enter_foreign(entries)
         edited = entries.recompute("update")
-        entries.warn_of(edited, job.target)
-        warn_of_servers(edited.workbook, job.target)
+        entries.warn_of(edited, target)
+        warn_of_servers(edited.workbook, target)
         base_year = Change(*(number(named_value(each, names.BASE_YEAR)) for each in (book.workbook, edited.workbook)))
         if base_year.before != base_year.after:
             replaced.append(f"The base year, which was never pinned: {base_year.before:g} becomes {base_year.after:g}")
             _warn_of_typed_sales(book, base_year)
         return edited.data, Update(
             source=book.path,
-            output=job.target,
+            output=target,
             old_release=_title(book),
             new_release=release.title,
             base_year=base_year,

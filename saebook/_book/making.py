@@ -1,54 +1,16 @@
-"""Building new workbooks from a release."""
+"""Making a division's workbook from a release: its results, and its file name."""
 
 import re
-from collections.abc import Callable, Iterable
-from pathlib import Path
 
 from saebook._errors import SaebookError
-from saebook._files import StrPath, check_targets, write_outputs
-from saebook._layout.subject import Subject, find_subject
+from saebook._layout.subject import Subject
 from saebook._layout.workbook import lay_out
 from saebook._release.catalog import Aeo, load_release
 from saebook._release.release import Release
-from saebook._vocabulary import DIVISIONS, find_division
 from saebook._wording import capitalized
 from saebook._xlsx.cells import ErrorValue, Results, Workbook, address
 from saebook._xlsx.compute import Calculator
 from saebook._xlsx.draft import Draft
-
-
-def build(
-    aeo: Aeo = None,
-    *,
-    divisions: str | Iterable[str] | None = None,
-    fuel: str = "electric",
-    sector: str = "commercial",
-    case: str | None = None,
-    output: StrPath = "workbooks",
-    force: bool = False,
-    progress: Callable[[int, int], None] | None = None,
-) -> list[Path]:
-    """Write a workbook for each census division into the folder `output`, and return their paths.
-
-    `aeo` is a bundled year or a release folder, by default the newest bundled. `divisions` are names of divisions or
-    states, by default all nine. `progress` is called with the number done and the total.
-    """
-    from saebook._xlsx.write import write_workbook
-
-    names = [divisions] if isinstance(divisions, str) else list(divisions or DIVISIONS)
-    chosen = list(dict.fromkeys(map(find_division, names)))
-    subject = find_subject(sector, fuel)
-    release = release_for(subject, aeo, case)
-    targets = {division: Path(output, file_name(subject, release, division)) for division in chosen}
-    check_targets(targets.values(), force=force, spare_edited=True)
-    files, calculator = {}, Calculator()
-    for division, target in targets.items():
-        draft = lay_out(subject, release, division)
-        files[target] = write_workbook(draft, _results(calculator, draft, release))
-        if progress:
-            progress(len(files), len(targets))
-    write_outputs(files, force=force, spare_edited=True)
-    return list(files)
 
 
 def build_in_memory(
@@ -56,7 +18,7 @@ def build_in_memory(
 ) -> Workbook:
     """The cells and results that `build` would write. Get the first two from `find_subject` and `release_for`."""
     draft = lay_out(subject, release, division)
-    results, workbook = _results(calculator or Calculator(), draft, release), draft.workbook()
+    results, workbook = computed_results(calculator or Calculator(), draft, release), draft.workbook()
     for name, sheet in workbook.sheets.items():
         constants = {position: value for position, value in sheet.values.items() if value is not None}
         sheet.values = {cell: float(value) if type(value) is int else value for cell, value in constants.items()}
@@ -82,7 +44,8 @@ def file_name(subject: Subject, release: Release, division: str) -> str:
     return f"{division.replace(' ', '')}{subject.file_tag}{release.year % 100:02}{'_' if case else ''}{case}.xlsx"
 
 
-def _results(calculator: Calculator, draft: Draft, release: Release) -> Results:
+def computed_results(calculator: Calculator, draft: Draft, release: Release) -> Results:
+    """The value of every formula. An error value among them is refused."""
     results = calculator.compute(draft.workbook())
     for name, values in results.items():
         for position, value in values.items():

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 from typing import Generic, NamedTuple
 
@@ -10,6 +11,7 @@ from saebook._files import WORKBOOK_SUFFIXES, check_targets, write_outputs
 from saebook._parallel import BatchError, Result, Task, run_tasks
 
 Progress = Callable[[int, int], None]
+Work = Callable[[Task, Path], tuple[bytes, Result]]  # from a task and its target to the workbook and a result
 
 
 class Job(NamedTuple, Generic[Task]):
@@ -31,16 +33,16 @@ def names_a_file(output: Path, *, several: bool) -> bool:
     return is_file
 
 
-def run_job(work: Callable[[Job[Task]], tuple[bytes, Result]], job: Job[Task], *, force: bool) -> Result:
+def run_job(work: Work[Task, Result], job: Job[Task], *, force: bool) -> Result:
     """Make and write one workbook."""
     _check(job, force)
-    data, result = work(job)
+    data, result = _do(work, job)
     write_outputs({job.target: data}, force=force, inputs=job.inputs, edited=True)
     return result
 
 
 def run_jobs(
-    work: Callable[[Job[Task]], tuple[bytes, Result]],
+    work: Work[Task, Result],
     jobs: Sequence[Job[Task] | SaebookError],
     *,
     force: bool,
@@ -50,7 +52,7 @@ def run_jobs(
     """Make and write each workbook that can be, and then raise a `BatchError` if any could not."""
     ready, failures = _sort_out(jobs, force)
     numbers, results = list(ready), {}
-    with closing(run_tasks(work, list(ready.values()), workers)) as outcomes:
+    with closing(run_tasks(partial(_do, work), list(ready.values()), workers)) as outcomes:
         for outcome in outcomes:
             number = numbers[outcome.number]
             job = ready[number]
@@ -70,6 +72,10 @@ def run_jobs(
         summary = f"{len(failures)} of {len(jobs)} workbooks could not be made:"
         raise BatchError(summary, [failures[number] for number in sorted(failures)], done)
     return done
+
+
+def _do(work: Work[Task, Result], job: Job[Task]) -> tuple[bytes, Result]:
+    return work(job.task, job.target)
 
 
 def _sort_out(jobs: Sequence[Job[Task] | SaebookError], force: bool) -> tuple[dict[int, Job[Task]], dict[int, str]]:

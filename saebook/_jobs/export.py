@@ -3,11 +3,12 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from saebook._book.book import Book, read_with_results, tab_rows
 from saebook._book.reading import identify, require_sheet
 from saebook._files import StrPath, write_outputs
+from saebook._jobs.open_book import Book, tab_rows
 from saebook._tables import csv_text
 from saebook._xlsx.cells import Workbook
+from saebook._xlsx.stored import read_with_results
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from saebook._book.batch import Job
 from saebook._book.calibrate.entries import UtilityEntries
 from saebook._book.calibrate.utility import Utility
 from saebook._book.editing import Change, OpenBook, by_type, number, warn_of_servers
@@ -38,17 +37,16 @@ class Calibrator:
     def __init__(self) -> None:
         self._book: OpenBook | None = None
 
-    def __call__(self, job: Job[Utility]) -> tuple[bytes, Calibration]:
-        utility = job.task
+    def __call__(self, utility: Utility, target: Path) -> tuple[bytes, Calibration]:
         if self._book is None or self._book.path != utility.book:
             self._book = OpenBook(utility.book)
         book = self._book
         entries = UtilityEntries(book, utility, find_subject(book.identity.sector, book.identity.fuel))
         edited = entries.recompute("calibrate")
         _refuse_idle_weights(entries, edited)
-        entries.warn_of(edited, job.target)
-        warn_of_servers(edited.workbook, job.target)
-        return edited.data, _describe(entries, edited, job)
+        entries.warn_of(edited, target)
+        warn_of_servers(edited.workbook, target)
+        return edited.data, _describe(entries, edited, utility.name, target)
 
 
 def _refuse_idle_weights(entries: UtilityEntries, edited: Edited) -> None:
@@ -78,16 +76,16 @@ def _at(workbook: Workbook, cell: Cell | None) -> float | None:
     return number(workbook.sheets[cell.sheet].values.get(cell.position)) if cell else None
 
 
-def _describe(entries: UtilityEntries, edited: Edited, job: Job[Utility]) -> Calibration:
+def _describe(entries: UtilityEntries, edited: Edited, name: str | None, target: Path) -> Calibration:
     books = entries.book.workbook, edited.workbook
     base_year, sales = (
-        Change(*(_at(book, entries.setting(name)) for book in books)) for name in (names.BASE_YEAR, names.BASE_SALES)
+        Change(*(_at(book, entries.setting(cell)) for book in books)) for cell in (names.BASE_YEAR, names.BASE_SALES)
     )
     basis = entries.basis or named_value(edited.workbook, names.WEIGHT_BASIS)
     intensities, year = _intensities(*books, base_year.after)
     return Calibration(
-        output=job.target,
-        name=job.task.name,
+        output=target,
+        name=name,
         base_year=base_year,
         sales=sales,
         basis=basis.lower() if isinstance(basis, str) else None,

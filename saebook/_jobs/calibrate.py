@@ -1,0 +1,94 @@
+"""Fitting a workbook to a utility, or to each of many."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from saebook._book.calibrate.calibrator import Calibration, Calibrator
+from saebook._book.calibrate.utility import Utility
+from saebook._errors import SaebookError
+from saebook._files import WORKBOOK_SUFFIXES, StrPath
+from saebook._jobs.batch import Job, Progress, names_a_file, run_job, run_jobs
+from saebook._tables.column import quoted
+
+_LONGEST_PREFIX = 40  # characters; Windows limits a whole path to 260
+
+
+def calibrate(
+    book: StrPath,
+    *,
+    output: StrPath,
+    mix: StrPath | Mapping[str, float] | None = None,
+    basis: str | None = None,
+    sales: float | None = None,
+    base_year: int | None = None,
+    name: str | None = None,
+    saturations: StrPath | Mapping[str, float] | None = None,
+    average_use: float | None = None,
+    utility: StrPath | None = None,
+    column: str | None = None,
+    types: StrPath | Mapping[str, str] | None = None,
+    weights: str | None = None,
+    force: bool = False,
+    workers: int = 1,
+    progress: Progress | None = None,
+) -> list[Calibration]:
+    """Write a copy of `book` fitted to a utility, or one for each utility in the TOML file `utility`.
+
+    `mix` is a table or a mapping of building types against floor space or sales, and `basis` ("floor", "households"
+    or "sales") and `column` choose within it. `types` maps your own names to known ones. `sales` is in MWh, or therms
+    for gas. `saturations` (per home, by end use) and `average_use` (kWh a year) are residential. `weights` is the
+    range of the weights in another maker's workbook. These all win over the TOML file.
+
+    `output` is a workbook or a folder. With several utilities, a failure is raised once the others are written.
+    `workers` above 1 starts processes, so a script must then call this under `if __name__ == "__main__":`.
+    """
+    settings: dict[str, Any] = {
+        "mix": _path_or_mapping(mix),
+        "basis": basis,
+        "sales": sales,
+        "base_year": base_year,
+        "name": name,
+        "saturations": _path_or_mapping(saturations),
+        "average_use": average_use,
+        "column": column,
+        "types": _path_or_mapping(types),
+        "weights": weights,
+    }
+    given = {key: value for key, value in settings.items() if value is not None}
+    if utility is not None:
+        from saebook._book.calibrate.utility_file import read_utility_file  # loads pydantic
+
+        utilities = read_utility_file(Path(utility), Path(book), given)
+    elif given:
+        utilities = [Utility(Path(book), "", **given)]
+    else:
+        raise SaebookError("there is nothing to calibrate to. Give --mix, --sales, --base-year or --utility.")
+    folder = None if names_a_file(Path(output), several=len(utilities) > 1) else Path(output)
+    jobs = [
+        each if isinstance(each, SaebookError) else _job(each, folder / _file_name(each) if folder else Path(output))
+        for each in utilities
+    ]
+    if len(jobs) > 1:
+        return run_jobs(Calibrator(), jobs, force=force, workers=workers, progress=progress)
+    if isinstance(jobs[0], SaebookError):
+        raise jobs[0]
+    return [run_job(Calibrator(), jobs[0], force=force)]
+
+
+def _path_or_mapping(given: StrPath | Mapping[str, Any] | None) -> Path | dict[str, Any] | None:
+    if given is None:
+        return None
+    return dict(given.items()) if hasattr(given, "items") else Path(given)  # a pandas Series is no Mapping
+
+
+def _job(utility: Utility, target: Path) -> Job[Utility]:
+    return Job(quoted(utility.name) if utility.name else utility.place, utility, utility.files, target)
+
+
+def _file_name(utility: Utility) -> str:
+    """Such as "Burlington-Electric_NewEnglandCom26.xlsx". Of the name, only letters and digits get into the path."""
+    prefix = "-".join(re.findall(r"[^\W_]+", utility.name or ""))[:_LONGEST_PREFIX]
+    suffix = utility.book.suffix if utility.book.suffix.lower() in WORKBOOK_SUFFIXES else ".xlsx"
+    return f"{prefix}{'_' if prefix else ''}{utility.book.stem}{suffix}"
