@@ -1,7 +1,7 @@
 """From the names and NAICS codes that people use to EIA's building and house types.
 
-`building_types.csv` is model-labelled. It follows the categories of EIA's building survey, and EIA's commercial model
-in counting outpatient care as office space. A name that spans several types lists them all, joined by " + ".
+`regions/building_types.csv` is model-labelled. It follows the categories of EIA's building survey, and EIA's commercial
+model in counting outpatient care as office space. A name that spans several types lists them all, joined by " + ".
 """
 
 import csv
@@ -11,6 +11,7 @@ from functools import cache
 from pathlib import Path
 
 from saebook._errors import SaebookError, did_you_mean
+from saebook._resources import REGIONS
 from saebook._tables import read_table
 from saebook._tables.column import quoted
 from saebook._vocabulary import BUILDING_TYPE_NAMES, HOUSE_TYPE_NAMES, fold
@@ -84,7 +85,7 @@ def _name_keys(text: str) -> Iterator[str]:
 @cache
 def _shipped() -> tuple[Mapping[str, Group], Iterable[tuple[str, Group]]]:
     """The groups by folded name, and by the names as they are spelled."""
-    with Path(__file__).with_name("building_types.csv").open(encoding="utf-8", newline="") as file:
+    with (REGIONS / "building_types.csv").open(encoding="utf-8", newline="") as file:
         spelled = {
             row["name"]: () if row["type"] in _LEFT_OUT else tuple(row["type"].split(" + "))
             for row in csv.DictReader(file)
