@@ -9,7 +9,7 @@ import xlsxwriter
 
 import saebook
 from saebook._xlsx.read import read_workbook
-from tests.releases.eia_files import kdbout_text
+from tests.aeo.eia_files import kdbout_text
 from tests.support import strip_results
 
 KINDS = ["School", "Hospital", "Hotel", "Restaurant", "Grocery", "Office", "Retail", "Warehouse", "722511", "611110"]

@@ -9,7 +9,7 @@ import pytest
 
 import saebook
 from saebook._cli import _COMMANDS, expand_wildcards
-from tests.releases import eia_files
+from tests.aeo import eia_files
 from tests.support import DATA, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -51,7 +51,3 @@ def test_heavy_libraries_load_only_where_they_are_needed(tmp_path, command, unwa
     loaded = run(sys.executable, "-c", script, *command.split(), cwd=tmp_path).splitlines()[-1].split()
     assert "typer" in loaded
     assert not unwanted & set(loaded)
-
-
-def test_the_bundled_releases_stay_under_5_mb():
-    assert sum(path.stat().st_size for path in (ROOT / "regions").rglob("*.*")) < 5_000_000

@@ -27,7 +27,7 @@ from saebook._book.update.label_file import _File
 from saebook._cli import _app, run
 from saebook._forecast.inputs.project import Project
 from saebook._system.settings.project import SystemProject
-from tests.releases import eia_files
+from tests.aeo import eia_files
 from tests.support import DATA
 
 STORED = Path(__file__).with_name("format_1")

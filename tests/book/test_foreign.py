@@ -5,7 +5,7 @@ import pytest
 
 import saebook
 from saebook import SaebookError
-from tests.calibrate.cells import by_year, rows
+from tests.book.cells import by_year, rows
 
 pytestmark = pytest.mark.filterwarnings("ignore::saebook.SaebookWarning")
 

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import saebook
+from tests.release import eia
 from tests.support import needs_data
-from tests.workbooks import eia
 
 pytestmark = needs_data
 

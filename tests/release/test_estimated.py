@@ -5,9 +5,9 @@ from functools import cache
 import numpy as np
 import pytest
 
+from tests.layout.tabs import Tabs
+from tests.release import eia
 from tests.support import needs_data
-from tests.workbooks import eia
-from tests.workbooks.tabs import Tabs
 
 HIGH = "High Electricity Demand"
 ESTIMATED = [(2022, None), (2023, None), (2025, None), (2026, None), (2026, HIGH)]

@@ -10,7 +10,7 @@ from saebook._book.editing import OpenBook
 from saebook._jobs.batch import Job
 from saebook._vocabulary import BUILDING_TYPES, END_USES
 from saebook._xlsx.cells import Cell
-from tests.calibrate.cells import assert_same, by_year, rows, text
+from tests.book.cells import assert_same, by_year, rows, text
 
 pytestmark = pytest.mark.filterwarnings("ignore::saebook.SaebookWarning")
 

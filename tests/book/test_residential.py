@@ -5,7 +5,7 @@ from saebook import SaebookError
 from saebook._book.calibrate.survey import enter_saturations
 from saebook._book.editing import Entries, OpenBook
 from saebook._layout.subject import SUBJECTS
-from tests.calibrate.cells import assert_same, by_year
+from tests.book.cells import assert_same, by_year
 
 pytestmark = pytest.mark.filterwarnings("ignore::saebook.SaebookWarning")
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pandas.testing import assert_frame_equal
 
-from tests.workbooks.tabs import Tabs
+from tests.layout.tabs import Tabs
 
 EDUCATION = [0, 1, *[0] * 9]
 NO_GAS_IN_FOOD_SALES = {

@@ -10,7 +10,7 @@ import pytest
 
 import saebook
 from saebook._release.release import describe_spans
-from tests.releases.eia_files import energy_rows, kdbout_text, kdgenout_text, ksdout_text, release, resdbout_text
+from tests.aeo.eia_files import energy_rows, kdbout_text, kdgenout_text, ksdout_text, release, resdbout_text
 
 SHORT = {"first": 2046}  # five years make a small file
 

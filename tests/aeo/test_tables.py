@@ -7,7 +7,7 @@ import pytest
 
 import saebook
 from saebook._release.release import describe_spans
-from tests.releases.eia_files import YEARS, browser_text, release, table5_rows, write_workbook_table
+from tests.aeo.eia_files import YEARS, browser_text, release, table5_rows, write_workbook_table
 from tests.support import DATA, needs_data
 
 MAIN, SIDE = ("ref2027", "Reference case"), ("highmacro", "High economic growth")

@@ -8,7 +8,7 @@ import saebook
 from saebook import SaebookError
 from saebook._book.editing import OpenBook
 from saebook._xlsx.cells import Cell
-from tests.calibrate.cells import RESULT_TABS, assert_same, by_year, rows, text
+from tests.book.cells import RESULT_TABS, assert_same, by_year, rows, text
 from tests.support import libreoffice_insert, libreoffice_save, needs_libreoffice, strip_results
 
 pytestmark = pytest.mark.filterwarnings("ignore::saebook.SaebookWarning")

@@ -1,0 +1,68 @@
+"""A state's monthly table from EIA's and NOAA's downloads."""
+
+import io
+
+import pandas as pd
+import pytest
+import xlsxwriter
+
+import saebook
+from tests.support import DATA, needs_data
+
+pytestmark = pytest.mark.filterwarnings("ignore::saebook.SaebookWarning")
+
+
+def write(folder, text, name):
+    (folder / name).write_text(text, encoding="utf-8")
+    return folder / name
+
+
+@pytest.fixture
+def state_files(tmp_path):
+    def climdiv(element, value):
+        lines = [
+            f"{area}0{element}{year}" + f"{value + int(area):6}." * 12
+            for area in ("042", "043")
+            for year in (2020, 2021)
+        ]
+        return write(tmp_path, "\n".join([*lines, f"0430{element}2022" + " -9999." * 12]), f"climdiv-{element}")
+
+    return climdiv(25, 500), climdiv(26, 0)
+
+
+def test_a_state_table_from_861m_with_real_prices(tmp_path, state_files):
+    with xlsxwriter.Workbook(tmp_path / "861m.xlsx") as book:
+        sheet = book.add_worksheet()
+        rows = [
+            [""] * 4 + ["RESIDENTIAL", "", "", "", "COMMERCIAL"],
+            [""] * 4 + ["Revenue", "Sales", "Customers", "Price"] * 2,
+        ]
+        rows.append(["Year", "Month", "State", "Data Status"])
+        rows += [[2020, m, state, "Final", 1, 2, 3, 4, 5, m * 100, 7, 10] for m in (3, 2, 1) for state in ("UT", "VT")]
+        for index, row in enumerate([*rows, ["A footnote."]]):
+            sheet.write_row(index, 0, row)
+    cpi = write(tmp_path, "observation_date,CPIAUCSL\n2020-01-01,100\n2020-03-01,150\n", "cpi.csv")
+    table = saebook.weather([*state_files, tmp_path / "861m.xlsx"], state="Vermont", cpi=cpi)
+    assert table["sales"].dropna().tolist() == [100, 200, 300]
+    assert table["price"].dropna().tolist() == [15, 12, 10]
+    assert table.iloc[-1][["year", "month", "hdd", "cdd"]].tolist() == [2021, 12, 543, 43]
+
+
+def test_a_gas_table_never_fills_a_withheld_month(tmp_path, state_files, cli):
+    rows = "".join(f"2020-{month:02}-15,9,{'' if month == 3 else month}\n" for month in range(1, 8))
+    gas = write(tmp_path, f"Back to Contents,Data 1,\nSourcekey,N3020US2,N3020VT2\nDate,US,Vermont\n{rows}", "gas.csv")
+    outcome = cli("weather", *state_files, gas, "--state", "VT")
+    assert pd.read_csv(io.StringIO(outcome.out))["sales"].dropna().tolist() == [4, 5, 6, 7]
+    assert "keeps 2020-04 to 2020-07" in outcome.err
+    assert "--state" in cli("weather", *state_files).err
+    assert "base of 65" in cli("weather", *state_files, "--state", "VT", "--base", 60).err
+
+
+@needs_data
+def test_public_downloads_can_be_forecast(tmp_path, built):
+    files = [*(DATA / "weather").glob("climdiv*"), DATA / "utility" / "eia861m_sales_revenue.xlsx"]
+    table = saebook.weather(files, state="AL", sector="residential", output=tmp_path / "monthly.csv")
+    assert table.query("year == 2025 and month == 4")[["sales", "customers"]].iloc[0].tolist() == [2080965.1, 2420894]
+    result = saebook.forecast(tmp_path / "monthly.csv", book=built(2021, "AL", sector="residential"))
+    yearly = result.table.groupby("year")[["actual", "predicted"]].sum()
+    assert yearly.loc[2026, "predicted"] == pytest.approx(yearly.loc[2024, "actual"], rel=0.1)
