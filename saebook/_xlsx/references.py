@@ -7,10 +7,16 @@ from typing import NamedTuple
 
 from saebook._xlsx.cells import LAST_COLUMN, LAST_ROW, Area, column_letters, column_number, quote_sheet
 
-# Patterns without capturing groups, shared with the tokeniser.
-TEXT = r'"(?:[^"]|"")*+"'
-BRACKETS = r"\[(?:'.|[^\[\]']|\[(?:'.|[^\[\]'])*+\])*+\]"
-SHEET = r"(?:'(?:[^']|'')++'|(?:\[\d+\])?[\w.]++(?::[\w.]++)?|\[\d+\])!"
+# Patterns without capturing groups, shared with the tokeniser. Scanning is linear because of three rules: a run is an
+# atomic group, "(?>...)"; a sheet's name never starts inside a word; and a quote or a bracket that leads nowhere is
+# passed over with all that it opened. Use no possessive quantifier: Python before 3.11.5 matches them wrongly (CPython
+# issues 100061 and 106052).
+TEXT = r'"(?>(?:[^"]+|"")*)"'
+_IN_QUOTES = r"(?>(?:[^']+|'')+)"
+_IN_BRACKETS = r"(?>(?:'.|[^\[\]']+|\[(?>(?:'.|[^\[\]']+)*)\])*)"
+BRACKETS = rf"\[{_IN_BRACKETS}\]"
+ENCLOSED = rf"'{_IN_QUOTES}?'?|\[{_IN_BRACKETS}\]?"  # closed or not
+SHEET = rf"(?:'{_IN_QUOTES}'|(?:\[\d+\])?(?<![\w.])(?>[\w.]+(?::[\w.]+)?)|\[\d+\])!"
 _COLUMN = r"\$?(?:[A-Wa-w][A-Za-z]{2}|[Xx][A-Ea-e][A-Za-z]|[Xx][Ff][A-Da-d]|[A-Za-z]{1,2})"
 _ROW = r"\$?(?:10[0-3][0-9]{4}|104[0-7][0-9]{3}|1048[0-4][0-9]{2}|10485[0-6][0-9]|104857[0-6]|[1-9][0-9]{0,5})"
 _CELL = _COLUMN + _ROW
@@ -19,8 +25,8 @@ _LOCAL = rf"(?:{_CELL}(?::{_CELL})?|{_COLUMN}:{_COLUMN}|{_ROW}:{_ROW}){_END}"
 _PREFIX = rf"(?!{_CELL}:){SHEET}"  # in A1:Sheet2!B2 the colon is an operator, not part of a span of sheets
 REFERENCE = rf"(?:{_PREFIX})?{_LOCAL}"
 
-_OTHER = rf"""[-+*/^&=<>(),: ]++|{TEXT}|(?!{REFERENCE})(?:[\w.\\?]++|{BRACKETS}|'(?:[^']|'')*+'|.)"""
-_SCANNER = re.compile(rf"(?=.)((?:{_OTHER})*+)(?:({_PREFIX})?({_LOCAL}))?", re.DOTALL)
+_OTHER = rf"[-+*/^&=<>(),: ]+|{TEXT}|(?!{REFERENCE})(?:[\w.\\?]+|{ENCLOSED}|.)"
+_SCANNER = re.compile(rf"(?=.)((?:{_OTHER})*)(?:({_PREFIX})?({_LOCAL}))?", re.DOTALL)  # nothing in it can fail
 _WHOLE_REFERENCE = re.compile(REFERENCE)
 _TWO_CORNERS = re.compile(r"\$?([A-Z]+)\$?(\d+):\$?([A-Z]+)\$?(\d+)")
 _CORNER = re.compile(r"(?:(\$?)([A-Za-z]+))?(?:(\$?)(\d+))?")

@@ -3,24 +3,24 @@
 import re
 from typing import NamedTuple
 
-from saebook._xlsx.references import BRACKETS, REFERENCE, SHEET, TEXT
+from saebook._xlsx.references import BRACKETS, ENCLOSED, REFERENCE, SHEET, TEXT
 
-_WORD = r"(?:[^\W\d]|\\)[\w.\\?]*+"
+_WORD = r"(?:[^\W\d]|\\)(?>[\w.\\?]*)"
 _ERROR = r"\#(?i:N/A|GETTING_DATA|[A-Z/0]+[!?])"
 _KINDS = {
     "text": TEXT,
     "reference": REFERENCE,
-    "error": rf"(?:{SHEET})?{_ERROR}(?:(?<=REF!)(?:\#REF!|[$\w:]++))?",  # a deleted sheet leaves #REF!A1
-    "function": rf"(?:(?![\w$]+:){SHEET})?{_WORD}\(",
+    "error": rf"(?:{SHEET})?{_ERROR}(?:(?<=REF!)(?:\#REF!|[$\w:]+))?",  # a deleted sheet leaves #REF!A1
+    "function": rf"(?:(?!\w+:){SHEET})?{_WORD}\(",
     "table": rf"(?:{SHEET})?(?:{_WORD})?(?!\[\d+\](?:[\w.]*!)){BRACKETS}",
     "logical": r"(?i:TRUE|FALSE)(?![\w.!])",
     "name": rf"(?:{SHEET})?{_WORD}",
     "number": r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[Ee][-+]?[0-9]+)?",
     "space": r"\s+",
     "symbol": r"<=|>=|<>|[-+*/^&=<>%:,;(){}@#]",
-    "unknown": r"(?s:.)",
+    "unknown": rf"{ENCLOSED}|.",
 }
-_TOKEN = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _KINDS.items()))
+_TOKEN = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _KINDS.items()), re.DOTALL)
 
 
 class Token(NamedTuple):

@@ -127,7 +127,7 @@ class _Parser:
 
     @staticmethod
     def _unexpected(token: Token) -> UnsupportedError:
-        return UnsupportedError(f"has an unexpected {token.text}" if token.text else "ends too soon")
+        return UnsupportedError(f"has an unexpected {token.text[:30]}" if token.text else "ends too soon")
 
     def _expression(self, floor: int) -> Node:
         """Operands joined by operators that bind tighter than `floor`."""
