@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Generic, NamedTuple
 
 from saebook._errors import SaebookError, warn
-from saebook._files import WORKBOOK_SUFFIXES, check_targets, write_outputs
+from saebook._files import WORKBOOK_SUFFIXES
+from saebook._output.writing import check_targets, write_outputs
 from saebook._parallel import BatchError, Result, Task, run_tasks
 
 Progress = Callable[[int, int], None]

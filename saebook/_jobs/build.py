@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from saebook._book.making import computed_results, file_name, release_for
-from saebook._files import StrPath, check_targets, write_outputs
+from saebook._files import StrPath
 from saebook._layout.subject import find_subject
 from saebook._layout.workbook import lay_out
+from saebook._output.writing import check_targets, write_outputs
 from saebook._release.catalog import Aeo
 from saebook._vocabulary import DIVISIONS, find_division
 from saebook._xlsx.compute import Calculator

@@ -10,7 +10,8 @@ from saebook._diff.cells.changes import Tolerance
 from saebook._diff.comparison import Comparison, PairComparer, compare
 from saebook._diff.sides import Selection, find_side, pair_up, select
 from saebook._errors import SaebookError
-from saebook._files import StrPath, check_targets, write_outputs
+from saebook._files import StrPath
+from saebook._output.writing import check_targets, write_outputs
 
 if TYPE_CHECKING:
     import pandas as pd

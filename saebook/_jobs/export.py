@@ -4,8 +4,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from saebook._book.reading import identify, require_sheet
-from saebook._files import StrPath, write_outputs
+from saebook._files import StrPath
 from saebook._jobs.open_book import Book, tab_rows
+from saebook._output.writing import write_outputs
 from saebook._tables import csv_text
 from saebook._xlsx.cells import Workbook
 from saebook._xlsx.stored import read_with_results

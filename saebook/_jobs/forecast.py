@@ -9,13 +9,14 @@ from typing import Any
 import pandas as pd
 
 from saebook._errors import SaebookError, warn
-from saebook._files import StrPath, check_targets, write_outputs
+from saebook._files import StrPath
 from saebook._forecast.inputs.monthly import read_monthly
 from saebook._forecast.inputs.project import Project, project_text
 from saebook._forecast.review.summaries import annual_table, elasticities
 from saebook._forecast.study import Study, columns_named, run_study, with_year_and_month
 from saebook._forecast.terms.indices import NO_INDICES, Indices, indices_of
 from saebook._jobs.system import SystemForecast, forecast_system, is_system_project
+from saebook._output.writing import check_targets, write_outputs
 from saebook._tables import csv_bytes, path_beside, read_toml
 from saebook._tables.settings import validate
 from saebook._xlsx.stored import read_with_results

@@ -9,7 +9,8 @@ import pandas as pd
 
 from saebook._aeo.assembly import make_release
 from saebook._aeo.reconcile import Comparison
-from saebook._files import StrPath, write_outputs
+from saebook._files import StrPath
+from saebook._output.writing import write_outputs
 from saebook._release.catalog import ORIGIN_COLUMNS, origin_rows
 from saebook._release.folder import release_files
 

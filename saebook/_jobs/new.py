@@ -3,7 +3,8 @@
 from pathlib import Path
 
 from saebook._errors import SaebookError
-from saebook._files import StrPath, write_outputs
+from saebook._files import StrPath
+from saebook._output.writing import write_outputs
 from saebook._resources import TEMPLATES
 
 _KINDS = ("utility", "forecast", "system")

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from saebook._errors import warn
-from saebook._files import StrPath, check_targets, write_outputs
+from saebook._files import StrPath
 from saebook._layout import names
+from saebook._output.writing import check_targets, write_outputs
 from saebook._xlsx.calc.engines import DEFAULT_ENGINE
 from saebook._xlsx.calc.names import Scope
 from saebook._xlsx.calc.program import Kind

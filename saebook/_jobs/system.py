@@ -8,7 +8,8 @@ from typing import Any
 import pandas as pd
 
 from saebook._errors import warn
-from saebook._files import StrPath, check_targets, write_outputs
+from saebook._files import StrPath
+from saebook._output.writing import check_targets, write_outputs
 from saebook._tables import read_toml
 from saebook._vocabulary import fold
 

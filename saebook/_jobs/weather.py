@@ -7,7 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from saebook._errors import SaebookError, did_you_mean, warn
-from saebook._files import StrPath, check_targets, write_outputs
+from saebook._files import StrPath
+from saebook._output.writing import check_targets, write_outputs
 from saebook._public.eia import is_eia_sales, state_sales
 from saebook._public.noaa import is_climdiv, state_degree_days
 from saebook._public.prices import read_price_index, real_prices

@@ -8,6 +8,7 @@ import xlsxwriter
 from xlsxwriter.worksheet import CellFormulaTuple, CellNumberTuple, Worksheet
 
 from saebook._errors import SaebookError
+from saebook._output.seal import BLANK_SEAL, PROPERTY
 from saebook._xlsx.cells import Area, ErrorValue, Position, Results, Value, address, column_letters
 from saebook._xlsx.draft import Draft, SheetDraft, Style
 
@@ -52,6 +53,7 @@ def write_workbook(draft: Draft, results: Results) -> bytes:
     buffer = io.BytesIO()
     book = xlsxwriter.Workbook(buffer, {"in_memory": True})
     book.set_properties({"title": draft.title, "author": "saebook", "created": _CREATED})
+    book.set_custom_property(PROPERTY, BLANK_SEAL)
     formats = _Formats(book)
     for tab in draft.sheets:
         sheet = book.add_worksheet(tab.name, _Worksheet)
