@@ -3,13 +3,17 @@ PYTHON ?= python3
 DATA ?= ../shared/data
 BIN := .venv/bin
 
-.PHONY: workbooks test lint bench accuracy releases lock
+.PHONY: workbooks test platforms lint bench accuracy releases lock
 
 workbooks: .venv/installed
 	$(BIN)/saebook build
 
 test: .venv/installed
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+
+# After this, `make test` also runs on other Pythons and through Microsoft's validator: see docs/architecture.md.
+platforms: .venv/installed
+	.ci/platforms
 
 lint: .venv/installed
 	$(BIN)/ruff check .

@@ -4,6 +4,7 @@
 
 The workbooks, by default those in ../shared/data/workbooks, must have been last saved by Excel. Each is recomputed with
 its stored results removed, and then has one number edited. Files are compared by a reader that is not saebook's.
+After `make platforms`, the edited file is also given to Microsoft's validator, and may have no error that is new.
 """
 
 import argparse
@@ -21,6 +22,7 @@ from saebook._xlsx.cells import Cell
 from saebook._xlsx.package import open_package
 from saebook._xlsx.read import read_workbook, sheet_parts
 from saebook._xlsx.references import parse_reference, split_references
+from tests.platforms import validator
 from tests.xlsx import raw
 
 WORKBOOKS = Path(__file__).parents[2] / "shared" / "data" / "workbooks"
@@ -96,6 +98,8 @@ def main(books: list[Path], limit_s: float | None) -> int:
         with tempfile.TemporaryDirectory() as folder:
             try:
                 found, harm = agreement(book, Path(folder), limit_s), harm_of_an_edit(book, Path(folder), limit_s)
+                if validator.VALIDATOR.exists():
+                    harm += map(": ".join, validator.errors(Path(folder, "edited.xlsx")) - validator.errors(book))
             except saebook.SaebookError as error:
                 print(f"{book.stem:<56}{error}")
                 continue
@@ -106,7 +110,8 @@ def main(books: list[Path], limit_s: float | None) -> int:
         verdict = "; ".join(harm[:3]) or "all else kept"
         print(f"{book.stem:<56}{found.cells:>9,}{found.differing:>8,}{found.seconds:>9.1f}  {verdict}", flush=True)
     print(f"\n{agreeing} of {len(books)} match Excel in every cell; {unnoticed} differ with no warning.")
-    print(f"{unharmed} of {len(books)} keep every formula and every other part after an edit.")
+    valid = ", and gain no validation error" if validator.VALIDATOR.exists() else ". They were not validated"
+    print(f"{unharmed} of {len(books)} keep every formula and every other part after an edit{valid}.")
     return int(bool(unnoticed or harmed))
 
 

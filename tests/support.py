@@ -10,14 +10,15 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT.parent / "shared" / "data"
+PLATFORMS = ROOT / ".venv" / "platforms"  # what `make platforms` sets up
 SOFFICE = shutil.which("soffice")
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 
 # In CI a missing program is a failure, not a skip.
-_IN_CI = bool(os.environ.get("CI"))
+IN_CI = bool(os.environ.get("CI"))
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="needs the public data files in ../shared/data")
-needs_libreoffice = pytest.mark.skipif(not SOFFICE and not _IN_CI, reason="needs LibreOffice (soffice) on the PATH")
-needs_chromium = pytest.mark.skipif(not CHROMIUM and not _IN_CI, reason="needs Chromium on the PATH")
+needs_libreoffice = pytest.mark.skipif(not SOFFICE and not IN_CI, reason="needs LibreOffice (soffice) on the PATH")
+needs_chromium = pytest.mark.skipif(not CHROMIUM and not IN_CI, reason="needs Chromium on the PATH")
 
 
 def libreoffice_save(paths, folder):

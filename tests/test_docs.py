@@ -2,7 +2,6 @@
 
 import gzip
 import re
-import shlex
 import shutil
 
 import pytest
@@ -10,22 +9,12 @@ import pytest
 import saebook
 from saebook._cli import _COMMANDS, expand_wildcards
 from tests.aeo import eia_files
+from tests.manual import BLOCK, steps
 from tests.support import DATA, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 pytestmark = pytest.mark.filterwarnings("ignore::saebook.SaebookWarning")
-
-
-def steps(page):
-    """Each command's arguments as a list, and each Python block as text."""
-    for language, text in BLOCK.findall(page.read_text("utf-8")):
-        if language == "python":
-            yield text
-        elif language == "sh":
-            lines = (shlex.split(line, comments=True) for line in text.replace("\\\n", "").splitlines())
-            yield from (words[1:] for words in lines if words[:1] == ["saebook"])
 
 
 def eias_files(folder):

@@ -98,7 +98,7 @@ def test_names_stay_text_and_a_second_run_replaces_the_first(project, cli, tmp_p
     assert "\n'@high/../<i>," in (tmp_path / "out" / "annual.csv").read_text()
     page = (tmp_path / "out" / "report.html").read_text("utf-8").partition("</footer>")[0]
     assert not any(tag in page for tag in ("<script>x", "<b>", "<i>"))
-    cell = openpyxl.load_workbook(tmp_path / "out" / "workpaper.xlsx", read_only=True)["Sales"]["F1"]
+    cell = openpyxl.load_workbook(tmp_path / "out" / "workpaper.xlsx")["Sales"]["F1"]
     assert (cell.value, cell.data_type) == ("=1+1 <b>", "s")
     again = cli("forecast", project(), "-o", tmp_path / "out")
     assert again.status == 0

@@ -74,3 +74,22 @@ def with_rows(path, rows):
 
 def asks_for_recalculation(path):
     return b'fullCalcOnLoad="1"' in raw.parts(path)["xl/workbook.xml"]
+
+
+def add_extras(book, sheet):
+    sheet.write_comment("A1", "a comment")
+    sheet.data_validation("A1", {"validate": "decimal", "criteria": ">", "value": 0})
+    sheet.conditional_format("B1:B3", {"type": "data_bar"})
+    sheet.write_rich_string("D1", "rich ", book.add_format({"bold": True}), "text")
+    sheet.insert_textbox("F1", "a shape")
+    sheet.set_column("C:C", 12, book.add_format({"num_format": "0.0%"}))
+    book.define_name("Input", "=S!$A$1")
+    for anchor, values in (("F9", "=S!$B$1:$B$3"), ("F29", "=T!$A$1:$A$2")):
+        chart = book.add_chart({"type": "line"})
+        chart.add_series({"values": values, "name": "=S!$A$3"})
+        sheet.insert_chart(anchor, chart)
+
+
+def furnished(path):
+    cells = {"A1": 1, "A2": 2, "A3": "MWh", "B1": ("=A1*2", 2), "B2": ("=SUM(A1:A2)", 3), "B3": ('=LEN(A3&"")', 3)}
+    return write_book(path, cells | {"T!A1": 5, "T!A2": ("=A1/3", 1.66666666666667)}, add=add_extras)

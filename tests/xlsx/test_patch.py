@@ -15,7 +15,7 @@ from saebook._xlsx.edit import Editor, Formula
 from saebook._xlsx.read import read_workbook
 from tests.support import DATA, needs_data
 from tests.xlsx import raw
-from tests.xlsx.books import SHEET, add_part, stored, typed, with_rows, write_book
+from tests.xlsx.books import SHEET, add_part, furnished, stored, typed, with_rows, write_book
 from tests.xlsx.structure import assert_well_built
 
 CHARTS = ("xl/charts/chart1.xml", "xl/charts/chart2.xml")
@@ -36,25 +36,6 @@ def edit(book, edits):
     assert done.ok
     assert_well_built(done.output)
     return done.output
-
-
-def add_extras(book, sheet):
-    sheet.write_comment("A1", "a comment")
-    sheet.data_validation("A1", {"validate": "decimal", "criteria": ">", "value": 0})
-    sheet.conditional_format("B1:B3", {"type": "data_bar"})
-    sheet.write_rich_string("D1", "rich ", book.add_format({"bold": True}), "text")
-    sheet.insert_textbox("F1", "a shape")
-    sheet.set_column("C:C", 12, book.add_format({"num_format": "0.0%"}))
-    book.define_name("Input", "=S!$A$1")
-    for anchor, values in (("F9", "=S!$B$1:$B$3"), ("F29", "=T!$A$1:$A$2")):
-        chart = book.add_chart({"type": "line"})
-        chart.add_series({"values": values, "name": "=S!$A$3"})
-        sheet.insert_chart(anchor, chart)
-
-
-def furnished(path):
-    cells = {"A1": 1, "A2": 2, "A3": "MWh", "B1": ("=A1*2", 2), "B2": ("=SUM(A1:A2)", 3), "B3": ('=LEN(A3&"")', 3)}
-    return write_book(path, cells | {"T!A1": 5, "T!A2": ("=A1/3", 1.66666666666667)}, add=add_extras)
 
 
 def chart_points(path, number):
