@@ -7,7 +7,6 @@ from saebook import SaebookError
 from saebook._book.calibrate.calibrator import Calibrator
 from saebook._book.calibrate.utility import Utility
 from saebook._book.editing import OpenBook
-from saebook._jobs.batch import Job
 from saebook._vocabulary import BUILDING_TYPES, END_USES
 from saebook._xlsx.cells import Cell
 from tests.book.cells import assert_same, by_year, rows, text
@@ -25,7 +24,7 @@ def gas(built):
 def attempt(built):
     """Calibrate in memory, without opening the workbook again each time."""
     calibrator = Calibrator()
-    return lambda **settings: calibrator(Job("", Utility(built(2023), "u.toml", **settings), [], built(2023)))
+    return lambda **settings: calibrator(Utility(built(2023), "u.toml", **settings), built(2023))
 
 
 def eia(path, name):
