@@ -7,22 +7,22 @@ somebody else's workbook, to which nothing is added.
 
 import hashlib
 import io
-import os
 import re
 import zipfile
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from copy import copy
 from pathlib import Path
 
 from saebook._files import WORKBOOK_SUFFIXES
+from saebook._output.ledger import digest, is_listed, ledgers_listing
 
 FRESH, EDITED = b"fresh", b"edited"  # whether it holds a user's inputs
 PROPERTY = "saebook seal"
 _NO_DIGEST = b"0" * 64
 BLANK_SEAL = f"saebook fresh {_NO_DIGEST.decode()}"  # the property's value until the workbook is sealed
 
-_LEDGER = ".saebook"
 _PAGES = {".html", ".htm"}
 _PROPERTIES = "docProps/custom.xml"
 _SEAL = re.compile(rb"saebook (fresh|edited) ([0-9a-f]{64})")
@@ -31,46 +31,37 @@ _LARGEST_BYTES = 2**28  # unpacked; a larger workbook is listed in the ledger
 _NOT_A_ZIP = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError, OSError, RuntimeError)
 
 
-def sealed_files(files: Mapping[Path, bytes], kind: bytes) -> dict[Path, bytes]:
-    """The files as they are to be written, followed by the `.saebook` files that they need."""
-    sealed: dict[Path, bytes] = {}
-    ledgers: dict[Path, dict[bytes, bytes]] = {}
+@contextmanager
+def sealed_files(files: Mapping[Path, bytes], kind: bytes) -> Iterator[dict[Path, bytes]]:
+    """The files as they are to be written inside the block, followed by the `.saebook` files that they need."""
+    sealed, listed = dict(files), {}
     for target, data in files.items():
         is_workbook = target.suffix.lower() in WORKBOOK_SUFFIXES
         if target.suffix.lower() in _PAGES:
             body = data + b"<!-- "
-            sealed[target] = body + _seal(kind, _digest(body)) + b" -->\n"
+            sealed[target] = body + _seal(kind, digest(body)) + b" -->\n"
         elif is_workbook and (properties := _sealed_properties(data, kind)):
             sealed[target] = _with_properties(data, properties)
         else:
-            sealed[target] = _without_old_seal(data) if is_workbook else data
-            if target.parent not in ledgers:
-                ledgers[target.parent] = _read_ledger(target.parent)
-            ledgers[target.parent][os.fsencode(target.name)] = _digest(sealed[target])
-    return sealed | {
-        folder / _LEDGER: b"".join(digest + b"  " + name + b"\n" for name, digest in sorted(ledger.items()))
-        for folder, ledger in ledgers.items()
-    }
+            sealed[target] = listed[target] = _without_old_seal(data) if is_workbook else data
+    with ledgers_listing(listed) as ledgers:
+        yield sealed | ledgers
 
 
 def own_kind(path: Path) -> bytes | None:
     """FRESH or EDITED for saebook's unchanged output, else None."""
     data, is_workbook = path.read_bytes(), path.suffix.lower() in WORKBOOK_SUFFIXES
-    if (last := _last_seal(data)) and last[2] == _digest(data[: last.start()]):
+    if (last := _last_seal(data)) and last[2] == digest(data[: last.start()]):
         return last[1]
     if is_workbook and (stored := _SEAL.search(properties := _read_properties(data))):
         return stored[1] if _sealed_properties(data, stored[1]) == properties else None
-    if _digest(data) in _read_ledger(path.parent).values():  # under any name, as Windows ignores letter case
+    if is_listed(path, data):
         return EDITED if is_workbook else FRESH  # a listed workbook was made from a user's
     return None
 
 
-def _seal(kind: bytes, digest: bytes) -> bytes:
-    return b"saebook %b %b" % (kind, digest)
-
-
-def _digest(data: bytes) -> bytes:
-    return hashlib.sha256(data).hexdigest().encode("ascii")
+def _seal(kind: bytes, content_digest: bytes) -> bytes:
+    return b"saebook %b %b" % (kind, content_digest)
 
 
 def _last_seal(data: bytes) -> re.Match[bytes] | None:
@@ -82,14 +73,6 @@ def _without_old_seal(data: bytes) -> bytes:
     """The two bytes before a zip comment are its length."""
     last = _last_seal(data)
     return data[: last.start() - 2] + b"\0\0" if last and data[last.start() - 2] == len(last[0]) else data
-
-
-def _read_ledger(folder: Path) -> dict[bytes, bytes]:
-    try:
-        lines = (folder / _LEDGER).read_bytes().splitlines()
-    except OSError:
-        return {}
-    return {name: digest for digest, _, name in (line.partition(b"  ") for line in lines)}
 
 
 def _read_properties(data: bytes) -> bytes:
@@ -117,14 +100,14 @@ def _sealed_properties(data: bytes, kind: bytes) -> bytes | None:
             for entry in sorted(archive.infolist(), key=lambda each: each.filename):
                 if entry.filename != _PROPERTIES:
                     with archive.open(entry) as part:
-                        whole.update(entry.filename.encode() + b"\0" + _digest(part.read(entry.file_size)))
+                        whole.update(entry.filename.encode() + b"\0" + digest(part.read(entry.file_size)))
     except _NOT_A_ZIP:
         return None
     return _SEAL.sub(_seal(kind, whole.hexdigest().encode("ascii")), blank, count=1)
 
 
 def _with_properties(data: bytes, properties: bytes) -> bytes:
-    """The other parts are copied as they are packed, since packing them again would add a tenth to a build."""
+    """The other parts are copied as they are packed, which is much faster than packing them again."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(buffer, "w") as new:
         entries = sorted(old.infolist(), key=lambda each: each.header_offset)

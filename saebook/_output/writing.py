@@ -37,7 +37,8 @@ def write_outputs(
     `edited` marks workbooks that carry a user's inputs, which a later `build` must not replace.
     """
     check_targets(files, force=force, inputs=inputs, spare_edited=spare_edited)
-    replace_together(sealed_files(files, EDITED if edited else FRESH))
+    with sealed_files(files, EDITED if edited else FRESH) as sealed:
+        replace_together(sealed)
 
 
 def _check_target(target: Path, force: bool, sources: list[Path], spare_edited: bool) -> None:

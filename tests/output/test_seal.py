@@ -1,12 +1,16 @@
 """How saebook knows its own unchanged output."""
 
 import shutil
+import tempfile
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 
 import openpyxl
 import pytest
 
 import saebook
+from saebook._output import ledger
+from saebook._output.writing import write_outputs
 from tests.support import ROOT, libreoffice_save, needs_libreoffice
 from tests.xlsx import raw
 from tests.xlsx.books import write_book
@@ -135,3 +139,22 @@ def test_pages_and_tables_are_known_until_they_are_edited(own, tmp_path):
         path.write_bytes(b" " + path.read_bytes())
         with pytest.raises(saebook.SaebookError, match="was changed since saebook wrote it"):
             write()
+
+
+def test_runs_side_by_side_all_get_into_the_ledger(tmp_path):
+    def write(number):
+        write_outputs({tmp_path / "new" / f"{number}.csv": b"%d" % number}, force=False)
+
+    with ThreadPoolExecutor(8) as pool:
+        list(pool.map(write, range(16)))
+    lines = (tmp_path / "new" / ".saebook").read_text("ascii").splitlines()
+    assert {line.split()[1] for line in lines} == {f"{number}.csv" for number in range(16)}
+
+
+def test_a_lock_that_was_never_given_back_is_taken_over(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    monkeypatch.setattr(ledger, "_PATIENCE_S", 0.05)
+    with ledger.ledgers_listing({tmp_path / "a.csv": b""}):
+        assert len(list(tmp_path.glob("*.lock"))) == 1
+        write_outputs({tmp_path / "b.csv": b"b"}, force=False)
+        assert {path.name for path in tmp_path.iterdir()} == {"b.csv", ".saebook"}
