@@ -1,6 +1,8 @@
 """Finding input files, and reading them within a limit."""
 
 import os
+import zipfile
+import zlib
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -9,6 +11,8 @@ from saebook._errors import SaebookError
 StrPath = str | os.PathLike[str]
 
 WORKBOOK_SUFFIXES = {".xlsx", ".xlsm"}
+# What zipfile raises for a damaged archive.
+ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError, OSError, RuntimeError)
 
 
 def read_bytes(path: Path, limit_bytes: int) -> bytes:

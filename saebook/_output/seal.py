@@ -9,13 +9,12 @@ import hashlib
 import io
 import re
 import zipfile
-import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from copy import copy
 from pathlib import Path
 
-from saebook._files import WORKBOOK_SUFFIXES
+from saebook._files import WORKBOOK_SUFFIXES, ZIP_ERRORS
 from saebook._output.ledger import digest, is_listed, ledgers_listing
 
 FRESH, EDITED = b"fresh", b"edited"  # whether it holds a user's inputs
@@ -28,7 +27,6 @@ _PROPERTIES = "docProps/custom.xml"
 _SEAL = re.compile(rb"saebook (fresh|edited) ([0-9a-f]{64})")
 _LAST_SEAL = re.compile(_SEAL.pattern + rb"(?: -->\n)?\Z")
 _LARGEST_BYTES = 2**28  # unpacked; a larger workbook is listed in the ledger
-_NOT_A_ZIP = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError, OSError, RuntimeError)
 
 
 @contextmanager
@@ -40,7 +38,7 @@ def sealed_files(files: Mapping[Path, bytes], kind: bytes) -> Iterator[dict[Path
         if target.suffix.lower() in _PAGES:
             body = data + b"<!-- "
             sealed[target] = body + _seal(kind, digest(body)) + b" -->\n"
-        elif is_workbook and (properties := _sealed_properties(data, kind)):
+        elif is_workbook and (properties := _sealed_properties(data, _read_properties(data), kind)):
             sealed[target] = _with_properties(data, properties)
         else:
             sealed[target] = listed[target] = _without_old_seal(data) if is_workbook else data
@@ -54,7 +52,7 @@ def own_kind(path: Path) -> bytes | None:
     if (last := _last_seal(data)) and last[2] == digest(data[: last.start()]):
         return last[1]
     if is_workbook and (stored := _SEAL.search(properties := _read_properties(data))):
-        return stored[1] if _sealed_properties(data, stored[1]) == properties else None
+        return stored[1] if _sealed_properties(data, properties, stored[1]) == properties else None
     if is_listed(path, data):
         return EDITED if is_workbook else FRESH  # a listed workbook was made from a user's
     return None
@@ -85,13 +83,13 @@ def _read_properties(data: bytes) -> bytes:
                 return b""
             with archive.open(_PROPERTIES) as part:
                 return part.read(archive.getinfo(_PROPERTIES).file_size)
-    except (KeyError, *_NOT_A_ZIP):
+    except (KeyError, *ZIP_ERRORS):
         return b""
 
 
-def _sealed_properties(data: bytes, kind: bytes) -> bytes | None:
+def _sealed_properties(data: bytes, properties: bytes, kind: bytes) -> bytes | None:
     """The custom properties with the seal of every part's name and content. None if they have no seal to replace."""
-    blank, found = _SEAL.subn(_seal(kind, _NO_DIGEST), _read_properties(data), count=1)
+    blank, found = _SEAL.subn(_seal(kind, _NO_DIGEST), properties, count=1)
     if not found:
         return None
     whole = hashlib.sha256(blank)
@@ -101,7 +99,7 @@ def _sealed_properties(data: bytes, kind: bytes) -> bytes | None:
                 if entry.filename != _PROPERTIES:
                     with archive.open(entry) as part:
                         whole.update(entry.filename.encode() + b"\0" + digest(part.read(entry.file_size)))
-    except _NOT_A_ZIP:
+    except ZIP_ERRORS:
         return None
     return _SEAL.sub(_seal(kind, whole.hexdigest().encode("ascii")), blank, count=1)
 

@@ -4,7 +4,6 @@ import io
 import posixpath
 import re
 import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,7 +13,7 @@ from urllib.parse import unquote
 from lxml import etree
 
 from saebook._errors import SaebookError
-from saebook._files import StrPath, read_bytes
+from saebook._files import ZIP_ERRORS, StrPath, read_bytes
 
 FILE_LIMIT_BYTES = 100 * 2**20
 UNPACKED_LIMIT_BYTES = 250 * 2**20
@@ -27,7 +26,6 @@ Element = etree._Element
 _SAFE: dict[str, Any] = {"resolve_entities": False, "no_network": True, "load_dtd": False}
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _SAVE_AS = "Open it in Excel and save it as an Excel Workbook (.xlsx)."
-_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError, OSError, RuntimeError)
 
 
 class Relationship(NamedTuple):
@@ -44,7 +42,7 @@ class Package:
         _refuse_other_formats(path, data)
         try:
             self._archive = zipfile.ZipFile(io.BytesIO(data))
-        except _ZIP_ERRORS as error:
+        except ZIP_ERRORS as error:
             raise SaebookError(f"{path}: the file is truncated or damaged. Copy or download it again.") from error
         self.entries = self._archive.infolist()
         self._by_name = {_key(entry.filename): entry for entry in self.entries}
@@ -65,7 +63,7 @@ class Package:
             # Asking for the declared size keeps a part that lies about it from filling the memory.
             with self._archive.open(entry) as file:
                 return file.read(entry.file_size + 1)
-        except _ZIP_ERRORS as error:
+        except ZIP_ERRORS as error:
             raise self.damaged(part, "cannot be unpacked") from error
 
     def refuse_entities(self) -> None:
