@@ -10,15 +10,23 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT.parent / "shared" / "data"
+FORMAT_1 = ROOT / "tests" / "compatibility" / "format_1"
 PLATFORMS = ROOT / ".venv" / "platforms"  # what `make platforms` sets up
 SOFFICE = shutil.which("soffice")
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+
+KINDS = {"electric": {}, "gas": {"fuel": "gas"}, "residential": {"sector": "residential"}}  # options of build
 
 # In CI a missing program is a failure, not a skip.
 IN_CI = bool(os.environ.get("CI"))
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="needs the public data files in ../shared/data")
 needs_libreoffice = pytest.mark.skipif(not SOFFICE and not IN_CI, reason="needs LibreOffice (soffice) on the PATH")
 needs_chromium = pytest.mark.skipif(not CHROMIUM and not IN_CI, reason="needs Chromium on the PATH")
+
+
+def write(folder, text, name="weather.csv", encoding="utf-8"):
+    (folder / name).write_text(text, encoding=encoding)
+    return folder / name
 
 
 def libreoffice_save(paths, folder):

@@ -28,9 +28,8 @@ from saebook._cli import _app, run
 from saebook._forecast.inputs.project import Project
 from saebook._system.settings.project import SystemProject
 from tests.aeo import eia_files
-from tests.support import DATA
+from tests.support import DATA, FORMAT_1
 
-STORED = Path(__file__).with_name("format_1")
 REQUIRED = "required"  # ends the subjects whose lists may shrink but never grow
 
 
@@ -119,7 +118,7 @@ def workbooks(folder):
 
 
 def checks(folder):
-    book, missing, typed = STORED / "workbook.xlsx", folder / "missing.xlsx", folder / "typed.xlsx"
+    book, missing, typed = FORMAT_1 / "workbook.xlsx", folder / "missing.xlsx", folder / "typed.xlsx"
     saebook.recalc(book, {"Intensity!B30": 1}, output=typed)
     runs = {"sound": [book], "faulty": [typed], "missing": [missing], "wrong option": [book, "--nonsense"]}
     return {
@@ -131,7 +130,7 @@ def checks(folder):
 def comparisons(folder):
     arguments = ("diff", 2025, 2026, "--division", "VT", "--fuel", "gas")
     status, text = _command(*arguments, "--json", "-o", folder / "diff.xlsx")
-    report, same = json.loads(text), [STORED / "workbook.xlsx"] * 2
+    report, same = json.loads(text), [FORMAT_1 / "workbook.xlsx"] * 2
     return {
         "diff --json": _json_paths(report | {"findings": None}),  # whose keys are regions
         "diff exits": [f"different: {status}", f"same: {_command('diff', *same)[0]}"],
@@ -157,13 +156,13 @@ def examples(folder):
 
 def forecast(folder):
     (book,) = saebook.build(2021, divisions="VT", output=folder)
-    result = saebook.forecast(STORED / "forecast" / "project.toml", book=book, holdout=12, output=folder / "out")
+    result = saebook.forecast(FORMAT_1 / "forecast" / "project.toml", book=book, holdout=12, output=folder / "out")
     found = _frames("Forecast", vars(result)) | _folder("forecast", folder / "out")
     return found | {"forecast statistics.csv rows": list(pd.read_csv(folder / "out" / "statistics.csv")["statistic"])}
 
 
 def system_forecast(folder):
-    result = saebook.forecast(STORED / "system" / "project.toml", through=2026, holdout=12, output=folder / "out")
+    result = saebook.forecast(FORMAT_1 / "system" / "project.toml", through=2026, holdout=12, output=folder / "out")
     return _frames("SystemForecast", vars(result)) | _folder("system", folder / "out")
 
 

@@ -1,15 +1,14 @@
 """Files that were stored in format version 1 still open, whole. Never edit them or make them again."""
 
 import shutil
-from pathlib import Path
 
 import pandas as pd
 import pytest
 
 import saebook
+from tests.support import FORMAT_1
 
-STORED = Path(__file__).with_name("format_1")
-BOOK = STORED / "workbook.xlsx"  # built from the release beside it, and calibrated with utility.toml
+BOOK = FORMAT_1 / "workbook.xlsx"  # built from the release beside it, and calibrated with utility.toml
 
 pytestmark = pytest.mark.filterwarnings("ignore::saebook.SaebookWarning")
 
@@ -40,18 +39,18 @@ def test_the_workbook_is_updated_calibrated_and_compared(tmp_path):
 
 
 def test_the_release_and_the_utility_file_give_the_workbook_again(tmp_path):
-    (built,) = saebook.build(STORED / "release", divisions="VT", fuel="gas", output=tmp_path)
-    (again,) = saebook.calibrate(built, utility=STORED / "utility" / "utility.toml", output=tmp_path / "again.xlsx")
+    (built,) = saebook.build(FORMAT_1 / "release", divisions="VT", fuel="gas", output=tmp_path)
+    (again,) = saebook.calibrate(built, utility=FORMAT_1 / "utility" / "utility.toml", output=tmp_path / "again.xlsx")
     pd.testing.assert_frame_equal(saebook.open_book(again.output)["AnnualIndices"], stored("AnnualIndices"), rtol=1e-9)
 
 
 def test_the_forecast_project_runs(built):
-    terms = saebook.forecast(STORED / "forecast" / "project.toml", book=built()).coefficients.index
+    terms = saebook.forecast(FORMAT_1 / "forecast" / "project.toml", book=built()).coefficients.index
     assert list(terms[-4:]) == ['during("2013-07")', 'since("2014-09")', 'since("2020-11")', "AR(1)"]
 
 
 def test_the_system_project_runs():
-    result = saebook.forecast(STORED / "system" / "project.toml", through=2026)
+    result = saebook.forecast(FORMAT_1 / "system" / "project.toml", through=2026)
     lines = ["residential", "commercial", "industrial", "efficiency", "residential_pv", "commercial_pv"]
     assert result.table["total"].to_numpy() == pytest.approx(result.table[[*lines, "electric_vehicles"]].sum(axis=1))
     assert result.annual["scenario"].nunique() == 4
@@ -59,7 +58,7 @@ def test_the_system_project_runs():
 
 
 def test_a_newer_format_is_refused(tmp_path):
-    shutil.copytree(STORED / "release", tmp_path / "release")
+    shutil.copytree(FORMAT_1 / "release", tmp_path / "release")
     manifest = tmp_path / "release" / "release.toml"
     manifest.write_text(manifest.read_text("utf-8").replace("format_version = 1", "format_version = 99"), "utf-8")
     saebook.recalc(BOOK, {"AboutFormat": "'99"}, output=tmp_path / "newer.xlsx")

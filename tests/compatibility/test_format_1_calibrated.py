@@ -5,15 +5,15 @@ into Efficiency!B52 and a number into Shares!B52.
 """
 
 import tomllib
-from pathlib import Path
 
 import openpyxl
 import pandas as pd
 import pytest
 
 import saebook
+from tests.support import FORMAT_1
 
-STORED = Path(__file__).with_name("format_1") / "calibrated"
+STORED = FORMAT_1 / "calibrated"
 IDENTITIES = {
     "electric": ("South Atlantic", "commercial", "electric"),
     "gas": ("East North Central", "commercial", "gas"),

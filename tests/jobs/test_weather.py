@@ -4,15 +4,10 @@ import pandas as pd
 import pytest
 
 import saebook
-from tests.support import DATA, needs_data
+from tests.support import DATA, needs_data, write
 
 pytestmark = pytest.mark.filterwarnings("ignore::saebook.SaebookWarning")
 JANUARY = pd.date_range("2021-01-01", "2021-01-31")
-
-
-def write(folder, text, name="weather.csv", encoding="utf-8"):
-    (folder / name).write_text(text, encoding=encoding)
-    return folder / name
 
 
 def table_of(header, row, dates=JANUARY):

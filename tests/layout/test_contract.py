@@ -12,7 +12,7 @@ from xlsxwriter.worksheet import Worksheet
 
 import saebook
 from saebook._xlsx import write
-from tests.support import libreoffice_save, needs_libreoffice, strip_results
+from tests.support import KINDS, libreoffice_save, needs_libreoffice, strip_results
 
 USES = ["Heat", "Cool", "Vent", "WaterHeat", "Cooking", "Refrig", "Lighting", "Office", "DataCenter", "Misc"]
 GAS_USES = ["Heat", "Cool", "WaterHeat", "Cooking", "Misc"]
@@ -29,7 +29,6 @@ TABS = [
     "About",
     "Workings",
 ]
-KINDS = {"electric": {}, "gas": {"fuel": "gas"}, "residential": {"sector": "residential"}}
 
 
 def results(path):

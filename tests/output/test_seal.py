@@ -11,11 +11,10 @@ import pytest
 import saebook
 from saebook._output import ledger
 from saebook._output.writing import write_outputs
-from tests.support import ROOT, libreoffice_save, needs_libreoffice
+from tests.support import FORMAT_1, libreoffice_save, needs_libreoffice
 from tests.xlsx import raw
 from tests.xlsx.books import write_book
 
-FORMAT_1 = ROOT / "tests" / "compatibility" / "format_1"
 NAME = "NewEnglandComGas21.xlsx"
 
 pytestmark = pytest.mark.filterwarnings("ignore::saebook.SaebookWarning")

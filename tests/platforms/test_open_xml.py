@@ -6,12 +6,9 @@ import pytest
 
 import saebook
 from tests.platforms.validator import errors, needs_validator
-from tests.support import DATA, ROOT, libreoffice_save, needs_data, needs_libreoffice
+from tests.support import DATA, FORMAT_1, KINDS, libreoffice_save, needs_data, needs_libreoffice
 from tests.xlsx import raw
 from tests.xlsx.books import SHEET, add_part, asks_for_recalculation, furnished
-
-FORMAT_1 = ROOT / "tests" / "compatibility" / "format_1"
-KINDS = {"electric": {}, "gas": {"fuel": "gas"}, "residential": {"sector": "residential"}}
 
 pytestmark = [needs_validator, pytest.mark.filterwarnings("ignore::saebook.SaebookWarning")]
 

@@ -7,14 +7,9 @@ import pytest
 import xlsxwriter
 
 import saebook
-from tests.support import DATA, needs_data
+from tests.support import DATA, needs_data, write
 
 pytestmark = pytest.mark.filterwarnings("ignore::saebook.SaebookWarning")
-
-
-def write(folder, text, name):
-    (folder / name).write_text(text, encoding="utf-8")
-    return folder / name
 
 
 @pytest.fixture
