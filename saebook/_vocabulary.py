@@ -59,6 +59,8 @@ END_USES = {
     "gas": ("Heat", "Cool", "WaterHeat", "Cooking", "Misc"),
 }
 
+# The end uses that EIA's model raises to cool, ventilate and run data centers, apart from their servers.
+SUPPORTING_USES = {"electric": ("Cool", "Vent", "Office", "Misc"), "gas": ("Cool",)}
 
 HOUSE_TYPES = ("Single-Family", "Multifamily", "Mobile Home")
 
@@ -74,6 +76,9 @@ HOME_END_USES = (
 )
 # The saturation of these is a share of homes, so it stops at 1. That of the others is units per home.
 ONE_PER_HOME = (*HEATERS, *COOLERS[:3], "WaterHeat", "Dishwasher", "Washer", "Dryer", "FurnaceFan")
+
+# A home's roof and walls in sq ft are the intercept plus the slope times its floor area, as in Itron's method.
+SURFACE_INTERCEPT, SURFACE_SLOPE = 892, 1.44
 
 SECTOR_TYPES = {"commercial": BUILDING_TYPES, "residential": HOUSE_TYPES}
 SECTOR_END_USES: dict[str, Mapping[str, tuple[str, ...]]] = {

@@ -1,18 +1,24 @@
-"""Putting a release together from EIA's files: read, weigh, estimate and reconcile."""
+"""Putting a release together from EIA's files: read, weigh, estimate, check and reconcile."""
 
 from pathlib import Path
 
 from saebook._aeo.estimate.commercial import add_commercial
 from saebook._aeo.estimate.degree_days import add_degree_days
-from saebook._aeo.estimate.efficiency import add_efficiency
+from saebook._aeo.estimate.division_totals import benchmark_divisions
+from saebook._aeo.estimate.early_years import add_early_years
+from saebook._aeo.estimate.efficiency import add_efficiency, has_own_efficiency
+from saebook._aeo.estimate.implied_efficiency import imply_efficiency
 from saebook._aeo.estimate.prices import add_prices
 from saebook._aeo.estimate.residential import add_residential
 from saebook._aeo.estimate.solar import add_pv
-from saebook._aeo.evidence import Evidence, Topic, same_case, weigh
+from saebook._aeo.evidence import Evidence, Topic, weigh
+from saebook._aeo.labels import check_label
+from saebook._aeo.plausibility import check_degree_days, check_sector
 from saebook._aeo.readers.recognise import read_file
 from saebook._aeo.reconcile import Comparison, reconcile
 from saebook._errors import SaebookError, warn
-from saebook._release.catalog import nearest_main_case
+from saebook._release.cases import same_case
+from saebook._release.catalog import nearest_releases
 from saebook._release.release import Release
 from saebook._resources import REGIONS
 from saebook._vocabulary import SECTORS
@@ -27,32 +33,54 @@ def make_release(
     if not paths:
         raise SaebookError("there are no files to import. Name EIA's Table 5, or its model's output.")
     evidence = weigh([finding for path in paths for finding in read_file(path, aeo)], aeo, case)
-    pattern = nearest_main_case(evidence.year, shelf)
-    if (main := evidence.main_case()) and pattern and pattern.year != evidence.year:
-        pattern = _assemble(main, pattern)
-    release = _assemble(evidence, pattern)
+    lenders = nearest_releases(evidence.year, evidence.case, shelf)
+    if (main := evidence.main_case()) and lenders and lenders[0].year != evidence.year:
+        lenders.insert(0, _assemble(main, lenders))
+    release = _assemble(evidence, lenders)
     national = release.tables.get("national", {})
     comparisons = reconcile(release, national)
     _refuse_mismatch(evidence, comparisons)
-    if not national and pattern and pattern.year == release.year and same_case(pattern.case, release.case):
-        comparisons = reconcile(release, pattern.tables.get("national", {}))
-        if any(abs(comparison.gap) > _MISMATCH for comparison in comparisons):
+    reconciles = False
+    if not national and lenders and _is_same(lenders[0], release):
+        comparisons = reconcile(release, lenders[0].tables.get("national", {}))
+        reconciles = all(abs(comparison.gap) <= _MISMATCH for comparison in comparisons)
+        if not reconciles:
             warn(f"these figures do not add up to the tables of {release.title}. Check their units, year and case.")
+    check_label(evidence, shelf, reconciles=reconciles)
     return release, comparisons
 
 
-def _assemble(evidence: Evidence, pattern: Release | None) -> Release:
-    release = Release(evidence.year, evidence.case)
-    add_degree_days(release, evidence, pattern)
-    add_commercial(release, evidence, pattern)
-    if "commercial_intensity" in release.tables:
-        add_efficiency(release, evidence, pattern, "commercial")
-    add_residential(release, evidence, pattern)
-    for sector in SECTORS:
+def _is_same(one: Release, other: Release) -> bool:
+    return one.year == other.year and same_case(one.case, other.case)
+
+
+def _assemble(evidence: Evidence, lenders: list[Release]) -> Release:
+    release, nearest = Release(evidence.year, evidence.case), next(iter(lenders), None)
+    add_degree_days(release, evidence, nearest)
+    if nearest:
+        check_degree_days(release, evidence, nearest)
+    for sector, add_sector in zip(SECTORS, (add_commercial, add_residential), strict=True):
+        fuels = evidence.fuels(sector)
+        pattern = next((each for each in lenders if all(each.has(sector, fuel) for fuel in fuels)), None)
+        add_sector(release, evidence, pattern)
         if f"{sector}_intensity" in release.tables:
-            add_pv(release, evidence, pattern, sector)
-    add_prices(release, evidence, pattern)
+            _complete(release, evidence, pattern, sector)
+    add_prices(release, evidence, nearest)
     return release
+
+
+def _complete(release: Release, evidence: Evidence, pattern: Release | None, sector: str) -> None:
+    """Check a sector's sizes and intensities, and add what follows from them."""
+    if pattern:
+        check_sector(release, evidence, pattern, sector)
+    add_pv(release, evidence, pattern, sector)
+    if pattern and not release.is_detailed(sector):
+        benchmark_divisions(release, evidence, pattern, sector)
+    if sector == "commercial":
+        add_efficiency(release, evidence, pattern, sector)
+    if pattern and not has_own_efficiency(evidence, sector) and not _is_same(pattern, release):
+        imply_efficiency(release, pattern, sector)
+    add_early_years(release, evidence, pattern, sector)
 
 
 def _refuse_mismatch(evidence: Evidence, comparisons: list[Comparison]) -> None:

@@ -6,9 +6,14 @@ from enum import Enum, auto
 from pathlib import Path
 
 from saebook._errors import SaebookError
-from saebook._release.catalog import NO_AEO2024, choose_case
+from saebook._release.cases import case_from, choose_case, main_case_of, same_case, with_code
+from saebook._release.catalog import NO_AEO2024
 from saebook._release.release import Case, Kind, Table
-from saebook._vocabulary import fold
+from saebook._vocabulary import FUELS
+
+# The parts of computing. Until AEO2025 they are computers, servers among them, and office equipment. From AEO2026 they
+# are servers, and computers with office equipment.
+COMPUTERS, SERVERS, EQUIPMENT = "Computing", "DataCenter", "Office equipment"
 
 
 class Topic(Enum):
@@ -19,9 +24,14 @@ class Topic(Enum):
     FLOOR = auto()  # (division, building type) in million sq ft
     TYPE_FLOOR = auto()  # (building type,) in million sq ft
     SURVEY_INTENSITY = auto()  # (division, building type, fuel, end use) in kBtu per sq ft, in the survey's year only
-    SURVEY_FLOOR = auto()  # (division, building type) in million sq ft, in the survey's year only
+    SURVEY_FLOOR = auto()  # (division, building type, cohort from "0") in million sq ft, in the survey's year only
+    SURVEY_VINTAGE = auto()  # the same keys: the median year in which the cohort was built
     SERVER_INTENSITY = auto()  # (division, building type) in kBtu per sq ft, in the survey's year only
-    SERVER_INDEX = auto()  # () as an index of servers' use per sq ft
+    SERVER_INDEX = auto()  # (SERVERS,) as an index of use per sq ft, 1 in the survey's year
+    COMPUTING_INDEX = auto()  # the same for each (part of computing,)
+    DATA_CENTER_FACTORS = auto()  # (building type, end use or part of computing): a data center's use over others'
+    TYPE_ENERGY = auto()  # (sector, building or house type, fuel, "Heat" or "SecHeat" or "Cool") in trillion Btu
+    SALES = auto()  # (division, sector, fuel) in trillion Btu, and (division, "residential", "households")
     NATIONAL_EFFICIENCY = auto()  # (fuel, end use)
     EFFICIENCY = auto()  # (division, fuel, end use)
     DEGREE_DAYS = auto()  # (division, "HDD" or "CDD"), as published
@@ -46,7 +56,7 @@ class Topic(Enum):
 
 
 # The energy itself must be of one release and case. Anything else may be borrowed, and is then labelled so.
-_ENERGY_TOPICS = (Topic.NATIONAL, Topic.ENERGY, Topic.FLOOR, Topic.HOME_NATIONAL, Topic.HOME_ENERGY, Topic.HOUSEHOLDS)
+ENERGY_TOPICS = (Topic.NATIONAL, Topic.ENERGY, Topic.FLOOR, Topic.HOME_NATIONAL, Topic.HOME_ENERGY, Topic.HOUSEHOLDS)
 
 
 @dataclass(frozen=True)
@@ -66,22 +76,6 @@ class Finding:
     dollar_year: int | None = None
 
 
-def case_from(code: str = "", title: str = "") -> Case:
-    """A case from its run name ("ref2023"), its title ("Reference case"), or both."""
-    code, title = code.strip().lower(), " ".join(title.split())
-    title = title[:-5] if title.lower().endswith(" case") else title
-    mains = {"ref": "Reference", "cb": "Counterfactual Baseline"}
-    for prefix, name in mains.items():
-        if fold(title) == fold(name) or (code.startswith(prefix) and code[len(prefix) :].isdigit()):
-            return Case(name, code, main=True)
-    return Case(title or code, code, main=False)
-
-
-def same_case(one: Case, other: Case) -> bool:
-    names = ({fold(case.name), fold(case.code)} - {""} for case in (one, other))
-    return (one.main and other.main) or bool(set.intersection(*names))
-
-
 @dataclass
 class Evidence:
     """The findings for one release and case."""
@@ -98,7 +92,7 @@ class Evidence:
                 groups.setdefault(finding.source.year or self.year, []).append(finding)
         ordered = sorted(groups.items(), key=lambda item: abs((item[0] or 0) - self.year))
         merged = [_merge(self._of_best_case(group)) for _, group in ordered]
-        return [found for found in merged if topic not in _ENERGY_TOPICS or self.owns(found)]
+        return [found for found in merged if topic not in ENERGY_TOPICS or self.owns(found)]
 
     def get(self, topic: Topic) -> Finding | None:
         return next(iter(self.all(topic)), None)
@@ -106,6 +100,13 @@ class Evidence:
     def owns(self, finding: Finding) -> bool:
         source = finding.source
         return source.year in (None, self.year) and (source.case is None or same_case(source.case, self.case))
+
+    def fuels(self, sector: str) -> list[str]:
+        """The fuels that the files give a sector's energy for."""
+        if sector == "residential":
+            return ["electric"]
+        tables = [found.table for topic in (Topic.NATIONAL, Topic.ENERGY) if (found := self.get(topic))]
+        return [fuel for fuel in FUELS if any(key[-2] == fuel for table in tables for key in table)]
 
     def credit(self, finding: Finding) -> tuple[Kind, str]:
         """The origin of a series taken as it is from a finding."""
@@ -142,18 +143,23 @@ def _merge(findings: list[Finding]) -> Finding:
 
 def weigh(findings: list[Finding], aeo: int | None, case: str | None) -> Evidence:
     """Settle the release's year and case from its energy files."""
-    energy = [finding.source for finding in findings if finding.topic in _ENERGY_TOPICS]
+    energy = [finding.source for finding in findings if finding.topic in ENERGY_TOPICS]
     if not energy:
         given = ", ".join(dict.fromkeys(f"{finding.source.path} is {finding.source.title}" for finding in findings))
         raise SaebookError(
             f"{given or 'these are model inputs'}, with no energy by end use. Add Table 5, KDBOUT or a tidy CSV."
         )
     year = _settle_year(energy, aeo)
+    # Where --aeo overrules a year guessed from a run's date, it does so for that run's other files too.
+    overruled = {source.year for source in energy if source.year_is_guess}
     findings = [
-        replace(found, source=replace(found.source, year=year)) if found.topic in _ENERGY_TOPICS else found
+        replace(found, source=replace(found.source, year=year))
+        if found.topic in ENERGY_TOPICS or (found.topic is Topic.EFFICIENCY and found.source.year in overruled)
+        else found
         for found in findings
     ]
-    return Evidence(year, _settle_case(energy, case, year), findings)
+    chosen = _settle_case([found for found in findings if found.topic in ENERGY_TOPICS], case, year)
+    return Evidence(year, with_code(chosen, year), findings)
 
 
 def _settle_year(sources: list[Source], aeo: int | None) -> int:
@@ -174,22 +180,29 @@ def _settle_year(sources: list[Source], aeo: int | None) -> int:
     return year
 
 
-def _settle_case(sources: list[Source], name: str | None, year: int) -> Case:
+def _settle_case(energy: list[Finding], name: str | None, year: int) -> Case:
+    """Files are all of one case, except that a side case's may come with the same tables of its main case."""
     by_file: dict[Path, list[Case]] = {}
-    for source in sources:
+    for source in (finding.source for finding in energy):
         if source.case:
             by_file[source.path] = _distinct([*by_file.get(source.path, []), source.case])
     if not by_file:
-        return case_from(title=name or ("Counterfactual Baseline" if year == 2026 else "Reference"))
-    path, cases = next(iter(by_file.items()))
-    if name is None and len(cases) > 1:
-        listed = ", ".join(f'"{case.name}"' for case in cases)
-        raise SaebookError(f"{path}: holds {len(cases)} cases: {listed}. Choose one with --case.")
-    chosen = choose_case(cases, name, str(path)) if name else cases[0]
-    for other, its_cases in by_file.items():
-        if not any(same_case(chosen, case) for case in its_cases):
+        return case_from(title=name) if name else main_case_of(year)
+    cases = _distinct(case for its_cases in by_file.values() for case in its_cases)
+    if name is None and (path := next((path for path, held in by_file.items() if len(held) > 1), None)):
+        listed = ", ".join(f'"{case.name}"' for case in by_file[path])
+        raise SaebookError(f"{path}: holds {len(by_file[path])} cases: {listed}. Choose one with --case.")
+    where = " with ".join(map(str, by_file))
+    chosen = choose_case(cases, name, where) if name else next((case for case in cases if not case.main), cases[0])
+    own = {found.topic: found.source.path for found in energy if same_case(found.source.case or chosen, chosen)}
+    for found in energy:
+        held = by_file.get(found.source.path, [chosen])
+        is_its_main = any(case.main for case in held) and found.topic in own
+        if not (is_its_main or any(same_case(chosen, case) for case in held)):
+            path = next(path for path, its_cases in by_file.items() if any(same_case(chosen, c) for c in its_cases))
             raise SaebookError(
-                f'{other}: this is the case "{its_cases[0].name}", but {path} is "{chosen.name}". Import one at a time.'
+                f'{found.source.path}: this is the case "{held[0].name}", but {path} is "{chosen.name}". '
+                "Import one at a time."
             )
     return chosen
 

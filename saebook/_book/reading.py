@@ -60,6 +60,7 @@ class Identity(NamedTuple):
     fuel: str
     aeo: int | None
     case: str | None
+    format_version: int = 0  # of one of ours
 
 
 def find_sheet(workbook: Workbook, tab: str) -> Sheet | None:
@@ -164,7 +165,13 @@ def identify(workbook: Workbook, path: Path) -> Identity:
         for name in (names.ABOUT_DIVISION, names.ABOUT_SECTOR, names.ABOUT_FUEL, names.ABOUT_RELEASE, names.ABOUT_CASE)
     )
     return Identity(
-        True, division if division in DIVISIONS else None, sector, fuel, as_year(release[-4:]), case or None
+        True,
+        division if division in DIVISIONS else None,
+        sector,
+        fuel,
+        as_year(release[-4:]),
+        case or None,
+        int(number),
     )
 
 
@@ -191,3 +198,10 @@ def series_origins(workbook: Workbook) -> dict[str, list[Origin]]:
         for row in named_rows(workbook, names.SOURCES)
         if row[0]
     }
+
+
+def estimate_revision(workbook: Workbook) -> int:
+    """The revision of saebook's estimates that one of our workbooks holds."""
+    note = re.compile(re.escape(names.REVISION_NOTE).replace(r"\{\}", r"(\d+)"))
+    notes = (note.search(str(row[-1])) for row in named_rows(workbook, names.SOURCES))
+    return next((int(found[1]) for found in notes if found), 1)

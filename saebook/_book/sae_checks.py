@@ -42,10 +42,15 @@ def sae_findings(workbook: Workbook, path: Path) -> Iterator[Finding]:
     tables = {tab: table for tab in (*TABS, "Workings", "Graphs") if (table := find_year_table(workbook, tab))}
     years = {table.sheet.name: {row: year for year, row in table.rows.items()} for table in tables.values()}
     if identity.ours and (subject := SUBJECTS.get((identity.sector, identity.fuel))):
-        _, drafts, defined = common_tabs(subject)
+        grid, drafts, defined = common_tabs(subject)
         for draft in drafts:
             if draft.values.get((1, 1)) == "Year":
-                yield from _against_layout(draft, tables.get(draft.name), years)
+                columns = [
+                    column
+                    for row, column in draft.values
+                    if row == 1 and column > 1 and grid.since(draft.name, column) <= identity.format_version
+                ]
+                yield from _against_layout(draft, columns, tables.get(draft.name), years)
             elif sheet := find_sheet(workbook, draft.name):
                 yield from _lost_formulas(draft, sheet, _input_cells(workbook, draft, defined))
         if graphs := tables.get("Graphs"):
@@ -64,15 +69,14 @@ def _against_itself(table: YearTable, tab: str, years: _Years) -> Iterator[Findi
         yield from _against_neighbours(table, header, _shapes(table, header, years), is_input)
 
 
-def _against_layout(draft: SheetDraft, table: YearTable | None, years: _Years) -> Iterator[Finding]:
+def _against_layout(draft: SheetDraft, columns: list[int], table: YearTable | None, years: _Years) -> Iterator[Finding]:
     if table is None:
         yield Finding(f"{draft.name}!A1", _BROKEN, "is missing: no tab of that name has a Year column")
         return
     yield from _missing_years(table, YEARS, stepped=False)
     corner = str(Cell(table.sheet.name, (table.header_row, table.year_column)))
-    for (row, column), header in draft.values.items():
-        if row != 1 or column == 1:
-            continue
+    for column in columns:
+        header = draft.values[1, column]
         if (3, column) not in draft.formulas:
             yield from _gaps(table, str(header))
         elif header not in table.columns:

@@ -8,6 +8,7 @@ _WORDS = {
     "residential.size": "residential households",
     "pv_generation": "PV generation",
     "pv_inputs": "PV installs and size",
+    "data_center": "data-center",
     "_": " ",
     ".": " ",
 }

@@ -28,7 +28,7 @@ def sheet(subject: Subject, release: Release, division: str, grid: Grid, defined
     )
     _identity(form, subject, release, division)
     _checks(form, subject)
-    _sources(form, subject, release)
+    _sources(form, subject, release, division)
     _guide(form, subject)
     form.section("Changes made with saebook", ["Command", "", "What changed"], align="left")
     form.name(names.CHANGES, ((form.row, 1), (form.row, 3)))
@@ -38,7 +38,7 @@ def sheet(subject: Subject, release: Release, division: str, grid: Grid, defined
 def _identity(form: Form, subject: Subject, release: Release, division: str) -> None:
     form.line()
     detail = "EIA's own" if release.is_detailed(subject.sector) else "Estimated"
-    priced = (division, subject.sector, subject.fuel, "real") in release.tables.get("prices", {})
+    priced = _is_priced(subject, release, division)
     for name, label, text, note in (
         (names.ABOUT_DIVISION, "Census division", division, ""),
         (names.ABOUT_SECTOR, "Sector", subject.sector, ""),
@@ -56,6 +56,10 @@ def _identity(form: Form, subject: Subject, release: Release, division: str) -> 
     ):
         form.line((label, _TEXT), (text, _TEXT._replace(bold=True)), (note, NOTE) if note else None)
         form.name(name)
+
+
+def _is_priced(subject: Subject, release: Release, division: str) -> bool:
+    return (division, subject.sector, subject.fuel, "real") in release.tables.get("prices", {})
 
 
 def _checks(form: Form, subject: Subject) -> None:
@@ -88,22 +92,33 @@ def source_series(subject: Subject) -> dict[str, str]:
             "PV generation": f"{sector}.pv_generation",
             "PV installs, size and other inputs": f"{sector}.pv_inputs",
         }
+    if subject.supporting_uses:
+        series["Data-center factors"] = "commercial.data_center_factors"
     return series
 
 
-def _sources(form: Form, subject: Subject, release: Release) -> None:
+def _sources(form: Form, subject: Subject, release: Release, division: str) -> None:
     form.section("Sources, and what is estimated", ["Series", "Origin", "Source"], align="left")
     first = form.row + 1
     first_use: dict[str, str] = {}
-    for label, key in source_series(subject).items():
-        origins = release.origins.get(key, [])
-        source = " ".join(f"{span.first}-{span.last}: {span.source}" for span in origins if span.source != RULE)
+    series = {label: release.origins.get(key, []) for label, key in source_series(subject).items()}
+    if not _is_priced(subject, release, division):
+        series["Price"] = []
+    # Sizes and end uses come first. How they go back is said once, below the others.
+    early = {subject.size_label: series[subject.size_label], "End uses": series["WaterHeat"]}
+    rules = {label: spans[0].source for label, spans in early.items() if spans and spans[0].kind == "backcast"}
+    for label, origins in series.items():
+        told = [span for span in origins if span.source not in (RULE, *rules.values())]
+        source = " ".join(f"{span.first}-{span.last}: {span.source}" for span in told)
         repeated = bool(origins) and first_use.setdefault(source, label) != label
         text = f"As for {first_use[source]}." if repeated else source or "Not in this release."
+        if label == subject.size_label and release.revision > 1:
+            text += " " + names.REVISION_NOTE.format(release.revision)
         # Room for the longer text that another release may bring, since `update` leaves row heights alone.
         _text_row(form, (label, describe_spans(origins), text), 1 if repeated and label not in _OFTEN_APART else 3)
     form.name(names.SOURCES, ((first, 1), (form.row, 3)))
-    form.line(("Backcast years", _TEXT), None, (RULE, _TEXT))
+    own = [f"{label}: {rule}" for label, rule in rules.items() if rule != RULE]
+    _text_row(form, (names.BACKCAST_LABEL, "", " ".join([*own, f"Other series: {RULE}"]) if own else RULE), 4)
 
 
 def _text_row(form: Form, texts: Sequence[str], least_lines: int = 1) -> None:

@@ -6,7 +6,7 @@ from saebook._layout import base_tables, names
 from saebook._layout.columns import Grid, calculated, list_rule, number_rule
 from saebook._layout.form import ENTRY, Content, Form, Formula
 from saebook._layout.subject import Subject
-from saebook._vocabulary import TBTU_PER_UNIT, YEARS
+from saebook._vocabulary import SURFACE_INTERCEPT, SURFACE_SLOPE, TBTU_PER_UNIT, YEARS
 from saebook._xlsx.draft import CALCULATION, INPUT, NOTE, PLAIN, TITLE, SheetDraft
 
 SHARE_INDEX_YEAR = 2019
@@ -23,7 +23,9 @@ def sheet(subject: Subject, grid: Grid, defined: dict[str, str]) -> SheetDraft:
     form.line(("Checks (listed in About)", PLAIN), (Formula(names.ALL_CHECKS), CALCULATION._replace(align="right")))
     form.flag_failures(((form.row, 2), (form.row, 2)))
     _settings(form, subject)
+    spare_row = form.row + 1
     base_tables.add_tables(form, subject)
+    _coverage(form, subject, spare_row)
     _derived(form, subject)
     _constants(form, subject)
     return draft
@@ -55,7 +57,10 @@ def _settings(form: Form, subject: Subject) -> None:
     note = "The indices equal sales in this year, and weather is held at this year's."
     _setting(form, names.BASE_YEAR, "Base year", default_year, note, _YEAR_RULE, "0")
     division_sales = Formula("DivisionEnergy/TrillionBtuPerUnit*SalesPerUnit")
-    label, note = f"Base-year sales ({subject.sales_unit})", "The default is what the division's buildings use."
+    label, note = (
+        f"Base-year sales ({subject.sales_unit})",
+        "The default is what the division's buildings use: see their share below.",
+    )
     _setting(form, names.BASE_SALES, label, division_sales, note, number_rule(">", 0), "#,##0")
     bases = subject.size_label, names.SALES_BASIS
     note = f"{bases[0]} or {bases[1]}: what the utility's weights below are shares of."
@@ -69,6 +74,18 @@ def _settings(form: Form, subject: Subject) -> None:
     if subject.is_residential:
         label, note = "Average use (kWh per household)", "The default is EIA's at the utility's mix and saturations."
         _setting(form, names.AVERAGE_USE, label, Formula("SurveyedUse"), note, number_rule(">", 0), "#,##0")
+
+
+def _coverage(form: Form, subject: Subject, row: int) -> None:
+    """In the blank row below the settings, so that every other cell is where format 1 had it."""
+    total = "[EIAData.Division total@base]"
+    rest = "EIA's calibration to sales" if subject.is_residential else "Unspecified energy, which has no building type"
+    share = Formula(f'IF({total}=0,"unknown",DivisionEnergy/{total})')
+    form.put((row, 1), "Buildings' share of division total")
+    form.put((row, 2), share, calculated("0.0%")._replace(align="right"))
+    form.put((row, 4), f"  In the base year. The rest, which can be negative, is {rest}. See EIAData.", NOTE)
+    form.name(names.COVERED_SHARE, ((row, 2), (row, 2)))
+    form.sheet.heights[row + 1] = 32
 
 
 def _derived(form: Form, subject: Subject) -> None:
@@ -106,8 +123,13 @@ def _constants(form: Form, subject: Subject) -> None:
     ]
     if subject.is_residential:
         constants += [
-            ("SurfaceIntercept", "Surface area, fixed part", 892, "Sq ft of roof and wall, as in Itron's method."),
-            ("SurfaceSlope", "Surface area per sq ft of floor", 1.44, "Likewise."),
+            (
+                "SurfaceIntercept",
+                "Surface area, fixed part",
+                SURFACE_INTERCEPT,
+                "Sq ft of roof and wall, as in Itron's method.",
+            ),
+            ("SurfaceSlope", "Surface area per sq ft of floor", SURFACE_SLOPE, "Likewise."),
         ]
     else:
         constants.append(("IndexYear", "Index year for Shares", SHARE_INDEX_YEAR, "Default shares are 1 in this year."))

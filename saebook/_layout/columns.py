@@ -31,6 +31,7 @@ class Column(NamedTuple):
     first_formula: str = ""  # for the first year, where it differs
     unit: str = ""  # shown in the header; the tabs that other tools link to have none
     width: float = 11.5
+    since: int = 1  # the format that added it: a stored workbook of an earlier one does without
 
     @property
     def header(self) -> str:
@@ -95,12 +96,16 @@ class Grid:
     """Knows where every column of the year tabs is, and so turns names into cell references."""
 
     def __init__(self, tabs: Iterable[YearTab]) -> None:
-        self._numbers = {
-            (tab.name, column.name): number for tab in tabs for number, column in enumerate(tab.columns, start=1)
-        }
+        columns = [(tab.name, number, column) for tab in tabs for number, column in enumerate(tab.columns, start=1)]
+        self._numbers = {(tab, column.name): number for tab, number, column in columns}
+        self._formats = {(tab, number): column.since for tab, number, column in columns}
 
     def number(self, tab: str, column: str) -> int:
         return self._numbers[tab, column]
+
+    def since(self, tab: str, number: int) -> int:
+        """The format that added a column."""
+        return self._formats[tab, number]
 
     def resolve(self, formula: str, home: str) -> str:
         """A formula for the tab `home` in A1 style, with "{row}" and "{previous}" left to fill in."""

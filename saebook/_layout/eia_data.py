@@ -11,6 +11,7 @@ from saebook._xlsx.draft import Style
 
 _Source = Callable[[Release, str], Sequence[Value]]  # of the release and the division
 
+_NONE = [0.0] * len(YEARS)
 _EFFICIENCY_UNITS = {
     "commercial": {
         **dict.fromkeys(("Heat", "Cool", "WaterHeat", "Cooking", "Refrig"), "Btu out per Btu in"),
@@ -84,6 +85,18 @@ def _columns(subject: Subject) -> Iterator[tuple[Column, _Source]]:
         yield from _home_columns(subject)
     if subject.has_pv:
         yield from _group(_stored(f"PV: {name}", *PV_LOOKS[name], f"{sector}_pv", name) for name in PV_INPUTS)
+    for use in subject.supporting_uses:
+        yield from _group(_data_center_factor(use, kind) for kind in subject.types)
+
+
+def factor_group(end_use: str) -> str:
+    """The columns with M - 1: what data centers add to an end use, over the rest of it. Its intensity includes that."""
+    return f"{end_use} data-center factor"
+
+
+def _data_center_factor(use: str, kind: str) -> tuple[Column, _Source]:
+    column = Column(f"{factor_group(use)}: {kind}", Style(num_format="0.0%"), unit="added load", width=20, since=2)
+    return column, lambda release, _: release.tables.get("commercial_data_centers", {}).get((kind, use)) or _NONE
 
 
 def _home_columns(subject: Subject) -> Iterator[tuple[Column, _Source]]:

@@ -1,6 +1,6 @@
 """The workbook's defined names and fixed words. Stored workbooks depend on them: add, never rename."""
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 # Inputs on BaseYrInput. Those that have a default hold a formula that links to it, until they are typed over.
 UTILITY_NAME = "UtilityName"
@@ -30,6 +30,7 @@ TYPE_INTENSITIES = "TypeIntensities"  # base-year total intensity
 BASE_SIZE = "BaseSize"  # the utility's base-year floor space or households
 DIVISION_SIZE = "DivisionSize"
 BASE_INTENSITY = "BaseIntensity"
+COVERED_SHARE = "CoveredShare"  # from format 2: the end uses' share of the division's total in the base year
 
 # Inputs on the year tabs: blocks of formulas that a user may type over.
 EFFICIENCY_INPUTS = "EfficiencyInputs"
@@ -45,11 +46,14 @@ ABOUT_RELEASE = "AboutRelease"  # "AEO2023"
 ABOUT_CASE = "AboutCase"
 ABOUT_DETAIL = "AboutDetail"
 ABOUT_PRICES = "AboutPrices"
-ABOUT_FORMAT = "AboutFormat"  # "1"
+ABOUT_FORMAT = "AboutFormat"  # "2"
 SOURCES = "Sources"  # three columns: series, origin by year, source
 CHECKS = "Checks"  # two columns: what is checked, "OK" or "FAILED"
 ALL_CHECKS = "AllChecks"
 CHANGES = "Changes"  # the header of the last block: a command's name in A, what it changed in C, one row each below
+
+BACKCAST_LABEL = "Backcast years"  # of the row below SOURCES
+REVISION_NOTE = "This is revision {} of saebook's estimates."  # ends the first row of SOURCES; revision 1 lacks it
 
 PASSED = "OK"
 FAILED = "FAILED"

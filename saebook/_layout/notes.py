@@ -4,9 +4,13 @@ from saebook._layout.base_year import SHARE_INDEX_YEAR
 from saebook._layout.subject import Subject
 
 _UNSPECIFIED = "Unspecified energy has no building type, so it stays out of the results."
+_FACTORS = (
+    "The last columns are what data centers add to an end use besides their servers. Its intensity includes that."
+)
 _REMAINDER = "The remainders are weather and EIA's calibration to recent sales, so they stay out of the results."
 _IMPLIED_SHARES = (
-    "EIA publishes no saturation path, so this is the implied one: weather-free intensity times efficiency."
+    "EIA publishes no saturation path, so this is the implied one: intensity, without weather and the data-center "
+    "factors, times efficiency."
 )
 _HOME_SHARES = "Estimated saturation: EIA's household survey moved by the national trend, and by the utility's survey."
 _STRUCTURE = (
@@ -18,7 +22,7 @@ _PV_UNITS = "Installs and Stock in systems; AvgSize and both capacities in kW; G
 def tab_notes(subject: Subject) -> list[tuple[str, str, str]]:
     """Tab, unit, and what it holds."""
     homes = subject.is_residential
-    left_out = _REMAINDER if homes else _UNSPECIFIED
+    left_out = _REMAINDER if homes else f"{_UNSPECIFIED} {_FACTORS}"
     share_unit, shares = (
         ("Units per home", _HOME_SHARES) if homes else (f"Index, {SHARE_INDEX_YEAR} = 1", _IMPLIED_SHARES)
     )

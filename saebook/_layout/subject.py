@@ -11,6 +11,7 @@ from saebook._vocabulary import (
     HOME_END_USES,
     HOUSE_TYPES,
     LEFT_OUT,
+    SUPPORTING_USES,
     WEATHER_RESPONSES,
     WeatherResponse,
     find_fuel,
@@ -40,6 +41,11 @@ class Subject:
     @property
     def others(self) -> tuple[str, ...]:
         return tuple(use for use in self.end_uses if use not in self.heating + self.cooling)
+
+    @property
+    def supporting_uses(self) -> tuple[str, ...]:
+        """The end uses that hold a load for data centers besides their servers."""
+        return () if self.is_residential else SUPPORTING_USES[self.fuel]
 
     @property
     def weather(self) -> dict[str, WeatherResponse]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from saebook._layout import names
 from saebook._layout.columns import YEAR, Column, YearTab, calculated, span
+from saebook._layout.eia_data import factor_group
 from saebook._layout.subject import Subject
 
 _RATIO = calculated("0.0000")
@@ -13,13 +14,15 @@ _WIDTH = 13
 
 def tab(subject: Subject) -> YearTab:
     defaults = (_surveyed_shares, _default_structure) if subject.is_residential else (_implied_shares,)
-    steps = (_weather, _mixed, _weather_free, *defaults, _adjustments, _reconciliation)
+    steps = (_weather, _mixed, _weather_free, *defaults, _adjustments, _reconciliation, _without_data_centers)
     columns = [column._replace(width=_WIDTH) for step in steps for column in step(subject)]
-    return YearTab("Workings", [YEAR, *columns], header_lines=3)
+    return YearTab("Workings", [YEAR, *columns], header_lines=4)
 
 
 def _load(subject: Subject, end_use: str) -> str:
-    """The column with an end use's EIA intensity at the utility's mix and the base year's weather."""
+    """The column with an end use's EIA intensity at the utility's mix, without weather and data centers' load."""
+    if end_use in subject.supporting_uses:
+        return f"Without data centers: {end_use}"
     return f"Weather-free: {end_use}" if end_use in subject.weather else f"Mixed: {end_use}"
 
 
@@ -28,11 +31,11 @@ def _weather(subject: Subject) -> Iterator[Column]:
         yield Column(f"Weather factor: {name}", _RATIO, f"([EIAData.{days}]/[EIAData.{days}@base])^{name}Power")
 
 
-def _at_mix(subject: Subject, group: str, scale: str = "") -> str:
-    """The mean of a group of EIAData's columns, weighted by the utility's floor space or households."""
+def _at_mix(subject: Subject, group: str, scale: str = "", divisor: str = "") -> str:
+    """The mean of a group of EIAData's columns, each over its `divisor`, weighted by the utility's sizes."""
     total = f"[{subject.size_tab}.Total]"
     sizes = f"[{subject.size_tab}.{subject.types[0]}..{subject.types[-1]}]"
-    mean = f"SUMPRODUCT({sizes},{span('EIAData', group, subject.types)})/{total}"
+    mean = f"SUMPRODUCT({sizes},{span('EIAData', group, subject.types)}{divisor})/{total}"
     return f"IF({total}=0,0,{mean}*{scale})" if scale else f"IF({total}=0,0,{mean})"
 
 
@@ -49,6 +52,15 @@ def _weather_free(subject: Subject) -> Iterator[Column]:
     for use, response in subject.weather.items():
         formula = f"[Mixed: {use}]/[Weather factor: {response.name}]"
         yield Column(f"Weather-free: {use}", calculated(subject.intensity_format), formula, unit=subject.intensity_unit)
+
+
+def _without_data_centers(subject: Subject) -> Iterator[Column]:
+    """What Shares is implied from. Intensity keeps data centers' load, as a factor that no typed share replaces."""
+    for use in subject.supporting_uses:
+        formula = _at_mix(subject, use, divisor=f"/(1+{span('EIAData', factor_group(use), subject.types)})")
+        formula += f"/[Weather factor: {subject.weather[use].name}]" if use in subject.weather else ""
+        style = calculated(subject.intensity_format)
+        yield Column(f"Without data centers: {use}", style, formula, unit=subject.intensity_unit, since=2)
 
 
 def _implied_shares(subject: Subject) -> Iterator[Column]:

@@ -1,8 +1,12 @@
-"""The years before a release's first: each series goes back at the rate of its first five years, within a limit."""
+"""Filling in the years before a release's first, on loading.
+
+Sizes and intensities go back by the factors that `import` stored. Every other series, and every series of a folder of
+format 1, goes back at the rate of its first five years, within a limit.
+"""
 
 import math
 
-from saebook._release.release import Key, Release, Series, Table
+from saebook._release.release import SIZE, Key, Release, Series, Table
 from saebook._vocabulary import SECTORS, WEATHER_RESPONSES
 
 WINDOW_YEARS = 5
@@ -13,7 +17,12 @@ RULE = f"Extended back at the weather-free growth rate of the next {WINDOW_YEARS
 def backcast(release: Release) -> Release:
     """Fill the early years in, in place."""
     for sector in SECTORS:
-        if f"{sector}_intensity" in release.tables:
+        if factors := release.tables.get(f"{sector}_backcast"):
+            for (division, _), series in release.tables[f"{sector}_size"].items():
+                _apply(series, factors[division, *SIZE])
+            for (division, _, *use), series in release.tables[f"{sector}_intensity"].items():
+                _apply(series, factors[division, *use])
+        elif f"{sector}_intensity" in release.tables:
             _backcast_intensities(release, sector)
         for quantity in ("size", "efficiency", "saturation", "structure"):
             for series in release.tables.get(f"{sector}_{quantity}", {}).values():
@@ -41,6 +50,11 @@ def _backcast_intensities(release: Release, sector: str) -> None:
         )
         for series in members.values():
             _extend(series, _rate(start, end), weather)
+
+
+def _apply(series: Series, factors: Series) -> None:
+    first = _first(series)
+    series[:first] = [float(f"{series[first] * factor:.7g}") for factor in factors[:first]]
 
 
 def _first(series: Series) -> int:

@@ -1,16 +1,16 @@
 """The bundled releases, and finding the one that a user asks for."""
 
 import re
-from collections.abc import Iterable
 from pathlib import Path
 
 from saebook._errors import SaebookError
 from saebook._files import StrPath
 from saebook._release.backcast import backcast
+from saebook._release.cases import choose_case, same_case
 from saebook._release.folder import MANIFEST, read_manifest, read_release
 from saebook._release.release import Case, Release
 from saebook._resources import REGIONS
-from saebook._vocabulary import SECTORS, fold
+from saebook._vocabulary import SECTORS
 
 Aeo = int | StrPath | None  # a year, a release folder, or None for the newest bundled release
 
@@ -18,9 +18,18 @@ NO_AEO2024 = "EIA published no AEO2024: it took that year to rebuild its model."
 _YEAR = re.compile(r"(?:aeo ?)?(\d{4})", re.IGNORECASE)
 
 
-def bundled(shelf: Path = REGIONS) -> dict[Path, Release]:
-    """The releases in a folder of releases, oldest first, without their figures."""
-    found = {path.parent: read_manifest(path.parent) for path in shelf.glob(f"*/{MANIFEST}")}
+# While these were AEO2026's only bundled cases, programs could name one by as little as "high".
+_FIRST_BUNDLED = ("Counterfactual Baseline", "High Electricity Demand")
+
+
+def bundled_years(shelf: Path = REGIONS) -> list[int]:
+    """A release's folder is named for its year, such as aeo2026, with a side case's name after that."""
+    return sorted({int(path.parent.name[3:7]) for path in shelf.glob(f"aeo*/{MANIFEST}")})
+
+
+def bundled(shelf: Path = REGIONS, year: int | None = None) -> dict[Path, Release]:
+    """The releases in a folder of releases, or those of one year: oldest first, without their figures."""
+    found = {path.parent: read_manifest(path.parent) for path in shelf.glob(f"aeo{year or ''}*/{MANIFEST}")}
     return dict(sorted(found.items(), key=lambda item: (item[1].year, not item[1].case.main, item[1].case.name)))
 
 
@@ -31,15 +40,11 @@ def load_release(aeo: Aeo = None, case: str | None = None, sector: str | None = 
 
 def find_folder(aeo: Aeo, case: str | None) -> Path:
     year = _YEAR.fullmatch(str(aeo).strip()) if isinstance(aeo, int | str) else None
-    if aeo is None or year:
-        shelf = bundled()
-        wanted = int(year[1]) if year else max(release.year for release in shelf.values())
-        folders = {release.case: folder for folder, release in shelf.items() if release.year == wanted}
-        if folders:
-            return folders[choose_case(folders, case, f"the bundled AEO{wanted}")]
+    if (aeo is None or year) and (found := choose_folder(int(year[1]) if year else bundled_years()[-1], case)):
+        return found
     folder = Path(str(aeo))
     if not folder.is_dir():
-        years = ", ".join(dict.fromkeys(str(release.year) for release in bundled().values()))
+        years = ", ".join(map(str, bundled_years()))
         cause = f"AEO{year[1]} is not bundled." if year else f"{aeo}: no such release or folder."
         cause = NO_AEO2024 if year and year[1] == "2024" else cause
         raise SaebookError(f"{cause} Use one of {years}, or a folder from saebook import.")
@@ -48,26 +53,26 @@ def find_folder(aeo: Aeo, case: str | None) -> Path:
     return folder
 
 
-def choose_case(cases: Iterable[Case], name: str | None, where: str) -> Case:
-    """The case with that name or code, or a part of its name that no other has. By default the main case."""
-    cases = list(cases)
-    wanted = fold(name or "main").removesuffix("case")
-    exact = [case for case in cases if wanted in (fold(case.name), fold(case.code), "main" if case.main else None)]
-    matches = exact or [case for case in cases if wanted and wanted in fold(case.name)]
-    if len(matches) == 1:
-        return matches[0]
-    choices = ", ".join(f'"{case.name}"' for case in cases)
-    raise SaebookError(
-        f'{where} has no {"one " if matches else ""}case "{name or "main"}". Use --case with: {choices}.'
-    )
-
-
-def nearest_main_case(year: int, shelf: Path = REGIONS) -> Release | None:
-    """The bundled release that lends its pattern to one of that year: the latest that is no later, else the first."""
-    folders = {release.year: folder for folder, release in bundled(shelf).items() if release.case.main}
-    if not folders:
+def choose_folder(year: int, case: str | None, shelf: Path = REGIONS) -> Path | None:
+    """The folder of one case of a year, by default the main case; None if the shelf lacks that year."""
+    if year not in bundled_years(shelf):
         return None
-    return read_release(folders[max((known for known in folders if known <= year), default=min(folders))])
+    if case is None:
+        return shelf / f"aeo{year}"
+    folders = {release.case: folder for folder, release in bundled(shelf, year).items()}
+    return folders[choose_case(folders, case, f"the bundled AEO{year}", _FIRST_BUNDLED)]
+
+
+def nearest_releases(year: int, case: Case, shelf: Path = REGIONS) -> list[Release]:
+    """The releases that can lend their pattern to a new one, the nearest first.
+
+    That is the same side case if it is bundled, and then the latest main case that is no later, or else the first.
+    """
+    if not (years := bundled_years(shelf)):
+        return []
+    twins = [] if case.main else [path for path, each in bundled(shelf, year).items() if same_case(each.case, case)]
+    nearest = max((known for known in years if known <= year), default=years[0])
+    return [read_release(folder) for folder in (*twins, shelf / f"aeo{nearest}")]
 
 
 def origin_rows(release: Release) -> list[tuple[int, str, str, int, int, str, str]]:

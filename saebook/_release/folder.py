@@ -5,12 +5,21 @@ from pathlib import Path
 from typing import Any
 
 from saebook._errors import SaebookError
-from saebook._release.release import KINDS, NATION, PV_INPUTS, TABLE_KEYS, Case, Key, Origin, Release, Table
+from saebook._release.release import KINDS, NATION, PV_INPUTS, SIZE, TABLE_KEYS, Case, Key, Origin, Release, Table
 from saebook._release.year_rows import first_year, read_series, year_columns
 from saebook._tables import csv_bytes, read_grids, read_toml, to_text
-from saebook._vocabulary import DIVISIONS, FUELS, ONE_PER_HOME, SECTOR_END_USES, SECTOR_TYPES, SECTORS, YEARS
+from saebook._vocabulary import (
+    DIVISIONS,
+    FUELS,
+    ONE_PER_HOME,
+    SECTOR_END_USES,
+    SECTOR_TYPES,
+    SECTORS,
+    SUPPORTING_USES,
+    YEARS,
+)
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MANIFEST = "release.toml"
 
 
@@ -23,6 +32,7 @@ def release_files(release: Release) -> dict[str, bytes]:
         alike.setdefault(tuple(origins), []).append(series)
     manifest: dict[str, Any] = {
         "format_version": FORMAT_VERSION,
+        "revision": release.revision,
         "aeo": release.year,
         "case": release.case.name,
         "case_code": release.case.code,
@@ -38,21 +48,29 @@ def release_files(release: Release) -> dict[str, bytes]:
 
 
 def _precision(release: Release, table: str, key: Key) -> tuple[int, int]:
-    """Significant digits and, at most, decimals. Estimates are most of a folder's size, and deserve the fewest."""
+    """Significant digits and usual decimals. Estimates are most of a folder's size, and deserve the fewest."""
     sector, _, quantity = table.partition("_")
     if quantity == "intensity" and not release.is_detailed(sector):
         return 5, 1 if sector == "residential" else 4 if key[2] == "electric" else 5
-    return {"saturation": 3, "structure": 5}.get(quantity, 6), 12
+    return {"saturation": 4, "structure": 5, "data_centers": 4, "backcast": 5}.get(quantity, 6), 12
+
+
+def _rounded(value: float, digits: int, decimals: int) -> float:
+    """A small figure keeps three digits whatever its decimals, or its growth would come in steps."""
+    if abs(value) < 10 ** (2 - decimals):
+        return round(float(f"{value:.3g}"), 12) + 0.0
+    return round(float(f"{value:.{digits}g}"), decimals)
 
 
 def _table_bytes(release: Release, name: str) -> bytes:
     table = release.tables[name]
     start = min(map(first_year, table.values())) - YEARS[0]
+    end = max(index for series in table.values() for index, value in enumerate(series, 1) if value == value)
     rows = []
     for key, series in table.items():
         digits, decimals = _precision(release, name, key)
-        rows.append([*key, *(round(float(f"{value:.{digits}g}"), decimals) + 0.0 for value in series[start:])])
-    return csv_bytes([*TABLE_KEYS[name], *YEARS[start:]], rows)
+        rows.append([*key, *(_rounded(value, digits, decimals) for value in series[start:end])])
+    return csv_bytes([*TABLE_KEYS[name], *YEARS[start:end]], rows)
 
 
 def read_manifest(folder: Path) -> Release:
@@ -60,14 +78,14 @@ def read_manifest(folder: Path) -> Release:
     path = folder / MANIFEST
     if not path.is_file():
         raise SaebookError(f"{folder}: not a release folder, since it has no {MANIFEST}. Make one with saebook import.")
-    data = read_toml(path)
+    data = read_toml(path, FORMAT_VERSION)
     try:
         case = Case(str(data["case"]), str(data["case_code"]), bool(data["main_case"]))
         origins = {
             name: [_origin(**span) for span in each["years"]] for each in data["origins"] for name in each["series"]
         }
         tables: dict[str, Table] = {name: {} for name in data["tables"] if TABLE_KEYS[name]}
-        return Release(int(data["aeo"]), case, tables, origins, data.get("dollar_year"))
+        return Release(int(data["aeo"]), case, tables, origins, data.get("dollar_year"), int(data.get("revision", 1)))
     except (KeyError, TypeError, ValueError, AttributeError) as error:
         raise SaebookError(f"{path}: an entry is missing or wrong ({error}). Import the release again.") from None
 
@@ -83,7 +101,14 @@ def read_release(folder: Path, sectors: tuple[str, ...] = SECTORS) -> Release:
     release.tables = {name: _read_table(folder, name) for name in release.tables if not name.startswith(skipped)}
     for name, keys in _required_keys(release).items():
         _check_complete(folder / f"{name}.csv", release.tables.get(name, {}), keys, from_start=name == "degree_days")
+    for sector in sectors:
+        _check_factors(folder, release, sector)
     return release
+
+
+def read_totals(folder: Path) -> Table:
+    """Only the national totals that a release was made from; none if it had none."""
+    return _read_table(folder, "national") if (folder / "national.csv").is_file() else {}
 
 
 def _read_table(folder: Path, name: str) -> Table:
@@ -116,7 +141,20 @@ def _required_keys(release: Release) -> dict[str, list[Key]]:
     return required
 
 
-def _check_complete(path: Path, table: Table, keys: list[Key], from_start: bool) -> None:
+def _check_factors(folder: Path, release: Release, sector: str) -> None:
+    """The two tables that format 1 lacks: the backcast of the years before the first, and data centers' factors."""
+    if (factors := release.tables.get(name := f"{sector}_backcast")) is not None:
+        first = max(map(first_year, release.tables[f"{sector}_size"].values()))
+        uses = dict.fromkeys([SIZE, *(key[2:] for key in release.tables[f"{sector}_intensity"])])
+        keys = [(division, *use) for division in DIVISIONS for use in uses]
+        _check_complete(folder / f"{name}.csv", factors, keys, from_start=True, end=first)
+    if (extra := release.tables.get(name := f"{sector}_data_centers")) is not None:
+        factors = {key: [1 + value for value in series] for key, series in extra.items()}
+        keys = list(product(SECTOR_TYPES[sector], SUPPORTING_USES["electric"]))
+        _check_complete(folder / f"{name}.csv", factors, keys, from_start=True)
+
+
+def _check_complete(path: Path, table: Table, keys: list[Key], from_start: bool, end: int = YEARS[-1]) -> None:
     for key in keys:
         if key not in table:
             raise SaebookError(
@@ -124,7 +162,7 @@ def _check_complete(path: Path, table: Table, keys: list[Key], from_start: bool)
             )
         series = table[key]
         start = 0 if from_start else min(first_year(series), YEARS[-1]) - YEARS[0]
-        for year, value in zip(YEARS[start:], series[start:], strict=True):
+        for year, value in zip(range(YEARS[start], end + 1), series[start:], strict=False):
             if not value >= 0 or (from_start and value == 0):
                 raise SaebookError(
                     f"{path}: {', '.join(key)} is missing or out of range in {year}. Correct it, or import again."

@@ -5,6 +5,9 @@ from typing import Literal, NamedTuple
 
 from saebook._vocabulary import YEARS
 
+# Of saebook's estimates. Raise it when a bundled release's figures change, and keep the old ones in regions/superseded.
+REVISION = 2
+
 Key = tuple[str, ...]
 Series = list[float]  # one value for each of YEARS; nan where there is none
 Table = dict[Key, Series]
@@ -19,6 +22,8 @@ TABLE_KEYS = {
     "commercial_energy": ("division", "fuel", "part"),
     "commercial_efficiency": ("division", "fuel", "end_use"),
     "commercial_pv": ("division", "input"),
+    "commercial_data_centers": ("building_type", "end_use"),
+    "commercial_backcast": ("division", "fuel", "series"),
     "residential_size": ("division", "house_type"),
     "residential_intensity": ("division", "house_type", "fuel", "end_use"),
     "residential_energy": ("division", "fuel", "part"),
@@ -26,7 +31,9 @@ TABLE_KEYS = {
     "residential_saturation": ("division", "house_type", "end_use"),
     "residential_structure": ("division", "series"),
     "residential_pv": ("division", "input"),
+    "residential_backcast": ("division", "fuel", "series"),
 }
+SIZE = ("", "Size")  # in place of a fuel and an end use: floor space or households
 NATION = "United States"  # in place of a division: the series holds for each division that has none of its own
 PV_INPUTS = ("Installs", "AvgSize", "DecayRate", "CapacityFactor", "OwnUseShare")
 
@@ -56,6 +63,7 @@ class Release:
     tables: dict[str, Table] = field(default_factory=dict)
     origins: dict[str, list[Origin]] = field(default_factory=dict)  # by series, such as "commercial.gas.Heat"
     dollar_year: int | None = None  # of the real prices
+    revision: int = REVISION
 
     @property
     def title(self) -> str:
@@ -73,7 +81,7 @@ class Release:
         return any(origin.kind == "EIA" for origin in self.origins.get(f"{sector}.size", ()))
 
     def default_base_year(self, sector: str) -> int:
-        """The first year that EIA models after its building or household survey."""
+        """The first year that EIA models: the one after its building survey, or that of its household survey."""
         before, since = {"commercial": (2013, 2019), "residential": (2015, 2020)}[sector]
         return since if self.year >= 2025 else before
 

@@ -26,7 +26,7 @@ _FIXES = (  # by what the faulty line holds
 )
 
 
-def read_toml(path: StrPath) -> dict[str, Any]:
+def read_toml(path: StrPath, newest: int = FORMAT_VERSION) -> dict[str, Any]:
     """A TOML file's contents, less `format_version`, which is checked here. A file without one counts as version 1."""
     import tomllib
 
@@ -40,16 +40,16 @@ def read_toml(path: StrPath) -> dict[str, Any]:
     if not data:
         raise SaebookError(f"{path}: the file holds no settings. `saebook new` writes an example.")
     for key in [key for key in data if fold(key) == "formatversion"]:
-        _check_version(path, str(data.pop(key)))
+        _check_version(path, str(data.pop(key)), newest)
     return data
 
 
-def _check_version(path: StrPath, version: str) -> None:
+def _check_version(path: StrPath, version: str, newest: int) -> None:
     if not re.fullmatch(r"[1-9]\d{0,5}(\.0)?", version, re.ASCII):
-        raise SaebookError(f"{path}: format_version is {version!r}. Write format_version = {FORMAT_VERSION}.")
-    if float(version) > FORMAT_VERSION:
+        raise SaebookError(f"{path}: format_version is {version!r}. Write format_version = {newest}.")
+    if float(version) > newest:
         raise SaebookError(
-            f"{path}: format_version {version} is newer than this saebook reads ({FORMAT_VERSION}). Upgrade saebook."
+            f"{path}: format_version {version} is newer than this saebook reads ({newest}). Upgrade saebook."
         )
 
 

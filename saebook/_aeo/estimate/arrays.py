@@ -44,3 +44,8 @@ def chain(own: Array, earlier: Array) -> Array:
     first = first_index(own)
     growth = ratio(earlier, earlier[..., first : first + 1])
     return np.where(np.arange(len(YEARS)) < first, own[..., first : first + 1] * growth, own)
+
+
+def hold_on(factor: Array) -> Array:
+    """The years after the last take its value."""
+    return hold_back(factor[..., ::-1])[..., ::-1]

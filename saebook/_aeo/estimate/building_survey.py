@@ -1,59 +1,60 @@
-"""Moving a commercial pattern onto a new building survey: its levels, with the old pattern's growth."""
+"""Moving a commercial pattern onto a building survey: its levels, with the old pattern's growth."""
 
 import numpy as np
 
-from saebook._aeo.estimate.arrays import Array, chain, first_index, to_array
-from saebook._aeo.estimate.stock import Stock, Use
-from saebook._aeo.evidence import Evidence, Topic
+from saebook._aeo.estimate.arrays import Array, first_index, to_array
+from saebook._aeo.estimate.stock import Notes, Stock, Use
+from saebook._aeo.evidence import COMPUTERS, EQUIPMENT, Evidence, Finding, Topic
 from saebook._errors import SaebookError
-from saebook._vocabulary import BUILDING_TYPES, DIVISIONS, TBTU_PER_UNIT
+from saebook._release.release import Release
+from saebook._vocabulary import BTU_PER_KWH, BTU_PER_THERM, BUILDING_TYPES, DIVISIONS, YEARS
 
-OFFICE_FLOOR = 0.1  # of the survey's Office: where the server intensity is larger than all of it, this much stays
-_KBTU_MSQFT_IN_TBTU = 1e-3
-_OFFICE, _SERVERS = ("electric", "Office"), ("electric", "DataCenter")
+KBTU_IN_UNIT = {"electric": 1000 / BTU_PER_KWH, "gas": 1000 / BTU_PER_THERM}  # kWh or therms in 1,000 Btu
 
 
-def rebase_on_survey(stock: Stock, evidence: Evidence) -> dict[Use | str, str]:
+def by_cohort(found: Finding) -> Array:
+    """[division, building type, cohort, year], with values in the survey's year only."""
+    return to_array(found.table, DIVISIONS, BUILDING_TYPES, list(dict.fromkeys(key[2] for key in found.table)))
+
+
+def survey_level(survey: Finding, use: Use) -> Array | None:
+    """An end use's or a part of computing's intensity in kWh or therms per sq ft; None if the file gives none."""
+    parts = [(use[0], part) for part in (COMPUTERS, EQUIPMENT)] if use[1] == "Office" else [use]
+    if any((DIVISIONS[0], BUILDING_TYPES[0], *part) not in survey.table for part in parts):
+        return None
+    kbtu = np.sum([to_array(survey.table, DIVISIONS, BUILDING_TYPES, suffix=part) for part in parts], axis=0)
+    return kbtu * KBTU_IN_UNIT[use[0]]  # type: ignore[no-any-return]
+
+
+def is_new_survey(evidence: Evidence, pattern: Release) -> bool:
+    """Whether the evidence has a later survey than the one that the pattern rests on."""
+    survey = evidence.get(Topic.SURVEY_INTENSITY)
+    return survey is not None and _year_of(survey) >= pattern.default_base_year("commercial")
+
+
+def _year_of(found: Finding) -> int:
+    return YEARS[first_index(np.array(next(iter(found.table.values()))))]
+
+
+def rebase_on_survey(stock: Stock, evidence: Evidence, pattern: Release) -> Notes:
     """Rebase what the evidence has a survey for. Returns a note on the new pattern of each series that changed."""
-    intensities, floor = evidence.get(Topic.SURVEY_INTENSITY), evidence.get(Topic.SURVEY_FLOOR)
-    if intensities is None or floor is None:
-        if lone := intensities or floor or evidence.get(Topic.SERVER_INTENSITY) or evidence.get(Topic.SERVER_INDEX):
-            raise SaebookError(f"{lone.source.path}: needs both kintens.txt and kflspc.txt. Add them, or leave it out.")
+    survey, floor = evidence.get(Topic.SURVEY_INTENSITY), evidence.get(Topic.SURVEY_FLOOR)
+    if survey is None:
+        if floor and not evidence.get(Topic.SURVEY_VINTAGE):
+            raise SaebookError(f"{floor.source.path}: needs kintens.txt or kvint.txt too. Add one, or leave it out.")
         return {}
-    size = to_array(floor.table, DIVISIONS, BUILDING_TYPES)
-    year = first_index(size)
-    if year < stock.first_index():
-        return {}  # the pattern already rests on this survey, or on a later one
-    # The survey finds gas cooling in too few buildings to give a pattern.
-    uses = [use for use in stock.intensity if use not in (("gas", "Cool"), _SERVERS)]
-    levels = {
-        use: _in_workbook_units(to_array(intensities.table, DIVISIONS, BUILDING_TYPES, suffix=use), use) for use in uses
-    }
-    if first_index(levels[uses[0]]) != year:
-        raise SaebookError(f"{intensities.source.path}: of another survey than {floor.source.path}. Match them.")
-    stock.rebase(year, size, levels)
-    notes: dict[Use | str, str] = {"size": f"The {floor.source.title}, growing as in AEO2021"}
-    notes |= dict.fromkeys(uses, f"The {intensities.source.title}, growing as in AEO2021")
-    return notes | _split_servers(stock, evidence, year)
-
-
-def _in_workbook_units(kbtu_per_sqft: Array, use: Use) -> Array:
-    return kbtu_per_sqft * _KBTU_MSQFT_IN_TBTU / TBTU_PER_UNIT["commercial", use[0]]
-
-
-def _split_servers(stock: Stock, evidence: Evidence, year: int) -> dict[Use | str, str]:
-    intensities, index = evidence.get(Topic.SERVER_INTENSITY), evidence.get(Topic.SERVER_INDEX)
-    if intensities is None or index is None:
-        if lone := intensities or index:
-            raise SaebookError(f"{lone.source.path}: needs both the server intensities and their index. Add the other.")
-        return {}
-    at = np.s_[..., year : year + 1]
-    servers = _in_workbook_units(to_array(intensities.table, DIVISIONS, BUILDING_TYPES)[at], _SERVERS)
-    office = stock.intensity[_OFFICE]
-    stock.intensity[_SERVERS] = chain(servers * np.array(index.table[()]), office)
-    # Earlier releases' growth in Office is the servers', so what is left of it does not follow that growth.
-    stock.intensity[_OFFICE] = np.maximum(office[at] - servers, OFFICE_FLOOR * office[at]) + 0 * office
-    return {
-        _SERVERS: "EIA's server intensities by division and building type, times its server index",
-        _OFFICE: f"The survey's Office less servers, but at least {OFFICE_FLOOR:.0%} of it, level per sq ft in history",
-    }
+    year, is_new = _year_of(survey), is_new_survey(evidence, pattern)
+    if floor and _year_of(floor) != year:
+        raise SaebookError(f"{survey.source.path}: of another survey than {floor.source.path}. Match them.")
+    if is_new and floor is None:
+        raise SaebookError(f"{survey.source.path}: needs both kintens.txt and kflspc.txt. Add it, or leave this out.")
+    if year - YEARS[0] < stock.first_index() or year < pattern.default_base_year("commercial") - 1:
+        return {}  # the pattern rests on a later survey, or has EIA's own results from this one
+    # The survey finds gas cooling in too few buildings to give a pattern. Servers are modelled apart.
+    uses = [use for use in stock.intensity if use not in (("gas", "Cool"), ("electric", "DataCenter"))]
+    if ("electric", "DataCenter") in stock.intensity:
+        uses.remove(("electric", "Office"))  # an earlier file's Office has the servers in it
+    levels = {use: level for use in uses if (level := survey_level(survey, use)) is not None}
+    stock.rebase(year - YEARS[0], levels, by_cohort(floor).sum(axis=2) if floor and is_new else None)
+    notes: Notes = {"size": f"The {floor.source.title}, growing as in AEO2021"} if floor and is_new else {}
+    return notes | dict.fromkeys(levels, f"The {survey.source.title}, growing as in AEO2021")

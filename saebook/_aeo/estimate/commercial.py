@@ -3,22 +3,29 @@
 import numpy as np
 
 from saebook._aeo.estimate.arrays import Array, first_index, hold_back, ratio, to_array
-from saebook._aeo.estimate.building_survey import rebase_on_survey
+from saebook._aeo.estimate.building_survey import is_new_survey, rebase_on_survey
+from saebook._aeo.estimate.building_types import scale_to_types
+from saebook._aeo.estimate.computing import model_computing
+from saebook._aeo.estimate.data_centers import Factors, add_factors, stored_factors
 from saebook._aeo.estimate.provenance import Start, chained, lent, link_history, spans
-from saebook._aeo.estimate.stock import Stock
+from saebook._aeo.estimate.side_cases import floor_over_main_case, over_main_case
+from saebook._aeo.estimate.stock import Notes, Stock, Use
 from saebook._aeo.evidence import Evidence, Finding, Topic
 from saebook._aeo.readers.detail import UNSPECIFIED
 from saebook._errors import SaebookError, warn
-from saebook._release.release import Release
-from saebook._vocabulary import BUILDING_TYPES, DIVISIONS, END_USES, YEARS
+from saebook._release.release import SIZE, Release
+from saebook._vocabulary import BUILDING_TYPES, DIVISIONS, END_USES, SUPPORTING_USES, YEARS
 
 SECTOR = "commercial"
 _NO_SERVERS = "Zero: before AEO2026, EIA reports servers inside Office."
-_MISC = "It is not scaled to Table 5, which mixes it with unspecified energy: per sq ft it follows AEO2021."
+_MISC = "It is not scaled to Table 5, which mixes it with unspecified energy: per sq ft it follows AEO2021"
+_WITH_FACTOR = ", with this release's data-center factors in place of that one's"
 
 
 def add_commercial(release: Release, evidence: Evidence, pattern: Release | None) -> None:
     energy, floor, national = (evidence.get(topic) for topic in (Topic.ENERGY, Topic.FLOOR, Topic.NATIONAL))
+    if energy or national:
+        add_factors(release, evidence, pattern)
     if energy and floor:
         stock = _detailed(release, evidence, energy, floor, pattern)
     elif lone := energy or floor:
@@ -56,71 +63,76 @@ def estimate(release: Release, evidence: Evidence, national: Finding, pattern: R
     totals = {key: np.array(series) for key, series in national.table.items()}
     fuels = [fuel for fuel in END_USES if (fuel, "Misc") in totals]
     stock = Stock.lent(pattern, release, SECTOR)
-    main_misc = {fuel: stock.national_tbtu((fuel, "Misc")) for fuel in fuels}
-    notes = rebase_on_survey(stock, evidence)
-    _match_servers(stock, national)
+    notes = _reshape(stock, release, evidence, pattern)
+    notes |= model_computing(stock, release, evidence, national)
     stock.intensity = {use: values for use, values in stock.intensity.items() if use[0] in fuels}
 
     table5, default_note = evidence.credit(national)[1], f"The pattern of saebook's AEO{pattern.year} release"
     start, first = YEARS[stock.first_index()], YEARS[max(map(first_index, totals.values()))]
     history: Start = (start, "estimated", chained(pattern, first))
-    _scale_floor(stock, release, evidence, totals.get(("", "Size")), pattern, history, notes.get("size", default_note))
-    for use in stock.intensity:
-        note = notes.get(use, default_note)
-        if use[1] != "Misc":
-            stock.scale([use], totals[use])
-            source = f"{note}, scaled to {table5}."
-            release.origins[f"{SECTOR}.{use[0]}.{use[1]}"] = spans(history, (max(start, first), "estimated", source))
+    _scale_floor(stock, release, evidence, national, pattern, history, notes.get("size", default_note))
+    for use in (use for use in stock.intensity if use[1] != "Misc"):
+        by_type = scale_to_types(stock, evidence, use[0], use[1], [use])
+        stock.scale([use], totals[use])
+        source = f"{notes.get(use, default_note)}, scaled to {by_type}{table5}."
+        release.origins[f"{SECTOR}.{use[0]}.{use[1]}"] = spans(history, (max(start, first), "estimated", source))
     for fuel in fuels:
-        source = f"{notes.get((fuel, 'Misc'), default_note)}. {_MISC}"
-        if not release.case.main and (main := _main_case_total(pattern, release, fuel)) is not None:
-            stock.scale([(fuel, "Misc")], main_misc[fuel] * totals[fuel, "Misc"] / main)
-            source += " Moved by this case's Other Uses over the main case's."
+        use = fuel, "Misc"
+        source = f"{notes.get(use, default_note)}. {_MISC}{_WITH_FACTOR * (fuel == 'electric')}."
+        if not release.case.main:
+            source += _follow_side_case(stock, release, national, pattern, use)
         release.origins[f"{SECTOR}.{fuel}.Misc"] = spans((start, "borrowed", source))
-        stock.leave_out_rest((fuel, "Misc"), totals[fuel, "Misc"])
-        rest = f"Other Uses in {table5}, less Misc. Held at the {first} gap before that year."
-        release.origins[f"{SECTOR}.{fuel}.Unspecified"] = spans((start, "estimated", rest), backcast=False)
+        stock.leave_out_rest(use, totals[use])
     return stock
 
 
-def _main_case_total(pattern: Release, release: Release, fuel: str) -> Array | None:
-    if pattern.year == release.year and (SECTOR, fuel, "Misc") in pattern.tables.get("national", {}):
-        return np.array(pattern.series("national", SECTOR, fuel, "Misc"))
-    warn(
-        f"{fuel} Misc does not follow this side case, for lack of AEO{release.year}'s main case. Put both in one file."
-    )
-    return None
+def _reshape(stock: Stock, release: Release, evidence: Evidence, pattern: Release) -> Notes:
+    """Put the release's own survey and data-center factors in the place of the lender's."""
+    _multiply(stock, {use: 1 / factor for use, factor in stored_factors(pattern).items()})
+    if is_new_survey(evidence, pattern) or (pattern.is_detailed(SECTOR) and pattern.year != release.year):
+        stock.smooth_history(release, pattern)
+    notes = rebase_on_survey(stock, evidence, pattern)
+    _multiply(stock, stored_factors(release))
+    return notes
 
 
-def _match_servers(stock: Stock, national: Finding) -> None:
-    """Keep servers apart from Office exactly where Table 5 does."""
-    servers, office = ("electric", "DataCenter"), ("electric", "Office")
-    if servers in national.table and servers not in stock.intensity:
-        raise SaebookError(f"{national.source.path}: lists servers, which no release before AEO2026 does. Check --aeo.")
-    if servers in stock.intensity and servers not in national.table:
-        stock.intensity[office] = stock.intensity[office] + stock.intensity.pop(servers)
+def _multiply(stock: Stock, factors: Factors) -> None:
+    for fuel, use in stock.intensity:
+        if use in factors and use in SUPPORTING_USES[fuel]:
+            stock.intensity[fuel, use] = stock.intensity[fuel, use] * factors[use]
+
+
+def _follow_side_case(stock: Stock, release: Release, national: Finding, main: Release, use: Use) -> str:
+    """Move Misc as Other Uses moves. Returns a sentence for its origin."""
+    change = over_main_case(national, main, release, use)
+    if change is None:
+        warn(
+            f"{use[0]} Misc does not follow this side case, for lack of AEO{release.year}'s main case. "
+            "Add the main case's Table 5."
+        )
+        return ""
+    stock.scale([use], Stock.of(main, SECTOR).national_tbtu(use) * change)
+    return " Moved by this case's Other Uses over the main case's."
 
 
 def _scale_floor(
-    stock: Stock,
-    release: Release,
-    evidence: Evidence,
-    total: Array | None,
-    pattern: Release,
-    history: Start,
-    note: str,
+    stock: Stock, release: Release, evidence: Evidence, national: Finding, pattern: Release, history: Start, note: str
 ) -> None:
     by_type = evidence.get(Topic.TYPE_FLOOR)
     targets: dict[str, Array] = {}
     if by_type and evidence.owns(by_type):
         targets["Table 22 by building type"] = to_array(by_type.table, BUILDING_TYPES)
-    if total is not None:
-        targets["Table 5"] = total
+    if SIZE in national.table:
+        targets["Table 5"] = np.array(national.table[SIZE])
     for target in targets.values():
         stock.size = stock.size * hold_back(ratio(target, stock.size.sum(axis=0 if target.ndim == 2 else (0, 1))))
     if targets:
         source = f"{note}, scaled to AEO{release.year} {' and '.join(targets)}."
         first = max(history[0], *(YEARS[first_index(target)] for target in targets.values()))
         release.origins[f"{SECTOR}.size"] = spans(history, (first, "estimated", source))
+    elif (growth := floor_over_main_case(national, pattern, release)) is not None:
+        stock.size = stock.size * growth
+        source = "The main case's, times this case's computing over the main case's, since its own was not to be had."
+        release.origins[f"{SECTOR}.size"] = spans((history[0], "estimated", source))
     else:
         release.origins[f"{SECTOR}.size"] = lent(pattern, f"{SECTOR}.size", release)

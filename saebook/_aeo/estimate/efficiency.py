@@ -5,9 +5,19 @@ import numpy as np
 from saebook._aeo.estimate.arrays import chain, first_index
 from saebook._aeo.estimate.provenance import Start, lent, spans, starts_of
 from saebook._aeo.evidence import Evidence, Topic
-from saebook._errors import SaebookError
+from saebook._errors import SaebookError, warn
 from saebook._release.release import NATION, Release, Series, Table
 from saebook._release.year_rows import first_year
+
+_TOPICS = {"commercial": (Topic.NATIONAL_EFFICIENCY, Topic.EFFICIENCY), "residential": (Topic.HOME_EFFICIENCY,)}
+_BY_DIVISION = (
+    ": each division's own equipment, or the nation's figure where it has none. For heating, cooling, water heating "
+    "and cooking, the file rates that equipment as in New England, Middle Atlantic or East North Central."
+)
+
+
+def has_own_efficiency(evidence: Evidence, sector: str) -> bool:
+    return any(map(evidence.get, _TOPICS[sector]))
 
 
 def add_efficiency(release: Release, evidence: Evidence, pattern: Release | None, sector: str) -> None:
@@ -15,13 +25,21 @@ def add_efficiency(release: Release, evidence: Evidence, pattern: Release | None
     name, series = f"{sector}_efficiency", f"{sector}.efficiency"
     table: Table = dict(pattern.tables.get(name, {})) if pattern else {}
     starts = starts_of(lent(pattern, series, release)) if pattern else []
-    topics = (Topic.NATIONAL_EFFICIENCY, Topic.EFFICIENCY) if sector == "commercial" else (Topic.HOME_EFFICIENCY,)
-    for topic in topics:
+    for topic in _TOPICS[sector]:
         if found := evidence.get(topic):
             national = topic is not Topic.EFFICIENCY
             kind, source = evidence.credit(found)
             first = min(map(first_year, found.table.values()))
-            source += ", for the nation." if national else ", and the nation's where a division has no such equipment."
+            source += ", for the nation." if national else _BY_DIVISION
+            if national:  # in place of the lender's by division too
+                table = {key: row for key, row in table.items() if key[0] == NATION}
+            elif kind == "EIA":
+                kind = "estimated"
+            else:
+                warn(
+                    f"{found.source.path}: its footer names another run than {release.title}, so efficiency is marked "
+                    f"as borrowed from {evidence.credit(found)[1]}. Give this run's own file, or leave it out."
+                )
             starts = [*_linked(starts, first), (first, kind, source)]
             for key, values in found.table.items():
                 table[(NATION, *key) if national else key] = link(_without_gaps(values), table.get((NATION, *key[-2:])))

@@ -1,11 +1,13 @@
 """A release's prices, where EIA gives any."""
 
-from saebook._aeo.estimate.provenance import lent, spans
+from saebook._aeo.estimate.provenance import spans
 from saebook._aeo.evidence import Evidence, Topic
-from saebook._errors import SaebookError, warn
+from saebook._errors import warn
+from saebook._release.cases import same_case
 from saebook._release.release import Release
 from saebook._release.year_rows import first_year
 from saebook._vocabulary import DIVISIONS
+from saebook._wording import listed
 
 
 def add_prices(release: Release, evidence: Evidence, pattern: Release | None) -> None:
@@ -14,15 +16,21 @@ def add_prices(release: Release, evidence: Evidence, pattern: Release | None) ->
     if published and not evidence.owns(published):
         warn(f"{published.source.path}: not used, since its prices are not those of {release.title}.")
         published = None
-    if found := published or modelled:
-        for division in DIVISIONS:
-            if published and not any(key[0] == division for key in found.table):
-                raise SaebookError(f"{found.source.path}: there are no prices for {division}. Add its Table 3.")
-        kind, source = evidence.credit(found)
-        release.tables["prices"], release.dollar_year = found.table, found.dollar_year
-        release.origins["prices"] = spans(
-            (min(map(first_year, found.table.values())), kind, f"{source}."), backcast=False
-        )
-    elif pattern and "prices" in pattern.tables and lent(pattern, "prices", release) == pattern.origins["prices"]:
+    if (
+        pattern
+        and "prices" in pattern.tables
+        and pattern.year == release.year
+        and same_case(pattern.case, release.case)
+    ):
         release.tables["prices"], release.dollar_year = pattern.tables["prices"], pattern.dollar_year
         release.origins["prices"] = pattern.origins["prices"]
+    if found := published or modelled:
+        kind, source = evidence.credit(found)
+        given = [division for division in DIVISIONS if any(key[0] == division for key in found.table)]
+        others = release.tables.get("prices", {}) if release.dollar_year == found.dollar_year else {}
+        others = {key: row for key, row in others.items() if key[0] not in given}
+        if len(given) < len(DIVISIONS):
+            source += f", for {listed(given)}. The other divisions have {'the bundled ones' if others else 'none'}"
+        release.tables["prices"], release.dollar_year = others | found.table, found.dollar_year
+        first = min(map(first_year, found.table.values()))
+        release.origins["prices"] = spans((first, kind, f"{source}."), backcast=False)

@@ -4,8 +4,8 @@ import numpy as np
 
 from saebook._aeo.estimate.arrays import first_index
 from saebook._aeo.estimate.stock import Stock
-from saebook._aeo.evidence import same_case
 from saebook._release.backcast import RULE
+from saebook._release.cases import same_case
 from saebook._release.release import Kind, Origin, Release
 from saebook._vocabulary import LEFT_OUT, YEARS
 

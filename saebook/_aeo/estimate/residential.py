@@ -3,6 +3,7 @@
 import numpy as np
 
 from saebook._aeo.estimate.arrays import Array, chain, first_index, hold_back, ratio, to_array, to_table
+from saebook._aeo.estimate.building_types import scale_to_types
 from saebook._aeo.estimate.efficiency import add_efficiency, add_shell
 from saebook._aeo.estimate.home_survey import HomeSurvey, read_survey
 from saebook._aeo.estimate.provenance import Start, chained, lent, link_history, spans, starts_of
@@ -10,6 +11,7 @@ from saebook._aeo.estimate.saturation import (
     SERIES,
     Saturations,
     estimate_saturations,
+    follow_divisions,
     service_per_efficiency,
     split_load,
     store_saturations,
@@ -154,17 +156,26 @@ def _estimate(release: Release, evidence: Evidence, national: Finding, pattern: 
     totals = {key[1]: np.array(series) for key, series in national.table.items()}
     stock, survey = Stock.lent(pattern, release, SECTOR), read_survey(evidence)
     note = f"The pattern of saebook's AEO{pattern.year} release"
+    is_new = survey is not None and YEARS[survey.year] > pattern.default_base_year(SECTOR)
+    if is_new or (pattern.is_detailed(SECTOR) and pattern.year != release.year):
+        stock.smooth_history(release, pattern)
     if survey:
-        stock.rebase(
-            survey.year, survey.households, {(FUEL, use): kwh for use, kwh in survey.kwh_per_household.items()}
-        )
+        levels = {(FUEL, use): kwh for use, kwh in survey.kwh_per_household.items()}
+        stock.rebase(survey.year, levels, survey.households if is_new else None)
     if all(kind in totals for kind in HOUSE_TYPES):
         stock.size = stock.size * hold_back(np.array([totals[kind] for kind in HOUSE_TYPES]) / stock.size.sum(axis=0))
     stock.size = stock.size * hold_back(totals["Size"] / stock.size.sum(axis=(0, 1)))
 
     saturations = estimate_saturations(release, evidence, pattern, survey, stock.size)
-    store_saturations(release, saturations)
     uses: tuple[str, ...]
+    by_type = {
+        load: scale_to_types(stock, evidence, FUEL, load, [(FUEL, use) for use in uses])
+        for load, uses in {"Heat": MAIN_HEATERS, "SecHeat": ("SecHeat",), "Cool": COOLERS}.items()
+    }
+    for uses in (MAIN_HEATERS, COOLERS) if survey else ():
+        weights = _weights(release, saturations, uses, survey, pattern)
+        saturations = follow_divisions(saturations, stock, release, weights, uses)
+    store_saturations(release, saturations)
     for uses in (MAIN_HEATERS, COOLERS):
         load = np.sum([stock.intensity[FUEL, use] for use in uses], axis=0)
         split_load(stock, uses, load, _weights(release, saturations, uses, survey, pattern))
@@ -178,7 +189,7 @@ def _estimate(release: Release, evidence: Evidence, national: Finding, pattern: 
         stock.scale([(FUEL, use) for use in uses], total)
         level = f"The {survey.title}, growing as in AEO2021" if survey and row != "Lighting" else note
         for use in uses:
-            source = f"{level}, scaled to {table4}.{f' {_SPLIT}' if len(uses) > 1 else ''}"
+            source = f"{level}, scaled to {by_type.get(row, '')}{table4}.{f' {_SPLIT}' if len(uses) > 1 else ''}"
             history: Start = (start, "estimated", chained(pattern, linked))
             release.origins[f"{SECTOR}.{FUEL}.{use}"] = spans(history, (linked, "estimated", source))
     for use, part in LEFT_OUT[SECTOR].items():
@@ -187,8 +198,8 @@ def _estimate(release: Release, evidence: Evidence, national: Finding, pattern: 
         stock.left_out[FUEL, use][:, : first - YEARS[0]] *= 0
         rest: Start = (first, "estimated", f"{table4}, less the smoothed figure, spread by households.")
         release.origins[f"{SECTOR}.{FUEL}.{part}"] = spans(rest, backcast=False)
-    by_type = " by house type" if HOUSE_TYPES[0] in totals else ""
-    size = f"{f'The {survey.title}' if survey else note}, scaled to {table4}{by_type}."
+    detail = " by house type" if HOUSE_TYPES[0] in totals else ""
+    size = f"{f'The {survey.title}' if survey else note}, scaled to {table4}{detail}."
     release.origins[f"{SECTOR}.size"] = spans((start, "estimated", chained(pattern, first)), (first, "estimated", size))
     return stock
 

@@ -5,7 +5,7 @@ import numpy as np
 from saebook._aeo.estimate.arrays import Array, chain, first_index, hold_back, ratio, to_array, to_table
 from saebook._aeo.estimate.home_survey import HomeSurvey
 from saebook._aeo.estimate.provenance import lent, spans
-from saebook._aeo.estimate.stock import Stock
+from saebook._aeo.estimate.stock import Stock, weather_factor
 from saebook._aeo.evidence import Evidence, Topic
 from saebook._errors import SaebookError
 from saebook._release.release import NATION, Release
@@ -14,7 +14,8 @@ from saebook._vocabulary import COOLERS, DIVISIONS, HOUSE_TYPES, MAIN_HEATERS, O
 Saturations = dict[str, Array]  # by end use: [division, house type, year]
 
 SERIES = "residential.saturation"
-_ONE_OF = (MAIN_HEATERS, COOLERS[:3])  # a home has at most one of each group
+_HEAT_PUMPS = {"HPCool": "HPHeat", "GeoCool": "GeoHeat"}  # one machine does both
+_ONE_OF = (MAIN_HEATERS, COOLERS[:3])  # a home has at most one of each group, of which the first is no heat pump
 _ALMOST_ALL = 0.999
 
 
@@ -53,9 +54,7 @@ def estimate_saturations(
     saturations = {
         use: _move(use, levels[use][..., year : year + 1], national[use], year) + 0 * households for use in levels
     }
-    for group in _ONE_OF:
-        excess = np.maximum(np.sum([saturations[use] for use in group], axis=0), 1.0)
-        saturations |= {use: saturations[use] / excess for use in group}
+    saturations = _consistent(saturations, year)
     level = (
         f"The {survey.title}"
         if survey
@@ -65,6 +64,36 @@ def estimate_saturations(
     source = f"{level}, moved by the national trend in {moved}; level where there is no trend."
     release.origins[SERIES] = spans((YEARS[first_index(households)], "estimated", source))
     return saturations
+
+
+def _consistent(saturations: Saturations, year: int) -> Saturations:
+    """Heat pumps that cool move with those that heat, and replace other equipment once every home has some."""
+    at, result = np.s_[..., year : year + 1], dict(saturations)
+    for cooler, heater in _HEAT_PUMPS.items():
+        result[cooler] = (
+            saturations[cooler][at] * ratio(saturations[heater], saturations[heater][at]) + 0 * result[heater]
+        )
+    for other, *pumps in _ONE_OF:
+        taken = np.sum([result[use] for use in pumps], axis=0)
+        result |= {use: result[use] / np.maximum(taken, 1.0) for use in pumps}
+        result[other] = np.minimum(result[other], np.maximum(1 - taken, 0.0))
+    return result
+
+
+def follow_divisions(
+    saturations: Saturations, stock: Stock, release: Release, weights: dict[str, Array], uses: tuple[str, ...]
+) -> Saturations:
+    """Where a load per unit of equipment outgrows the nation's, more homes have that equipment than its trend says.
+
+    `weights` are the loads that the saturations would give. The change is counted from the survey's year.
+    """
+    year = max(release.default_base_year("residential") - YEARS[0], stock.first_index())
+    weather = weather_factor(release, "residential", uses[0], year)[:, np.newaxis]
+    load = np.sum([stock.intensity["electric", use] for use in uses], axis=0) / weather
+    expected = np.sum([weights[use] for use in uses], axis=0)
+    excess = ratio(ratio(load, expected), _national(load, stock.size) / _national(expected, stock.size))
+    growth = np.where(np.arange(len(YEARS)) > year, np.maximum(ratio(excess, excess[..., year : year + 1]), 1.0), 1.0)
+    return _consistent(saturations | {use: saturations[use] * growth for use in uses}, year)
 
 
 def _national(saturation: Array, households: Array) -> Array:

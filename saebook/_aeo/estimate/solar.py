@@ -11,6 +11,7 @@ from saebook._release.release import PV_INPUTS, Release
 from saebook._vocabulary import BTU_PER_KWH, DIVISIONS, YEARS
 
 _HOURS = 8760
+_LEAST_FACTOR, _MOST_FACTOR = 0.06, 0.35  # of rooftop PV's capacity
 _KWH_PER_TBTU = 1e12 / BTU_PER_KWH
 _BACKCAST = f"Capacity extended back at the growth rate of the next {WINDOW_YEARS} years."
 _ESTIMATE = (
@@ -50,14 +51,20 @@ def _store(release: Release, sector: str, units: Array, capacity_kw: Array, fact
     )
 
 
-def _lenders_stock(lender: Release, sector: str) -> tuple[Array, Array, Array]:
+def _stored_stock(release: Release, sector: str) -> tuple[Array, Array, Array]:
     """Systems, their kW, and their capacity factor."""
     installs, size, factor = (
-        to_array(lender.tables[f"{sector}_pv"], DIVISIONS, suffix=(name,))
+        to_array(release.tables[f"{sector}_pv"], DIVISIONS, suffix=(name,))
         for name in ("Installs", "AvgSize", "CapacityFactor")
     )
     units = np.cumsum(installs, axis=-1)
     return units, units * size, factor
+
+
+def generation_tbtu(release: Release, sector: str) -> Array:
+    """[division, year]."""
+    _, capacity_kw, factor = _stored_stock(release, sector)
+    return capacity_kw * factor * _HOURS / _KWH_PER_TBTU
 
 
 def _extend_back(values: Array) -> Array:
@@ -80,7 +87,7 @@ def _from_model(release: Release, evidence: Evidence, found: Finding, lender: Re
             f"{found.source.path}: its PV stock falls, or makes more than its kW allow. Check its columns."
         )
     if lender:
-        earlier = _lenders_stock(lender, "commercial")[1]
+        earlier = _stored_stock(lender, "commercial")[1]
         units, kw = chain(units, earlier), chain(kw, earlier)
     _store(
         release, "commercial", _extend_back(units), _extend_back(kw), factor, np.minimum(ratio(own_use, generation), 1)
@@ -101,7 +108,7 @@ def _from_generation(
         known_from = YEARS[first_index(history_kw)]
     else:
         assert lender is not None
-        units, history_kw, _ = _lenders_stock(lender, sector)
+        units, history_kw, _ = _stored_stock(lender, sector)
         new_size_kw = ratio(np.diff(history_kw, prepend=0.0), np.diff(units, prepend=0.0), history_kw / units)
         history_kw[:, lender.year - 1 - YEARS[0] :] = np.nan
         note, known_from = _ESTIMATE.format(file=f"saebook's AEO{lender.year} release"), YEARS[0]
@@ -109,6 +116,11 @@ def _from_generation(
     if not overlap.any():
         raise SaebookError(f"{found.source.path}: shares no year with the PV capacity given. Use a later kgentk.txt.")
     usual_factor = np.sum(generation_kwh, axis=1, where=overlap) / np.sum(history_kw * _HOURS, axis=1, where=overlap)
+    if not _LEAST_FACTOR < usual_factor.min() <= usual_factor.max() < _MOST_FACTOR:
+        raise SaebookError(
+            f"{found.source.path}: its {sector} PV gives capacity factors of {usual_factor.min():.1%} to "
+            f"{usual_factor.max():.1%}. That cannot be true: give it in trillion Btu."
+        )
     implied_kw = generation_kwh / (usual_factor[:, np.newaxis] * _HOURS)
     # Generation can dip as panels age. Capacity does not, so the dip goes into the capacity factor.
     capacity_kw = np.maximum.accumulate(_extend_back(chain(implied_kw, history_kw)), axis=1)

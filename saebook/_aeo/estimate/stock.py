@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from saebook._aeo.estimate.arrays import Array, chain, first_index, hold_back, ratio, to_array, to_table
+from saebook._aeo.estimate.history import smoothed
 from saebook._release.release import Release, Table
 from saebook._vocabulary import (
     DIVISIONS,
@@ -14,11 +15,24 @@ from saebook._vocabulary import (
     SECTOR_TYPES,
     TBTU_PER_UNIT,
     WEATHER_RESPONSES,
+    YEARS,
 )
 
 Use = tuple[str, str]  # fuel, end use
+Notes = dict[Use | str, str]  # on where a series' pattern is from, by end use or "size"
 
-_NOISY_TBTU = 0.1  # the growth of a smaller figure is mostly rounding, so it takes its division's
+# A cell's growth is only as good as its base. It takes its division's if it is this small, or a survey moves it so far.
+_NOISY_TBTU = 0.1
+_SEVERAL_FOLD = 3.0
+
+
+def weather_factor(release: Release, sector: str, use: str, base: int | None = None) -> Array:
+    """[division, year]: degree days to the end use's power, or 1. With `base`, relative to the year of that index."""
+    response = WEATHER_RESPONSES[sector].get(use)
+    if response is None:
+        return np.ones((len(DIVISIONS), len(YEARS)))
+    days = to_array(release.tables["degree_days"], DIVISIONS, suffix=(response.degree_days,))
+    return (days if base is None else days / days[:, base : base + 1]) ** response.power
 
 
 @dataclass
@@ -45,10 +59,8 @@ class Stock:
         """A pattern's buildings as they would be in the borrower's weather."""
         stock = cls.of(pattern, sector)
         for fuel, use in stock.intensity:
-            if response := WEATHER_RESPONSES[sector].get(use):
-                days = (release.tables["degree_days"] for release in (pattern, borrower))
-                old, new = (to_array(table, DIVISIONS, suffix=(response.degree_days,)) for table in days)
-                stock.intensity[fuel, use] *= ((new / old) ** response.power)[:, np.newaxis]
+            old, new = (weather_factor(release, sector, use) for release in (pattern, borrower))
+            stock.intensity[fuel, use] *= (new / old)[:, np.newaxis]
         return stock
 
     @property
@@ -64,12 +76,18 @@ class Stock:
     def national_tbtu(self, *uses: Use) -> Array:
         return np.sum([self.energy_tbtu(use) for use in uses], axis=(0, 1, 2))  # type: ignore[no-any-return]
 
+    def total_tbtu(self, fuel: str) -> Array:
+        """[division, year], with what is left out of the results."""
+        uses = [self.energy_tbtu(use).sum(axis=1) for use in self.intensity if use[0] == fuel]
+        return np.sum([*uses, *(part for use, part in self.left_out.items() if use[0] == fuel)], axis=0)  # type: ignore[no-any-return]
+
     def set_energy(self, use: Use, energy_tbtu: Array) -> None:
         self.intensity[use] = ratio(energy_tbtu, self.size * TBTU_PER_UNIT[self.sector, use[0]], 0.0)
 
     def scale(self, uses: list[Use], national_tbtu: Array) -> None:
-        """Make end uses add up to a national total. Years before the total's first keep their growth."""
-        factor = hold_back(ratio(national_tbtu, self.national_tbtu(*uses)))
+        """Make end uses add up to a national total, or to one for each type. Earlier years keep their growth."""
+        by_type = np.sum([self.energy_tbtu(use) for use in uses], axis=(0, 1))
+        factor = hold_back(ratio(national_tbtu, by_type if national_tbtu.ndim == 2 else by_type.sum(axis=0)))
         for use in uses:
             self.intensity[use] = self.intensity[use] * factor
 
@@ -84,16 +102,31 @@ class Stock:
         for use, values in self.intensity.items():
             self.intensity[use] = chain(values, earlier.intensity.get(use, earlier.size * 0))
 
-    def rebase(self, year: int, size: Array, levels: dict[Use, Array]) -> None:
-        """Give some end uses, and the size, new levels in the year with that index. Their growth stays."""
+    def smooth_history(self, release: Release, lender: Release) -> None:
+        """Take out of lent intensities the steps of the years in which the lender had actual weather and prices."""
+        for use, values in self.intensity.items():
+            weather = weather_factor(release, self.sector, use[1])[:, np.newaxis]
+            self.intensity[use] = smoothed(values / weather, lender.year + 1 - YEARS[0]) * weather
+
+    def rebase(self, year: int, levels: dict[Use, Array], size: Array | None) -> None:
+        """Give some end uses, and the size, a survey's levels in the year with that index. Their growth stays.
+
+        Without a size, the stock already rests on that survey, so the levels only move energy between divisions.
+        """
         at = np.s_[..., year : year + 1]
         for use, level in levels.items():
-            intensity = self.intensity[use]
+            intensity, energy = self.intensity[use], self.energy_tbtu(use)
             division = (intensity * self.size[at]).sum(axis=1, keepdims=True)
             own, shared = ratio(intensity, intensity[at]), ratio(division, division[at])
-            growth = np.where(self.energy_tbtu(use)[at] < _NOISY_TBTU, shared, own)
+            # Relative to the end use's own move, which says nothing of any one cell.
+            moved = ratio(level[at], intensity[at]) * ratio(energy[at].sum(), self.tbtu(level, use[0])[at].sum())
+            is_unsound = (energy[at] < _NOISY_TBTU) | (moved > _SEVERAL_FOLD) | (moved < 1 / _SEVERAL_FOLD)
+            growth = np.where(is_unsound, shared, own) if size is not None else np.where(intensity[at] > 0, own, shared)
             self.intensity[use] = level[at] * growth + 0 * intensity
-        self.size = size[at] * ratio(self.size, self.size[at])
+            if size is None:
+                self.scale([use], energy.sum(axis=0))
+        if size is not None:
+            self.size = size[at] * ratio(self.size, self.size[at])
 
     def first_index(self) -> int:
         return first_index(self.size)
@@ -107,7 +140,7 @@ class Stock:
             for use in uses:
                 intensities |= to_table(self.intensity[use], DIVISIONS, types, suffix=use)
             parts = {part: self.left_out[fuel, use] for use, part in LEFT_OUT[sector].items()}
-            parts["Total"] = np.sum([self.energy_tbtu(use) for use in uses], axis=(0, 2)) + sum(parts.values())
+            parts["Total"] = self.total_tbtu(fuel)
             for part, values in parts.items():
                 energy |= to_table(values, DIVISIONS, suffix=(fuel, part))
         release.tables[f"{sector}_size"] = to_table(self.size, DIVISIONS, types)

@@ -4,12 +4,12 @@ import re
 
 from saebook._aeo.evidence import Finding, Topic
 from saebook._aeo.readers.published import Line, PublishedTable
+from saebook._aeo.readers.units import ENERGY_TBTU, FLOOR_MSQFT, line_factor
 from saebook._errors import SaebookError
 from saebook._release.release import Key, Series, Table
 from saebook._release.year_rows import first_year
 from saebook._vocabulary import BUILDING_TYPE_NAMES, BUILDING_TYPES, DIVISIONS, END_USES, YEARS, fold
 
-PER_THOUSAND = 1000.0  # quads to trillion Btu, and billion to million sq ft
 _SUBTOTAL_TOLERANCE = 0.002
 
 _END_USE_WORDS = (  # the first that matches
@@ -44,7 +44,8 @@ def end_use_in(text: str) -> str | None:
 def read_key_indicators(table: PublishedTable, *, whole: bool = True) -> list[Finding]:
     """Table 5. Unless it must be `whole`, it may leave out floor space, degree days or a fuel."""
     source = table.titled("Table 5")
-    keyed = [(key, line, PER_THOUSAND) for line in table.lines if (key := _indicator(table, line))]
+    rows = [(key, line) for line in table.lines if (key := _indicator(table, line))]
+    keyed = [(key, line, line_factor(line, ENERGY_TBTU if key[0] else FLOOR_MSQFT)) for key, line in rows]
     parts = table.collect(keyed)
     national: Table = {}
     for key, series in parts.items():
@@ -55,7 +56,13 @@ def read_key_indicators(table: PublishedTable, *, whole: bool = True) -> list[Fi
         if (fuel, use) not in national:
             what = f"{fuel} {use}" if fuel else "total floor space"
             raise SaebookError(f"{source.path}: Table 5 has no row for {what}. It may be cut short: download it whole.")
-    for key, line, _ in keyed:
+    computing = [line for key, line in rows if key[1] in ("Office", "DataCenter")]
+    if len(computing) == 1 and ("electric", "Total") not in national:
+        raise SaebookError(
+            f'{computing[0].place}: Table 5 has two rows for computing, and here is only "{computing[0].label}", '
+            "with no subtotal to show that nothing is missing. Download the table whole."
+        )
+    for key, line in rows:
         if min(value for value in parts[key] if value == value) < 0:
             raise SaebookError(f'{line.place}: "{line.label}" is negative in some year. Download the table again.')
         if key[1] == "Total":
@@ -131,7 +138,7 @@ def read_stock(table: PublishedTable) -> list[Finding]:
         use = _EFFICIENCY_SECTIONS.get(prefix) if table.code else end_use_in(line.parts[-2]) if rated else None
         is_floor = prefix == "ca" if table.code else fold(line.parts[-2]) == "floorspace"
         if is_floor and (kind := BUILDING_TYPE_NAMES.get(fold(line.label)) or BUILDING_TYPE_NAMES.get(fold(name))):
-            floors.append(((kind,), line, PER_THOUSAND))
+            floors.append(((kind,), line, line_factor(line, FLOOR_MSQFT)))
         elif fuel and use:
             efficiencies.append(((fuel, use), line, 1.0))
     floor, efficiency = table.collect(floors), table.collect(efficiencies)

@@ -5,13 +5,15 @@ from collections.abc import Callable
 from itertools import product
 
 from saebook._aeo.evidence import Finding, Source, Topic
-from saebook._errors import SaebookError
+from saebook._errors import SaebookError, warn
 from saebook._release.release import Key, Table
 from saebook._release.year_rows import series_of
 from saebook._vocabulary import BUILDING_TYPES, DIVISIONS, END_USES, YEARS
+from saebook._wording import counted
 
 UNSPECIFIED = "Unspecified"
 _NEGLIGIBLE_TBTU = 0.005
+_MOST_NEGATIVE = 0.02  # of a division's use of the fuel
 
 
 class Tally:
@@ -71,7 +73,7 @@ def add_energy(tally: Tally, key: Key, part: str, year: int, value: float, index
     if kind == UNSPECIFIED:
         tally.add((division, kind, fuel, "Misc"), part, year, value, index, signed=True)
     elif use in END_USES[fuel]:
-        tally.add(key, part, year, value, index)
+        tally.add(key, part, year, value, index, signed=True)
     elif value:
         tally.parts.setdefault(((division, kind, fuel, "Misc"), part), dict.fromkeys(YEARS, 0.0))[year] = value
 
@@ -93,7 +95,32 @@ def energy_finding(tally: Tally) -> Finding:
     for fuel in fuels:
         if any(key[1:3] == (UNSPECIFIED, fuel) for key, _ in tally.parts):
             table |= tally.table([(division, UNSPECIFIED, fuel, "Misc") for division in DIVISIONS], first)
+    _move_negatives(tally, table)
     return Finding(Topic.ENERGY, tally.source, table)
+
+
+def _move_negatives(tally: Tally, table: Table) -> None:
+    """EIA subtracts cogeneration's heat from end uses, which can leave less than none. That goes to Unspecified."""
+    cells = [
+        (key, at) for key, row in table.items() if key[1] != UNSPECIFIED for at, value in enumerate(row) if value < 0
+    ]
+    if not cells:
+        return
+    places = {(key, at): f"{', '.join(key)} in {YEARS[at]} is {table[key][at]:.3g} trillion Btu" for key, at in cells}
+    lowest = min(cells, key=lambda cell: table[cell[0]][cell[1]])
+    for key, at in cells:
+        division, _, fuel, _ = key
+        used = sum(row[at] for other, row in table.items() if (other[0], other[2]) == (division, fuel))
+        if -table[key][at] > _MOST_NEGATIVE * used:
+            raise SaebookError(f"{tally.source.path}: {places[key, at]}, too negative for cogeneration. Correct it.")
+        for each in DIVISIONS:
+            table.setdefault((each, UNSPECIFIED, fuel, "Misc"), [0 * abs(value) for value in table[key]])
+        table[division, UNSPECIFIED, fuel, "Misc"][at] += table[key][at]
+        table[key][at] = 0.0
+    warn(
+        f"{tally.source.path}: has {counted(len(cells), 'negative figure')}, as cogeneration can leave. At the lowest, "
+        f"{places[lowest]}. Each is moved to Unspecified, so the division's total stays EIA's."
+    )
 
 
 def _require_some_use(tally: Tally, table: Table) -> None:

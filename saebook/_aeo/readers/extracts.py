@@ -3,16 +3,30 @@
 import re
 from itertools import islice, product
 
-from saebook._aeo.evidence import Finding, Source, Topic, case_from
-from saebook._aeo.readers.commercial_tables import PER_THOUSAND
+from saebook._aeo.evidence import SERVERS, Finding, Source, Topic
 from saebook._aeo.readers.detail import Tally
 from saebook._aeo.readers.model_output import Records
 from saebook._aeo.readers.published import Line, PublishedTable
+from saebook._aeo.readers.units import ENERGY_TBTU, line_factor
 from saebook._errors import SaebookError
-from saebook._release.release import Table
+from saebook._release.cases import case_from
+from saebook._release.release import Key, Table
 from saebook._release.year_rows import first_year, read_series, require_years, series_of, year_columns, year_of
 from saebook._tables import Grid, to_text
-from saebook._vocabulary import BUILDING_TYPE_NAMES, BUILDING_TYPES, DIVISION_NAMES, DIVISIONS, SECTORS, fold
+from saebook._vocabulary import (
+    BUILDING_TYPE_NAMES,
+    BUILDING_TYPES,
+    DIVISION_NAMES,
+    DIVISIONS,
+    FUEL_NAMES,
+    HOUSE_TYPE_NAMES,
+    SECTOR_TYPES,
+    SECTORS,
+    fold,
+)
+
+_MILLIONS_PER_BILLION = 1000.0
+_LOADS = {"heating": "Heat", "secondaryheating": "SecHeat", "cooling": "Cool"}
 
 
 def read_series_tables(grid: Grid) -> list[PublishedTable]:
@@ -45,7 +59,7 @@ def read_servers(grid: Grid, aeo: int | None) -> list[Finding] | None:
             1.0 if known == 1 else value for known, value in zip(series_of({int(year[0]): 1}), series, strict=True)
         ]
         require_years(series, int(year[0]), grid.place(rows[0][0]), "the server index")
-        return [Finding(Topic.SERVER_INDEX, Source(grid.path, "server index"), {(): series})]
+        return [Finding(Topic.SERVER_INDEX, Source(grid.path, "server index"), {(SERVERS,): series})]
     divisions = [DIVISION_NAMES.get(fold(heading), "") for heading in records.header]
     if not any(divisions):
         return None
@@ -70,10 +84,38 @@ def read_type_floor(grid: Grid, aeo: int | None) -> list[Finding] | None:
     tally = Tally(Source(grid.path, "Table 22"), grid.place)
     for index, row in records.rows(3):
         kind = BUILDING_TYPE_NAMES.get(fold(to_text(row[0])), to_text(row[0]))
-        tally.add((kind,), "", int(records.number(row[1], index)), records.number(row[2], index) * PER_THOUSAND, index)
+        tally.add(
+            (kind,),
+            "",
+            int(records.number(row[1], index)),
+            records.number(row[2], index) * _MILLIONS_PER_BILLION,
+            index,
+        )
     return [
         Finding(Topic.TYPE_FLOOR, tally.source, tally.table([(kind,) for kind in BUILDING_TYPES], tally.first_year()))
     ]
+
+
+def read_type_energy(grid: Grid, aeo: int | None) -> list[Finding] | None:
+    """The nation's heating and cooling by building or house type, under "sector, type, fuel, end_use, unit, years"."""
+    records = Records.find(grid, "sector", "type", "fuel", "enduse", "unit")
+    if records is None:
+        return None
+    years = year_columns(grid, records.start - 1)
+    keyed: list[tuple[Key, Line, float]] = []
+    for index, row in records.rows():
+        sector, kind, fuel, load = (fold(to_text(cell)) for cell in row[:4])
+        if sector in SECTORS and fuel in FUEL_NAMES and load in _LOADS:
+            key = sector, (BUILDING_TYPE_NAMES | HOUSE_TYPE_NAMES).get(kind, kind), FUEL_NAMES[fuel], _LOADS[load]
+            line = Line(grid, index, years, "", (", ".join(key),), to_text(row[4]))
+            keyed.append((key, line, line_factor(line, ENERGY_TBTU)))
+    source = Source(grid.path, "EIA's totals by type, from the Department of Energy's Scout")
+    table = PublishedTable(source, "").collect(keyed)
+    for sector, _, fuel, load in table:
+        for kind in SECTOR_TYPES[sector]:
+            if not min(value for value in table.get((sector, kind, fuel, load), [-1]) if value == value) >= 0:
+                raise SaebookError(f"{grid.name}: {fuel} {load} of {kind} is missing or negative. Correct it.")
+    return [Finding(Topic.TYPE_ENERGY, source, table)]
 
 
 def read_pv_generation(grid: Grid, aeo: int | None) -> list[Finding] | None:

@@ -3,13 +3,12 @@
 import re
 
 from saebook._aeo.evidence import Finding, Topic
-from saebook._aeo.readers.commercial_tables import PER_THOUSAND, check_subtotal, read_degree_days
+from saebook._aeo.readers.commercial_tables import check_subtotal, read_degree_days
 from saebook._aeo.readers.published import Line, PublishedTable
+from saebook._aeo.readers.units import ENERGY_TBTU, HOUSEHOLDS, line_factor
 from saebook._errors import SaebookError
 from saebook._release.release import Key
 from saebook._vocabulary import HOUSE_TYPE_NAMES, fold
-
-_PER_MILLION = 1e6
 
 # Each row of Table 4 by a word of its code or label; the first that matches.
 _ROW_WORDS = {
@@ -72,6 +71,8 @@ def read_key_indicators(table: PublishedTable) -> list[Finding]:
             what = f"electric {key[1]}" if key[0] else "total households"
             raise SaebookError(f"{source.path}: Table 4 has no row for {what}. It may be cut short: download it whole.")
     for key, line, _ in keyed:
+        if min(value for value in national[key] if value == value) < 0:
+            raise SaebookError(f'{line.place}: "{line.label}" is negative in some year. Download the table again.')
         if key[1] == "Total":
             check_subtotal(national, "electric", line)
     national.pop(("electric", "Total"), None)
@@ -87,12 +88,12 @@ def _indicator(table: PublishedTable, line: Line) -> tuple[Key, Line, float] | N
     parent, words = "" if table.code else fold(line.parts[-2]), fold(name + line.label)
     if prefix == "ba" or parent.startswith("households"):
         kind = "Size" if fold(name or line.label) == "total" else HOUSE_TYPE_NAMES.get(fold(name or line.label))
-        return (("", kind), line, _PER_MILLION) if kind else None
+        return (("", kind), line, line_factor(line, HOUSEHOLDS)) if kind else None
     if "averagehouses" in words:
         return ("", "Floor area"), line, 1.0
     if prefix == "fa" or parent in ("electricity", "purchasedelectricity") or words == "electricitysubtotal":
         row = next((row for row, pattern in _ROW_WORDS.items() if re.search(pattern, words)), "")
-        return (("electric", row), line, PER_THOUSAND) if row else None
+        return (("electric", row), line, line_factor(line, ENERGY_TBTU)) if row else None
     return None
 
 

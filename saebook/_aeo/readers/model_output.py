@@ -1,21 +1,22 @@
-"""The output of EIA's commercial model: KDBOUT, KSDOUT and KDGENOUT, named CDM_DBOUT and so on from AEO2025."""
+"""The output of EIA's commercial model: KDBOUT and KDGENOUT, named CDM_DBOUT and CDM_DGENOUT from AEO2025."""
 
 import math
 from collections.abc import Iterator
 from itertools import islice, product
 
-from saebook._aeo.evidence import Finding, Source, Topic, case_from
+from saebook._aeo.evidence import Finding, Source, Topic
 from saebook._aeo.readers.detail import UNSPECIFIED, Tally, add_energy, energy_finding, floor_finding
 from saebook._aeo.readers.published import aeo_of_run
 from saebook._errors import SaebookError, warn
+from saebook._release.cases import case_from
 from saebook._release.release import Key, Table
-from saebook._release.year_rows import mark_of, read_number, series_of, year_of
+from saebook._release.year_rows import mark_of, read_number, series_of
 from saebook._tables import Cell, Grid, to_text
-from saebook._vocabulary import BUILDING_TYPE_NAMES, BUILDING_TYPES, DIVISIONS, YEARS, fold
+from saebook._vocabulary import BUILDING_TYPE_NAMES, BUILDING_TYPES, DIVISIONS, fold
 
 _YEAR_ZERO = 1989
-_FUELS = {1: "electric", 2: "gas"}
-_SERVICES = dict(enumerate(("Heat", "Cool", "WaterHeat", "Vent", "Cooking", "Lighting", "Refrig"), start=1))
+FUELS = {1: "electric", 2: "gas"}
+SERVICES = ("Heat", "Cool", "WaterHeat", "Vent", "Cooking", "Lighting", "Refrig")  # in the order of their codes
 _LAST_KNOWN_AEO = 2026
 _HEADER_ROWS = 20
 
@@ -73,7 +74,7 @@ def read_consumption(grid: Grid, aeo: int | None) -> list[Finding] | None:
     if records is None:
         return None
     source = _run(records)
-    uses = _SERVICES | _computing_uses(source, aeo if source.year_is_guess or not source.year else None) | {10: "Misc"}
+    uses = (*SERVICES, *_computing_uses(source, aeo if source.year_is_guess or not source.year else None), "Misc")
     energy, floor = Tally(source, grid.place), Tally(source, grid.place)
     prices: dict[Key, dict[int, float]] = {}
     for index, row in records.rows():
@@ -83,17 +84,17 @@ def read_consumption(grid: Grid, aeo: int | None) -> list[Finding] | None:
         region, building, service, fuel, year = records.codes(row[:5], index)
         year += _YEAR_ZERO
         if label == "fuelprice(87$)":
-            if 1 <= region <= len(DIVISIONS) and fuel in _FUELS:
-                key = DIVISIONS[region - 1], "commercial", _FUELS[fuel], "real"
+            if 1 <= region <= len(DIVISIONS) and fuel in FUELS:
+                key = DIVISIONS[region - 1], "commercial", FUELS[fuel], "real"
                 prices.setdefault(key, {})[year] = records.number(row[5], index)
             continue
         division, amount = records.named(DIVISIONS, region, "division", index), records.number(row[5], index)
         kind = records.named((*BUILDING_TYPES, UNSPECIFIED), building, "building type", index)
         if label != "enduseconsump":
             floor.add((division, kind), label, year, amount, index)
-        elif fuel in _FUELS:
-            use = "Misc" if kind == UNSPECIFIED else records.named(tuple(uses.values()), service, "end use", index)
-            add_energy(energy, (division, kind, _FUELS[fuel], use), str(service), year, amount, index)
+        elif fuel in FUELS:
+            use = "Misc" if kind == UNSPECIFIED else records.named(uses, service, "end use", index)
+            add_energy(energy, (division, kind, FUELS[fuel], use), str(service), year, amount, index)
     findings = [energy_finding(energy), floor_finding(floor, energy.first_year())]
     if not any(key[1] == UNSPECIFIED for key in findings[0].table):
         warn(f"{grid.name}: has no unspecified energy (building type 12), so totals will fall short of EIA's.")
@@ -109,7 +110,7 @@ def _run(records: Records) -> Source:
     return Source(records.grid.path, "model output KDBOUT", year, case_from(code) if code else None, is_guess)
 
 
-def _computing_uses(source: Source, aeo: int | None) -> dict[int, str]:
+def _computing_uses(source: Source, aeo: int | None) -> tuple[str, str]:
     """End uses 8 and 9, whose meaning changed in AEO2026."""
     year = aeo or source.year or 0
     if year > _LAST_KNOWN_AEO:
@@ -117,51 +118,7 @@ def _computing_uses(source: Source, aeo: int | None) -> dict[int, str]:
             f"{source.path}: assumed that end use 8 is data center servers and 9 is computers with office equipment, "
             f"as in AEO{_LAST_KNOWN_AEO}. Check that AEO{year} kept those meanings."
         )
-    return {8: "DataCenter" if year >= _LAST_KNOWN_AEO else "Office", 9: "Office"}
-
-
-def read_service(grid: Grid, aeo: int | None) -> list[Finding] | None:
-    """KSDOUT: stock efficiency is the service delivered, over the sum of each model's service over its efficiency."""
-    records = Records.find(grid, *"rbsfdtv")
-    if records is None:
-        return None
-    years = {column: year for column, cell in enumerate(records.header) if (year := year_of(cell))}
-    if YEARS[-1] not in years.values() or fold(records.header[-1]) != "eff":
-        raise SaebookError(f"{grid.place(records.start - 1)}: expected years to {YEARS[-1]}, then Description and Eff.")
-    service: dict[Key, list[float]] = {}
-    energy: dict[Key, list[float]] = {}
-    seen = set()
-    for index, row in records.rows(footer=True):
-        region, building, use, fuel, decision, *_ = codes = tuple(records.codes(row[:7], index))
-        if region == 11 or decision == 4 or building > len(BUILDING_TYPES) or fuel not in _FUELS:
-            continue
-        if codes in seen:
-            raise SaebookError(f"{grid.place(index)}: this equipment is there twice. Delete one row.")
-        seen.add(codes)
-        amounts = [records.number(row[column], index) for column in years]
-        efficiency = records.number(row[len(records.header) - 1], index)
-        if any(amounts):
-            if efficiency <= 0:
-                raise SaebookError(f"{grid.place(index)}: equipment in use has no efficiency. Get the file again.")
-            division = records.named(DIVISIONS, region, "division", index)
-            key = division, _FUELS[fuel], records.named(tuple(_SERVICES.values()), use, "end use", index)
-            for totals, divisor in ((service, 1), (energy, efficiency)):
-                before = totals.get(key) or [0.0] * len(years)
-                totals[key] = [total + amount / divisor for total, amount in zip(before, amounts, strict=True)]
-    _require_divisions(grid, {key[0] for key in service})
-    table = {
-        key: series_of(
-            {y: out / used for y, out, used in zip(years.values(), service[key], energy[key], strict=True) if used}
-        )
-        for key in service
-    }
-    return [Finding(Topic.EFFICIENCY, Source(grid.path, "model output KSDOUT"), table)]
-
-
-def _require_divisions(grid: Grid, found: set[str]) -> None:
-    for division in DIVISIONS:
-        if division not in found:
-            raise SaebookError(f"{grid.name}: there are no figures for {division}. It may be cut short: get it whole.")
+    return "DataCenter" if year >= _LAST_KNOWN_AEO else "Office", "Office"
 
 
 def read_generation(grid: Grid, aeo: int | None) -> list[Finding] | None:

@@ -22,6 +22,8 @@ def read_prices(table: PublishedTable) -> list[Finding]:
         sector = headings[-1] if headings else sector
         fuel, division = FUEL_NAMES.get(fold(line.label)), _division(table, line)
         if sector in SECTORS and fuel and division:
+            if line.unit and not re.search("mmbtu|millionbtu", fold(line.unit)):
+                raise SaebookError(f'{line.place}: this price is in "{line.unit}". Give dollars per million Btu.')
             keyed.append(((division, sector, fuel, "nominal" if nominal else "real"), line, 1.0))
             if year := re.match(r"\d{4}", line.unit):
                 dollar_year = int(year[0])

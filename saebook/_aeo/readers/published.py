@@ -4,8 +4,9 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from saebook._aeo.evidence import Source, case_from
+from saebook._aeo.evidence import Source
 from saebook._errors import SaebookError
+from saebook._release.cases import case_from
 from saebook._release.release import Case, Key, Series, Table
 from saebook._release.year_rows import YearColumns, first_year, read_series, require_years, year_columns, year_of
 from saebook._tables import Cell, Grid, is_blank, to_text
@@ -27,6 +28,7 @@ class Line(NamedTuple):
     code: str  # "ga_SpaceHeating", or the api key
     parts: tuple[str, ...]  # ("Commercial", "Purchased Electricity", "Space Heating"); headings and label in a workbook
     unit: str
+    table_unit: str = ""  # in a workbook, such as "(quadrillion Btu, unless otherwise noted)"
 
     @property
     def place(self) -> str:
@@ -128,17 +130,20 @@ def _case_code(api_key: str) -> str:
 def _workbook_tables(grid: Grid) -> list[PublishedTable]:
     year, is_guess, case = _workbook_run(grid)
     tables: list[PublishedTable] = []
-    years, headings, fresh = None, list[str](), True
+    years, headings, fresh, unit = None, list[str](), True, ""
     for index, row in enumerate(grid.rows):
         code, label = (to_text(cell) for cell in [*row, "", ""][:2])
         if _TABLE_CODE.fullmatch(code.upper()):
             tables.append(PublishedTable(Source(grid.path, label, year, case, is_guess), code.upper()))
+            unit = ""
         elif ":" in code and tables and years and code[:6].upper() == tables[-1].code:
             parts = (*headings, _FOOTNOTE.sub("", label))
-            tables[-1].lines.append(Line(grid, index, years, code[7:], parts, ""))
+            tables[-1].lines.append(Line(grid, index, years, code[7:], parts, "", unit))
             fresh = True
         elif sum(year_of(cell) is not None for cell in row[:8]) > 2 and not code:
             years = year_columns(grid, index)
+        elif label.startswith("(") and not code and not unit and tables and not tables[-1].lines:
+            unit = label
         elif label and not code:
             headings, fresh = [*([] if fresh else headings), _FOOTNOTE.sub("", label)], False
     return tables

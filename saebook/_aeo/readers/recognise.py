@@ -19,8 +19,11 @@ from saebook._aeo.readers import (
     model_inputs,
     model_output,
     price_table,
+    sales,
+    service_output,
     tidy,
 )
+from saebook._aeo.readers.input_file import InputFile
 from saebook._aeo.readers.published import PublishedTable, read_published
 from saebook._errors import SaebookError, warn
 from saebook._files import read_bytes
@@ -32,12 +35,14 @@ _MAX_MEMBERS = 100
 _WANTED = "Give EIA's Tables 3, 4, 5, 21 or 22, its model's output, or a tidy CSV (docs/releases.md lists them)."
 _GRID_READERS = (
     model_output.read_consumption,
-    model_output.read_service,
+    service_output.read_service,
     model_output.read_generation,
     home_output.read_homes,
     extracts.read_servers,
     extracts.read_type_floor,
+    extracts.read_type_energy,
     extracts.read_pv_generation,
+    sales.read_sales,
 )
 
 
@@ -97,7 +102,7 @@ def _read_member(path: Path, data: bytes, aeo: int | None) -> list[Finding]:
         if name not in model_inputs.READERS:
             warn(f"{path}: skipped, since saebook has no use for the model input {name}.")
             return []
-        return model_inputs.READERS[name](model_inputs.InputFile(path, name, decode(data, path).split("\n")))
+        return model_inputs.READERS[name](InputFile(path, name, decode(data, path).split("\n")))
     grids = parse_grids(data, path)
     titles: list[str] = []
     found = [findings for grid in grids if (findings := _read_grid(grid, aeo, titles)) is not None]

@@ -8,6 +8,7 @@ from saebook._book.reading import named_value, series_origins
 from saebook._book.update.refill import Figures
 from saebook._errors import SaebookError, did_you_mean, warn
 from saebook._layout.about import source_series
+from saebook._layout.eia_data import factor_group
 from saebook._layout.subject import Subject
 from saebook._release.release import Origin, Release
 from saebook._vocabulary import END_USE_NAMES, LEFT_OUT, TBTU_PER_UNIT, YEARS, fold
@@ -44,7 +45,8 @@ def _has_servers(figures: Figures) -> bool:
 
 def columns_of(uses: Sequence[str], names: Iterable[str]) -> list[str]:
     """EIAData's columns for these end uses, such as "Vent: Assembly", "Efficiency: Vent" and "TV saturation: ..."."""
-    return [name for name in names if set(name.replace(" saturation", "").split(": ")) & set(uses)]
+    groups = {group for use in uses for group in (use, f"{use} saturation", factor_group(use))}
+    return [name for name in names if groups.intersection(name.split(": "))]
 
 
 def remainder(subject: Subject) -> str:

@@ -1,6 +1,6 @@
 """Putting a release's figures into EIAData and About of a workbook that saebook made."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from saebook._book.editing import Entries, OpenBook, describe_years
@@ -58,7 +58,7 @@ def find_data_tab(book: OpenBook, subject: Subject) -> DataTab:
     """A column that is gone is let go. One that may have been renamed would keep old figures, so that is an error."""
     table = require_data_table(book)
     found = {fold(header): header for header in table.columns}
-    columns = [column for column in eia_data.tab(subject).columns if column.name != "Year"]
+    _, *columns = (each for each in eia_data.tab(subject).columns if each.since <= book.identity.format_version)
     headers = {
         column.name: header
         for column in columns
@@ -110,7 +110,9 @@ def enter_about(entries: Entries, fresh: Workbook) -> None:
     for name in _ABOUT_RELEASE:
         if cell := named_cell(book, name):
             entries.cells[cell] = named_rows(fresh, name)[0][0]
-    sources: Mapping[Value, list[Value]] = {label: texts for label, *texts in named_rows(fresh, names.SOURCES)}
+    about = fresh.sheets["About"].values
+    sources: dict[Value, list[Value]] = {label: texts for label, *texts in named_rows(fresh, names.SOURCES)}
+    backcast_rule = next(about[row, 3] for (row, _), label in about.items() if label == names.BACKCAST_LABEL)
     found = named_cells(book, names.SOURCES)
     if not found:
         warn(f"{entries.book.path}: About's list of sources was not found, so it does not describe the new release.")
@@ -121,3 +123,6 @@ def enter_about(entries: Entries, fresh: Workbook) -> None:
         places = filled if len(filled) >= 2 else cells
         for position, text in zip((places[0], places[-1]), sources.get(sheet.values.get(label), ()), strict=False):
             entries.cells[Cell(sheet.name, position)] = text
+    for (row, _), text in sheet.values.items():
+        if text == names.BACKCAST_LABEL:
+            entries.cells[Cell(sheet.name, (row, rows[-1][-1][1]))] = backcast_rule

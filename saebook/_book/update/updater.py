@@ -6,14 +6,15 @@ from pathlib import Path
 from saebook._book.editing import Change, Entries, OpenBook, number, warn_of_servers
 from saebook._book.inputs import has_own_sales
 from saebook._book.making import release_for
-from saebook._book.reading import find_year_table, named_value
+from saebook._book.reading import estimate_revision, find_year_table, named_value
 from saebook._book.update import foreign, keeping, refill
 from saebook._book.update.inventory import users_entries
 from saebook._errors import SaebookError, warn
 from saebook._layout import names
 from saebook._layout.subject import Subject, find_subject
 from saebook._layout.workbook import lay_out
-from saebook._release.release import Release
+from saebook._release.release import REVISION, Release
+from saebook._release.superseded import load_superseded
 from saebook._vocabulary import find_division
 from saebook._xlsx.cells import Workbook
 
@@ -40,7 +41,7 @@ class Updater:
 
     def __init__(self, folder: Path, keep: tuple[str, ...], label_map: foreign.LabelMap | None) -> None:
         self._folder, self._keep, self._label_map = folder, keep, label_map
-        self._releases: dict[tuple[Subject, Path | int, str | None], Release] = {}
+        self._releases: dict[tuple[Subject, Path | int, str | None, int], Release] = {}
 
     def __call__(self, source: Path, target: Path) -> tuple[bytes, Update]:
         book = OpenBook(source)
@@ -65,10 +66,13 @@ class Updater:
             unconfirmed=tuple(map(str, edited.unconfirmed)),
         )
 
-    def _release(self, subject: Subject, aeo: Path | int, case: str | None = None) -> Release:
-        key = subject, aeo, case
+    def _release(self, subject: Subject, aeo: Path | int, case: str | None = None, revision: int = REVISION) -> Release:
+        key = subject, aeo, case, revision
         if key not in self._releases:
-            self._releases[key] = release_for(*key)
+            if revision != REVISION and isinstance(aeo, int):
+                self._releases[key] = load_superseded(revision, aeo, case, subject.sector)
+            else:
+                self._releases[key] = release_for(subject, aeo, case)
         return self._releases[key]
 
     def _enter_ours(self, entries: Entries) -> tuple[Release, _Lines, _Lines]:
@@ -96,6 +100,8 @@ class Updater:
             for name, values in old.items()
             if any(values.values()) and all(value is None for value in new[name].values())
         ]
+        if old_title == release.title and (revision := estimate_revision(book.workbook)) != release.revision:
+            lost.append(f"Revision {revision} of saebook's estimates, by revision {release.revision}")
         held = _held(uses)
         entries.log += [f"From {old_title} to {release.title}.", *(f"Held {line}." for line in held)]
         entries.log += [f"Replaced: {line}." for line in lost]
@@ -105,11 +111,12 @@ class Updater:
 
     def _original(self, book: OpenBook, subject: Subject, division: str) -> refill.Figures | None:
         """What the workbook's EIAData held when it was built, if its release is bundled."""
+        aeo, case, revision = book.identity.aeo or 0, book.identity.case, estimate_revision(book.workbook)
         try:
-            release = self._release(subject, book.identity.aeo or 0, book.identity.case)
+            release = self._release(subject, aeo, case, revision)
         except SaebookError:
             return None
-        return refill.release_figures(subject, release, division)
+        return refill.release_figures(subject, release, division) if release.has(subject.sector, subject.fuel) else None
 
     def _enter_foreign(self, entries: Entries) -> tuple[Release, _Lines, _Lines]:
         book, mapped = entries.book, self._label_map or foreign.LabelMap()

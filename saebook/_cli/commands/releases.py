@@ -26,9 +26,14 @@ def command(
         print(json.dumps(rows, indent=2))
         return
     for release in shelf:
-        case = "" if release.case.main else f' --case "{release.case.name}"'
+        case = "" if release.case.main else f" --case {release.case.code}"
         kind = "detailed: EIA's own" if release.is_detailed("commercial") else "estimated from EIA's national tables"
         print(f"{release.title} ({kind})\n  saebook build --aeo {release.year}{case}")
-        print_origins(release.origins, sources=sources)
+        if release.case.main or sources:
+            print_origins(release.origins, sources=sources)
+        else:
+            gas = "" if "commercial.gas.Heat" in release.origins else "No gas. "
+            floor = release.origins["commercial.size"][-1].kind
+            print(f"  {gas}Floor space is {floor} from the main case. --sources lists every series.")
         print()
     print(f"Borrowed means from another release or case. {NO_AEO2024}")

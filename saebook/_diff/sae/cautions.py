@@ -27,6 +27,11 @@ def _footing(region: Region) -> Iterator[str]:
             f"The base year moved from {stored.base_year} to {new.base_year}, so the old figures are restated at the "
             f"weather and {size} of {new.base_year}.{_as_stored(region)}"
         )
+    if stored.release != new.release and len(revisions := {stored.revision, new.revision} - {None}) == 2:
+        yield (
+            f"saebook's estimate was revised between the two (revisions {listed(sorted(map(str, revisions)))}), so "
+            "part of the change is no news from EIA. For EIA's alone, first update each to its own release."
+        )
     if stored.weather_removed != new.weather_removed:
         yield f"Weather is left in heating and cooling in the {'old' if new.weather_removed else 'new'} workbook only."
     if new.has_own_sales and stored.has_own_sales and not stored.has_sources_of(new):

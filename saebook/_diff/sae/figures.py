@@ -9,6 +9,7 @@ from saebook._book.inputs import base_year, has_own_sales, has_weather_left_in
 from saebook._book.reading import (
     Identity,
     YearTable,
+    estimate_revision,
     find_year_table,
     identify,
     named_value,
@@ -48,6 +49,7 @@ class Figures:
     has_own_sales: bool = False  # base-year sales were typed, so floor space follows from them
     has_servers_apart: bool = False  # in the release, even if the user has scaled them to nothing
     server_scale: float = 1.0
+    revision: int | None = None  # of saebook's estimates, in one of our workbooks
 
     @property
     def release(self) -> str:
@@ -56,7 +58,16 @@ class Figures:
 
     def has_sources_of(self, other: "Figures") -> bool:
         """Whether both rest on one release, made in one way: an imported one may differ from the bundled one."""
-        return self.release == other.release and self.origins == other.origins
+        shared = self.origins.keys() & other.origins.keys()  # an earlier format lists fewer series
+        return self.release == other.release and all(self.origins[row] == other.origins[row] for row in shared)
+
+    def is_revision_of(self, other: "Figures") -> bool:
+        """Whether both rest on the same figures of EIA's, as two versions of saebook estimated from them."""
+        return (
+            self.release == other.release
+            and None not in (self.revision, other.revision)
+            and self.revision != other.revision
+        )
 
     def unit(self, key: Key) -> str:
         tab, item = key
@@ -100,6 +111,7 @@ class SaeBook:
             has_own_sales=has_own_sales(self.workbook),
             has_servers_apart=self._has_servers_apart(),
             server_scale=scale if isinstance(scale, float) else 1.0,
+            revision=estimate_revision(self.workbook) if self.identity.ours else None,
         )
 
     def _has_servers_apart(self) -> bool:

@@ -19,6 +19,7 @@ def findings(region: Region) -> list[str]:
     if not region.moved:
         return [f"No intensity, index or other series moved from {region.span.start} to {region.span.end}."]
     sentences = [
+        _revision(region),
         _end_uses(region),
         _passing_change(region),
         _servers(region),
@@ -41,6 +42,16 @@ def spread(regions: Sequence[Region]) -> str:
         return ""
     (low, lowest), (high, highest) = changes[0], changes[-1]
     return f"By division, the change in total intensity runs from {low:+.1%} ({lowest}) to {high:+.1%} ({highest})."
+
+
+def _revision(region: Region) -> str:
+    old, new = region.old, region.new
+    if not new.is_revision_of(old):
+        return ""
+    return (
+        f"Both sides are {new.release}, but saebook's estimate was revised: the old side has revision {old.revision} "
+        f"and the new side revision {new.revision}. What that changes is no news from EIA."
+    )
 
 
 def _end_uses(region: Region) -> str:
@@ -136,7 +147,7 @@ def _split(region: Region, tab: str) -> tuple[str, str] | None:
     ranked = sorted(shares, key=lambda part: -abs(shares[part]))
     if not ranked:
         return None
-    labels = part_labels(region.new.subject)
+    labels = part_labels(region)
     names = {part: f"due to {label if part == EIA else label.lower()}" for part, label in labels.items()}
     names[UNEXPLAINED] = "unexplained"
     change, notable = compared(total.new / old - 1), [part for part in ranked if abs(shares[part]) >= WORTH_SAYING]

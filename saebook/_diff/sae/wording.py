@@ -5,6 +5,7 @@ import re
 from saebook._diff.sae.attribution import BASE_YEAR, OVERRIDES, UNEXPLAINED
 from saebook._diff.sae.figures import INDICES, PV, SHARES, STRUCTURE
 from saebook._diff.sae.model import EIA, MIX, SALES, SIZE
+from saebook._diff.sae.region import Region
 from saebook._layout.subject import Subject
 
 WORTH_SAYING = 0.0005  # a relative change that prints as 0.1%
@@ -52,10 +53,11 @@ def tab_name(subject: Subject, tab: str) -> str:
     return tab if tab == PV else tab_title(subject, tab).lower()
 
 
-def part_labels(subject: Subject) -> dict[str, str]:
+def part_labels(region: Region) -> dict[str, str]:
+    subject = region.new.subject
     return {
         BASE_YEAR: "Base year",
-        EIA: "EIA's intensities",
+        EIA: "saebook's revised intensities" if region.new.is_revision_of(region.old) else "EIA's intensities",
         MIX: "Housing mix" if subject.is_residential else "Building mix",
         SIZE: subject.size_label,
         SALES: "Base-year sales",

@@ -40,7 +40,7 @@ def driver_charts(region: Region) -> list[Chart]:
 
 
 def cause_charts(region: Region) -> list[Chart]:
-    charts, labels = [], part_labels(region.new.subject)
+    charts, labels = [], part_labels(region)
     old_name, new_name = _side_names(region)
     for tab, noun in ((INTENSITY, "intensity"), (INDICES, "index")):
         if (total := region.attributed_total(tab)) and total.material_parts:

@@ -96,7 +96,7 @@ def attribution_tables(region: Region, *, scaled: bool = True) -> dict[str, Tabl
 
 def _attribution_table(region: Region, tab: str, scaled: bool) -> Table:
     """With rows in the order of the movements."""
-    parts, labels = _shown_parts(region.attributions), part_labels(region.new.subject)
+    parts, labels = _shown_parts(region.attributions), part_labels(region)
     by_item = {found.item: found for found in region.attributions if found.tab == tab}
     movements = {movement.item: movement for movement in region.of_tab(tab) if movement.item in by_item}
     sums = [item for item, movement in movements.items() if movement.is_sum]

@@ -1,0 +1,30 @@
+"""Scaling heating and cooling to EIA's national totals by building or house type, where those are given."""
+
+import numpy as np
+
+from saebook._aeo.estimate.arrays import first_index, to_array
+from saebook._aeo.estimate.stock import Stock, Use
+from saebook._aeo.evidence import Evidence, Topic
+from saebook._errors import SaebookError
+from saebook._vocabulary import SECTOR_TYPES
+
+_FURTHEST = 0.05  # the residential totals by type are up to about 2% off Table 4, and another release's far more
+
+
+def scale_to_types(stock: Stock, evidence: Evidence, fuel: str, load: str, uses: list[Use]) -> str:
+    """Scale the end uses that make up a load. Returns words for their origin, or none if nothing was scaled."""
+    found, types = evidence.get(Topic.TYPE_ENERGY), SECTOR_TYPES[stock.sector]
+    if found is None or (stock.sector, types[0], fuel, load) not in found.table:
+        return ""
+    totals = to_array(found.table, types, prefix=(stock.sector,), suffix=(fuel, load))
+    national = evidence.get(Topic.NATIONAL if stock.sector == "commercial" else Topic.HOME_NATIONAL)
+    if national and load == "Cool":
+        years = slice(max(first_index(totals), first_index(np.array(national.table[fuel, load]))), None)
+        gap = np.abs(totals.sum(axis=0) / national.table[fuel, load] - 1)[years].max()
+        if gap > _FURTHEST:
+            raise SaebookError(
+                f"{found.source.path}: its {stock.sector} {fuel} cooling is up to {gap:.0%} off "
+                f"{national.source.path}. They are not of one release and case: leave it out."
+            )
+    stock.scale(uses, totals)
+    return f"{found.source.title}, and to "

@@ -1,0 +1,70 @@
+"""An estimated release's total for each division. EIA's model is benchmarked to sales, and so is this.
+
+The buildings stay as they are. What they leave over, which can be negative, is Unspecified or the Misc remainder.
+"""
+
+import numpy as np
+
+from saebook._aeo.estimate.arrays import Array, first_index, hold_back, hold_on, to_array
+from saebook._aeo.estimate.provenance import spans
+from saebook._aeo.estimate.solar import generation_tbtu
+from saebook._aeo.estimate.stock import Stock
+from saebook._aeo.evidence import Evidence, Topic
+from saebook._errors import SaebookError
+from saebook._release.release import Release
+from saebook._vocabulary import DIVISIONS, LEFT_OUT, YEARS
+
+_FURTHEST = 1.5  # a division's sales are within this factor of its total in any release
+
+
+def actual_sales(evidence: Evidence, sector: str, fuel: str) -> Array | None:
+    """[division, year] in trillion Btu, or households: the nearest outlook's, or another's where it has none.
+
+    They end where EIA's benchmark does: in the release's own year, or in the year before if the outlook is another's.
+    """
+    sales = None
+    for found in reversed(evidence.all(Topic.SALES)):
+        if (DIVISIONS[0], sector, fuel) in found.table:
+            own, vintage = to_array(found.table, DIVISIONS, suffix=(sector, fuel)), found.source.year or 0
+            own[:, (vintage + 1 if vintage == evidence.year else min(vintage, evidence.year)) - YEARS[0] :] = np.nan
+            sales = own if sales is None else np.where(np.isnan(own), sales, own)
+    return None if sales is None or np.isnan(sales).all() else sales
+
+
+def benchmark_divisions(release: Release, evidence: Evidence, pattern: Release, sector: str) -> None:
+    """In history, a division has its share of sales plus PV, or else its share of the lender's total.
+
+    After history it keeps its last remainder, and the nation's change in that is spread by size.
+    """
+    stock, earlier = Stock.of(release, sector), Stock.lent(pattern, release, sector)
+    for fuel in stock.fuels:
+        national, benchmark = stock.total_tbtu(fuel).sum(axis=0), earlier.total_tbtu(fuel)
+        published = first_index(np.array(release.series("national", sector, fuel, "Misc")))
+        national[:published] = np.nan
+        last, basis = pattern.year - YEARS[0], f"its share of the total in saebook's AEO{pattern.year} release"
+        if (sales := actual_sales(evidence, sector, fuel)) is not None:
+            gross = sales + (generation_tbtu(release, sector) if fuel == "electric" else 0)
+            _refuse_implausible(evidence, gross / benchmark, f"{sector} {fuel}")
+            last = max(last, int(np.flatnonzero(~np.isnan(sales[0]))[-1]))
+            benchmark = benchmark * hold_on(hold_back(gross / benchmark))
+            basis = f"its share of sales{' plus PV' * (fuel == 'electric')} in EIA's Short-Term Energy Outlook"
+        last = max(last, published)
+        others = stock.total_tbtu(fuel) - stock.left_out[fuel, "Misc"]
+        rest = benchmark * hold_back(national / benchmark.sum(axis=0)) - others
+        change = rest.sum(axis=0) - rest[:, last].sum()
+        held = rest[:, last : last + 1] + change * stock.size.sum(axis=1) / stock.size.sum(axis=(0, 1))
+        stock.left_out[fuel, "Misc"] = np.where(np.arange(len(YEARS)) <= last, rest, held)
+        release.origins[f"{sector}.{fuel}.{LEFT_OUT[sector]['Misc']}"] = spans(
+            (YEARS[stock.first_index()], "estimated", f"The division's total, by {basis}, less its end uses."),
+            (YEARS[last] + 1, "estimated", f"As in {YEARS[last]}, with a share of the nation's change in Other Uses."),
+            backcast=False,
+        )
+    stock.store_in(release)
+
+
+def _refuse_implausible(evidence: Evidence, sales_over_total: Array, what: str) -> None:
+    for division, year in np.argwhere((sales_over_total > _FURTHEST) | (sales_over_total < 1 / _FURTHEST)):
+        raise SaebookError(
+            f"{evidence.all(Topic.SALES)[0].source.path}: {what} sales of {DIVISIONS[division]} in {YEARS[year]} are "
+            f"{sales_over_total[division, year]:.3g} times its use. Give GWh or billion cubic feet a day, as EIA does."
+        )
