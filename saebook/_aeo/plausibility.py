@@ -1,7 +1,7 @@
 """A new release beside the one before it. EIA revises its figures, but some differences can only be a wrong file.
 
-The limits are factors either way. Between AEO2021 and AEO2026, the largest were 1.1 for a size or a fuel's total, and
-for an end use 3.3 in the release's year and 4.5 in 2050, both on a new survey. Without one it was 1.5.
+The limits are factors either way. From AEO2021 to AEO2026, the largest in a release's own year were 1.2 for a size or a
+total, 1.3 for degree days and 1.5 for an end use. On a new survey an end use's was 3.2, and 4.5 by 2050.
 """
 
 from collections.abc import Iterator
@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from saebook._aeo.estimate.arrays import Array, ratio, to_array
+from saebook._aeo.estimate.arrays import Array, beyond, ratio, to_array
 from saebook._aeo.estimate.stock import Stock
 from saebook._aeo.evidence import Evidence, Source, Topic
 from saebook._errors import SaebookError, warn
 from saebook._release.release import Release
 from saebook._vocabulary import DIVISIONS, NATIONAL_PARTS, YEARS
 
-_SIZE, _TOTAL, _END_USE, _DEGREE_DAYS = 1.5, 2.0, 4.0, 1.5
+_SIZE, _TOTAL, _END_USE, _DEGREE_DAYS = 1.5, 2.0, 4.0, 1.6
 _BY_2050 = 2.0  # a limit is this much wider by the last year
 _JUMP = 1.6  # in one year, beyond the earlier release's change
 _NOTABLE = 2.0  # an end use that moves further without a new survey gets a warning
@@ -61,7 +61,7 @@ def check_sector(release: Release, evidence: Evidence, earlier: Release, sector:
     for pair in pairs:
         change = ratio(pair.new, pair.old)
         steps = ratio(change[1:], change[:-1])
-        for before in np.flatnonzero((steps > _JUMP) | (steps < 1 / _JUMP)):
+        for before in np.flatnonzero(beyond(steps, _JUMP)):
             raise SaebookError(
                 f"{source.path}: {pair.what} goes from {pair.new[before]:,.0f} to {pair.new[before + 1]:,.0f} "
                 f"{pair.unit} in {YEARS[before + 1]}, and in {earlier.title} it does not. Look for a mistyped figure."
@@ -93,7 +93,7 @@ def _pairs(new: Stock, old: Stock) -> Iterator[_Pair]:
 
 def _first_beyond(pair: _Pair, limits: Array) -> int | None:
     change = ratio(pair.new, pair.old)
-    return next(map(int, np.flatnonzero(((change > limits) | (change < 1 / limits)) & np.isfinite(limits))), None)
+    return next(map(int, np.flatnonzero(beyond(change, limits) & np.isfinite(limits))), None)
 
 
 def _beside(pair: _Pair, year: int, earlier: Release) -> str:

@@ -49,7 +49,7 @@ def table5_rows(factors=None):
 
 
 def write_workbook_table(
-    path, rows, aeo=2027, scenario=None, code="CKI000", title="7. Commercial Sector Key Indicators"
+    path, rows, aeo=2027, scenario=None, code="CKI000", title="7. Commercial Sector Key Indicators", unit=""
 ):
     book = openpyxl.Workbook()
     book.active.append(["Notes on these tables"])
@@ -61,6 +61,7 @@ def write_workbook_table(
         ["", "Sector and Source", *YEARS],
         ["TCE000:ga_SpaceHeating", "Not this one", *[1] * len(YEARS)],
         [code, title],
+        ["", unit],
         ["", "Key Indicators", *YEARS, "Growth"],
         *([f"{code}:{row_code}", f"   {label} 2/", *values, 0.01] for row_code, _, label, values in rows),
     ):
@@ -175,7 +176,7 @@ def kdgenout_text():
 
 @cache
 def resdbout_text():
-    """A million homes of each type, half of which have each kind of equipment. Each kind uses 341,214 million Btu."""
+    """Five million homes of each type, half of which have each kind of equipment. Most kinds use 200 kWh a home."""
     kinds = [
         ("HT", "ELEC_RAD"),
         ("HT", "ELEC_HP"),
@@ -194,21 +195,22 @@ def resdbout_text():
         ("EO", "MEL"),
         ("SH", "EL"),
     ]
+    times = {"PLP": 20, "HW": 3, "RF": 3, "CL": 3, "CW": 0.5}
     lines = ["ENDUSE,CDIV,BLDG,FUEL,EQPCLASS,YEAR,EQSTOCK,CONSUMPTION,HOUSEHOLDS,BULBTYPE"]
     for region, house, year in product(range(1, 10), range(1, len(HOUSE_TYPES) + 1), range(2020, 2051)):
         home = f"{region:2},{house:2}"
         lines += [
             f"LT  ,{home},EL,     GSL,{year},  9000000.,{used:13},  0,{bulb:>5}"
-            for bulb, used in (("HAL", 341214), ("LED", 0))
+            for bulb, used in (("HAL", 3412140), ("LED", 0))
         ]
         lines += [
             f"HT  ,{home},GS,NG_FA   ,{year},   400000.,     99999999,",
             f"SQ  ,{home}, 0,       0,{year},     1500.,2000,1500",
         ]
         for code, kind in kinds:
-            used = 341214 * (2 if (code, year) == ("EO", 2021) else 1)
+            used = 3412140 * times.get(code, 2 if (code, year) == ("EO", 2021) else 1)
             lines.append(
-                f"{code:4},{home},EL,{kind:8},{year},   500000.,{used:13},{1000000 if kind == 'ELEC_RAD' else ''}"
+                f"{code:4},{home},EL,{kind:8},{year},  2500000.,{used:13.0f},{5000000 if kind == 'ELEC_RAD' else ''}"
             )
     for year in range(2020, 2051):
         lines += [f"FP  ,11, 1,EL,       0,{year},       19.88,            0"]

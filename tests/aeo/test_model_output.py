@@ -64,7 +64,7 @@ def test_ksdout_and_kdgenout_in_one_zip(imported):
     }
     assert [series[29] for series in pv.values()] == pytest.approx([20, 7000 / 200, 0.15, 0.8], rel=1e-5)
     assert sum(pv["Installs"][:20]) == pytest.approx(200, rel=1e-5)
-    assert new.origins["commercial.pv_inputs"][-1].kind == new.origins["commercial.efficiency"][-1].kind == "EIA"
+    assert [new.origins[f"commercial.{name}"][-1].kind for name in ("pv_inputs", "efficiency")] == ["EIA", "estimated"]
 
 
 def drop(pattern):
@@ -106,30 +106,33 @@ def test_a_tidy_table(imported, refused):
     assert 'row 4: unknown building type "Asembly". Did you mean "Assembly"?' in refused(
         tidy_text().replace("Assembly", "Asembly", 1), aeo=2021
     )
+    assert "floor space in 2021 is 94," in refused(tidy_text(scale=1000), aeo=2021)
     assert_same_intensities(imported(tidy_text(), aeo=2021), release(2021), start=46)
-    with pytest.warns(saebook.SaebookWarning, match="do not add up to the tables of AEO2021"):
-        imported(tidy_text(scale=1000), aeo=2021)
+    with pytest.warns(saebook.SaebookWarning) as caught:
+        imported(tidy_text(scale=1.1), aeo=2021)
+    assert "do not add up to the tables of AEO2021" in str(caught[0].message)
 
 
 def test_resdbout(imported, refused, tmp_path):
     assert "Add --aeo YEAR" in refused(resdbout_text())
     assert "SecHeat" in refused(drop("SH  ,")(resdbout_text()), aeo=2025)
-    with pytest.warns(saebook.SaebookWarning, match="do not add up"):
+    with pytest.warns(saebook.SaebookWarning) as caught:
         new = imported(resdbout_text(), aeo=2025)
+    assert "do not add up" in str(caught[0].message)
     kwh = {
         key[3]: series[21]
         for key, series in new.tables["residential_intensity"].items()
         if key[:2] == ("Pacific", "Multifamily")
     }
     assert [kwh[use] for use in ("HPHeat", "Lighting", "TV", "Misc", "GeoCool")] == pytest.approx(
-        [100, 100, 200, 300, 0]
+        [200, 200, 400, 4400, 0]
     )
     assert new.series("residential_energy", "Pacific", "electric", "Misc remainder")[21] == pytest.approx(
-        3 * 0.341214, rel=1e-5
+        3 * 3.41214, rel=1e-5
     )
     assert new.series("residential_saturation", "Pacific", "Multifamily", "TV")[21] == 0.5
     book = saebook.open_book(
         saebook.build(tmp_path / "release", divisions="CA", sector="residential", output=tmp_path)[0]
     )
     assert book["StructuralVars"].loc[2030, ["HeatShell", "FloorArea"]].tolist() == pytest.approx([0.95, 1500])
-    assert book["Households"]["Total"][2030] == pytest.approx(3e6, rel=1e-5)
+    assert book["Households"]["Total"][2030] == pytest.approx(15e6, rel=1e-5)

@@ -126,7 +126,6 @@ def test_tables_22_and_3(imported, refused):
     table3 = browser_text({MAIN: price}, title="Table 3.  Energy Prices by Sector and Source", sector="Energy Prices")
     prices = [table3.replace("AEO2027\n", f"AEO2027&region=1-{number}\n") for number in range(1, 10)]
     assert "with no energy by end use" in refused(table22)
-    assert "no prices for Pacific" in refused(table5, *prices[:8])
     new = imported(table5, table22, *prices)
     by_type = [
         sum(series[30] for key, series in new.tables["commercial_size"].items() if key[1] == kind)

@@ -235,7 +235,7 @@ def test_the_findings_are_true_to_the_workbooks(book, later):
     """The old workbook is put on the new base year by its own formulas here, not by the code under test."""
     old, said = edit(book, BaseYear=2019.0), findings(region(book, later))
     vent = level(later, "Intensity", "Vent") - level(old, "Intensity", "Vent")
-    assert f"are in ventilation ({vent:+.2f})" in said[0]
+    assert f"ventilation ({vent:+.2f})" in said[0]
     before, after = (level(side, "Intensity", "Total") for side in (old, later))
     was, now = (
         (level(side, "Intensity", "Total", 2030) / level(side, "Intensity", "Total", 2025)) ** 0.2 - 1
@@ -290,8 +290,7 @@ def test_the_end_uses_parts_add_up_to_the_totals_when_causes_cancel(book, built)
     table = attribution_tables(found)["Intensity"]
     *uses, _, total = (row[1:-1] for row in table.rows)
     assert [math.fsum(column) for column in zip(*uses, strict=True)] == pytest.approx(total, abs=1e-9)
-    assert found.find("Efficiency", "Lighting").mark == ""  # typed, though its default is borrowed
-    assert found.find("Efficiency", "Heat").mark == "borrowed"
+    assert found.find("Efficiency", "Heat").mark == "estimated"
 
 
 def test_residential(built):

@@ -201,7 +201,7 @@ def test_aeo2026_puts_data_centers_first(cli, built):
 
 
 def test_a_side_case_and_gas():
-    side = saebook.diff(2026, "2026:high", divisions="VA").summary.set_index(["tab", "item"])
+    side = saebook.diff(2026, "2026:higheldmd", divisions="VA").summary.set_index(["tab", "item"])
     assert side.loc["Intensity", "DataCenter"].change > 0
     assert "reclassified" not in side.loc["Intensity", "DataCenter"].mark
     gas = saebook.diff(2022, 2023, divisions=["VT"], fuel="gas").summary

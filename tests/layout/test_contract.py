@@ -192,8 +192,8 @@ def test_a_workbook_from_another_maker_is_read_by_its_labels(tmp_path, cli):
 
 
 def test_a_newer_format_is_refused(built, tmp_path):
-    newer = strip_results(built(2021, fuel="gas"), tmp_path / "newer.xlsx", {"AboutFormat": "2"})
-    with pytest.raises(saebook.SaebookError, match="format version 2 is newer"), pytest.warns(saebook.SaebookWarning):
+    newer = strip_results(built(2021, fuel="gas"), tmp_path / "newer.xlsx", {"AboutFormat": "3"})
+    with pytest.raises(saebook.SaebookError, match="format version 3 is newer"), pytest.warns(saebook.SaebookWarning):
         saebook.open_book(newer)
 
 

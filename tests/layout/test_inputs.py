@@ -69,11 +69,14 @@ def test_typed_efficiency_and_share_move_their_year(plain):
     np.testing.assert_allclose(change["Cool"].drop(2019), 0.5)
 
 
-def test_indices_follow_share_over_efficiency(plain):
-    """Equations 4, 8 and 12 of the method."""
-    ratio = (plain["Shares"] / plain["Efficiency"]).pipe(lambda table: table / table.loc[2019])
-    indices = plain["AnnualIndices"][ratio.columns]
-    assert_frame_equal(indices, ratio * indices.loc[2019], rtol=1e-12)
+def test_indices_follow_share_over_efficiency():
+    """Equations 4, 8 and 12 of the method, times the factor for data centers. One building type makes that plain."""
+    book = Tabs(2026, edits={"Weights": [0] * 10 + [1], ("Shares", "Cool", 2040): 1.0})
+    ratio = book["Shares"] / book["Efficiency"]
+    for use in ("Cool", "Vent", "Office", "Misc"):
+        ratio[use] *= 1 + book["EIAData"][f"{use} data-center factor: Other (added load)"]
+    indices = book["AnnualIndices"][ratio.columns]
+    assert_frame_equal(indices, ratio / ratio.loc[2019] * indices.loc[2019], rtol=1e-12)
 
 
 def test_shares_keep_their_meaning_when_the_base_year_or_weather_moves(plain):

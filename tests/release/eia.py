@@ -72,9 +72,8 @@ def table5(aeo, fuel, case=None):
             pd.read_csv(AEO / "2026/table22_floorspace.csv", comment="#").groupby("year").floorspace_billion_sqft.sum()
         )
         if fuel == "gas":
-            energy = pd.DataFrame(
-                {use: _row(rows("2026/table5_gas.csv"), f"Natural Gas: {label}") for use, label in labels.items()}
-            )
+            table = rows("nems/2026/table5_gas_high_electricity_demand.csv" if case else "2026/table5_gas.csv")
+            energy = pd.DataFrame({use: _row(table, f"Natural Gas: {label}") for use, label in labels.items()})
         else:
             labels = {use: label for use, label in labels.items() if use != "Computing"}
             energy = _2026(case, "commercial", labels | {"Office": "Computers And", "DataCenter": "Data Center"})

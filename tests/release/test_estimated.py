@@ -5,15 +5,14 @@ from functools import cache
 import numpy as np
 import pytest
 
+from saebook._release.catalog import bundled, load_release
 from tests.layout.tabs import Tabs
 from tests.release import eia
 from tests.support import needs_data
 
 HIGH = "High Electricity Demand"
 ESTIMATED = [(2022, None), (2023, None), (2025, None), (2026, None), (2026, HIGH)]
-COMMERCIAL = [
-    (*release, fuel) for release in ESTIMATED for fuel in ("electric", "gas") if (release[1], fuel) != (HIGH, "gas")
-]
+COMMERCIAL = [(*release, fuel) for release in ESTIMATED for fuel in ("electric", "gas")]
 POWERS = {"Heat": ("HDD (base 65 F)", 1.0), "Cool": ("CDD (base 65 F)", 1.1)}
 
 
@@ -49,8 +48,8 @@ def test_no_seam_where_estimates_are_joined(aeo, case, fuel):
     for intensity, _, data, checks in with_weather(aeo, case, fuel, "commercial"):
         assert checks == "OK"
         for use, series in weather_free(intensity, data).items():
-            if (fuel, use) != ("gas", "Cool"):
-                assert series.loc[: aeo + 2].pct_change().abs().max() < (0.04 if use == "Total" else 0.08), use
+            last = aeo - 2 if (fuel, use) == ("gas", "Cool") else aeo + 2  # EIA's own tables have steps in it
+            assert series.loc[:last].pct_change().abs().max() < (0.04 if use == "Total" else 0.08), use
 
 
 @needs_data
@@ -67,6 +66,28 @@ def test_residential_end_uses_add_up_to_table_4(aeo, case):
         np.testing.assert_allclose(total[published.index], published[use], rtol=5e-3, err_msg=use)
     np.testing.assert_allclose(sum(size for _, size, *_ in books)[households.index], households, rtol=1e-3)
     assert {checks for *_, checks in books} == {"OK"}
+
+
+@needs_data
+@pytest.mark.parametrize("case", [each.case.name for each in bundled(year=2026).values()])
+def test_every_case_of_aeo2026_adds_up_to_its_own_tables(case):
+    tables = load_release(2026, case).tables
+    for sector, published in (
+        ("commercial", eia.table5(2026, "electric", case)),
+        ("residential", eia.table4(2026, case)),
+    ):
+        tbtu = 3412.14e-6 if sector == "commercial" else 3412.14e-12
+        total = tbtu * sum(
+            np.multiply(row, tables[f"{sector}_size"][key[:2]])
+            for key, row in tables[f"{sector}_intensity"].items()
+            if key[2] == "electric"
+        )
+        total += sum(
+            np.array(row)
+            for key, row in tables[f"{sector}_energy"].items()
+            if key[1] == "electric" and key[2] != "Total"
+        )
+        np.testing.assert_allclose(total[25:], published[0].sum(axis=1), rtol=1e-4)
 
 
 def test_east_south_central_is_near_itrons_published_intensity():

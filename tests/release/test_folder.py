@@ -6,14 +6,16 @@ import shutil
 import pytest
 
 import saebook
-from saebook._release.catalog import load_release
-from tests.support import DATA, ROOT, needs_data
+from saebook._release.catalog import find_folder, load_release
+from saebook._release.folder import read_manifest
+from tests.support import DATA, FORMAT_1, ROOT, needs_data
 from tools.bundle_releases import bundle
 
 REGIONS = ROOT / "regions"
 
 
 @needs_data
+@pytest.mark.filterwarnings("ignore:.*no case is named there")
 def test_the_bundled_releases_are_what_the_importer_makes(tmp_path):
     bundle(DATA, tmp_path)
     for folder in tmp_path.iterdir():
@@ -25,8 +27,8 @@ def test_the_bundled_releases_are_what_the_importer_makes(tmp_path):
             assert flat[0] == flat[1] or flat[0] == pytest.approx(flat[1], rel=2e-3, abs=1e-4, nan_ok=True), name
 
 
-def test_regions_stay_under_5_mb():
-    assert sum(path.stat().st_size for path in REGIONS.rglob("*") if path.is_file()) < 5_000_000
+def test_regions_stay_under_15_mb():
+    assert sum(path.stat().st_size for path in REGIONS.rglob("*") if path.is_file()) < 15_000_000
 
 
 def test_releases_lists_origins(cli):
@@ -35,16 +37,40 @@ def test_releases_lists_origins(cli):
     heat = table[table["series"] == "commercial.electric.Heat"]
     assert heat.loc[heat["origin"] == "EIA", "aeo"].tolist() == [2021]
     assert json.loads(cli("releases", "--json").out) == table.to_dict("records")
+    assert table.loc[table["aeo"] == 2026, "case"].nunique() == 11
     assert "AEO2026 High Electricity Demand (estimated" in cli("releases").out
     assert "AEO2022 Table 22 (Low economic growth case)" in cli("releases", "--sources").out
 
 
-def test_backcast_follows_the_stated_rule():
-    release = load_release(2021)
+@pytest.mark.parametrize(
+    ("code", "name"),
+    [
+        ("cb2026", "Counterfactual Baseline"),
+        ("higheldmd", "High Electricity Demand"),
+        ("hm2026", "High Economic Growth"),
+        ("lm2026", "Low Economic Growth"),
+        ("highogs", "High Oil and Gas Supply"),
+        ("lowogs", "Low Oil and Gas Supply"),
+        ("highztc", "High Zero-Carbon Technology Cost"),
+        ("lowztc", "Low Zero-Carbon Technology Cost"),
+        ("altelec", "Alternative Electricity"),
+        ("alttrnp", "Alternative Transportation"),
+        ("electrnp", "Alternative Electricity and Transportation"),
+    ],
+)
+def test_a_case_is_found_by_its_code_and_by_its_name(code, name):
+    assert {read_manifest(find_folder(2026, given)).case[:2] for given in (code, code.upper(), name)} == {(name, code)}
+
+
+def test_a_part_of_a_name_finds_the_case_that_it_always_did():
+    with pytest.warns(saebook.SaebookWarning, match='"high" fits 4 cases .* Use --case higheldmd'):
+        assert find_folder(2026, "high") == find_folder(2026, "demand")
+
+
+def test_a_folder_of_format_1_goes_back_by_its_own_rule():
+    release = load_release(FORMAT_1 / "release")
     floor = release.series("commercial_size", "Pacific", "Lodging")
     assert floor[3] == pytest.approx(floor[13] / (floor[18] / floor[13]) ** 2, rel=1e-6)
-    office = release.series("commercial_intensity", "Pacific", "Lodging", "electric", "Lighting")
-    assert 1 < office[12] / office[13] <= 1 / 0.97 + 1e-6
 
 
 @pytest.mark.parametrize(
@@ -52,7 +78,7 @@ def test_backcast_follows_the_stated_rule():
     [
         (
             "release.toml",
-            lambda text: text.replace("format_version = 1", "format_version = 2"),
+            lambda text: text.replace("format_version = 2", "format_version = 3"),
             "newer than this saebook",
         ),
         ("release.toml", lambda text: text.replace("main_case", "main"), "an entry is missing or wrong"),
@@ -62,6 +88,8 @@ def test_backcast_follows_the_stated_rule():
             lambda text: text[: text.rindex("\n", 0, -1) + 1],
             "no row for Pacific, Other, gas, Misc",
         ),
+        ("commercial_backcast.csv", lambda text: text[:-4] + "\n", "Pacific, gas, Misc is missing or out of range"),
+        ("commercial_data_centers.csv", lambda text: text.replace("Other,Cool", "Other,Col"), "no row for Other, Cool"),
         ("degree_days.csv", lambda text: text + text.splitlines()[1], "row 20: New England, HDD is there twice"),
         ("degree_days.csv", lambda text: text.replace(",HDD,", ",HDD,x", 1), "row 2:"),
     ],

@@ -33,6 +33,11 @@ def ratio(top: Array, bottom: Array, otherwise: float | Array = 1.0) -> Array:
     return np.where(bottom == 0, otherwise, top / np.where(bottom == 0, 1.0, bottom))
 
 
+def beyond(factor: Array, limit: float | Array) -> NDArray[np.bool_]:
+    """Whether a ratio is more than `limit` times, or less than one over it."""
+    return (factor > limit) | (factor < 1 / limit)
+
+
 def hold_back(factor: Array) -> Array:
     """The years before the first take its value. A pattern scaled by this keeps its own growth in those years."""
     first = first_index(factor)

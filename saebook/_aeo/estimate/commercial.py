@@ -90,7 +90,7 @@ def _reshape(stock: Stock, release: Release, evidence: Evidence, pattern: Releas
     """Put the release's own survey and data-center factors in the place of the lender's."""
     _multiply(stock, {use: 1 / factor for use, factor in stored_factors(pattern).items()})
     if is_new_survey(evidence, pattern) or (pattern.is_detailed(SECTOR) and pattern.year != release.year):
-        stock.smooth_history(release, pattern)
+        stock.steady(release, pattern)
     notes = rebase_on_survey(stock, evidence, pattern)
     _multiply(stock, stored_factors(release))
     return notes

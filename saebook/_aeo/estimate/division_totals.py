@@ -5,7 +5,7 @@ The buildings stay as they are. What they leave over, which can be negative, is 
 
 import numpy as np
 
-from saebook._aeo.estimate.arrays import Array, first_index, hold_back, hold_on, to_array
+from saebook._aeo.estimate.arrays import Array, beyond, first_index, hold_back, hold_on, to_array
 from saebook._aeo.estimate.provenance import spans
 from saebook._aeo.estimate.solar import generation_tbtu
 from saebook._aeo.estimate.stock import Stock
@@ -14,6 +14,7 @@ from saebook._errors import SaebookError
 from saebook._release.release import Release
 from saebook._vocabulary import DIVISIONS, LEFT_OUT, YEARS
 
+_OWN_USE = 0.8  # of PV's generation. In Table 4 of AEO2025 and AEO2026, it is 0.82 and 0.83 in 2025.
 _FURTHEST = 1.5  # a division's sales are within this factor of its total in any release
 
 
@@ -32,7 +33,7 @@ def actual_sales(evidence: Evidence, sector: str, fuel: str) -> Array | None:
 
 
 def benchmark_divisions(release: Release, evidence: Evidence, pattern: Release, sector: str) -> None:
-    """In history, a division has its share of sales plus PV, or else its share of the lender's total.
+    """In history, a division has its share of sales plus own generation, or else its share of the lender's total.
 
     After history it keeps its last remainder, and the nation's change in that is spread by size.
     """
@@ -43,11 +44,11 @@ def benchmark_divisions(release: Release, evidence: Evidence, pattern: Release, 
         national[:published] = np.nan
         last, basis = pattern.year - YEARS[0], f"its share of the total in saebook's AEO{pattern.year} release"
         if (sales := actual_sales(evidence, sector, fuel)) is not None:
-            gross = sales + (generation_tbtu(release, sector) if fuel == "electric" else 0)
+            gross = sales + (_OWN_USE * generation_tbtu(release, sector) if fuel == "electric" else 0)
             _refuse_implausible(evidence, gross / benchmark, f"{sector} {fuel}")
             last = max(last, int(np.flatnonzero(~np.isnan(sales[0]))[-1]))
             benchmark = benchmark * hold_on(hold_back(gross / benchmark))
-            basis = f"its share of sales{' plus PV' * (fuel == 'electric')} in EIA's Short-Term Energy Outlook"
+            basis = "its share of sales in EIA's Short-Term Energy Outlook" + ", with PV" * (fuel == "electric")
         last = max(last, published)
         others = stock.total_tbtu(fuel) - stock.left_out[fuel, "Misc"]
         rest = benchmark * hold_back(national / benchmark.sum(axis=0)) - others
@@ -63,7 +64,7 @@ def benchmark_divisions(release: Release, evidence: Evidence, pattern: Release, 
 
 
 def _refuse_implausible(evidence: Evidence, sales_over_total: Array, what: str) -> None:
-    for division, year in np.argwhere((sales_over_total > _FURTHEST) | (sales_over_total < 1 / _FURTHEST)):
+    for division, year in np.argwhere(beyond(sales_over_total, _FURTHEST)):
         raise SaebookError(
             f"{evidence.all(Topic.SALES)[0].source.path}: {what} sales of {DIVISIONS[division]} in {YEARS[year]} are "
             f"{sales_over_total[division, year]:.3g} times its use. Give GWh or billion cubic feet a day, as EIA does."

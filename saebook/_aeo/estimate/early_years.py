@@ -15,6 +15,7 @@ from saebook._vocabulary import DIVISIONS, YEARS
 # Some states moved customers between classes in 2003, 2013 and 2014, so the trend is fitted between those years.
 FIT_YEARS = range(2003, 2013)
 _FIT = slice(FIT_YEARS[0] - YEARS[0], FIT_YEARS[-1] + 1 - YEARS[0])
+_FADE_IN = 0.4  # quick, or the earliest years would make up for a slow start with a steep one
 _RECLASSIFIED = 0.08  # a change in commercial sales beyond the nation's that industrial sales mirror
 
 _OWN_RATE = f"Extended back at the median weather-free growth of the next {LONG_RUN_YEARS} years"
@@ -31,39 +32,60 @@ def add_early_years(release: Release, evidence: Evidence, pattern: Release | Non
     first = stock.first_index()
     if first == 0:
         return
-    lender = pattern if pattern and f"{sector}_backcast" in pattern.tables else None
-    size, size_source = _size(stock, evidence, lender)
-    factors = {SIZE: size / size[:, first : first + 1]}
-    sources = {f"{sector}.size": size_source}
+    lent = _lent_factors(release, pattern, sector, first)
+    size, source = _size(stock, evidence)
+    factors, sources = {SIZE: size / size[:, first : first + 1]}, {SIZE: source}
+    factors |= {use: _at_own_rate(stock, release, use) for use in stock.intensity}
+    sources |= dict.fromkeys(stock.intensity, f"{_OWN_RATE}.")
+    if SIZE in lent and source != _SIZE_SOURCES[sector]:
+        factors[SIZE], sources[SIZE] = lent[SIZE]
     for fuel in stock.fuels:
-        own = {use: _at_own_rate(stock, release, use) for use in stock.intensity if use[0] == fuel}
-        target = _sales_trend(evidence, lender, sector, fuel) if first >= _FIT.stop else None
-        tilt = np.ones_like(size)
-        if target is not None:
+        uses = [use for use in stock.intensity if use[0] == fuel]
+        if first >= _FIT.stop and (target := _sales_trend(evidence, sector, fuel)) is not None:
             # The extra growth fades in, so that it makes no kink in the first year.
-            shape = np.append(faded(first) - years_back(first), np.zeros(len(YEARS) - first))
-            gap = target - _trend(np.log(_energy(stock, factors | own, fuel)))
-            tilt = np.exp(gap[:, np.newaxis] * shape / _trend(shape))
-        factors |= {use: values * tilt for use, values in own.items()}
-        sources |= {f"{sector}.{fuel}.{use}": f"{_OWN_RATE}{_FITTED * (target is not None)}." for _, use in own}
+            shape = np.append(faded(first, _FADE_IN) - years_back(first), np.zeros(len(YEARS) - first))
+            gap = target - _trend(np.log(_energy(stock, factors, uses)))
+            for use in uses:
+                factors[use] = factors[use] * np.exp(gap[:, np.newaxis] * shape / _trend(shape))
+                sources[use] = f"{_OWN_RATE}{_FITTED}."
+        else:
+            for use in lent.keys() & uses:
+                factors[use], sources[use] = lent[use]
     table = release.tables[f"{sector}_backcast"] = {}
     for key, values in factors.items():
         table |= to_table(np.where(np.arange(len(YEARS)) <= first, values, np.nan), DIVISIONS, suffix=key)
-    for series, source in sources.items():
+    for key, source in sources.items():
+        origins = release.origins[series := _series(sector, key)]
         release.origins[series] = [
-            span._replace(source=source) if span.kind == "backcast" else span for span in release.origins[series]
+            each._replace(source=source) if each.kind == "backcast" else each for each in origins
         ]
 
 
-def _size(stock: Stock, evidence: Evidence, lender: Release | None) -> tuple[Array, str]:
+def _series(sector: str, key: Use) -> str:
+    return f"{sector}.size" if key == SIZE else ".".join((sector, *key))
+
+
+def _lent_factors(release: Release, pattern: Release | None, sector: str, first: int) -> dict[Use, tuple[Array, str]]:
+    """The lender's factors in this release's weather, each with its source. They serve where sales are not given."""
+    table = pattern.tables.get(f"{sector}_backcast", {}) if pattern else {}
+    lent: dict[Use, tuple[Array, str]] = {}
+    for _, fuel, use in (key for key in table if key[0] == DIVISIONS[0]):
+        assert pattern is not None
+        old, new = (weather_factor(each, sector, use) for each in (pattern, release))
+        factors = to_array(table, DIVISIONS, suffix=(fuel, use)) * new / old
+        if not np.isnan(factors[:, first]).any():
+            source = pattern.origins[_series(sector, (fuel, use))][0].source
+            lent[fuel, use] = ratio(factors, factors[:, first : first + 1]), source
+    return lent
+
+
+def _size(stock: Stock, evidence: Evidence) -> tuple[Array, str]:
     """Each division's floor space or households up to the stock's first year, in any unit, and where it is from."""
-    sector, years = stock.sector, slice(stock.first_index() + 1)
+    sector = stock.sector
     known = _built_by(evidence) if sector == "commercial" else actual_sales(evidence, sector, "households")
-    if known is not None and not np.isnan(known[:, years]).any():
+    if known is not None and not np.isnan(known[:, : stock.first_index() + 1]).any():
         return known, _SIZE_SOURCES[sector]
-    if lender and not np.isnan((lent := _stored(lender, sector)[SIZE])[:, years]).any():
-        return lent, lender.origins[f"{sector}.size"][0].source
-    return extended_back(stock.size.sum(axis=1)), f"{_OWN_RATE}."
+    return extended_back(stock.size.sum(axis=1)), _OWN_RATE.replace("weather-free ", "") + "."
 
 
 def _built_by(evidence: Evidence) -> Array | None:
@@ -88,22 +110,17 @@ def _built_by(evidence: Evidence) -> Array | None:
     )
 
 
-def _stored(release: Release, sector: str) -> dict[Use, Array]:
-    table = release.tables[f"{sector}_backcast"]
-    return {key[1:3]: to_array(table, DIVISIONS, suffix=key[1:]) for key in table if key[0] == DIVISIONS[0]}  # type: ignore[misc]
-
-
 def _at_own_rate(stock: Stock, release: Release, use: Use) -> Array:
     first, weather = stock.first_index(), weather_factor(release, stock.sector, use[1])
     path = extended_back((stock.intensity[use] * stock.size[..., first : first + 1]).sum(axis=1) / weather) * weather
     return ratio(path, path[:, first : first + 1])
 
 
-def _energy(stock: Stock, factors: dict[Use, Array], fuel: str) -> Array:
+def _energy(stock: Stock, factors: dict[Use, Array], uses: list[Use]) -> Array:
     """Each division's energy in the early years, in trillion Btu."""
     at = np.s_[..., stock.first_index() : stock.first_index() + 1]
-    uses = [stock.energy_tbtu(use)[at].sum(axis=1) * factors[use] for use in stock.intensity if use[0] == fuel]
-    return np.sum(uses, axis=0) * factors[SIZE]  # type: ignore[no-any-return]
+    parts = [stock.energy_tbtu(use)[at].sum(axis=1) * factors[use] for use in uses]
+    return np.sum(parts, axis=0) * factors[SIZE]  # type: ignore[no-any-return]
 
 
 def _trend(logs: Array) -> Array:
@@ -111,15 +128,12 @@ def _trend(logs: Array) -> Array:
     return np.polyfit(FIT_YEARS, logs[..., _FIT].T, 1)[0]  # type: ignore[no-any-return]
 
 
-def _sales_trend(evidence: Evidence, lender: Release | None, sector: str, fuel: str) -> Array | None:
-    """From sales, or else from the lender's early years, which were fitted to them."""
+def _sales_trend(evidence: Evidence, sector: str, fuel: str) -> Array | None:
     sales = actual_sales(evidence, sector, fuel)
-    if sales is not None and not np.isnan(sales[:, _FIT]).any():
-        industrial = actual_sales(evidence, "industrial", fuel) if sector == "commercial" else None
-        return _trend(np.log(sales) if industrial is None else _linked_logs(sales, industrial))
-    if lender and lender.has(sector, fuel) and _FITTED in lender.origins[f"{sector}.{fuel}.WaterHeat"][0].source:
-        return _trend(np.log(_energy(Stock.of(lender, sector), _stored(lender, sector), fuel)))
-    return None
+    if sales is None or np.isnan(sales[:, _FIT]).any():
+        return None
+    industrial = actual_sales(evidence, "industrial", fuel) if sector == "commercial" else None
+    return _trend(np.log(sales) if industrial is None else _linked_logs(sales, industrial))
 
 
 def _linked_logs(commercial: Array, industrial: Array) -> Array:

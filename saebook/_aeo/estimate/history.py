@@ -6,7 +6,7 @@ from saebook._aeo.estimate.arrays import Array, first_index, ratio
 from saebook._release.backcast import MAX_RATE
 from saebook._vocabulary import YEARS
 
-FADE = 0.7  # the part of a departure from the long-run growth rate that is left a year further back
+_FADE = 0.7  # the part of a departure from the long-run growth rate that is left a year further back
 LONG_RUN_YEARS = 10
 _NEAR_YEARS = 3
 _STIFFNESS = 30.0  # the weight of changes in growth against departures from the series: about a ten-year window
@@ -57,6 +57,6 @@ def years_back(first: int) -> Array:
     return np.arange(first, 0, -1, dtype=float)
 
 
-def faded(first: int) -> Array:
-    """For the same years, the sum of a growth rate of 1 that fades on the way back to them."""
-    return FADE * (1 - FADE ** years_back(first)) / (1 - FADE)
+def faded(first: int, fade: float = _FADE) -> Array:
+    """For the same years, the sum of a growth rate that is 1 in the last of them and fades on the way back."""
+    return (1 - fade ** years_back(first)) / (1 - fade)

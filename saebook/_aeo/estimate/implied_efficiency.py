@@ -4,6 +4,7 @@ import numpy as np
 
 from saebook._aeo.estimate.arrays import Array, first_index, hold_back, ratio, to_array, to_table
 from saebook._aeo.estimate.data_centers import stored_factors
+from saebook._aeo.estimate.history import smoothed
 from saebook._aeo.estimate.provenance import spans
 from saebook._aeo.estimate.saturation import stored_saturations
 from saebook._aeo.estimate.stock import Stock, Use, weather_factor
@@ -31,7 +32,8 @@ def imply_efficiency(release: Release, lender: Release, sector: str) -> None:
             continue
         if sector == "commercial":
             before, now = _plain_intensity(earlier, lender, use), _plain_intensity(stock, release, use)
-            implied = efficiency * ratio(_relative(before, year), _relative(now, year))
+            # A stock of equipment changes slowly, so a passing response to prices or weather stays in Shares.
+            implied = efficiency * _relative(smoothed(ratio(before, now), len(YEARS)), year)
             # Equipment does not get worse. Where more is used than that allows, the rest stays in Shares.
             table[NATION, *use] = np.maximum(implied, np.minimum(efficiency, efficiency[year])).tolist()
         else:

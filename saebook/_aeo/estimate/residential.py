@@ -158,7 +158,7 @@ def _estimate(release: Release, evidence: Evidence, national: Finding, pattern: 
     note = f"The pattern of saebook's AEO{pattern.year} release"
     is_new = survey is not None and YEARS[survey.year] > pattern.default_base_year(SECTOR)
     if is_new or (pattern.is_detailed(SECTOR) and pattern.year != release.year):
-        stock.smooth_history(release, pattern)
+        stock.steady(release, pattern)
     if survey:
         levels = {(FUEL, use): kwh for use, kwh in survey.kwh_per_household.items()}
         stock.rebase(survey.year, levels, survey.households if is_new else None)

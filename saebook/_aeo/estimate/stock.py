@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from saebook._aeo.estimate.arrays import Array, chain, first_index, hold_back, ratio, to_array, to_table
+from saebook._aeo.estimate.arrays import Array, beyond, chain, first_index, hold_back, ratio, to_array, to_table
 from saebook._aeo.estimate.history import smoothed
 from saebook._release.release import Release, Table
 from saebook._vocabulary import (
@@ -21,9 +21,10 @@ from saebook._vocabulary import (
 Use = tuple[str, str]  # fuel, end use
 Notes = dict[Use | str, str]  # on where a series' pattern is from, by end use or "size"
 
-# A cell's growth is only as good as its base. It takes its division's if it is this small, or a survey moves it so far.
+# A cell's growth is only as good as its base. These are the limits past which it takes its division's.
 _NOISY_TBTU = 0.1
-_SEVERAL_FOLD = 3.0
+_SEVERAL_FOLD = 3.0  # a new survey's level over the old, beyond the whole end use's move
+_RUNAWAY = 2.0  # its growth to 2050 over its division's
 
 
 def weather_factor(release: Release, sector: str, use: str, base: int | None = None) -> Array:
@@ -102,11 +103,20 @@ class Stock:
         for use, values in self.intensity.items():
             self.intensity[use] = chain(values, earlier.intensity.get(use, earlier.size * 0))
 
-    def smooth_history(self, release: Release, lender: Release) -> None:
-        """Take out of lent intensities the steps of the years in which the lender had actual weather and prices."""
+    def steady(self, release: Release, lender: Release) -> None:
+        """Take the noise out of lent intensities: the steps of the lender's history, and small cells' own growth."""
+        year = min(lender.year, YEARS[-1] - 1) - YEARS[0]
         for use, values in self.intensity.items():
             weather = weather_factor(release, self.sector, use[1])[:, np.newaxis]
-            self.intensity[use] = smoothed(values / weather, lender.year + 1 - YEARS[0]) * weather
+            self.intensity[use] = values = smoothed(values / weather, year + 1) * weather
+            is_small = self.energy_tbtu(use)[..., year : year + 1] < _NOISY_TBTU
+            if self.sector == "commercial":  # homes' small cells are kinds of equipment, whose growth is our own
+                self.intensity[use] = np.where(is_small, values[..., year : year + 1] * self._growth(use, year), values)
+
+    def _growth(self, use: Use, year: int) -> Array:
+        """Each division's intensity over that in the year with that index, at that year's mix."""
+        division = (self.intensity[use] * self.size[..., year : year + 1]).sum(axis=1, keepdims=True)
+        return ratio(division, division[..., year : year + 1])
 
     def rebase(self, year: int, levels: dict[Use, Array], size: Array | None) -> None:
         """Give some end uses, and the size, a survey's levels in the year with that index. Their growth stays.
@@ -116,13 +126,13 @@ class Stock:
         at = np.s_[..., year : year + 1]
         for use, level in levels.items():
             intensity, energy = self.intensity[use], self.energy_tbtu(use)
-            division = (intensity * self.size[at]).sum(axis=1, keepdims=True)
-            own, shared = ratio(intensity, intensity[at]), ratio(division, division[at])
-            # Relative to the end use's own move, which says nothing of any one cell.
-            moved = ratio(level[at], intensity[at]) * ratio(energy[at].sum(), self.tbtu(level, use[0])[at].sum())
-            is_unsound = (energy[at] < _NOISY_TBTU) | (moved > _SEVERAL_FOLD) | (moved < 1 / _SEVERAL_FOLD)
-            growth = np.where(is_unsound, shared, own) if size is not None else np.where(intensity[at] > 0, own, shared)
-            self.intensity[use] = level[at] * growth + 0 * intensity
+            own, shared = ratio(intensity, intensity[at]), self._growth(use, year)
+            is_unsound = intensity[at] == 0
+            if size is not None:
+                moved = ratio(level[at], intensity[at]) * ratio(energy[at].sum(), self.tbtu(level, use[0])[at].sum())
+                is_unsound |= (energy[at] < _NOISY_TBTU) | beyond(moved, _SEVERAL_FOLD)
+                is_unsound |= beyond(ratio(own, shared)[..., -1:], _RUNAWAY)
+            self.intensity[use] = level[at] * np.where(is_unsound, shared, own) + 0 * intensity
             if size is None:
                 self.scale([use], energy.sum(axis=0))
         if size is not None:
