@@ -27,6 +27,7 @@ bench: .venv/installed
 
 # The next two need the public data files: see docs/architecture.md.
 accuracy: .venv/installed
+	$(BIN)/python -m benchmarks.regional_accuracy
 	$(BIN)/python -m benchmarks.release_accuracy
 	$(BIN)/python -m benchmarks.excel_agreement
 	$(BIN)/python -m benchmarks.forecast_states

@@ -1,4 +1,4 @@
-"""How far an estimated release is from EIA's own detail, and from the figures that Itron has published.
+"""How far the estimated releases are from EIA's regional figures and own detail, and from Itron's published figures.
 
 Run it from the repository's root: python -m benchmarks.release_accuracy
 """
@@ -12,12 +12,13 @@ import pandas as pd
 
 import saebook
 from saebook._aeo.estimate.arrays import first_index, to_array
+from saebook._aeo.estimate.building_survey import by_cohort, survey_level
 from saebook._aeo.estimate.stock import Stock, Use
 from saebook._aeo.evidence import Case, Evidence, Topic
 from saebook._aeo.readers.recognise import read_file
 from saebook._release.catalog import load_release
 from saebook._release.release import Release
-from saebook._vocabulary import BTU_PER_KWH, BUILDING_TYPES, DIVISIONS, END_USES, WEATHER_RESPONSES, YEARS
+from saebook._vocabulary import BUILDING_TYPES, DIVISIONS, END_USES, WEATHER_RESPONSES, YEARS
 from tests.support import DATA
 
 FIRST, LAST = 2020, 2040
@@ -30,10 +31,8 @@ def survey_2012() -> tuple[np.ndarray, dict[Use, np.ndarray]]:
     """Floor space, and kWh per sq ft by end use: the base-year inputs of the model behind AEO2021."""
     inputs = [DATA / "aeo" / "2023" / "nems_inputs" / name for name in ("kintens.txt", "kflspc.txt")]
     evidence = Evidence(2021, Case("Reference"), [found for path in inputs for found in read_file(path, None)])
-    floor, kbtu = (evidence.get(topic).table for topic in (Topic.SURVEY_FLOOR, Topic.SURVEY_INTENSITY))
-    kwh_per_kbtu = 1000 / BTU_PER_KWH
-    levels = {use: to_array(kbtu, DIVISIONS, BUILDING_TYPES, suffix=use) * kwh_per_kbtu for use in ELECTRIC}
-    return to_array(floor, DIVISIONS, BUILDING_TYPES), levels
+    levels = {use: survey_level(evidence.get(Topic.SURVEY_INTENSITY), use) for use in ELECTRIC}
+    return by_cohort(evidence.get(Topic.SURVEY_FLOOR)).sum(axis=2), levels
 
 
 def weather_only(release: Release) -> Stock:
@@ -49,7 +48,7 @@ def weather_only(release: Release) -> Stock:
 def rebuild(pattern: Stock, true: Stock) -> Stock:
     """The steps of an estimated release: the survey's levels, the pattern's growth, the nation's totals."""
     floor, levels = survey_2012()
-    pattern.rebase(first_index(floor), floor, levels)
+    pattern.rebase(first_index(floor), levels, floor)
     pattern.size *= true.size.sum(axis=(0, 1)) / pattern.size.sum(axis=(0, 1))
     for use in ELECTRIC:
         pattern.scale([use], true.national_tbtu(use))

@@ -176,7 +176,7 @@ def kdgenout_text():
 
 @cache
 def resdbout_text():
-    """Five million homes of each type, half of which have each kind of equipment. Most kinds use 200 kWh a home."""
+    """Pacific has five million homes of each type. Half have each kind of equipment, and most kinds use 200 kWh."""
     kinds = [
         ("HT", "ELEC_RAD"),
         ("HT", "ELEC_HP"),
@@ -198,20 +198,19 @@ def resdbout_text():
     times = {"PLP": 20, "HW": 3, "RF": 3, "CL": 3, "CW": 0.5}
     lines = ["ENDUSE,CDIV,BLDG,FUEL,EQPCLASS,YEAR,EQSTOCK,CONSUMPTION,HOUSEHOLDS,BULBTYPE"]
     for region, house, year in product(range(1, 10), range(1, len(HOUSE_TYPES) + 1), range(2020, 2051)):
-        home = f"{region:2},{house:2}"
+        home, size = f"{region:2},{house:2}", (0.35, 0.8, 1, 0.5, 1.6, 0.6, 1, 0.5, 1)[region - 1]
         lines += [
             f"LT  ,{home},EL,     GSL,{year},  9000000.,{used:13},  0,{bulb:>5}"
-            for bulb, used in (("HAL", 3412140), ("LED", 0))
+            for bulb, used in (("HAL", round(3412140 * size)), ("LED", 0))
         ]
         lines += [
             f"HT  ,{home},GS,NG_FA   ,{year},   400000.,     99999999,",
             f"SQ  ,{home}, 0,       0,{year},     1500.,2000,1500",
         ]
         for code, kind in kinds:
-            used = 3412140 * times.get(code, 2 if (code, year) == ("EO", 2021) else 1)
-            lines.append(
-                f"{code:4},{home},EL,{kind:8},{year},  2500000.,{used:13.0f},{5000000 if kind == 'ELEC_RAD' else ''}"
-            )
+            used = 3412140 * size * times.get(code, 2 if (code, year) == ("EO", 2021) else 1)
+            homes = round(5e6 * size) if kind == "ELEC_RAD" else ""
+            lines.append(f"{code:4},{home},EL,{kind:8},{year},{2.5e6 * size:9.0f}.,{used:13.0f},{homes}")
     for year in range(2020, 2051):
         lines += [f"FP  ,11, 1,EL,       0,{year},       19.88,            0"]
         lines += [

@@ -116,13 +116,11 @@ def test_a_side_case_and_its_main_case_in_two_files(imported, order, case):
     np.testing.assert_allclose(change(side, "electric", "Misc"), 1.1, rtol=3e-4)
 
 
-@pytest.mark.filterwarnings("ignore:.*assumed that end use 8")
 def test_other_mixtures_of_cases_are_refused(refused):
     side, other = (browser_text({name: table5_rows()}) for name in (SIDE, ("lowogs", "Low oil and gas supply")))
     assert 'file1.txt: this is the case "Low oil and gas supply", but' in refused(side, other)
-    assert 'this is the case "Reference", but' in refused(
-        side, kdbout_text(2026, "ref2027", "d021527a", **SHORT), aeo=2027
-    )
+    side = browser_text({SIDE: table5_rows()}, 2021)
+    assert 'this is the case "Reference", but' in refused(side, kdbout_text(**SHORT))
 
 
 def gas_extract(case=None, factor=1):

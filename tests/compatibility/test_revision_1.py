@@ -1,12 +1,14 @@
 """Workbooks that hold the first revision of saebook's estimates, in format 1, beside today's."""
 
+import re
+
 import pytest
 
 import saebook
 from tests.book.cells import by_year, text
 from tests.support import FORMAT_1
 
-pytestmark = pytest.mark.filterwarnings("error::saebook.SaebookWarning", "ignore:.*check.* fails")
+pytestmark = pytest.mark.filterwarnings("error::saebook.SaebookWarning", "ignore:.*(check.* fails|defaults under)")
 
 STORED = sorted([*FORMAT_1.glob("built/*.xlsx"), *FORMAT_1.glob("calibrated/**/*.xlsx")])
 
@@ -41,6 +43,17 @@ def test_an_updated_workbook_has_a_new_ones_results(built, tmp_path):
             by_year(fresh, "AnnualIndices")["Total"]
         )
         assert not any("revised" in line for line in saebook.diff(moved.output, fresh).findings)
+
+
+def test_update_says_when_a_revised_default_changes_what_an_entry_does(tmp_path):
+    """Water heating's efficiency was about 1 in 2050, and is now over 2."""
+    path = FORMAT_1 / "calibrated" / "residential.xlsx"
+    default = by_year(path, "Efficiency")["WaterHeat"][2050]
+    saebook.recalc(path, {"Efficiency!J52": 1.25 * default}, output=tmp_path / "typed.xlsx")
+    with pytest.warns(saebook.SaebookWarning) as caught:
+        saebook.update(tmp_path / "typed.xlsx", 2026, output=tmp_path / "moved.xlsx")
+    (said,) = (str(each.message) for each in caught if "WaterHeat" in str(each.message))
+    assert re.search(r"In 2050 the entries changed it by -20%, and now by \+\d+%", said)
 
 
 def test_diff_says_that_the_estimate_was_revised(cli, tmp_path):

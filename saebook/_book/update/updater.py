@@ -9,6 +9,7 @@ from saebook._book.making import release_for
 from saebook._book.reading import estimate_revision, find_year_table, named_value
 from saebook._book.update import foreign, keeping, refill
 from saebook._book.update.inventory import users_entries
+from saebook._book.update.revision import warn_of_moved_defaults
 from saebook._errors import SaebookError, warn
 from saebook._layout import names
 from saebook._layout.subject import Subject, find_subject
@@ -50,6 +51,7 @@ class Updater:
         edited = entries.recompute("update")
         entries.warn_of(edited, target)
         warn_of_servers(edited.workbook, target)
+        warn_of_moved_defaults(book.workbook, edited.workbook, target)
         base_year = Change(*(number(named_value(each, names.BASE_YEAR)) for each in (book.workbook, edited.workbook)))
         if base_year.before != base_year.after:
             replaced.append(f"The base year, which was never pinned: {base_year.before:g} becomes {base_year.after:g}")
