@@ -34,6 +34,8 @@ def make_release(
         raise SaebookError("there are no files to import. Name EIA's Table 5, or its model's output.")
     evidence = weigh([finding for path in paths for finding in read_file(path, aeo)], aeo, case)
     lenders = nearest_releases(evidence.year, evidence.case, shelf)
+    if evidence.get(Topic.DATA_CENTER_FACTORS):  # a side case's own are measured against its main case
+        lenders = [each for each in lenders if each.case.main]
     if (main := evidence.main_case()) and lenders and lenders[0].year != evidence.year:
         lenders.insert(0, _assemble(main, lenders))
     release = _assemble(evidence, lenders)

@@ -128,8 +128,10 @@ def test_cooling_is_scaled_to_the_totals_by_type(imported, refused):
         assert kwh * 3412.14e-6 == pytest.approx(686 / 11, rel=2e-3)
 
 
-def assert_like_the_bundled(new, aeo, table, rtol):
-    ours, theirs = (np.array([each.tables[table][key] for key in new.tables[table]]) for each in (new, release(aeo)))
+def assert_like_the_bundled(new, aeo, table, rtol, case=None):
+    ours, theirs = (
+        np.array([each.tables[table][key] for key in new.tables[table]]) for each in (new, release(aeo, case))
+    )
     np.testing.assert_allclose(ours, theirs, rtol=rtol, atol=2e-4)
 
 
@@ -170,3 +172,12 @@ def test_table_5_without_its_computing_and_subtotal_rows(refused):
     assert 'here is only "Office Equipment"' in refused(
         re.sub("(?m)^(Computing|Gross End-use Electricity).*\n", "", text)
     )
+
+
+@needs_data
+@pytest.mark.parametrize("extra", [[], ["nems/2026/kmels_higheldmd.txt"]])
+def test_a_bundled_side_case_is_imported_again_as_it_is(imported, extra):
+    files = (AEO / name for name in ("2026/tables4_5_electricity.csv", *extra))
+    new = imported(*files, aeo=2026, case="higheldmd")
+    for table in ("commercial_intensity", "commercial_data_centers", "residential_intensity"):
+        assert_like_the_bundled(new, 2026, table, 2e-3, "higheldmd")

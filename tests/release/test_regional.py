@@ -62,8 +62,8 @@ def test_building_types_add_up_to_eias(aeo, fuel, load):
         (2026, None, "Misc data-center factor: Mercantile/Service", 2050, 0),
         (2026, "hm2026", "Misc data-center factor: Other", 2050, 0.578288 * 1.2),
         (2026, HIGH, "Cool data-center factor: Other", 2029, 0.174626 * 1.9),
-        (2026, HIGH, "Cool data-center factor: Other", 2030, 0.192168 * (8.7 * 0.4 - 1)),
-        (2026, HIGH, "Cool data-center factor: Other", 2050, 0.578288 * 7.7),
+        (2026, HIGH, "Office data-center factor: Other", 2030, 0.192168 * (8.0 * 0.4 - 1)),
+        (2026, HIGH, "Office data-center factor: Other", 2050, 0.578288 * 7.0),
         (2026, HIGH, "Misc data-center factor: Other", 2030, 0.192168 * 1.5),
     ],
 )
@@ -72,12 +72,12 @@ def test_each_release_has_its_own_data_center_factors(aeo, case, header, year, e
     assert data[f"{header} (added load)"][year] == pytest.approx(expected, rel=1e-3)
 
 
-def test_the_high_demand_cases_extra_cooling_is_in_the_type_other():
-    main, high = (books(2026, case=case)["South Atlantic"]["EIAData"].loc[2050] for case in (None, HIGH))
-    change = {
-        kind: high[key] / main[key] for kind in ("Other", "Education") for key in [f"Cool: {kind} (kWh per sq ft)"]
-    }
-    assert change == pytest.approx({"Other": (1 + 0.578 * 7.7) / (1 + 0.578 * 1.9), "Education": 1}, rel=0.15)
+def test_the_high_demand_cases_extra_cooling_and_ventilation_are_data_centers():
+    """Table 5 has 37% more cooling in 2050. Without data centers, the two cases differ only by their prices."""
+    main, high = (books(2026, case=case)["South Atlantic"]["Workings"].loc[2025:] for case in (None, HIGH))
+    assert (high / main)["Mixed: Cool (kWh per sq ft)"][2050] > 1.3
+    for use in ("Cool", "Vent", "Office"):
+        np.testing.assert_allclose((high / main)[f"Without data centers: {use} (kWh per sq ft)"], 1, atol=0.02)
 
 
 def test_shares_leave_data_centers_out():

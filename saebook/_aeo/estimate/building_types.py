@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from saebook._aeo.estimate.arrays import first_index, to_array
-from saebook._aeo.estimate.stock import Stock, Use
+from saebook._aeo.estimate.arrays import Array, first_index, to_array
+from saebook._aeo.estimate.stock import SEVERAL_FOLD, Stock, Use
 from saebook._aeo.evidence import Evidence, Topic
 from saebook._errors import SaebookError
 from saebook._vocabulary import SECTOR_TYPES
@@ -26,5 +26,15 @@ def scale_to_types(stock: Stock, evidence: Evidence, fuel: str, load: str, uses:
                 f"{found.source.path}: its {stock.sector} {fuel} cooling is up to {gap:.0%} off "
                 f"{national.source.path}. They are not of one release and case: leave it out."
             )
+    _replace_unsound(stock, uses, totals)
     stock.scale(uses, totals)
     return f"{found.source.title}, and to "
+
+
+def _replace_unsound(stock: Stock, uses: list[Use], totals: Array) -> None:
+    """A type that the pattern has several times too little of says nothing of where it is, so it takes all types'."""
+    year = first_index(totals)
+    is_unsound = totals[:, year] > SEVERAL_FOLD * np.sum([stock.energy_tbtu(use) for use in uses], axis=(0, 1))[:, year]
+    for use in uses:
+        mean = np.average(stock.intensity[use], axis=1, weights=stock.size)
+        stock.intensity[use] = np.where(is_unsound[:, np.newaxis], mean[:, np.newaxis], stock.intensity[use])

@@ -8,7 +8,7 @@ from saebook._aeo.estimate.building_types import scale_to_types
 from saebook._aeo.estimate.computing import model_computing
 from saebook._aeo.estimate.data_centers import Factors, add_factors, stored_factors
 from saebook._aeo.estimate.provenance import Start, chained, lent, link_history, spans
-from saebook._aeo.estimate.side_cases import floor_over_main_case, over_main_case
+from saebook._aeo.estimate.side_cases import fit_factors, floor_over_main_case, over_main_case
 from saebook._aeo.estimate.stock import Notes, Stock, Use
 from saebook._aeo.evidence import Evidence, Finding, Topic
 from saebook._aeo.readers.detail import UNSPECIFIED
@@ -63,7 +63,7 @@ def estimate(release: Release, evidence: Evidence, national: Finding, pattern: R
     totals = {key: np.array(series) for key, series in national.table.items()}
     fuels = [fuel for fuel in END_USES if (fuel, "Misc") in totals]
     stock = Stock.lent(pattern, release, SECTOR)
-    notes = _reshape(stock, release, evidence, pattern)
+    notes = _reshape(stock, release, evidence, national, pattern)
     notes |= model_computing(stock, release, evidence, national)
     stock.intensity = {use: values for use, values in stock.intensity.items() if use[0] in fuels}
 
@@ -86,12 +86,14 @@ def estimate(release: Release, evidence: Evidence, national: Finding, pattern: R
     return stock
 
 
-def _reshape(stock: Stock, release: Release, evidence: Evidence, pattern: Release) -> Notes:
+def _reshape(stock: Stock, release: Release, evidence: Evidence, national: Finding, pattern: Release) -> Notes:
     """Put the release's own survey and data-center factors in the place of the lender's."""
     _multiply(stock, {use: 1 / factor for use, factor in stored_factors(pattern).items()})
     if is_new_survey(evidence, pattern) or (pattern.is_detailed(SECTOR) and pattern.year != release.year):
         stock.steady(release, pattern)
     notes = rebase_on_survey(stock, evidence, pattern)
+    if pattern.case.main and not release.case.main:
+        fit_factors(release, stock, national, pattern)
     _multiply(stock, stored_factors(release))
     return notes
 

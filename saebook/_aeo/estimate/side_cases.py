@@ -3,17 +3,24 @@
 import numpy as np
 
 from saebook._aeo.estimate.arrays import Array, hold_back, ratio
+from saebook._aeo.estimate.data_centers import SERIES, store_factors, stored_factors
+from saebook._aeo.estimate.stock import Stock
 from saebook._aeo.evidence import Finding
 from saebook._release.cases import is_growth_case
 from saebook._release.release import Key, Release
 
+_ROUNDING = 0.005  # of a stored factor
 _COMPUTING = (("electric", "Office"), ("electric", "DataCenter"))
 
 
 def over_main_case(national: Finding, main: Release, release: Release, *rows: Key) -> Array | None:
     """Some rows of a side case's Table 5 over its main case's. None unless `main` is of the same AEO and has them."""
     totals = main.tables.get("national", {})
-    if main.year != release.year or not rows or any(("commercial", *row) not in totals for row in rows):
+    if (
+        main.year != release.year
+        or not rows
+        or not all(row in national.table and ("commercial", *row) in totals for row in rows)
+    ):
         return None
     own = np.sum([national.table[row] for row in rows], axis=0)
     return hold_back(ratio(own, np.sum([totals["commercial", *row] for row in rows], axis=0)))
@@ -24,3 +31,21 @@ def floor_over_main_case(national: Finding, main: Release, release: Release) -> 
     if not is_growth_case(release.case):
         return None
     return over_main_case(national, main, release, *(row for row in _COMPUTING if row in national.table))
+
+
+def fit_factors(release: Release, plain: Stock, national: Finding, main: Release) -> None:
+    """Where a side case has factors M of its own, they explain all that it adds to cooling and ventilation by 2050.
+
+    Their excess over the main case's is stretched to that end. Otherwise the rest would go to buildings without data
+    centers. `plain` is the main case's stock without M.
+    """
+    own, base = stored_factors(release), stored_factors(main)
+    for use in ("Cool", "Vent") if own and base else ():
+        change = over_main_case(national, main, release, ("electric", use))
+        by_type, excess = plain.energy_tbtu(("electric", use)).sum(axis=0)[:, -1], own[use] - base[use]
+        if change is not None and change[-1] > 1 and excess[:, -1].max() > _ROUNDING:
+            stretch = (change[-1] - 1) * (by_type @ base[use][:, -1]) / (by_type @ excess[:, -1])
+            store_factors(release, {use: base[use] + stretch * np.where(np.abs(excess) > _ROUNDING, excess, 0.0)})
+            *earlier, last = release.origins[SERIES]
+            note = f" Its excess in {use} is multiplied by {stretch:.2f}, to give this case's in Table 5."
+            release.origins[SERIES] = [*earlier, last._replace(source=last.source + note)]

@@ -23,7 +23,7 @@ Notes = dict[Use | str, str]  # on where a series' pattern is from, by end use o
 
 # A cell's growth is only as good as its base. These are the limits past which it takes its division's.
 _NOISY_TBTU = 0.1
-_SEVERAL_FOLD = 3.0  # a new survey's level over the old, beyond the whole end use's move
+SEVERAL_FOLD = 3.0  # a new survey's level over the old, beyond the whole end use's move
 _RUNAWAY = 2.0  # its growth to 2050 over its division's
 
 
@@ -130,7 +130,7 @@ class Stock:
             is_unsound = intensity[at] == 0
             if size is not None:
                 moved = ratio(level[at], intensity[at]) * ratio(energy[at].sum(), self.tbtu(level, use[0])[at].sum())
-                is_unsound |= (energy[at] < _NOISY_TBTU) | beyond(moved, _SEVERAL_FOLD)
+                is_unsound |= (energy[at] < _NOISY_TBTU) | beyond(moved, SEVERAL_FOLD)
                 is_unsound |= beyond(ratio(own, shared)[..., -1:], _RUNAWAY)
             self.intensity[use] = level[at] * np.where(is_unsound, shared, own) + 0 * intensity
             if size is None:
