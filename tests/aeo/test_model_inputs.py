@@ -5,10 +5,11 @@ import re
 import numpy as np
 import pytest
 
+from saebook._aeo.readers.recognise import read_file
 from saebook._vocabulary import BUILDING_TYPES, DIVISIONS
 from tests.aeo.eia_files import YEARS, browser_text, release, table5_rows
 from tests.aeo.test_tables import AEO, MAIN, change
-from tests.support import needs_data
+from tests.support import needs_data, write
 
 pytestmark = pytest.mark.filterwarnings("error::saebook.SaebookWarning")
 
@@ -181,3 +182,17 @@ def test_a_bundled_side_case_is_imported_again_as_it_is(imported, extra):
     new = imported(*files, aeo=2026, case="higheldmd")
     for table in ("commercial_intensity", "commercial_data_centers", "residential_intensity"):
         assert_like_the_bundled(new, 2026, table, 2e-3, "higheldmd")
+
+
+@pytest.mark.parametrize(
+    "save",
+    [
+        lambda text: re.sub(r"(?<=\d)\.(?=\d)", ",", text),
+        lambda text: re.sub(r"(?<=\d)\.(?=\d)", ",", text).replace("\t", ";"),
+        lambda text: text.replace("\t", ",").replace("\n", "\r\n"),
+    ],
+)
+def test_a_model_input_that_a_spreadsheet_saved(tmp_path, save):
+    text = kmels().replace("\t6\t", "\t6.5\t")
+    factors, indices = read_file(write(tmp_path, save(text), "kmels.txt"), 2027)
+    assert (factors.table["Other", "Cool"][50], indices.table["DataCenter",][50]) == (6.5, 1.5)

@@ -4,7 +4,7 @@ import numpy as np
 
 from saebook._aeo.estimate.arrays import Array, first_index, to_array
 from saebook._aeo.estimate.stock import SEVERAL_FOLD, Stock, Use
-from saebook._aeo.evidence import Evidence, Topic
+from saebook._aeo.evidence import Evidence, Finding, Topic
 from saebook._errors import SaebookError
 from saebook._vocabulary import SECTOR_TYPES
 
@@ -17,18 +17,24 @@ def scale_to_types(stock: Stock, evidence: Evidence, fuel: str, load: str, uses:
     if found is None or (stock.sector, types[0], fuel, load) not in found.table:
         return ""
     totals = to_array(found.table, types, prefix=(stock.sector,), suffix=(fuel, load))
-    national = evidence.get(Topic.NATIONAL if stock.sector == "commercial" else Topic.HOME_NATIONAL)
-    if national and load == "Cool":
-        years = slice(max(first_index(totals), first_index(np.array(national.table[fuel, load]))), None)
-        gap = np.abs(totals.sum(axis=0) / national.table[fuel, load] - 1)[years].max()
-        if gap > _FURTHEST:
-            raise SaebookError(
-                f"{found.source.path}: its {stock.sector} {fuel} cooling is up to {gap:.0%} off "
-                f"{national.source.path}. They are not of one release and case: leave it out."
-            )
+    _refuse_mismatch(found, evidence, stock.sector, fuel, "Cool" if load == "Cool" else "Heat")
     _replace_unsound(stock, uses, totals)
     stock.scale(uses, totals)
     return f"{found.source.title}, and to "
+
+
+def _refuse_mismatch(found: Finding, evidence: Evidence, sector: str, fuel: str, row: str) -> None:
+    """The file names no release, so its sums must show that it is this one's. A table's Heat includes SecHeat."""
+    national = evidence.get(Topic.NATIONAL if sector == "commercial" else Topic.HOME_NATIONAL)
+    assert national is not None  # only an estimate is scaled
+    parts = [
+        series for key, series in found.table.items() if (key[0], key[2]) == (sector, fuel) and key[3].endswith(row)
+    ]
+    if (gap := np.nanmax(np.abs(np.sum(parts, axis=0) / national.table[fuel, row] - 1))) > _FURTHEST:
+        raise SaebookError(
+            f"{found.source.path}: its {sector} {fuel} {row} is up to {gap:.0%} off {national.source.path}. "
+            "They are not of one release and case: leave it out."
+        )
 
 
 def _replace_unsound(stock: Stock, uses: list[Use], totals: Array) -> None:

@@ -7,7 +7,7 @@ from saebook._aeo.estimate.building_survey import is_new_survey, rebase_on_surve
 from saebook._aeo.estimate.building_types import scale_to_types
 from saebook._aeo.estimate.computing import model_computing
 from saebook._aeo.estimate.data_centers import Factors, add_factors, stored_factors
-from saebook._aeo.estimate.provenance import Start, chained, lent, link_history, spans
+from saebook._aeo.estimate.provenance import Start, chained, is_noisy, lent, link_history, spans
 from saebook._aeo.estimate.side_cases import fit_factors, floor_over_main_case, over_main_case
 from saebook._aeo.estimate.stock import Notes, Stock, Use
 from saebook._aeo.evidence import Evidence, Finding, Topic
@@ -19,6 +19,7 @@ from saebook._vocabulary import BUILDING_TYPES, DIVISIONS, END_USES, SUPPORTING_
 SECTOR = "commercial"
 _NO_SERVERS = "Zero: before AEO2026, EIA reports servers inside Office."
 _MISC = "It is not scaled to Table 5, which mixes it with unspecified energy: per sq ft it follows AEO2021"
+_MODELLED = "Follows EIA's index, which is extended back before the survey's year, linked at {}."
 _WITH_FACTOR = ", with this release's data-center factors in place of that one's"
 
 
@@ -63,8 +64,10 @@ def estimate(release: Release, evidence: Evidence, national: Finding, pattern: R
     totals = {key: np.array(series) for key, series in national.table.items()}
     fuels = [fuel for fuel in END_USES if (fuel, "Misc") in totals]
     stock = Stock.lent(pattern, release, SECTOR)
-    notes = _reshape(stock, release, evidence, national, pattern)
-    notes |= model_computing(stock, release, evidence, national)
+    noisy = is_noisy(pattern, release, SECTOR, new_survey=is_new_survey(evidence, pattern))
+    notes = _reshape(stock, release, evidence, national, pattern, steady=noisy)
+    modelled = model_computing(stock, release, evidence, national)
+    notes |= modelled
     stock.intensity = {use: values for use, values in stock.intensity.items() if use[0] in fuels}
 
     table5, default_note = evidence.credit(national)[1], f"The pattern of saebook's AEO{pattern.year} release"
@@ -75,7 +78,9 @@ def estimate(release: Release, evidence: Evidence, national: Finding, pattern: R
         by_type = scale_to_types(stock, evidence, use[0], use[1], [use])
         stock.scale([use], totals[use])
         source = f"{notes.get(use, default_note)}, scaled to {by_type}{table5}."
-        release.origins[f"{SECTOR}.{use[0]}.{use[1]}"] = spans(history, (max(start, first), "estimated", source))
+        early = _MODELLED.format(first) if use in modelled else chained(pattern, first, smoothed=noisy)
+        starts: list[Start] = [(start, "estimated", early), (max(start, first), "estimated", source)]
+        release.origins[f"{SECTOR}.{use[0]}.{use[1]}"] = spans(*starts)
     for fuel in fuels:
         use = fuel, "Misc"
         source = f"{notes.get(use, default_note)}. {_MISC}{_WITH_FACTOR * (fuel == 'electric')}."
@@ -86,10 +91,12 @@ def estimate(release: Release, evidence: Evidence, national: Finding, pattern: R
     return stock
 
 
-def _reshape(stock: Stock, release: Release, evidence: Evidence, national: Finding, pattern: Release) -> Notes:
+def _reshape(
+    stock: Stock, release: Release, evidence: Evidence, national: Finding, pattern: Release, *, steady: bool
+) -> Notes:
     """Put the release's own survey and data-center factors in the place of the lender's."""
     _multiply(stock, {use: 1 / factor for use, factor in stored_factors(pattern).items()})
-    if is_new_survey(evidence, pattern) or (pattern.is_detailed(SECTOR) and pattern.year != release.year):
+    if steady:
         stock.steady(release, pattern)
     notes = rebase_on_survey(stock, evidence, pattern)
     if pattern.case.main and not release.case.main:

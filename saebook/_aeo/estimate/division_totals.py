@@ -48,7 +48,8 @@ def benchmark_divisions(release: Release, evidence: Evidence, pattern: Release, 
             _refuse_implausible(evidence, gross / benchmark, f"{sector} {fuel}")
             last = max(last, int(np.flatnonzero(~np.isnan(sales[0]))[-1]))
             benchmark = benchmark * hold_on(hold_back(gross / benchmark))
-            basis = "its share of sales in EIA's Short-Term Energy Outlook" + ", with PV" * (fuel == "electric")
+            own_use = ", with own use of PV" if fuel == "electric" else ""
+            basis = f"its share of sales in EIA's Short-Term Energy Outlook, the latest being forecasts{own_use}"
         last = max(last, published)
         others = stock.total_tbtu(fuel) - stock.left_out[fuel, "Misc"]
         rest = benchmark * hold_back(national / benchmark.sum(axis=0)) - others
@@ -56,7 +57,11 @@ def benchmark_divisions(release: Release, evidence: Evidence, pattern: Release, 
         held = rest[:, last : last + 1] + change * stock.size.sum(axis=1) / stock.size.sum(axis=(0, 1))
         stock.left_out[fuel, "Misc"] = np.where(np.arange(len(YEARS)) <= last, rest, held)
         release.origins[f"{sector}.{fuel}.{LEFT_OUT[sector]['Misc']}"] = spans(
-            (YEARS[stock.first_index()], "estimated", f"The division's total, by {basis}, less its end uses."),
+            (
+                YEARS[stock.first_index()],
+                "estimated",
+                f"The division's total less its end uses. The total has {basis}.",
+            ),
             (YEARS[last] + 1, "estimated", f"As in {YEARS[last]}, with a share of the nation's change in Other Uses."),
             backcast=False,
         )

@@ -4,12 +4,13 @@ import numpy as np
 
 from saebook._aeo.estimate.arrays import Array, first_index, hold_back, ratio, to_array, to_table
 from saebook._aeo.estimate.data_centers import stored_factors
+from saebook._aeo.estimate.floor_area import FLOOR_AREAS
 from saebook._aeo.estimate.history import smoothed
 from saebook._aeo.estimate.provenance import spans
 from saebook._aeo.estimate.saturation import stored_saturations
 from saebook._aeo.estimate.stock import Stock, Use, weather_factor
 from saebook._release.release import NATION, Release
-from saebook._vocabulary import COOLERS, DIVISIONS, HEATERS, HOUSE_TYPES, SURFACE_INTERCEPT, SURFACE_SLOPE, YEARS
+from saebook._vocabulary import COOLERS, DIVISIONS, HEATERS, SURFACE_INTERCEPT, SURFACE_SLOPE, YEARS
 
 _SOURCES = {
     "commercial": "The nation's in saebook's AEO{lender} release, moved from {year} on by the change in intensity.",
@@ -70,6 +71,6 @@ def _use_per_unit(stock: Stock, release: Release, use: Use) -> Array:
     if use[1] not in (*HEATERS, *COOLERS):
         return per_unit
     structure = release.tables["residential_structure"]
-    area = mean(to_array(structure, DIVISIONS, [f"Floor area: {kind}" for kind in HOUSE_TYPES]))
+    area = mean(to_array(structure, DIVISIONS, FLOOR_AREAS))
     shell = hold_back(np.array(structure[NATION, "HeatShell" if use[1] in HEATERS else "CoolShell"]))
     return per_unit / (shell * (SURFACE_INTERCEPT + SURFACE_SLOPE * area))

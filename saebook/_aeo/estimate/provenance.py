@@ -46,8 +46,13 @@ def _from(lender: Release, origin: Origin) -> str:
     return origin.source if origin.kind == "EIA" else f"Estimated for {lender.title}. {origin.source}"
 
 
-def chained(lender: Release, first: int) -> str:
-    return f"Follows the growth in saebook's AEO{lender.year} release, linked at {first}."
+def is_noisy(lender: Release, borrower: Release, sector: str, *, new_survey: bool) -> bool:
+    """Whether a lender's history has steps that would not be the borrower's own."""
+    return new_survey or (lender.is_detailed(sector) and lender.year != borrower.year)
+
+
+def chained(lender: Release, first: int, *, smoothed: bool = False) -> str:
+    return f"Follows the growth in saebook's AEO{lender.year} release{', smoothed' * smoothed}, linked at {first}."
 
 
 def link_history(stock: Stock, release: Release, pattern: Release | None, source: str) -> None:

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from saebook._aeo.estimate.arrays import Array, chain, first_index, hold_back, ratio, to_array, to_table
+from saebook._aeo.estimate.arrays import Array, chain, first_index, hold_back, ratio, to_array
 from saebook._aeo.estimate.building_types import scale_to_types
 from saebook._aeo.estimate.efficiency import add_efficiency, add_shell
+from saebook._aeo.estimate.floor_area import add_floor_area
 from saebook._aeo.estimate.home_survey import HomeSurvey, read_survey
-from saebook._aeo.estimate.provenance import Start, chained, lent, link_history, spans, starts_of
+from saebook._aeo.estimate.provenance import Start, chained, is_noisy, link_history, spans, starts_of
 from saebook._aeo.estimate.saturation import (
     SERIES,
     Saturations,
@@ -36,7 +37,6 @@ from saebook._vocabulary import (
 SECTOR, FUEL = "residential", "electric"
 _TREND_YEARS = 10
 _SPLIT = "Split among kinds of equipment by saturation, use per unit and efficiency."
-_FLOOR_AREAS = [f"Floor area: {kind}" for kind in HOUSE_TYPES]
 
 
 def add_residential(release: Release, evidence: Evidence, pattern: Release | None) -> None:
@@ -55,7 +55,7 @@ def add_residential(release: Release, evidence: Evidence, pattern: Release | Non
             f"{lone.source.path}: needs both energy and households by division and house type. Add them."
         )
     stock.store_in(release)
-    _add_floor_area(release, evidence, pattern, stock.size)
+    add_floor_area(release, evidence, pattern, stock.size)
     add_shell(release, evidence, pattern)
     if national:
         release.tables.setdefault("national", {}).update({(SECTOR, *key): row for key, row in national.table.items()})
@@ -152,12 +152,27 @@ def _weights(
     return {use: used[FUEL, use] * ratio(now[use], service_per_efficiency(pattern, before, use)) for use in uses}
 
 
+def _split_among_equipment(
+    stock: Stock, release: Release, evidence: Evidence, survey: HomeSurvey | None, pattern: Release
+) -> None:
+    """Estimate the saturations, and share heating and cooling out by them."""
+    saturations = estimate_saturations(release, evidence, pattern, survey, stock.size)
+    groups = MAIN_HEATERS, COOLERS
+    for uses in groups if survey else ():
+        weights = _weights(release, saturations, uses, survey, pattern)
+        saturations = follow_divisions(saturations, stock, release, weights, uses)
+    store_saturations(release, saturations)
+    for uses in groups:
+        load = np.sum([stock.intensity[FUEL, use] for use in uses], axis=0)
+        split_load(stock, uses, load, _weights(release, saturations, uses, survey, pattern))
+
+
 def _estimate(release: Release, evidence: Evidence, national: Finding, pattern: Release) -> Stock:
     totals = {key[1]: np.array(series) for key, series in national.table.items()}
     stock, survey = Stock.lent(pattern, release, SECTOR), read_survey(evidence)
     note = f"The pattern of saebook's AEO{pattern.year} release"
     is_new = survey is not None and YEARS[survey.year] > pattern.default_base_year(SECTOR)
-    if is_new or (pattern.is_detailed(SECTOR) and pattern.year != release.year):
+    if noisy := is_noisy(pattern, release, SECTOR, new_survey=is_new):
         stock.steady(release, pattern)
     if survey:
         levels = {(FUEL, use): kwh for use, kwh in survey.kwh_per_household.items()}
@@ -166,19 +181,11 @@ def _estimate(release: Release, evidence: Evidence, national: Finding, pattern: 
         stock.size = stock.size * hold_back(np.array([totals[kind] for kind in HOUSE_TYPES]) / stock.size.sum(axis=0))
     stock.size = stock.size * hold_back(totals["Size"] / stock.size.sum(axis=(0, 1)))
 
-    saturations = estimate_saturations(release, evidence, pattern, survey, stock.size)
-    uses: tuple[str, ...]
     by_type = {
         load: scale_to_types(stock, evidence, FUEL, load, [(FUEL, use) for use in uses])
         for load, uses in {"Heat": MAIN_HEATERS, "SecHeat": ("SecHeat",), "Cool": COOLERS}.items()
     }
-    for uses in (MAIN_HEATERS, COOLERS) if survey else ():
-        weights = _weights(release, saturations, uses, survey, pattern)
-        saturations = follow_divisions(saturations, stock, release, weights, uses)
-    store_saturations(release, saturations)
-    for uses in (MAIN_HEATERS, COOLERS):
-        load = np.sum([stock.intensity[FUEL, use] for use in uses], axis=0)
-        split_load(stock, uses, load, _weights(release, saturations, uses, survey, pattern))
+    _split_among_equipment(stock, release, evidence, survey, pattern)
 
     table4, start = evidence.credit(national)[1], YEARS[stock.first_index()]
     first = YEARS[first_index(totals["Size"])]
@@ -190,7 +197,7 @@ def _estimate(release: Release, evidence: Evidence, national: Finding, pattern: 
         level = f"The {survey.title}, growing as in AEO2021" if survey and row != "Lighting" else note
         for use in uses:
             source = f"{level}, scaled to {by_type.get(row, '')}{table4}.{f' {_SPLIT}' if len(uses) > 1 else ''}"
-            history: Start = (start, "estimated", chained(pattern, linked))
+            history: Start = (start, "estimated", chained(pattern, linked, smoothed=noisy))
             release.origins[f"{SECTOR}.{FUEL}.{use}"] = spans(history, (linked, "estimated", source))
     for use, part in LEFT_OUT[SECTOR].items():
         stock.left_out[FUEL, use] = 0 * stock.size[:, 0]
@@ -202,27 +209,3 @@ def _estimate(release: Release, evidence: Evidence, national: Finding, pattern: 
     size = f"{f'The {survey.title}' if survey else note}, scaled to {table4}{detail}."
     release.origins[f"{SECTOR}.size"] = spans((start, "estimated", chained(pattern, first)), (first, "estimated", size))
     return stock
-
-
-def _add_floor_area(release: Release, evidence: Evidence, pattern: Release | None, households: Array) -> None:
-    """Sq ft per home."""
-    series = f"{SECTOR}.floor_area"
-    own, survey, national = map(evidence.get, (Topic.HOME_FLOOR, Topic.HOME_SURVEY_FLOOR, Topic.HOME_NATIONAL))
-    area = to_array(pattern.tables[f"{SECTOR}_structure"], DIVISIONS, _FLOOR_AREAS) if pattern else None
-    starts = starts_of(lent(pattern, series, release)) if pattern else []
-    if own:
-        given = ratio(to_array(own.table, DIVISIONS, HOUSE_TYPES) * 1e6, households, 0.0)
-        area = given if area is None else chain(given, area)
-        starts.append((YEARS[first_index(given)], "EIA", f"{evidence.credit(own)[1]}."))
-    elif area is None:
-        raise SaebookError("there is no floor area per home to borrow. Add it with the residential figures.")
-    elif national and ("", "Floor area") in national.table:
-        if survey:
-            level = to_array(survey.table, DIVISIONS, HOUSE_TYPES)
-            at = np.s_[..., first_index(level) : first_index(level) + 1]
-            area = level[at] * area / area[at]
-        area = area * hold_back(national.table["", "Floor area"] / np.average(area, axis=(0, 1), weights=households))
-        level_note = f"The {survey.source.title}" if survey else "An earlier release's pattern"
-        starts = [(YEARS[first_index(area)], "estimated", f"{level_note}, scaled to {evidence.credit(national)[1]}.")]
-    release.tables[f"{SECTOR}_structure"] = to_table(area, DIVISIONS, _FLOOR_AREAS)
-    release.origins[series] = spans(*starts)

@@ -16,6 +16,7 @@ Saturations = dict[str, Array]  # by end use: [division, house type, year]
 SERIES = "residential.saturation"
 _HEAT_PUMPS = {"HPCool": "HPHeat", "GeoCool": "GeoHeat"}  # one machine does both
 _ONE_OF = (MAIN_HEATERS, COOLERS[:3])  # a home has at most one of each group, of which the first is no heat pump
+_FOLLOWS = " Heating and cooling rise further where a division's load outgrows the nation's."
 _ALMOST_ALL = 0.999
 
 
@@ -93,6 +94,8 @@ def follow_divisions(
     expected = np.sum([weights[use] for use in uses], axis=0)
     excess = ratio(ratio(load, expected), _national(load, stock.size) / _national(expected, stock.size))
     growth = np.where(np.arange(len(YEARS)) > year, np.maximum(ratio(excess, excess[..., year : year + 1]), 1.0), 1.0)
+    origin = release.origins[SERIES][-1]
+    release.origins[SERIES][-1] = origin._replace(source=origin.source.removesuffix(_FOLLOWS) + _FOLLOWS)
     return _consistent(saturations | {use: saturations[use] * growth for use in uses}, year)
 
 

@@ -105,12 +105,18 @@ def read_type_energy(grid: Grid, aeo: int | None) -> list[Finding] | None:
     keyed: list[tuple[Key, Line, float]] = []
     for index, row in records.rows():
         sector, kind, fuel, load = (fold(to_text(cell)) for cell in row[:4])
-        if sector in SECTORS and fuel in FUEL_NAMES and load in _LOADS:
+        if sector not in SECTORS:
+            raise SaebookError(
+                f'{grid.place(index)}: unknown sector "{to_text(row[0])}". Use commercial or residential.'
+            )
+        if fuel in FUEL_NAMES and load in _LOADS:
             key = sector, (BUILDING_TYPE_NAMES | HOUSE_TYPE_NAMES).get(kind, kind), FUEL_NAMES[fuel], _LOADS[load]
             line = Line(grid, index, years, "", (", ".join(key),), to_text(row[4]))
             keyed.append((key, line, line_factor(line, ENERGY_TBTU)))
     source = Source(grid.path, "EIA's totals by type, from the Department of Energy's Scout")
     table = PublishedTable(source, "").collect(keyed)
+    if not table:
+        raise SaebookError(f"{grid.name}: has no heating or cooling by electricity or gas. Get the file again.")
     for sector, _, fuel, load in table:
         for kind in SECTOR_TYPES[sector]:
             if not min(value for value in table.get((sector, kind, fuel, load), [-1]) if value == value) >= 0:

@@ -11,6 +11,13 @@ DATA_LINE = 100  # the commercial model skips this many lines
 _NUMBER = re.compile(r"-?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 
 
+def plain(line: str) -> str:
+    """A line with spaces between its fields. Where tabs or semicolons part them, a comma is a decimal mark."""
+    if re.search(r"\d[\t;]", line):
+        line = re.sub(r"(?<=\d),(?=\d)", ".", line)
+    return re.sub(r'[\s,;"]+', " ", line).strip()
+
+
 @dataclass
 class InputFile:
     path: Path
@@ -21,7 +28,7 @@ class InputFile:
         """The leading numbers of each line that has any, from line `start` (counted from 0) on."""
         rows = []
         for number, line in enumerate(self.lines[start:], start=start + 1):
-            words = line.replace(",", " ").split()
+            words = plain(line).split()
             leading = next((i for i, word in enumerate(words) if not _NUMBER.fullmatch(word)), len(words))
             if words and width and leading < width:
                 raise SaebookError(f"{self.path}, line {number}: expected {width} numbers. Download the file again.")

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from saebook._aeo.evidence import Finding, Source, Topic
 from saebook._errors import SaebookError
 from saebook._release.release import Key, Table
-from saebook._release.year_rows import read_series, year_columns
+from saebook._release.year_rows import read_series, year_columns, year_of
 from saebook._tables import Grid, to_text
 from saebook._vocabulary import BTU_PER_KWH, DIVISIONS, YEARS
 
@@ -36,7 +36,8 @@ def read_sales(grid: Grid, aeo: int | None) -> list[Finding] | None:
     first = next((index for index, name in enumerate(names) if _FIRST_NAME.fullmatch(name)), None)
     if not first:
         return None
-    years = year_columns(grid, max(index for index in range(first) if any(cell != "" for cell in grid.rows[index])))
+    header = next((index for index in range(first) if any(map(year_of, grid.rows[index][1:]))), first - 1)
+    years = year_columns(grid, header)
     table: Table = {}
     seen: dict[str, set[str]] = {}
     for index, row in enumerate(grid.rows):

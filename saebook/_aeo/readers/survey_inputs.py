@@ -5,7 +5,7 @@ from itertools import combinations, product
 
 from saebook._aeo.evidence import COMPUTERS, EQUIPMENT, SERVERS, Finding, Topic
 from saebook._aeo.home_equipment import SURVEY_CLASSES
-from saebook._aeo.readers.input_file import DATA_LINE, InputFile
+from saebook._aeo.readers.input_file import DATA_LINE, InputFile, plain
 from saebook._aeo.readers.model_output import SERVICES
 from saebook._errors import SaebookError
 from saebook._release.release import Table
@@ -21,7 +21,7 @@ def read_floor(file: InputFile) -> list[Finding]:
     source, year = file.survey()
     rows = file.numbers(DATA_LINE, width=len(DIVISIONS))
     cohorts, left_over = divmod(len(rows), len(BUILDING_TYPES))
-    gap = next((index for index, line in enumerate(file.lines[DATA_LINE:]) if not line.strip(" \t\r,")), 0)
+    gap = next((index for index, line in enumerate(file.lines[DATA_LINE:]) if not plain(line)), 0)
     if left_over or cohorts != gap:
         raise SaebookError(f"{file.path}: the {len(rows)} rows are not 11 equal blocks. Download the file again.")
     table: Table = {
@@ -72,17 +72,15 @@ def read_home_equipment(file: InputFile) -> list[Finding]:
     A row's class and division follow its numbers or, from AEO2026, stand in a list of their own at the end.
     """
     source, year = file.survey("RECS")
-    lines = [line.strip(" \t\r,") for line in file.lines[_HOME_DATA_LINE:]]
-    rows = [
-        row for line in lines if (row := re.fullmatch(r"([\d.]+)[\s,]+([\d.]+)[\s,]+([\d.]+)(?:[\s,]+(\D.*))?", line))
-    ]
-    labels = [row[4] for row in rows if row[4]] or [line for line in lines if re.fullmatch(r'"?[A-Za-z].*\d', line)]
+    lines = list(map(plain, file.lines[_HOME_DATA_LINE:]))
+    rows = [row for line in lines if (row := re.fullmatch(r"([\d.]+) ([\d.]+) ([\d.]+)(?: (\D.*))?", line))]
+    labels = [row[4] for row in rows if row[4]] or [line for line in lines if re.fullmatch(r"[A-Za-z].* \d", line)]
     if len(labels) != len(rows):
         raise SaebookError(f"{file.path}: {len(rows)} rows of figures have {len(labels)} labels. Download it again.")
     classes = {name.lower(): name for name in SURVEY_CLASSES}
     table: Table = {}
     for row, label in zip(rows, labels, strict=True):
-        if (name := classes.get(label.rstrip("0123456789 \t,").strip('"').lower())) and label[-1] in "123456789":
+        if (name := classes.get(label.rstrip("0123456789 ").lower())) and label[-1] in "123456789":
             for column, kind in enumerate(HOUSE_TYPES, start=1):
                 table[DIVISIONS[int(label[-1]) - 1], kind, name] = series_of({year: float(row[column])})
     for key in product(DIVISIONS, HOUSE_TYPES, SURVEY_CLASSES):
