@@ -11,7 +11,7 @@ from saebook._release.catalog import bundled
 from saebook._release.folder import read_totals
 from saebook._release.release import Case
 
-_SAME = 1e-4  # relative: what rounding leaves. The nearest two cases of AEO2026 differ by ten times as much.
+_SAME = 1e-4  # relative: what rounding leaves
 _SECTORS = {Topic.NATIONAL: "commercial", Topic.HOME_NATIONAL: "residential"}
 
 

@@ -171,6 +171,8 @@ def _estimate(release: Release, evidence: Evidence, national: Finding, pattern: 
     totals = {key[1]: np.array(series) for key, series in national.table.items()}
     stock, survey = Stock.lent(pattern, release, SECTOR), read_survey(evidence)
     note = f"The pattern of saebook's AEO{pattern.year} release"
+    if survey and YEARS[survey.year] < pattern.default_base_year(SECTOR):
+        survey = None  # the pattern rests on a later one
     is_new = survey is not None and YEARS[survey.year] > pattern.default_base_year(SECTOR)
     if noisy := is_noisy(pattern, release, SECTOR, new_survey=is_new):
         stock.steady(release, pattern)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from saebook._diff.sae.attribution import BASE_YEAR, UNEXPLAINED
 from saebook._diff.sae.figures import EFFICIENCY, INDICES, INTENSITY, PRICE, PV, REAL, TOTAL
 from saebook._diff.sae.model import EIA
-from saebook._diff.sae.movements import BORROWED, OFFICE_WITH_SERVERS, RECLASSIFIED, Movement, survey_changed
+from saebook._diff.sae.movements import BORROWED, ESTIMATED, OFFICE_WITH_SERVERS, RECLASSIFIED, Movement, survey_changed
 from saebook._diff.sae.region import Region
 from saebook._diff.sae.wording import WORTH_SAYING, compared, end_use_name, figure, part_labels
 from saebook._wording import listed
@@ -177,11 +177,17 @@ def _drivers(region: Region) -> str:
         *((f"the efficiency of {end_use_name(found.item)}", found) for found in region.of_tab(EFFICIENCY)[:1]),
     ]
     clauses = [
-        f"{name} {found.relative_change:+.1%}{' (borrowed)' if BORROWED in found.marks else ''}"
+        f"{name} {found.relative_change:+.1%}{_origin(found)}"
         for name, found in levels
         if found and found.relative_change and abs(found.relative_change) >= WORTH_SAYING
     ]
     return f"Other changes in {region.span.end}: {listed(clauses)}." if clauses else ""
+
+
+def _origin(movement: Movement) -> str:
+    """Estimated floor space adds up to EIA's, and is explained with the intensities. Estimated efficiency does not."""
+    marks = (BORROWED, ESTIMATED) if movement.tab == EFFICIENCY else (BORROWED,)
+    return "".join(f" ({mark})" for mark in marks if mark in movement.marks)
 
 
 def _fallback(region: Region) -> str:
