@@ -5,7 +5,10 @@ from typing import Annotated
 import typer
 
 Force = Annotated[bool, typer.Option("--force", help="Replace existing files, even ones that were edited.")]
-Case = Annotated[str | None, typer.Option("--case", metavar="NAME", help="A side case. Default: the main case.")]
+Case = Annotated[
+    str | None,
+    typer.Option("--case", metavar="NAME", help="A side case's name or EIA's code for it. Default: the main case."),
+]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 Workers = Annotated[
     int | None, typer.Option(metavar="N", min=1, help="How many workbooks to work on at once. Default: one per core.")

@@ -155,6 +155,8 @@ def test_aeo2026s_home_survey_is_aeo2025s_with_its_labels_at_the_end(imported):
         for folder in ("nems/2026", "2025/nems_inputs")
     )
     assert new.tables["residential_intensity"] == old.tables["residential_intensity"]
+    for table in ("residential_intensity", "residential_saturation"):
+        assert_like_the_bundled(new, 2026, table, 0.03)
     assert "2020 survey in rsstk.txt" in new.origins["residential.saturation"][-1].source
 
 

@@ -8,7 +8,8 @@ from saebook._aeo.estimate.arrays import Array, first_index, ratio, to_array
 from saebook._aeo.evidence import Evidence, Topic
 from saebook._aeo.home_equipment import CLASSES_BY_END_USE, EVERY_HOME, SURVEY_CLASSES
 from saebook._errors import SaebookError
-from saebook._vocabulary import BTU_PER_KWH, DIVISIONS, HOUSE_TYPES
+from saebook._release.release import Release
+from saebook._vocabulary import BTU_PER_KWH, DIVISIONS, HOUSE_TYPES, YEARS
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,11 @@ class HomeSurvey:
     households: Array
     saturation: dict[str, Array]
     kwh_per_household: dict[str, Array]
+
+
+def is_new_survey(survey: HomeSurvey | None, pattern: Release) -> bool:
+    """Whether this is a later survey than the one that the pattern rests on."""
+    return survey is not None and YEARS[survey.year] > pattern.default_base_year("residential")
 
 
 def read_survey(evidence: Evidence) -> HomeSurvey | None:

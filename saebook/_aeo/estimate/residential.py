@@ -6,7 +6,7 @@ from saebook._aeo.estimate.arrays import Array, chain, first_index, hold_back, r
 from saebook._aeo.estimate.building_types import scale_to_types
 from saebook._aeo.estimate.efficiency import add_efficiency, add_shell
 from saebook._aeo.estimate.floor_area import add_floor_area
-from saebook._aeo.estimate.home_survey import HomeSurvey, read_survey
+from saebook._aeo.estimate.home_survey import HomeSurvey, is_new_survey, read_survey
 from saebook._aeo.estimate.provenance import Start, chained, is_noisy, link_history, spans, starts_of
 from saebook._aeo.estimate.saturation import (
     SERIES,
@@ -158,7 +158,7 @@ def _split_among_equipment(
     """Estimate the saturations, and share heating and cooling out by them."""
     saturations = estimate_saturations(release, evidence, pattern, survey, stock.size)
     groups = MAIN_HEATERS, COOLERS
-    for uses in groups if survey else ():
+    for uses in groups if is_new_survey(survey, pattern) else ():
         weights = _weights(release, saturations, uses, survey, pattern)
         saturations = follow_divisions(saturations, stock, release, weights, uses)
     store_saturations(release, saturations)
@@ -173,7 +173,7 @@ def _estimate(release: Release, evidence: Evidence, national: Finding, pattern: 
     note = f"The pattern of saebook's AEO{pattern.year} release"
     if survey and YEARS[survey.year] < pattern.default_base_year(SECTOR):
         survey = None  # the pattern rests on a later one
-    is_new = survey is not None and YEARS[survey.year] > pattern.default_base_year(SECTOR)
+    is_new = is_new_survey(survey, pattern)
     if noisy := is_noisy(pattern, release, SECTOR, new_survey=is_new):
         stock.steady(release, pattern)
     if survey:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from saebook._aeo.estimate.arrays import Array, chain, first_index, hold_back, ratio, to_array, to_table
-from saebook._aeo.estimate.home_survey import HomeSurvey
+from saebook._aeo.estimate.home_survey import HomeSurvey, is_new_survey
 from saebook._aeo.estimate.provenance import lent, spans
 from saebook._aeo.estimate.stock import Stock, weather_factor
 from saebook._aeo.evidence import Evidence, Topic
@@ -42,6 +42,12 @@ def estimate_saturations(
     if not (survey or trend) and pattern and earlier:
         release.origins[SERIES] = lent(pattern, SERIES, release)
         return earlier
+    if survey and not trend and pattern and earlier and not is_new_survey(survey, pattern):
+        source = f"The {survey.title}, moved as in saebook's AEO{pattern.year} release."
+        release.origins[SERIES] = spans((YEARS[first_index(households)], "estimated", source))
+        at = np.s_[..., survey.year : survey.year + 1]
+        revised = {use: level[at] * ratio(earlier[use], earlier[use][at]) for use, level in survey.saturation.items()}
+        return _consistent(revised, survey.year)
     if not (earlier or (survey and trend)):
         raise SaebookError("there are no residential saturations to borrow. Add Table 21, rsstk.txt and rsuec.txt.")
     year = survey.year if survey else max(release.default_base_year("residential") - YEARS[0], first_index(households))
