@@ -44,7 +44,7 @@ def series_of(release):
     for name, use in dict.fromkeys((key[0], key[2]) for key in units):
         mean = (units[name].xs(use, axis=1, level=1) * homes[name]).sum(axis=1) / homes[name].sum(axis=1)
         found["residential", "saturation", use, name] = mean
-    return frame(found)
+    return frame(found).sort_index(axis=1)
 
 
 def bends(series):
