@@ -185,9 +185,7 @@ def _drivers(region: Region) -> str:
 
 
 def _origin(movement: Movement) -> str:
-    """Estimated floor space adds up to EIA's, and is explained with the intensities. Estimated efficiency does not."""
-    marks = (BORROWED, ESTIMATED) if movement.tab == EFFICIENCY else (BORROWED,)
-    return "".join(f" ({mark})" for mark in marks if mark in movement.marks)
+    return "".join(f" ({mark})" for mark in movement.marks if mark in (BORROWED, ESTIMATED))
 
 
 def _fallback(region: Region) -> str:
