@@ -11,14 +11,14 @@ import numpy as np
 import pandas as pd
 
 import saebook
-from saebook._aeo.estimate.arrays import first_index, to_array
+from saebook._aeo.estimate.arrays import first_index
 from saebook._aeo.estimate.building_survey import by_cohort, survey_level
-from saebook._aeo.estimate.stock import Stock, Use
+from saebook._aeo.estimate.stock import Stock, Use, weather_factor
 from saebook._aeo.evidence import Case, Evidence, Topic
 from saebook._aeo.readers.recognise import read_file
 from saebook._release.catalog import load_release
 from saebook._release.release import Release
-from saebook._vocabulary import BUILDING_TYPES, DIVISIONS, END_USES, WEATHER_RESPONSES, YEARS
+from saebook._vocabulary import BUILDING_TYPES, DIVISIONS, END_USES, YEARS
 from tests.support import DATA
 
 FIRST, LAST = 2020, 2040
@@ -38,11 +38,8 @@ def survey_2012() -> tuple[np.ndarray, dict[Use, np.ndarray]]:
 def weather_only(release: Release) -> Stock:
     """A pattern that knows each division's degree days and nothing of its growth."""
     ones = np.ones((len(DIVISIONS), len(BUILDING_TYPES), len(YEARS)))
-    stock = Stock("commercial", ones, dict.fromkeys(ELECTRIC, ones))
-    for use, response in WEATHER_RESPONSES["commercial"].items():
-        days = to_array(release.tables["degree_days"], DIVISIONS, suffix=(response.degree_days,))
-        stock.intensity["electric", use] = ones * days[:, np.newaxis] ** response.power
-    return stock
+    weather = {use: ones * weather_factor(release, "commercial", use[1])[:, np.newaxis] for use in ELECTRIC}
+    return Stock("commercial", ones, weather)
 
 
 def rebuild(pattern: Stock, true: Stock) -> Stock:

@@ -17,7 +17,7 @@ from saebook._aeo.plausibility import check_degree_days, check_sector
 from saebook._aeo.readers.recognise import read_file
 from saebook._aeo.reconcile import Comparison, reconcile
 from saebook._errors import SaebookError, warn
-from saebook._release.cases import same_case
+from saebook._release.cases import main_case_of, same_release
 from saebook._release.catalog import nearest_releases
 from saebook._release.release import Release
 from saebook._resources import REGIONS
@@ -33,9 +33,9 @@ def make_release(
     if not paths:
         raise SaebookError("there are no files to import. Name EIA's Table 5, or its model's output.")
     evidence = weigh([finding for path in paths for finding in read_file(path, aeo)], aeo, case)
-    lenders = nearest_releases(evidence.year, evidence.case, shelf)
-    if evidence.get(Topic.DATA_CENTER_FACTORS):  # a side case's own are measured against its main case
-        lenders = [each for each in lenders if each.case.main]
+    # A side case's own data-center factors are measured against its main case, so its bundled twin cannot lend.
+    like = main_case_of(evidence.year) if evidence.get(Topic.DATA_CENTER_FACTORS) else evidence.case
+    lenders = nearest_releases(evidence.year, like, shelf)
     if (main := evidence.main_case()) and lenders and lenders[0].year != evidence.year:
         lenders.insert(0, _assemble(main, lenders))
     release = _assemble(evidence, lenders)
@@ -43,17 +43,13 @@ def make_release(
     comparisons = reconcile(release, national)
     _refuse_mismatch(evidence, comparisons)
     reconciles = False
-    if not national and lenders and _is_same(lenders[0], release):
+    if not national and lenders and same_release(lenders[0], release):
         comparisons = reconcile(release, lenders[0].tables.get("national", {}))
         reconciles = all(abs(comparison.gap) <= _MISMATCH for comparison in comparisons)
         if not reconciles:
             warn(f"these figures do not add up to the tables of {release.title}. Check their units, year and case.")
     check_label(evidence, shelf, reconciles=reconciles)
     return release, comparisons
-
-
-def _is_same(one: Release, other: Release) -> bool:
-    return one.year == other.year and same_case(one.case, other.case)
 
 
 def _assemble(evidence: Evidence, lenders: list[Release]) -> Release:
@@ -80,7 +76,7 @@ def _complete(release: Release, evidence: Evidence, pattern: Release | None, sec
         benchmark_divisions(release, evidence, pattern, sector)
     if sector == "commercial":
         add_efficiency(release, evidence, pattern, sector)
-    if pattern and not has_own_efficiency(evidence, sector) and not _is_same(pattern, release):
+    if pattern and not has_own_efficiency(evidence, sector) and not same_release(pattern, release):
         imply_efficiency(release, pattern, sector)
     add_early_years(release, evidence, pattern, sector)
 

@@ -194,7 +194,7 @@ def _settle_case(energy: list[Finding], name: str | None, year: int) -> Case:
         raise SaebookError(f"{path}: holds {len(by_file[path])} cases: {listed}. Choose one with --case.")
     where = " with ".join(map(str, by_file))
     chosen = choose_case(cases, name, where) if name else next((case for case in cases if not case.main), cases[0])
-    own = {found.topic: found.source.path for found in energy if same_case(found.source.case or chosen, chosen)}
+    own = {found.topic for found in energy if same_case(found.source.case or chosen, chosen)}
     for found in energy:
         held = by_file.get(found.source.path, [chosen])
         is_its_main = any(case.main for case in held) and found.topic in own

@@ -37,11 +37,13 @@ class _Pair(NamedTuple):
 
 def check_degree_days(release: Release, evidence: Evidence, earlier: Release) -> None:
     found = evidence.get(Topic.DEGREE_DAYS) or evidence.get(Topic.DEGREE_DAY_INPUTS)
-    for kind in ("HDD", "CDD") if found else ():
+    if found is None:
+        return
+    for kind in ("HDD", "CDD"):
         new, old = (to_array(each.tables["degree_days"], DIVISIONS, suffix=(kind,)) for each in (release, earlier))
         for division, now, before in zip(DIVISIONS, new, old, strict=True):
             pair = _Pair(f"{kind} for {division}", "", now, before, _DEGREE_DAYS)
-            if found and (year := _first_beyond(pair, np.full(len(YEARS), pair.limit))) is not None:
+            if (year := _first_beyond(pair, np.full(len(YEARS), pair.limit))) is not None:
                 raise _refusal(found.source, pair, year, earlier, "Give degree days at base 65 °F.")
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from saebook._errors import SaebookError, warn
-from saebook._release.release import Case
+from saebook._release.release import Case, Release
 from saebook._vocabulary import fold
 
 # The names of EIA's model runs. Those with {} end in the release's year.
@@ -58,6 +58,10 @@ def same_case(one: Case, other: Case) -> bool:
         for case in (one, other)
     )
     return (one.main and other.main) or bool(set.intersection(*names))
+
+
+def same_release(one: Release, other: Release) -> bool:
+    return one.year == other.year and same_case(one.case, other.case)
 
 
 def is_growth_case(case: Case) -> bool:

@@ -77,6 +77,11 @@ def first_year(series: Series) -> int:
     return next((year for year, value in zip(YEARS, series, strict=True) if not math.isnan(value)), YEARS[-1] + 1)
 
 
+def least(series: Series) -> float:
+    """The lowest value, leaving out the years that have none."""
+    return min(value for value in series if not math.isnan(value))
+
+
 def require_years(series: Series, first: int, place: str, what: str) -> Series:
     """The series, if it has every year from `first` on."""
     for year in range(min(first, YEARS[-1]), YEARS[-1] + 1):

@@ -33,6 +33,11 @@ def ratio(top: Array, bottom: Array, otherwise: float | Array = 1.0) -> Array:
     return np.where(bottom == 0, otherwise, top / np.where(bottom == 0, 1.0, bottom))
 
 
+def relative(values: Array, year: int) -> Array:
+    """Series over their value in the year with that index, or 1 where that is zero."""
+    return ratio(values, values[..., year : year + 1])
+
+
 def beyond(factor: Array, limit: float | Array) -> NDArray[np.bool_]:
     """Whether a ratio is more than `limit` times, or less than one over it."""
     return (factor > limit) | (factor < 1 / limit)
@@ -47,7 +52,7 @@ def hold_back(factor: Array) -> Array:
 def chain(own: Array, earlier: Array) -> Array:
     """`own`, with the years before its first following the growth of `earlier`, linked at that first year."""
     first = first_index(own)
-    growth = ratio(earlier, earlier[..., first : first + 1])
+    growth = relative(earlier, first)
     return np.where(np.arange(len(YEARS)) < first, own[..., first : first + 1] * growth, own)
 
 

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from saebook._aeo.estimate.arrays import Array, first_index, to_array
+from saebook._aeo.estimate.arrays import Array, to_array
 from saebook._aeo.estimate.stock import Notes, Stock, Use
 from saebook._aeo.evidence import COMPUTERS, EQUIPMENT, Evidence, Finding, Topic
 from saebook._errors import SaebookError
 from saebook._release.release import Release
+from saebook._release.year_rows import first_year
 from saebook._vocabulary import BTU_PER_KWH, BTU_PER_THERM, BUILDING_TYPES, DIVISIONS, YEARS
 
 KBTU_IN_UNIT = {"electric": 1000 / BTU_PER_KWH, "gas": 1000 / BTU_PER_THERM}  # kWh or therms in 1,000 Btu
@@ -33,7 +34,7 @@ def is_new_survey(evidence: Evidence, pattern: Release) -> bool:
 
 
 def _year_of(found: Finding) -> int:
-    return YEARS[first_index(np.array(next(iter(found.table.values()))))]
+    return first_year(next(iter(found.table.values())))
 
 
 def rebase_on_survey(stock: Stock, evidence: Evidence, pattern: Release) -> Notes:

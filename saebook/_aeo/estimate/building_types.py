@@ -40,7 +40,7 @@ def _refuse_mismatch(found: Finding, evidence: Evidence, sector: str, fuel: str,
 def _replace_unsound(stock: Stock, uses: list[Use], totals: Array) -> None:
     """A type that the pattern has several times too little of says nothing of where it is, so it takes all types'."""
     year = first_index(totals)
-    is_unsound = totals[:, year] > SEVERAL_FOLD * np.sum([stock.energy_tbtu(use) for use in uses], axis=(0, 1))[:, year]
+    is_unsound = totals[:, year] > SEVERAL_FOLD * stock.by_type_tbtu(*uses)[:, year]
     for use in uses:
         mean = np.average(stock.intensity[use], axis=1, weights=stock.size)
         stock.intensity[use] = np.where(is_unsound[:, np.newaxis], mean[:, np.newaxis], stock.intensity[use])

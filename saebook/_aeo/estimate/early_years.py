@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from saebook._aeo.estimate.arrays import Array, first_index, ratio, to_array, to_table
+from saebook._aeo.estimate.arrays import Array, first_index, ratio, relative, to_array, to_table
 from saebook._aeo.estimate.building_survey import by_cohort
 from saebook._aeo.estimate.division_totals import actual_sales
 from saebook._aeo.estimate.history import LONG_RUN_YEARS, extended_back, faded, years_back
@@ -32,13 +32,10 @@ def add_early_years(release: Release, evidence: Evidence, pattern: Release | Non
     first = stock.first_index()
     if first == 0:
         return
-    lent = _lent_factors(release, pattern, sector, first)
-    size, source = _size(stock, evidence)
-    factors, sources = {SIZE: size / size[:, first : first + 1]}, {SIZE: source}
-    factors |= {use: _at_own_rate(stock, release, use) for use in stock.intensity}
-    sources |= dict.fromkeys(stock.intensity, f"{_OWN_RATE}.")
-    if SIZE in lent and source != _SIZE_SOURCES[sector]:
-        factors[SIZE], sources[SIZE] = lent[SIZE]
+    lent = _lent_factors(release, pattern, sector, first) if pattern else {}
+    size, source = _known_size(stock, evidence) or lent.get(SIZE) or _size_at_own_rate(stock)
+    factors = {SIZE: size} | {use: _at_own_rate(stock, release, use) for use in stock.intensity}
+    sources = {SIZE: source} | dict.fromkeys(stock.intensity, f"{_OWN_RATE}.")
     for fuel in stock.fuels:
         uses = [use for use in stock.intensity if use[0] == fuel]
         if first >= _FIT.stop and (target := _sales_trend(evidence, sector, fuel)) is not None:
@@ -65,27 +62,31 @@ def _series(sector: str, key: Use) -> str:
     return f"{sector}.size" if key == SIZE else ".".join((sector, *key))
 
 
-def _lent_factors(release: Release, pattern: Release | None, sector: str, first: int) -> dict[Use, tuple[Array, str]]:
+def _lent_factors(release: Release, pattern: Release, sector: str, first: int) -> dict[Use, tuple[Array, str]]:
     """The lender's factors in this release's weather, each with its source. They serve where sales are not given."""
-    table = pattern.tables.get(f"{sector}_backcast", {}) if pattern else {}
+    table = pattern.tables.get(f"{sector}_backcast", {})
     lent: dict[Use, tuple[Array, str]] = {}
     for _, fuel, use in (key for key in table if key[0] == DIVISIONS[0]):
-        assert pattern is not None
         old, new = (weather_factor(each, sector, use) for each in (pattern, release))
         factors = to_array(table, DIVISIONS, suffix=(fuel, use)) * new / old
         if not np.isnan(factors[:, first]).any():
             source = pattern.origins[_series(sector, (fuel, use))][0].source
-            lent[fuel, use] = ratio(factors, factors[:, first : first + 1]), source
+            lent[fuel, use] = relative(factors, first), source
     return lent
 
 
-def _size(stock: Stock, evidence: Evidence) -> tuple[Array, str]:
-    """Each division's floor space or households up to the stock's first year, in any unit, and where it is from."""
-    sector = stock.sector
+def _known_size(stock: Stock, evidence: Evidence) -> tuple[Array, str] | None:
+    """The factors for each division's floor space or households, with their source, if the evidence has them."""
+    sector, first = stock.sector, stock.first_index()
     known = _built_by(evidence) if sector == "commercial" else actual_sales(evidence, sector, "households")
-    if known is not None and not np.isnan(known[:, : stock.first_index() + 1]).any():
-        return known, _SIZE_SOURCES[sector]
-    return extended_back(stock.size.sum(axis=1)), _OWN_RATE.replace("weather-free ", "") + "."
+    if known is None or np.isnan(known[:, : first + 1]).any():
+        return None
+    return relative(known, first), _SIZE_SOURCES[sector]
+
+
+def _size_at_own_rate(stock: Stock) -> tuple[Array, str]:
+    factors = relative(extended_back(stock.size.sum(axis=1)), stock.first_index())
+    return factors, _OWN_RATE.replace("weather-free ", "") + "."
 
 
 def _built_by(evidence: Evidence) -> Array | None:
@@ -113,7 +114,7 @@ def _built_by(evidence: Evidence) -> Array | None:
 def _at_own_rate(stock: Stock, release: Release, use: Use) -> Array:
     first, weather = stock.first_index(), weather_factor(release, stock.sector, use[1])
     path = extended_back((stock.intensity[use] * stock.size[..., first : first + 1]).sum(axis=1) / weather) * weather
-    return ratio(path, path[:, first : first + 1])
+    return relative(path, first)
 
 
 def _energy(stock: Stock, factors: dict[Use, Array], uses: list[Use]) -> Array:

@@ -7,11 +7,7 @@ from saebook._aeo.estimate.provenance import lent, spans, starts_of
 from saebook._aeo.evidence import Evidence, Topic
 from saebook._errors import SaebookError
 from saebook._release.release import Release
-from saebook._vocabulary import (
-    DIVISIONS,
-    HOUSE_TYPES,
-    YEARS,
-)
+from saebook._vocabulary import DIVISIONS, HOUSE_TYPES, YEARS
 
 FLOOR_AREAS = [f"Floor area: {kind}" for kind in HOUSE_TYPES]
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from saebook._aeo.estimate.arrays import Array, first_index, hold_back, ratio, to_array, to_table
+from saebook._aeo.estimate.arrays import Array, first_index, hold_back, ratio, relative, to_array, to_table
 from saebook._aeo.estimate.data_centers import stored_factors
 from saebook._aeo.estimate.floor_area import FLOOR_AREAS
 from saebook._aeo.estimate.history import smoothed
@@ -34,20 +34,16 @@ def imply_efficiency(release: Release, lender: Release, sector: str) -> None:
         if sector == "commercial":
             before, now = _plain_intensity(earlier, lender, use), _plain_intensity(stock, release, use)
             # A stock of equipment changes slowly, so a passing response to prices or weather stays in Shares.
-            implied = efficiency * _relative(smoothed(ratio(before, now), len(YEARS)), year)
+            implied = efficiency * relative(smoothed(ratio(before, now), len(YEARS)), year)
             # Equipment does not get worse. Where more is used than that allows, the rest stays in Shares.
             table[NATION, *use] = np.maximum(implied, np.minimum(efficiency, efficiency[year])).tolist()
         else:
             per_unit = _use_per_unit(stock, release, use)
             known = (per_unit[:, year:] > 0).all(axis=-1, keepdims=True)
-            implied = np.where(known, ratio(efficiency[year], _relative(per_unit, year)), efficiency) + 0 * efficiency
+            implied = np.where(known, ratio(efficiency[year], relative(per_unit, year)), efficiency) + 0 * efficiency
             table |= to_table(implied, DIVISIONS, suffix=use)
     source = _SOURCES[sector].format(lender=lender.year, year=YEARS[year])
     release.origins[f"{sector}.efficiency"] = spans((YEARS[first], "estimated", source))
-
-
-def _relative(values: Array, year: int) -> Array:
-    return ratio(values, values[..., year : year + 1])
 
 
 def _weather_free(stock: Stock, release: Release, use: Use) -> Array:

@@ -3,7 +3,7 @@
 from saebook._aeo.estimate.provenance import spans
 from saebook._aeo.evidence import Evidence, Topic
 from saebook._errors import warn
-from saebook._release.cases import same_case
+from saebook._release.cases import same_release
 from saebook._release.release import Release
 from saebook._release.year_rows import first_year
 from saebook._vocabulary import DIVISIONS
@@ -16,12 +16,7 @@ def add_prices(release: Release, evidence: Evidence, pattern: Release | None) ->
     if published and not evidence.owns(published):
         warn(f"{published.source.path}: not used, since its prices are not those of {release.title}.")
         published = None
-    if (
-        pattern
-        and "prices" in pattern.tables
-        and pattern.year == release.year
-        and same_case(pattern.case, release.case)
-    ):
+    if pattern and "prices" in pattern.tables and same_release(pattern, release):
         release.tables["prices"], release.dollar_year = pattern.tables["prices"], pattern.dollar_year
         release.origins["prices"] = pattern.origins["prices"]
     if found := published or modelled:

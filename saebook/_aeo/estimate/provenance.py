@@ -5,7 +5,7 @@ import numpy as np
 from saebook._aeo.estimate.arrays import first_index
 from saebook._aeo.estimate.stock import Stock
 from saebook._release.backcast import RULE
-from saebook._release.cases import same_case
+from saebook._release.cases import same_release
 from saebook._release.release import Kind, Origin, Release
 from saebook._vocabulary import LEFT_OUT, YEARS
 
@@ -25,6 +25,12 @@ def spans(*starts: Start, backcast: bool = True) -> list[Origin]:
     return origins
 
 
+def add_note(release: Release, series: str, note: str) -> None:
+    """Add a sentence to the source of a series' last years."""
+    *earlier, last = release.origins[series]
+    release.origins[series] = [*earlier, last._replace(source=f"{last.source} {note}")]
+
+
 def starts_of(origins: list[Origin]) -> list[Start]:
     return [(origin.first, origin.kind, origin.source) for origin in origins]
 
@@ -32,7 +38,7 @@ def starts_of(origins: list[Origin]) -> list[Start]:
 def lent(lender: Release, series: str, borrower: Release) -> list[Origin]:
     """The origins of a series that one release takes from another as it is."""
     origins = lender.origins.get(series, [])
-    if lender.year == borrower.year and same_case(lender.case, borrower.case):
+    if same_release(lender, borrower):
         return list(origins)
     return [
         origin

@@ -7,7 +7,7 @@ from saebook._aeo.estimate.building_types import scale_to_types
 from saebook._aeo.estimate.efficiency import add_efficiency, add_shell
 from saebook._aeo.estimate.floor_area import add_floor_area
 from saebook._aeo.estimate.home_survey import HomeSurvey, is_new_survey, read_survey
-from saebook._aeo.estimate.provenance import Start, chained, is_noisy, link_history, spans, starts_of
+from saebook._aeo.estimate.provenance import Start, add_note, chained, is_noisy, link_history, spans, starts_of
 from saebook._aeo.estimate.saturation import (
     SERIES,
     Saturations,
@@ -158,9 +158,11 @@ def _split_among_equipment(
     """Estimate the saturations, and share heating and cooling out by them."""
     saturations = estimate_saturations(release, evidence, pattern, survey, stock.size)
     groups = MAIN_HEATERS, COOLERS
-    for uses in groups if is_new_survey(survey, pattern) else ():
-        weights = _weights(release, saturations, uses, survey, pattern)
-        saturations = follow_divisions(saturations, stock, release, weights, uses)
+    if is_new_survey(survey, pattern):
+        for uses in groups:
+            weights = _weights(release, saturations, uses, survey, pattern)
+            saturations = follow_divisions(saturations, stock, release, weights, uses)
+        add_note(release, SERIES, "Heating and cooling rise further where a division's load outgrows the nation's.")
     store_saturations(release, saturations)
     for uses in groups:
         load = np.sum([stock.intensity[FUEL, use] for use in uses], axis=0)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from saebook._aeo.estimate.arrays import Array, chain, first_index, hold_back, ratio, to_array, to_table
+from saebook._aeo.estimate.arrays import Array, chain, first_index, hold_back, ratio, relative, to_array, to_table
 from saebook._aeo.estimate.home_survey import HomeSurvey, is_new_survey
 from saebook._aeo.estimate.provenance import lent, spans
 from saebook._aeo.estimate.stock import Stock, weather_factor
@@ -16,7 +16,6 @@ Saturations = dict[str, Array]  # by end use: [division, house type, year]
 SERIES = "residential.saturation"
 _HEAT_PUMPS = {"HPCool": "HPHeat", "GeoCool": "GeoHeat"}  # one machine does both
 _ONE_OF = (MAIN_HEATERS, COOLERS[:3])  # a home has at most one of each group, of which the first is no heat pump
-_FOLLOWS = " Heating and cooling rise further where a division's load outgrows the nation's."
 _ALMOST_ALL = 0.999
 
 
@@ -46,7 +45,7 @@ def estimate_saturations(
         source = f"The {survey.title}, moved as in saebook's AEO{pattern.year} release."
         release.origins[SERIES] = spans((YEARS[first_index(households)], "estimated", source))
         at = np.s_[..., survey.year : survey.year + 1]
-        revised = {use: level[at] * ratio(earlier[use], earlier[use][at]) for use, level in survey.saturation.items()}
+        revised = {use: level[at] * relative(earlier[use], survey.year) for use, level in survey.saturation.items()}
         return _consistent(revised, survey.year)
     if not (earlier or (survey and trend)):
         raise SaebookError("there are no residential saturations to borrow. Add Table 21, rsstk.txt and rsuec.txt.")
@@ -77,9 +76,7 @@ def _consistent(saturations: Saturations, year: int) -> Saturations:
     """Heat pumps that cool move with those that heat, and replace other equipment once every home has some."""
     at, result = np.s_[..., year : year + 1], dict(saturations)
     for cooler, heater in _HEAT_PUMPS.items():
-        result[cooler] = (
-            saturations[cooler][at] * ratio(saturations[heater], saturations[heater][at]) + 0 * result[heater]
-        )
+        result[cooler] = saturations[cooler][at] * relative(saturations[heater], year) + 0 * result[heater]
     for other, *pumps in _ONE_OF:
         taken = np.sum([result[use] for use in pumps], axis=0)
         result |= {use: result[use] / np.maximum(taken, 1.0) for use in pumps}
@@ -99,9 +96,7 @@ def follow_divisions(
     load = np.sum([stock.intensity["electric", use] for use in uses], axis=0) / weather
     expected = np.sum([weights[use] for use in uses], axis=0)
     excess = ratio(ratio(load, expected), _national(load, stock.size) / _national(expected, stock.size))
-    growth = np.where(np.arange(len(YEARS)) > year, np.maximum(ratio(excess, excess[..., year : year + 1]), 1.0), 1.0)
-    origin = release.origins[SERIES][-1]
-    release.origins[SERIES][-1] = origin._replace(source=origin.source.removesuffix(_FOLLOWS) + _FOLLOWS)
+    growth = np.where(np.arange(len(YEARS)) > year, np.maximum(relative(excess, year), 1.0), 1.0)
     return _consistent(saturations | {use: saturations[use] * growth for use in uses}, year)
 
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from saebook._aeo.estimate.arrays import Array, hold_back, ratio
 from saebook._aeo.estimate.data_centers import SERIES, store_factors, stored_factors
+from saebook._aeo.estimate.provenance import add_note
 from saebook._aeo.estimate.stock import Stock
 from saebook._aeo.evidence import Finding
 from saebook._release.cases import is_growth_case
@@ -40,12 +41,13 @@ def fit_factors(release: Release, plain: Stock, national: Finding, main: Release
     centers. `plain` is the main case's stock without M.
     """
     own, base = stored_factors(release), stored_factors(main)
-    for use in ("Cool", "Vent") if own and base else ():
+    if not (own and base):
+        return
+    for use in ("Cool", "Vent"):
         change = over_main_case(national, main, release, ("electric", use))
-        by_type, excess = plain.energy_tbtu(("electric", use)).sum(axis=0)[:, -1], own[use] - base[use]
+        by_type, excess = plain.by_type_tbtu(("electric", use))[:, -1], own[use] - base[use]
         if change is not None and change[-1] > 1 and excess[:, -1].max() > _ROUNDING:
             stretch = (change[-1] - 1) * (by_type @ base[use][:, -1]) / (by_type @ excess[:, -1])
             store_factors(release, {use: base[use] + stretch * np.where(np.abs(excess) > _ROUNDING, excess, 0.0)})
-            *earlier, last = release.origins[SERIES]
-            note = f" Its excess in {use} is multiplied by {stretch:.2f}, to give this case's in Table 5."
-            release.origins[SERIES] = [*earlier, last._replace(source=last.source + note)]
+            note = f"Its excess in {use} is multiplied by {stretch:.2f}, to give this case's in Table 5."
+            add_note(release, SERIES, note)

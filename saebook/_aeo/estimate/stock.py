@@ -4,7 +4,17 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from saebook._aeo.estimate.arrays import Array, beyond, chain, first_index, hold_back, ratio, to_array, to_table
+from saebook._aeo.estimate.arrays import (
+    Array,
+    beyond,
+    chain,
+    first_index,
+    hold_back,
+    ratio,
+    relative,
+    to_array,
+    to_table,
+)
 from saebook._aeo.estimate.history import smoothed
 from saebook._release.release import Release, Table
 from saebook._vocabulary import (
@@ -77,6 +87,10 @@ class Stock:
     def national_tbtu(self, *uses: Use) -> Array:
         return np.sum([self.energy_tbtu(use) for use in uses], axis=(0, 1, 2))  # type: ignore[no-any-return]
 
+    def by_type_tbtu(self, *uses: Use) -> Array:
+        """[type, year], for the nation."""
+        return np.sum([self.energy_tbtu(use) for use in uses], axis=(0, 1))  # type: ignore[no-any-return]
+
     def total_tbtu(self, fuel: str) -> Array:
         """[division, year], with what is left out of the results."""
         uses = [self.energy_tbtu(use).sum(axis=1) for use in self.intensity if use[0] == fuel]
@@ -87,7 +101,7 @@ class Stock:
 
     def scale(self, uses: list[Use], national_tbtu: Array) -> None:
         """Make end uses add up to a national total, or to one for each type. Earlier years keep their growth."""
-        by_type = np.sum([self.energy_tbtu(use) for use in uses], axis=(0, 1))
+        by_type = self.by_type_tbtu(*uses)
         factor = hold_back(ratio(national_tbtu, by_type if national_tbtu.ndim == 2 else by_type.sum(axis=0)))
         for use in uses:
             self.intensity[use] = self.intensity[use] * factor
@@ -105,18 +119,17 @@ class Stock:
 
     def steady(self, release: Release, lender: Release) -> None:
         """Take the noise out of lent intensities: the steps of the lender's history, and small cells' own growth."""
-        year = min(lender.year, YEARS[-1] - 1) - YEARS[0]
+        year = lender.year - YEARS[0]
         for use, values in self.intensity.items():
             weather = weather_factor(release, self.sector, use[1])[:, np.newaxis]
             self.intensity[use] = values = smoothed(values / weather, year + 1) * weather
-            is_small = self.energy_tbtu(use)[..., year : year + 1] < _NOISY_TBTU
             if self.sector == "commercial":  # homes' small cells are kinds of equipment, whose growth is our own
+                is_small = self.energy_tbtu(use)[..., year : year + 1] < _NOISY_TBTU
                 self.intensity[use] = np.where(is_small, values[..., year : year + 1] * self._growth(use, year), values)
 
     def _growth(self, use: Use, year: int) -> Array:
         """Each division's intensity over that in the year with that index, at that year's mix."""
-        division = (self.intensity[use] * self.size[..., year : year + 1]).sum(axis=1, keepdims=True)
-        return ratio(division, division[..., year : year + 1])
+        return relative((self.intensity[use] * self.size[..., year : year + 1]).sum(axis=1, keepdims=True), year)
 
     def rebase(self, year: int, levels: dict[Use, Array], size: Array | None) -> None:
         """Give some end uses, and the size, a survey's levels in the year with that index. Their growth stays.
@@ -126,7 +139,7 @@ class Stock:
         at = np.s_[..., year : year + 1]
         for use, level in levels.items():
             intensity, energy = self.intensity[use], self.energy_tbtu(use)
-            own, shared = ratio(intensity, intensity[at]), self._growth(use, year)
+            own, shared = relative(intensity, year), self._growth(use, year)
             is_unsound = intensity[at] == 0
             if size is not None:
                 moved = ratio(level[at], intensity[at]) * ratio(energy[at].sum(), self.tbtu(level, use[0])[at].sum())
@@ -136,7 +149,7 @@ class Stock:
             if size is None:
                 self.scale([use], energy.sum(axis=0))
         if size is not None:
-            self.size = size[at] * ratio(self.size, self.size[at])
+            self.size = size[at] * relative(self.size, year)
 
     def first_index(self) -> int:
         return first_index(self.size)

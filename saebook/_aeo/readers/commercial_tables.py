@@ -6,8 +6,8 @@ from saebook._aeo.evidence import Finding, Topic
 from saebook._aeo.readers.published import Line, PublishedTable
 from saebook._aeo.readers.units import ENERGY_TBTU, FLOOR_MSQFT, line_factor
 from saebook._errors import SaebookError
-from saebook._release.release import Key, Series, Table
-from saebook._release.year_rows import first_year
+from saebook._release.release import SIZE, Key, Series, Table
+from saebook._release.year_rows import first_year, least
 from saebook._vocabulary import BUILDING_TYPE_NAMES, BUILDING_TYPES, DIVISIONS, END_USES, YEARS, fold
 
 _SUBTOTAL_TOLERANCE = 0.002
@@ -52,7 +52,7 @@ def read_key_indicators(table: PublishedTable, *, whole: bool = True) -> list[Fi
         national[key[:2]] = add(national[key[:2]], series) if key[:2] in national else series
     fuels = [fuel for fuel in END_USES if whole or any(key[0] == fuel for key in national)]
     needed = [(fuel, use) for fuel in fuels for use in END_USES[fuel] if use != "DataCenter"]
-    for fuel, use in [*needed, *([("", "Size")] if whole else [])]:
+    for fuel, use in [*needed, *([SIZE] if whole else [])]:
         if (fuel, use) not in national:
             what = f"{fuel} {use}" if fuel else "total floor space"
             raise SaebookError(f"{source.path}: Table 5 has no row for {what}. It may be cut short: download it whole.")
@@ -63,8 +63,7 @@ def read_key_indicators(table: PublishedTable, *, whole: bool = True) -> list[Fi
             "with no subtotal to show that nothing is missing. Download the table whole."
         )
     for key, line in rows:
-        if min(value for value in parts[key] if value == value) < 0:
-            raise SaebookError(f'{line.place}: "{line.label}" is negative in some year. Download the table again.')
+        refuse_negative(parts[key], line)
         if key[1] == "Total":
             check_subtotal(national, key[0], line)
     findings = [Finding(Topic.NATIONAL, source, {key: row for key, row in national.items() if key[1] != "Total"})]
@@ -81,7 +80,7 @@ def _indicator(table: PublishedTable, line: Line) -> Key | None:
     prefix, _, name = line.code.partition("_") if table.code else ("", "", "")
     section = _SECTIONS.get(prefix.lower()) if table.code else _section_named(line)
     if section == "floor":
-        return ("", "Size") if fold(name or line.label) == "total" else None
+        return SIZE if fold(name or line.label) == "total" else None
     uses = [use for use in (end_use_in(name), end_use_in(line.label)) if use]
     if section is None or not uses or re.search("charging|evcha|generation", fold(name + line.label)):
         return None
@@ -94,6 +93,11 @@ def _section_named(line: Line) -> str | None:
     if fold(line.label) == "electricitysubtotal" or parent in ("electricity", "purchasedelectricity"):
         return "electric"
     return "gas" if parent == "naturalgas" else "floor" if "floorspace" in parent else None
+
+
+def refuse_negative(series: Series, line: Line) -> None:
+    if least(series) < 0:
+        raise SaebookError(f'{line.place}: "{line.label}" is negative in some year. Download the table again.')
 
 
 def check_subtotal(national: Table, fuel: str, line: Line) -> None:
@@ -120,7 +124,7 @@ def read_degree_days(table: PublishedTable, *, required: bool) -> Table:
             keyed.append(((division, kind), line, 1.0))
     days = table.collect(keyed)
     for key in ((division, kind) for kind in ("HDD", "CDD") for division in DIVISIONS if days or required):
-        if key not in days or min(value for value in days[key] if value == value) <= 0:
+        if key not in days or least(days[key]) <= 0:
             raise SaebookError(
                 f"{table.source.path}: the {key[1]} for {key[0]} are missing or zero. Download the whole table."
             )

@@ -11,7 +11,7 @@ from saebook._aeo.readers.units import ENERGY_TBTU, line_factor
 from saebook._errors import SaebookError
 from saebook._release.cases import case_from
 from saebook._release.release import Key, Table
-from saebook._release.year_rows import first_year, read_series, require_years, series_of, year_columns, year_of
+from saebook._release.year_rows import first_year, least, read_series, require_years, series_of, year_columns, year_of
 from saebook._tables import Grid, to_text
 from saebook._vocabulary import (
     BUILDING_TYPE_NAMES,
@@ -119,7 +119,7 @@ def read_type_energy(grid: Grid, aeo: int | None) -> list[Finding] | None:
         raise SaebookError(f"{grid.name}: has no heating or cooling by electricity or gas. Get the file again.")
     for sector, _, fuel, load in table:
         for kind in SECTOR_TYPES[sector]:
-            if not min(value for value in table.get((sector, kind, fuel, load), [-1]) if value == value) >= 0:
+            if (sector, kind, fuel, load) not in table or least(table[sector, kind, fuel, load]) < 0:
                 raise SaebookError(f"{grid.name}: {fuel} {load} of {kind} is missing or negative. Correct it.")
     return [Finding(Topic.TYPE_ENERGY, source, table)]
 

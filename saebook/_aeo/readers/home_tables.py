@@ -3,11 +3,11 @@
 import re
 
 from saebook._aeo.evidence import Finding, Topic
-from saebook._aeo.readers.commercial_tables import check_subtotal, read_degree_days
+from saebook._aeo.readers.commercial_tables import check_subtotal, read_degree_days, refuse_negative
 from saebook._aeo.readers.published import Line, PublishedTable
 from saebook._aeo.readers.units import ENERGY_TBTU, HOUSEHOLDS, line_factor
 from saebook._errors import SaebookError
-from saebook._release.release import Key
+from saebook._release.release import SIZE, Key
 from saebook._vocabulary import HOUSE_TYPE_NAMES, fold
 
 # Each row of Table 4 by a word of its code or label; the first that matches.
@@ -65,14 +65,13 @@ def read_key_indicators(table: PublishedTable) -> list[Finding]:
     source = table.titled("Table 4")
     keyed = [found for line in table.lines if (found := _indicator(table, line))]
     national = table.collect(keyed)
-    needed: list[Key] = [("", "Size"), *(("electric", row) for row in _ROW_WORDS if row not in ("", "Total"))]
+    needed: list[Key] = [SIZE, *(("electric", row) for row in _ROW_WORDS if row not in ("", "Total"))]
     for key in needed:
         if key not in national:
             what = f"electric {key[1]}" if key[0] else "total households"
             raise SaebookError(f"{source.path}: Table 4 has no row for {what}. It may be cut short: download it whole.")
     for key, line, _ in keyed:
-        if min(value for value in national[key] if value == value) < 0:
-            raise SaebookError(f'{line.place}: "{line.label}" is negative in some year. Download the table again.')
+        refuse_negative(national[key], line)
         if key[1] == "Total":
             check_subtotal(national, "electric", line)
     national.pop(("electric", "Total"), None)

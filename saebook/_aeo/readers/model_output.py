@@ -30,6 +30,7 @@ class Records:
         while not self.header[-1]:
             self.header.pop()
         self.mark = mark_of(grid)
+        self.footer = ""  # known once `rows` has come to it
 
     @classmethod
     def find(cls, grid: Grid, *names: str) -> "Records | None":
@@ -41,10 +42,12 @@ class Records:
     def rows(self, width: int | None = None, *, footer: bool = False) -> Iterator[tuple[int, list[Cell]]]:
         """Each row with its index. With `footer`, prose after a blank line ends them."""
         width, after_blank = width or len(self.header), False
-        for index, row in enumerate(islice(self.grid, self.start, None), start=self.start):
+        remaining = islice(self.grid, self.start, None)
+        for index, row in enumerate(remaining, start=self.start):
             if not any(cell != "" for cell in row):
                 after_blank = True
             elif footer and after_blank and not to_text(row[0]).isdecimal():
+                self.footer = " ".join(to_text(cell) for line in (row, *remaining) for cell in line)
                 return
             elif len(row) < width:
                 raise SaebookError(

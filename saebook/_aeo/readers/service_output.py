@@ -9,7 +9,7 @@ from saebook._errors import SaebookError
 from saebook._release.cases import case_from
 from saebook._release.release import Key
 from saebook._release.year_rows import series_of, year_of
-from saebook._tables import Grid, to_text
+from saebook._tables import Grid
 from saebook._vocabulary import BUILDING_TYPES, DIVISIONS, YEARS, fold
 
 _NATION, _ALL_DECISIONS = 11, 4
@@ -29,20 +29,20 @@ def read_service(grid: Grid, aeo: int | None) -> list[Finding] | None:
         raise SaebookError(f"{grid.place(records.start - 1)}: expected years to {YEARS[-1]}, then Description and Eff.")
     in_use: list[tuple[int, Key, tuple[int, ...], float, list[float]]] = []
     ratings: dict[tuple[int, ...], float] = {}  # by end use, technology and vintage
-    seen, last = set(), records.start
-    for last, row in records.rows(footer=True):
-        region, building, use, fuel, decision, *model = codes = tuple(records.codes(row[:7], last))
+    seen = set()
+    for index, row in records.rows(footer=True):
+        region, building, use, fuel, decision, *model = codes = tuple(records.codes(row[:7], index))
         if region == _NATION or decision == _ALL_DECISIONS or building > len(BUILDING_TYPES) or fuel not in FUELS:
             continue
         if codes in seen:
-            raise SaebookError(f"{grid.place(last)}: this equipment is there twice. Delete one row.")
+            raise SaebookError(f"{grid.place(index)}: this equipment is there twice. Delete one row.")
         seen.add(codes)
-        if (rating := records.number(row[len(records.header) - 1], last)) > 0:
+        if (rating := records.number(row[len(records.header) - 1], index)) > 0:
             ratings.setdefault((use, *model), rating)
-        if any(amounts := [records.number(row[column], last) for column in years]):
-            division = records.named(DIVISIONS, region, "division", last)
-            key: Key = division, FUELS[fuel], records.named(SERVICES, use, "end use", last)
-            in_use.append((last, key, (use, *model), rating, amounts))
+        if any(amounts := [records.number(row[column], index) for column in years]):
+            division = records.named(DIVISIONS, region, "division", index)
+            key: Key = division, FUELS[fuel], records.named(SERVICES, use, "end use", index)
+            in_use.append((index, key, (use, *model), rating, amounts))
     service: dict[Key, list[float]] = {}
     energy: dict[Key, list[float]] = {}
     for index, key, equipment, rating, amounts in in_use:
@@ -59,15 +59,14 @@ def read_service(grid: Grid, aeo: int | None) -> list[Finding] | None:
         )
         for key in service
     }
-    return [Finding(Topic.EFFICIENCY, _run(grid, last + 1), table)]
+    return [Finding(Topic.EFFICIENCY, _run(records), table)]
 
 
-def _run(grid: Grid, start: int) -> Source:
+def _run(records: Records) -> Source:
     """The footer's last lines name the case and the run's date."""
-    footer = " ".join(to_text(cell) for index, row in enumerate(grid) if index >= start for cell in row)
     code, datekey = (
-        found[1] if (found := re.search(rf'{label}:[\s"]*(?!date key)(\w+)', footer, re.IGNORECASE)) else ""
+        found[1] if (found := re.search(rf'{label}:[\s"]*(?!date key)(\w+)', records.footer, re.IGNORECASE)) else ""
         for label in ("Scenario Name", "Date Key")
     )
     year, is_guess = aeo_of_run(code, datekey)
-    return Source(grid.path, "model output KSDOUT", year, case_from(code) if code else None, is_guess)
+    return Source(records.grid.path, "model output KSDOUT", year, case_from(code) if code else None, is_guess)
