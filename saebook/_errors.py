@@ -1,7 +1,11 @@
 """The one error and the one warning that saebook raises, and helpers for their wording."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_RECORD: ContextVar[list[str] | None] = ContextVar("warnings", default=None)
 
 
 class SaebookError(Exception):
@@ -14,7 +18,20 @@ class SaebookWarning(UserWarning):
 
 def warn(message: str) -> None:
     """Tell the user: on standard error from the command line, as a `SaebookWarning` from Python."""
+    if (record := _RECORD.get()) is not None:
+        record.append(message)
     warnings.warn(message, SaebookWarning, stacklevel=3)
+
+
+@contextmanager
+def recorded_warnings() -> Iterator[list[str]]:
+    """A list of the warnings given meanwhile, for a report. The user still gets them."""
+    record: list[str] = []
+    token = _RECORD.set(record)
+    try:
+        yield record
+    finally:
+        _RECORD.reset(token)
 
 
 def did_you_mean(word: str, choices: Iterable[str]) -> str:

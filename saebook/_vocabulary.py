@@ -62,6 +62,12 @@ END_USES = {
 # The end uses that EIA's model raises to cool, ventilate and run data centers, apart from their servers.
 SUPPORTING_USES = {"electric": ("Cool", "Vent", "Office", "Misc"), "gas": ("Cool",)}
 
+DATA_CENTER_TYPE = "Other"  # the building type that holds stand-alone data centers; the others hold server rooms
+
+# The commercial services that more than one fuel provides, and those of them that burn oil.
+SHARED_USES = ("Heat", "Cool", "WaterHeat", "Cooking")
+OIL_USES = ("Heat", "WaterHeat")
+
 HOUSE_TYPES = ("Single-Family", "Multifamily", "Mobile Home")
 
 # Residential end uses, which are kinds of electric equipment.

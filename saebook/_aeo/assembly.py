@@ -7,6 +7,7 @@ from saebook._aeo.estimate.degree_days import add_degree_days
 from saebook._aeo.estimate.division_totals import benchmark_divisions
 from saebook._aeo.estimate.early_years import add_early_years
 from saebook._aeo.estimate.efficiency import add_efficiency, has_own_efficiency
+from saebook._aeo.estimate.fuel_shares import add_fuel_shares
 from saebook._aeo.estimate.implied_efficiency import imply_efficiency
 from saebook._aeo.estimate.prices import add_prices
 from saebook._aeo.estimate.residential import add_residential
@@ -79,6 +80,8 @@ def _complete(release: Release, evidence: Evidence, pattern: Release | None, sec
     if pattern and not has_own_efficiency(evidence, sector) and not same_release(pattern, release):
         imply_efficiency(release, pattern, sector)
     add_early_years(release, evidence, pattern, sector)
+    if sector == "commercial":
+        add_fuel_shares(release, evidence, pattern)
 
 
 def _refuse_mismatch(evidence: Evidence, comparisons: list[Comparison]) -> None:

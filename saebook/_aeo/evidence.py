@@ -21,6 +21,8 @@ class Topic(Enum):
 
     NATIONAL = auto()  # (fuel, end use) in trillion Btu, where Misc is all Other Uses; ("", "Size") in million sq ft
     ENERGY = auto()  # (division, building type or "Unspecified", fuel, end use) in trillion Btu
+    OIL = auto()  # (division, end use) in trillion Btu
+    NATIONAL_OIL = auto()  # (end use,) in trillion Btu
     FLOOR = auto()  # (division, building type) in million sq ft
     TYPE_FLOOR = auto()  # (building type,) in million sq ft
     SURVEY_INTENSITY = auto()  # (division, building type, fuel, end use) in kBtu per sq ft, in the survey's year only

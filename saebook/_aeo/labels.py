@@ -8,7 +8,7 @@ from saebook._aeo.evidence import ENERGY_TOPICS, Evidence, Finding, Topic
 from saebook._errors import SaebookError, warn
 from saebook._release.cases import same_case
 from saebook._release.catalog import bundled
-from saebook._release.folder import read_totals
+from saebook._release.folder import read_one
 from saebook._release.release import Case
 
 _SAME = 1e-4  # relative: what rounding leaves
@@ -43,7 +43,7 @@ def _bundled_matches(found: Finding, year: int, shelf: Path) -> list[Case]:
         return []
     own, matches = np.array(list(found.table.values())), []
     for folder, release in bundled(shelf, year).items():
-        totals = read_totals(folder)
+        totals = read_one(folder, "national")
         rows = [totals.get((_SECTORS[found.topic], *key)) for key in found.table]
         if all(rows):
             gaps = np.abs(own - np.array(rows)) / np.maximum(own, 1.0)

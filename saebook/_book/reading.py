@@ -1,15 +1,16 @@
 """Finding things in an SAE workbook, ours or another maker's, by label and defined name and never by position."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
 from saebook._errors import SaebookError, did_you_mean
 from saebook._layout import names
+from saebook._layout.subject import SUBJECTS, Subject
 from saebook._release.release import KINDS, Origin
 from saebook._vocabulary import DIVISIONS, END_USE_NAMES, HOME_END_USE_NAMES, fold
-from saebook._xlsx.cells import Position, Sheet, Value, Workbook
+from saebook._xlsx.cells import Cell, Position, Sheet, Value, Workbook
 from saebook._xlsx.references import parse_reference
 
 # The contract's tab names, with the other spellings that are understood.
@@ -46,9 +47,35 @@ class YearTable:
     def position(self, header: str, year: int) -> Position:
         return self.rows[year], self.columns[header]
 
+    def cell(self, header: str, year: int) -> Cell:
+        return Cell(self.sheet.name, self.position(header, year))
+
     def series(self, header: str) -> dict[int, Value]:
         column = self.columns[header]
         return {year: self.sheet.values.get((row, column)) for year, row in self.rows.items()}
+
+
+class Tables(dict[str, YearTable | None]):
+    """A workbook's year tabs by name, each found once."""
+
+    def __init__(self, workbook: Workbook) -> None:
+        self.workbook = workbook
+
+    def __missing__(self, tab: str) -> YearTable | None:
+        self[tab] = find_year_table(self.workbook, tab)
+        return self[tab]
+
+    def column(self, tab: str, name: str) -> tuple[YearTable, str] | None:
+        """The table and header of a column, named without its unit."""
+        table = self[tab]
+        header = table and next((each for each in table.columns if without_unit(each) == name), None)
+        return (table, header) if table and header else None
+
+    def series(self, tab: str, name: str) -> dict[int, float]:
+        """A column's numbers by year; none if there is no such column."""
+        found = self.column(tab, name)
+        values = found[0].series(found[1]) if found else {}
+        return {year: value for year, value in values.items() if isinstance(value, float)}
 
 
 class Identity(NamedTuple):
@@ -61,6 +88,10 @@ class Identity(NamedTuple):
     aeo: int | None
     case: str | None
     format_version: int = 0  # of one of ours
+
+
+def without_unit(header: str) -> str:
+    return header.partition(" (")[0]
 
 
 def find_sheet(workbook: Workbook, tab: str) -> Sheet | None:
@@ -150,6 +181,16 @@ def named_value(workbook: Workbook, name: str) -> Value:
     return rows[0][0] if rows else None
 
 
+def named_number(workbook: Workbook, name: str) -> float | None:
+    return value if isinstance(value := named_value(workbook, name), float) else None
+
+
+def check_rows(workbook: Workbook) -> list[tuple[Sheet, Position, Position]]:
+    """About's checks, each with the places of its label and its result."""
+    blocks = filter(None, (named_cells(workbook, name) for name in (names.CHECKS, names.MORE_CHECKS)))
+    return list({row[0]: (sheet, row[0], row[-1]) for sheet, rows in blocks for row in rows}.values())
+
+
 def identify(workbook: Workbook, path: Path) -> Identity:
     """Refuses a workbook of a newer format than this saebook knows."""
     version = named_value(workbook, names.ABOUT_FORMAT)
@@ -173,6 +214,12 @@ def identify(workbook: Workbook, path: Path) -> Identity:
         case or None,
         int(number),
     )
+
+
+def stored_subject(identity: Identity) -> Subject | None:
+    """The subject of one of our workbooks, in that workbook's format."""
+    subject = SUBJECTS.get((identity.sector, identity.fuel)) if identity.ours else None
+    return subject and replace(subject, version=identity.format_version)
 
 
 def _identify_by_name(workbook: Workbook, path: Path) -> Identity:

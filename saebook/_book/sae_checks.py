@@ -7,21 +7,36 @@ its neighbours, since nothing says which columns should be formulas.
 import re
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
+from itertools import count, takewhile
 from pathlib import Path
 
-from saebook._book.reading import TABS, YearTable, find_sheet, find_year_table, identify, named_cells
+from saebook._book.damage import is_stale, late_numbers, sorted_tables, stale_years
+from saebook._book.placement import row_labels, skeleton
+from saebook._book.reading import (
+    TABS,
+    Tables,
+    YearTable,
+    check_rows,
+    find_sheet,
+    find_year_table,
+    identify,
+    named_cells,
+    stored_subject,
+)
 from saebook._layout import names
-from saebook._layout.subject import SUBJECTS
 from saebook._layout.workbook import common_tabs
-from saebook._vocabulary import YEARS
+from saebook._vocabulary import END_USES, HOME_END_USES, YEARS
 from saebook._xlsx.audit import show
 from saebook._xlsx.cells import Cell, ErrorValue, Position, Sheet, Value, Workbook
 from saebook._xlsx.draft import INPUT, PLAIN, SheetDraft
 from saebook._xlsx.findings import OVERRIDE, Finding
 from saebook._xlsx.references import Reference, parse_reference, split_references
 
-_OVERWRITTEN = "overwritten formula"
+OVERWRITTEN = "overwritten formula"
+ERROR_VALUE = "error value"
 _BROKEN = "broken series"
+_ODD = "has another formula than the rest of its column"
+_RESULTS = {*END_USES["electric"], *HOME_END_USES, "Other", "Total"}
 _INPUT_TABS = {"Efficiency", "Shares"}
 _PV_INPUTS = re.compile(r"install|size|decay|factor|share", re.IGNORECASE)
 
@@ -37,29 +52,53 @@ def is_sae_workbook(workbook: Workbook) -> bool:
 
 
 def sae_findings(workbook: Workbook, path: Path) -> Iterator[Finding]:
-    """Overwritten formulas, broken series, error values, failed checks and overrides."""
-    identity = identify(workbook, path)
-    tables = {tab: table for tab in (*TABS, "Workings", "Graphs") if (table := find_year_table(workbook, tab))}
+    """Damage, formulas unlike their neighbours, error values, failed checks and overrides."""
+    yield from _findings(workbook, path, thorough=True)
+    yield from _about_checks(workbook) if identify(workbook, path).ours else ()
+    yield from _error_values(workbook)
+
+
+def damage_findings(workbook: Workbook, path: Path) -> Iterator[Finding]:
+    """What keeps results from following the inputs. A formula of the user's own still follows them."""
+    return (
+        each for each in _findings(workbook, path, thorough=False) if each.kind != OVERRIDE and each.message != _ODD
+    )
+
+
+def result_errors(tables: Tables) -> Iterator[Finding]:
+    """Error values among the intensities and indices, apart from the user's own columns."""
+    for table in filter(None, (tables[tab] for tab in ("Intensity", "AnnualIndices"))):
+        for header in (header for header in table.columns if header in _RESULTS):
+            errors = {year: value for year, value in table.series(header).items() if isinstance(value, ErrorValue)}
+            yield from (
+                Finding(str(table.cell(header, year)), ERROR_VALUE, f"is {error}") for year, error in errors.items()
+            )
+
+
+def _findings(workbook: Workbook, path: Path, *, thorough: bool) -> Iterator[Finding]:
+    """Unless it is `thorough`, it reads no formula's text in our year tabs, and passes over what feeds no result."""
+    found = Tables(workbook)
+    tables = {tab: table for tab in (*TABS, "Workings", "Graphs", names.PATHS, names.HISTORY) if (table := found[tab])}
     years = {table.sheet.name: {row: year for year, row in table.rows.items()} for table in tables.values()}
-    if identity.ours and (subject := SUBJECTS.get((identity.sector, identity.fuel))):
-        grid, drafts, defined = common_tabs(subject)
-        for draft in drafts:
-            if draft.values.get((1, 1)) == "Year":
-                columns = [
-                    column
-                    for row, column in draft.values
-                    if row == 1 and column > 1 and grid.since(draft.name, column) <= identity.format_version
-                ]
-                yield from _against_layout(draft, columns, tables.get(draft.name), years)
-            elif sheet := find_sheet(workbook, draft.name):
-                yield from _lost_formulas(draft, sheet, _input_cells(workbook, draft, defined))
-        if graphs := tables.get("Graphs"):
-            yield from _against_itself(graphs, "Graphs", years)
-        yield from _about_checks(workbook)
-    else:
+    subject = stored_subject(identify(workbook, path))
+    if subject is None:
         for tab, table in tables.items():
             yield from _against_itself(table, tab, years)
-    yield from _error_values(workbook)
+        return
+    _, drafts, defined = common_tabs(subject)
+    for draft in (draft for draft in drafts if thorough or draft.name != "Graphs"):
+        if draft.values.get((1, 1)) == "Year":
+            if thorough or draft.name != "PV" or find_sheet(workbook, "PV"):
+                yield from _against_layout(draft, tables.get(draft.name), years if thorough else None)
+        elif sheet := find_sheet(workbook, draft.name):
+            yield from _lost_formulas(draft, sheet, _input_cells(workbook, draft, defined))
+        elif draft.name != "Graphs":
+            yield Finding(f"{draft.name}!A1", _BROKEN, "is missing: no tab has that name")
+    if thorough and (graphs := tables.get("Graphs")):
+        yield from _against_itself(graphs, "Graphs", years)
+    yield from sorted_tables(workbook, subject)
+    if (data := tables.get("EIAData")) and is_stale(data, late := late_numbers(data, subject)):
+        yield from stale_years(data, late)
 
 
 def _against_itself(table: YearTable, tab: str, years: _Years) -> Iterator[Finding]:
@@ -69,33 +108,45 @@ def _against_itself(table: YearTable, tab: str, years: _Years) -> Iterator[Findi
         yield from _against_neighbours(table, header, _shapes(table, header, years), is_input)
 
 
-def _against_layout(draft: SheetDraft, columns: list[int], table: YearTable | None, years: _Years) -> Iterator[Finding]:
+def _against_layout(draft: SheetDraft, table: YearTable | None, years: _Years | None) -> Iterator[Finding]:
     if table is None:
         yield Finding(f"{draft.name}!A1", _BROKEN, "is missing: no tab of that name has a Year column")
         return
     yield from _missing_years(table, YEARS, stepped=False)
     corner = str(Cell(table.sheet.name, (table.header_row, table.year_column)))
-    for column in columns:
-        header = draft.values[1, column]
+    for column in takewhile(lambda column: (1, column) in draft.values, count(2)):
+        header, is_input = str(draft.values[1, column]), draft.styles[3, column].font_color == INPUT.font_color
         if (3, column) not in draft.formulas:
-            yield from _gaps(table, str(header))
+            yield from _gaps(table, header, may_be_blank=is_input)
         elif header not in table.columns:
-            yield Finding(corner, _BROKEN, "heads a table that has lost a column", str(header))
-        elif draft.styles[3, column].font_color == INPUT.font_color:
-            yield from _overrides(table, str(header), draft.formulas[3, column], years)
+            yield Finding(corner, _BROKEN, "heads a table that has lost a column", header)
+        elif years is None:
+            typed = {
+                year: value
+                for year, value in table.series(header).items()
+                if table.position(header, year) not in table.sheet.formulas
+            }
+            yield from (
+                (_typed_input if is_input else _without_formula)(table, header, *each)
+                for each in typed.items()
+                if each[0] in YEARS
+            )
+        elif is_input:
+            yield from _overrides(table, header, draft.formulas[3, column], years)
         else:
             starts_apart = (
                 split_references(draft.formulas[2, column])[::2] != split_references(draft.formulas[3, column])[::2]
             )
-            yield from _calculated(table, str(header), _shapes(table, str(header), years), starts_apart)
+            yield from _calculated(table, header, _shapes(table, header, years), starts_apart)
 
 
-def _gaps(table: YearTable, header: str) -> Iterator[Finding]:
-    """In a column of EIA's figures, blanks or text between numbers, which formulas would take for zero."""
+def _gaps(table: YearTable, header: str, *, may_be_blank: bool) -> Iterator[Finding]:
+    """In a column of constants, text or a blank between numbers, which formulas would take for zero or pass over."""
     series = table.series(header) if header in table.columns else {}
     numbered = [year for year, value in series.items() if isinstance(value, float | ErrorValue)]
     for year in sorted(series.keys() - numbered):
-        if numbered and (series[year] is not None or min(numbered) < year < max(numbered)):
+        is_text = series[year] is not None
+        if is_text if may_be_blank else numbered and (is_text or min(numbered) < year < max(numbered)):
             yield _without_formula(table, header, year, series[year])
 
 
@@ -111,12 +162,12 @@ def _calculated(table: YearTable, header: str, shapes: _Shapes, starts_apart: bo
 
 def _overrides(table: YearTable, header: str, default: str, years: _Years) -> Iterator[Finding]:
     """A column of links to defaults, which are there to be typed over."""
-    link = _skeleton(default)
+    link = skeleton(default)
     for year, value in table.series(header).items():
         formula = table.sheet.formulas.get(table.position(header, year), "")
         references = map(parse_reference, split_references(formula)[1::2])
         same_year = all(years.get(area.sheet or table.sheet.name, {}).get(area.top) == year for area in references)
-        if not (_skeleton(formula) == link and same_year):
+        if not (skeleton(formula) == link and same_year):
             yield _typed_input(table, header, year, value)
 
 
@@ -145,13 +196,13 @@ def _finding(table: YearTable, header: str, year: int, kind: str, message: str, 
 
 def _without_formula(table: YearTable, header: str, year: int, value: Value) -> Finding:
     if isinstance(value, float):
-        return _finding(table, header, year, _OVERWRITTEN, "holds a number in place of its formula", show(value))
+        return _finding(table, header, year, OVERWRITTEN, "holds a number in place of its formula", show(value))
     return _finding(table, header, year, _BROKEN, "has no number, which breaks the series", show(value))
 
 
 def _odd_formula(table: YearTable, header: str, year: int) -> Finding:
     formula = table.sheet.formulas[table.position(header, year)]
-    return _finding(table, header, year, _BROKEN, "has another formula than the rest of its column", formula[:60])
+    return _finding(table, header, year, _BROKEN, _ODD, formula[:60])
 
 
 def _typed_input(table: YearTable, header: str, year: int, value: Value) -> Finding:
@@ -171,21 +222,23 @@ def _missing_years(table: YearTable, expected: range, *, stepped: bool) -> Itera
         yield Finding(str(corner), _BROKEN, "heads a column that skips years", ", ".join(map(str, missing[:10])))
 
 
-def _skeleton(formula: str) -> list[Hashable]:
-    """A formula's text between its references, and the tabs of those."""
-    pieces = split_references(formula)
-    return [
-        parse_reference(piece).sheet if odd % 2 else "".join(piece.upper().split()) for odd, piece in enumerate(pieces)
-    ]
-
-
 def _shapes(table: YearTable, header: str, years: _Years) -> _Shapes:
     """Each formula of a column, in a form that filling down leaves the same, even across inserted rows."""
+
+    first, last = min(table.rows), max(table.rows)
 
     def row_of(area: Reference, row: int, fixed: bool, year: int) -> Hashable:
         if fixed:
             return "fixed", row
         other = years.get(area.sheet or table.sheet.name, {}).get(row)
+        if not other and not area.sheet:  # the year before the first is the header, and the one after the last is blank
+            other = (
+                year - 1
+                if (row, year) == (table.header_row, first)
+                else year + 1
+                if year == last and row > table.rows[last]
+                else None
+            )
         return ("years", other - year) if other else ("rows", row - table.rows[year])
 
     shapes: _Shapes = {}
@@ -200,7 +253,7 @@ def _shapes(table: YearTable, header: str, years: _Years) -> _Shapes:
                 )
                 for area in map(parse_reference, split_references(formula)[1::2])
             ]
-            shapes[year] = *_skeleton(formula), *places
+            shapes[year] = *skeleton(formula), *places
     return shapes
 
 
@@ -221,8 +274,8 @@ def _lost_formulas(draft: SheetDraft, sheet: Sheet, inputs: set[Position]) -> It
     built, present = _skeletons_by_row(draft.formulas, input_drafts), _skeletons_by_row(sheet.formulas, inputs)
     typed = sheet.values.keys() - sheet.formulas.keys() - inputs
     typed_numbers = sorted(at for at in typed if isinstance(sheet.values[at], float))
-    labels = _labels(sheet)
-    for label, (built_row, _) in _labels(Sheet(draft.name, draft.values, draft.formulas)).items():
+    labels = row_labels(sheet)
+    for label, (built_row, _) in row_labels(Sheet(draft.name, draft.values, draft.formulas)).items():
         if label not in labels:
             continue
         row = labels[label][0]
@@ -230,43 +283,27 @@ def _lost_formulas(draft: SheetDraft, sheet: Sheet, inputs: set[Position]) -> It
         numbers = [at for at in typed_numbers if at[0] == row][:lost]
         for at in numbers:
             detail = f"{label[0]}: {show(sheet.values[at])}"
-            yield Finding(str(Cell(sheet.name, at)), _OVERWRITTEN, "holds a number in place of its formula", detail)
+            yield Finding(str(Cell(sheet.name, at)), OVERWRITTEN, "holds a number in place of its formula", detail)
         if not numbers and present[row].total() < built[built_row].total():
             cell = Cell(sheet.name, labels[label])
-            yield Finding(str(cell), _OVERWRITTEN, "labels a row that lost a formula", label[0])
+            yield Finding(str(cell), OVERWRITTEN, "labels a row that lost a formula", label[0])
 
 
 def _skeletons_by_row(formulas: dict[Position, str], left_out: set[Position]) -> dict[int, Counter[Hashable]]:
     rows: dict[int, Counter[Hashable]] = defaultdict(Counter)
     for position in formulas.keys() - left_out:
-        rows[position[0]][tuple(_skeleton(formulas[position]))] += 1
+        rows[position[0]][skeleton(formulas[position])] += 1
     return rows
 
 
-def _labels(sheet: Sheet) -> dict[tuple[str, int], Position]:
-    """The first typed text of each row, numbered where it recurs."""
-    firsts: dict[int, tuple[str, Position]] = {}
-    for at in sorted(sheet.values):
-        if isinstance(text := sheet.values[at], str) and text and at not in sheet.formulas:
-            firsts.setdefault(at[0], (text, at))
-    seen: Counter[str] = Counter()
-    labels = {}
-    for text, at in firsts.values():
-        seen[text] += 1
-        labels[text, seen[text]] = at
-    return labels
-
-
 def _about_checks(workbook: Workbook) -> Iterator[Finding]:
-    if not (found := named_cells(workbook, names.CHECKS)):
+    if not named_cells(workbook, names.CHECKS):
         yield Finding("About!A1", "failed check", "has lost its checks")
-        return
-    sheet, rows = found
-    for first, *_, last in rows:
+    for sheet, first, last in check_rows(workbook):
         cell, label = str(Cell(sheet.name, last)), sheet.values.get(first)
         if label and last not in sheet.formulas and last in sheet.values:
-            yield Finding(cell, _OVERWRITTEN, "holds typed text in place of its check", str(label))
-        elif last in sheet.formulas and sheet.values.get(last) != names.PASSED:
+            yield Finding(cell, OVERWRITTEN, "holds typed text in place of its check", str(label))
+        elif last in sheet.formulas and sheet.values.get(last) not in (names.PASSED, names.WARNING):
             advice = sheet.values.get((last[0], last[1] + 1), "")
             yield Finding(cell, "failed check", f'fails the check "{label}"', str(advice).removesuffix("."))
 
@@ -274,4 +311,4 @@ def _about_checks(workbook: Workbook) -> Iterator[Finding]:
 def _error_values(workbook: Workbook) -> Iterator[Finding]:
     for sheet in workbook.sheets.values():
         for position in sorted(at for at, value in sheet.values.items() if isinstance(value, ErrorValue)):
-            yield Finding(str(Cell(sheet.name, position)), "error value", f"is {sheet.values[position]}")
+            yield Finding(str(Cell(sheet.name, position)), ERROR_VALUE, f"is {sheet.values[position]}")

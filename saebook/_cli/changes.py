@@ -1,6 +1,7 @@
 """What `calibrate` and `update` print alike."""
 
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Protocol, TypeVar
 
 import typer
@@ -16,12 +17,18 @@ class _Written(Protocol):
     @property
     def unconfirmed(self) -> Sequence[str]: ...
 
+    @property
+    def faults(self) -> Sequence[object]: ...
+
 
 Result = TypeVar("Result", bound=_Written)
 
 
 def run_and_print(
-    label: str, run: Callable[["Progress"], list[Result]], show: Callable[[list[Result], bool], None]
+    label: str,
+    run: Callable[["Progress"], list[Result]],
+    show: Callable[[list[Result], bool], None],
+    page: Path | None,
 ) -> None:
     """Show what was written even if some workbooks failed. `show` is told whether there were several."""
     from saebook._parallel import BatchError
@@ -34,7 +41,9 @@ def run_and_print(
             show(error.results, True)
         raise
     show(results, len(results) > 1)
-    if any(result.unconfirmed for result in results):
+    if page:
+        print(f"Wrote {page}")
+    if any(result.unconfirmed or result.faults for result in results):
         raise typer.Exit(1)
 
 

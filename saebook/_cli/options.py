@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -12,4 +13,8 @@ Case = Annotated[
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 Workers = Annotated[
     int | None, typer.Option(metavar="N", min=1, help="How many workbooks to work on at once. Default: one per core.")
+]
+Repair = Annotated[bool, typer.Option("--repair", help="First restore saebook's formulas. Your inputs stay.")]
+FilingPage = Annotated[
+    Path | None, typer.Option("--html", metavar="FILE", help="Also write a page for the filing, which opens offline.")
 ]

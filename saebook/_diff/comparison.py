@@ -15,6 +15,7 @@ from saebook._diff.cells.runs import collapse
 from saebook._diff.loading import Loaded, load_file
 from saebook._diff.sae.figures import SaeBook, open_sae
 from saebook._diff.sae.region import Region, add_up, summarize
+from saebook._diff.sae.sizing import on_one_size
 from saebook._diff.sides import Pairing, Side, Source, title
 from saebook._errors import SaebookError
 from saebook._layout.subject import find_subject
@@ -116,7 +117,9 @@ class PairComparer:
         old_book, new_book = open_sae(before, old.path), open_sae(after, new.path)
         if old_book and new_book and old_book.subject == new_book.subject:
             name = _region_name(old_book, new_book) or name
-            region = summarize(name, (old_book, new_book), self.years, self.tolerance, self._mixer)
+            are_releases = not isinstance(sources[0], Path), not isinstance(sources[1], Path)
+            books = on_one_size(old_book, new_book, are_releases, self._builder)
+            region = summarize(name, books, self.years, self.tolerance, self._mixer)
         if (old_book or new_book) and region is None:
             notes.append(
                 f"Only the cells of {old.path.name} and {new.path.name} are compared: they are not both SAE "

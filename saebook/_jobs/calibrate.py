@@ -2,14 +2,17 @@
 
 import re
 from collections.abc import Mapping
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from saebook._book.calibrate.by_year import one_number
 from saebook._book.calibrate.calibrator import Calibration, Calibrator
-from saebook._book.calibrate.utility import Utility
+from saebook._book.calibrate.utility import DataCenterSetting, Utility, data_center_setting
 from saebook._errors import SaebookError
 from saebook._files import WORKBOOK_SUFFIXES, StrPath
-from saebook._jobs.batch import Job, Progress, names_a_file, run_job, run_jobs
+from saebook._jobs.batch import Job, Progress, names_a_file
+from saebook._jobs.filing import run_with_page
 from saebook._tables.column import quoted
 
 _LONGEST_PREFIX = 40  # characters; Windows limits a whole path to 260
@@ -24,12 +27,16 @@ def calibrate(
     sales: float | None = None,
     base_year: int | None = None,
     name: str | None = None,
-    saturations: StrPath | Mapping[str, float] | None = None,
+    data_centers: float | StrPath | Mapping[Any, Any] | None = None,
+    end_uses: StrPath | Mapping[str, float] | None = None,
+    saturations: StrPath | Mapping[str, Any] | None = None,
     average_use: float | None = None,
     utility: StrPath | None = None,
     column: str | None = None,
     types: StrPath | Mapping[str, str] | None = None,
     weights: str | None = None,
+    repair: bool = False,
+    html: StrPath | None = None,
     force: bool = False,
     workers: int = 1,
     progress: Progress | None = None,
@@ -38,8 +45,14 @@ def calibrate(
 
     `mix` is a table or a mapping of building types against floor space or sales, and `basis` ("floor", "households"
     or "sales") and `column` choose within it. `types` maps your own names to known ones. `sales` is in MWh, or therms
-    for gas. `saturations` (per home, by end use) and `average_use` (kWh a year) are residential. `weights` is the
-    range of the weights in another maker's workbook. These all win over the TOML file.
+    for gas, and `average_use` in kWh a home. `weights` is the range of the weights in another maker's workbook.
+
+    `data_centers` is "none", "division", your own base-year MWh, or their MWh by year. `end_uses` are shares of
+    base-year sales, and `saturations` are by end use, each a number or numbers by year. Numbers by year are written
+    {2024: 0.3, "2030-2050": [0.4, 0.5]}, and a table may stand for any mapping. These all win over the TOML file.
+
+    `repair` first restores saebook's formulas. Look at each result's `faults`: with any, the workbook is damaged.
+    `html` is a page to write for the filing.
 
     `output` is a workbook or a folder. With several utilities, a failure is raised once the others are written.
     `workers` above 1 starts processes, so a script must then call this under `if __name__ == "__main__":`.
@@ -50,6 +63,8 @@ def calibrate(
         "sales": sales,
         "base_year": base_year,
         "name": name,
+        "data_centers": _data_centers(data_centers),
+        "end_uses": _path_or_mapping(end_uses),
         "saturations": _path_or_mapping(saturations),
         "average_use": average_use,
         "column": column,
@@ -61,7 +76,7 @@ def calibrate(
         from saebook._book.calibrate.utility_file import read_utility_file  # loads pydantic
 
         utilities = read_utility_file(Path(utility), Path(book), given)
-    elif given:
+    elif given or repair or html:
         utilities = [Utility(Path(book), "", **given)]
     else:
         raise SaebookError("there is nothing to calibrate to. Give --mix, --sales, --base-year or --utility.")
@@ -70,11 +85,16 @@ def calibrate(
         each if isinstance(each, SaebookError) else _job(each, folder / _file_name(each) if folder else Path(output))
         for each in utilities
     ]
-    if len(jobs) > 1:
-        return run_jobs(Calibrator(), jobs, force=force, workers=workers, progress=progress)
-    if isinstance(jobs[0], SaebookError):
-        raise jobs[0]
-    return [run_job(Calibrator(), jobs[0], force=force)]
+    work = Calibrator(repair_first=repair)
+    return run_with_page(work, jobs, html, force=force, workers=workers, progress=progress)
+
+
+def _data_centers(given: float | StrPath | Mapping[Any, Any] | None) -> DataCenterSetting | None:
+    if isinstance(given, str):
+        return data_center_setting(given, Path(given), "data centers")
+    if given is None or isinstance(given, PathLike) or hasattr(given, "items"):
+        return _path_or_mapping(given)  # type: ignore[arg-type]
+    return one_number(given, "data centers")
 
 
 def _path_or_mapping(given: StrPath | Mapping[str, Any] | None) -> Path | dict[str, Any] | None:

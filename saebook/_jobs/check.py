@@ -3,7 +3,9 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from saebook._book.reading import Tables, identify, stored_subject
 from saebook._book.sae_checks import is_sae_workbook, sae_findings
+from saebook._book.slips import slips
 from saebook._files import StrPath
 from saebook._xlsx.calc.engines import DEFAULT_ENGINE
 from saebook._xlsx.calc.program import Kind
@@ -23,6 +25,7 @@ class Check:
     formulas: int
     faults: tuple[Finding, ...]
     notes: tuple[Finding, ...]  # overrides and volatile formulas, which are no fault
+    warnings: tuple[Finding, ...] = ()  # probable slips, such as a step; they may be meant, so they are no fault
 
     @property
     def ok(self) -> bool:
@@ -38,14 +41,19 @@ def check(book: StrPath, *, engine: str = DEFAULT_ENGINE, time_limit_s: float | 
     workbook, audit = editor.workbook, editor.audit
     is_sae = is_sae_workbook(workbook)
     findings = [*audit.findings(audit.doubts), *_unstored(workbook)]
+    warnings = []
     if is_sae:
-        findings += sae_findings(_completed(workbook, audit.last.results), editor.path)
+        completed = _completed(workbook, audit.last.results)
+        findings += sae_findings(completed, editor.path)
+        if subject := stored_subject(identify(completed, editor.path)):
+            warnings = slips(Tables(completed), subject)
     return Check(
         editor.path,
         is_sae,
         formulas=sum(len(sheet.formulas) for sheet in workbook.sheets.values()),
         faults=tuple(finding for finding in findings if finding.kind not in _HARMLESS),
         notes=tuple(finding for finding in findings if finding.kind in _HARMLESS),
+        warnings=tuple(warnings),
     )
 
 

@@ -6,10 +6,13 @@ from os import PathLike
 from pathlib import Path
 
 from saebook._book.making import file_name
-from saebook._book.update.updater import Update, Updater
+from saebook._book.reading import as_year
+from saebook._book.update.history import HistoryChoice
+from saebook._book.update.updater import Choices, Update, Updater
 from saebook._errors import SaebookError
 from saebook._files import WORKBOOK_SUFFIXES, StrPath, find_workbooks
-from saebook._jobs.batch import Job, Progress, names_a_file, run_job, run_jobs
+from saebook._jobs.batch import Job, Progress, names_a_file
+from saebook._jobs.filing import run_with_page
 from saebook._layout.subject import SUBJECTS
 from saebook._release.catalog import Aeo, find_folder
 from saebook._release.folder import read_manifest
@@ -24,6 +27,10 @@ def update(
     case: str | None = None,
     keep: str | Iterable[str] = (),
     labels: StrPath | None = None,
+    keep_history: int | str | None = None,
+    carry_effects: bool = False,
+    repair: bool = False,
+    html: StrPath | None = None,
     force: bool = False,
     workers: int = 1,
     progress: Progress | None = None,
@@ -32,6 +39,10 @@ def update(
 
     `aeo` is a bundled year or a release folder, by default the newest bundled. The end uses in `keep` stay on their
     old path. `labels` is a TOML file that maps the EIAData headers of another maker's workbook.
+
+    `keep_history` holds the indices through that year, in later updates too, until it is "none". `carry_effects`
+    keeps what typed shares and efficiencies do, in place of their numbers. `repair` first restores saebook's formulas.
+    Look at each result's `faults`: with any, the workbook is damaged. `html` is a page to write for the filing.
 
     `output` is a workbook or a folder. With several workbooks, a failure is raised once the others are written.
     `workers` above 1 starts processes, so a script must then call this under `if __name__ == "__main__":`.
@@ -45,15 +56,29 @@ def update(
         from saebook._book.update.label_file import read_label_map  # loads pydantic
 
         label_map = read_label_map(Path(labels))
-    updater = Updater(folder, (keep,) if isinstance(keep, str) else tuple(keep), label_map)
+    uses = (keep,) if isinstance(keep, str) else tuple(keep)
+    updater = Updater(folder, Choices(uses, label_map, _history_choice(keep_history), carry_effects, repair))
     is_file, release = names_a_file(Path(output), several=len(paths) > 1), read_manifest(folder)
     jobs = [
-        Job(str(path), path, [path], Path(output) if is_file else Path(output, _new_name(path, release)))
+        Job(
+            str(path),
+            path,
+            [path, *([Path(labels)] if labels else [])],
+            Path(output) if is_file else Path(output, _new_name(path, release)),
+        )
         for path in paths
     ]
-    if len(jobs) > 1:
-        return run_jobs(updater, jobs, force=force, workers=workers, progress=progress)
-    return [run_job(updater, jobs[0], force=force)]
+    return run_with_page(updater, jobs, html, force=force, workers=workers, progress=progress)
+
+
+def _history_choice(given: int | str | None) -> HistoryChoice:
+    if given is None:
+        return None
+    if str(given).strip().lower() == "none":
+        return "none"
+    if year := as_year(str(given)):
+        return year
+    raise SaebookError(f'--keep-history "{given}" is not a year. Write it with four digits, or write none.')
 
 
 def _new_name(path: Path, release: Release) -> str:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from saebook._layout import names
-from saebook._layout.checks import checks
+from saebook._layout.checks import Check, checks, more_checks
 from saebook._layout.columns import Grid
 from saebook._layout.form import TOTAL_LABEL, Form, Formula
 from saebook._layout.notes import tab_notes
@@ -30,7 +30,7 @@ def sheet(subject: Subject, release: Release, division: str, grid: Grid, defined
     _checks(form, subject)
     _sources(form, subject, release, division)
     _guide(form, subject)
-    form.section("Changes made with saebook", ["Command", "", "What changed"], align="left")
+    form.section("Changes made with saebook", ["Command", "Settings from", "What changed"], align="left")
     form.name(names.CHANGES, ((form.row, 1), (form.row, 3)))
     return draft
 
@@ -52,7 +52,7 @@ def _identity(form: Form, subject: Subject, release: Release, division: str) -> 
             "Estimated detail is an earlier pattern scaled to the national totals that EIA published.",
         ),
         (names.ABOUT_PRICES, "Real prices", f"{release.dollar_year} dollars" if priced else "None in this release", ""),
-        (names.ABOUT_FORMAT, "Workbook format version", str(names.FORMAT_VERSION), ""),
+        (names.ABOUT_FORMAT, "Workbook format version", str(subject.version), ""),
     ):
         form.line((label, _TEXT), (text, _TEXT._replace(bold=True)), (note, NOTE) if note else None)
         form.name(name)
@@ -65,14 +65,25 @@ def _is_priced(subject: Subject, release: Release, division: str) -> bool:
 def _checks(form: Form, subject: Subject) -> None:
     form.section("Checks", ["Check", "Result", "If it fails"], align="left")
     first = form.row + 1
-    for check in checks(subject):
-        result = Formula(f'IFERROR(IF({check.test},"{names.PASSED}","{names.FAILED}"),"{names.FAILED}")')
-        form.line((check.label, _TEXT), (result, _RESULT), (check.fix, _TEXT))
+    _check_rows(form, checks(subject))
+    failures = f'COUNTIF(B{first}:B{form.row},"{names.FAILED}")'
+    if subject.takes_utility_inputs:
+        more = form.row + 1
+        _check_rows(form, more_checks(subject))
+        form.name(names.MORE_CHECKS, ((more, 1), (form.row, 2)))
+        failures += f'+COUNTIF({names.MORE_CHECKS},"{names.FAILED}")'
     form.name(names.CHECKS, ((first, 1), (form.row, 2)))
-    overall = Formula(f'IF(COUNTIF(B{first}:B{form.row},"{names.FAILED}")=0,"{names.PASSED}","{names.FAILED}")')
+    overall = Formula(f'IF({failures}=0,"{names.PASSED}","{names.FAILED}")')
     form.line(("All checks", TOTAL_LABEL), (overall, _RESULT._replace(top=1)), (None, TOTAL_LABEL))
     form.name(names.ALL_CHECKS)
     form.flag_failures(((first, 2), (form.row, 2)))
+
+
+def _check_rows(form: Form, listed: list[Check]) -> None:
+    for check in listed:
+        on_error = names.FAILED if check.otherwise == names.FAILED else names.PASSED  # another check reports errors
+        result = Formula(f'IFERROR(IF({check.test},"{names.PASSED}","{check.otherwise}"),"{on_error}")')
+        form.line((check.label, _TEXT), (result, _RESULT), (check.fix, _TEXT))
 
 
 def source_series(subject: Subject) -> dict[str, str]:
@@ -94,6 +105,7 @@ def source_series(subject: Subject) -> dict[str, str]:
         }
     if subject.supporting_uses:
         series["Data-center factors"] = "commercial.data_center_factors"
+        series["Saturation"] = "commercial.fuel_share"
     return series
 
 

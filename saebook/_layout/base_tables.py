@@ -2,8 +2,10 @@
 
 from saebook._layout import names
 from saebook._layout.columns import calculated, number_rule
+from saebook._layout.eia_data import factor_group
 from saebook._layout.form import ENTRY, TOTAL_LABEL, Field, Form, Formula, total_style
 from saebook._layout.subject import Subject
+from saebook._vocabulary import DATA_CENTER_TYPE
 from saebook._xlsx.cells import column_letters
 from saebook._xlsx.draft import PLAIN
 
@@ -41,7 +43,13 @@ def _mix(form: Form, subject: Subject) -> int:
         Field(
             f"Weight as {size}", calculated("0.00000"), f"IF({by_sales},IF(G{{row}}=0,0,B{{row}}/G{{row}}),B{{row}})"
         ),
-        Field(f"Utility share of {size}", _SHARE, "IF(H${total}=0,0,H{row}/H${total})", names.SIZE_WEIGHTS),
+        Field(
+            f"Utility share of {size}",
+            _SHARE,
+            "IF(H${total}=0,0,H{row}/H${total})",
+            names.SIZE_WEIGHTS,
+            names.size_weight if subject.is_residential and subject.takes_utility_inputs else None,
+        ),
         Field("Utility share of sales", _SHARE, _share_of_sales("I", names.SIZE_WEIGHTS), names.SALES_WEIGHTS),
         Field(
             f"Utility over division {size}",
@@ -51,11 +59,10 @@ def _mix(form: Form, subject: Subject) -> int:
             summed=False,
         ),
     ]
-    form.table(f"Mix of {subject.type_label.lower()}s in the base year", subject.type_label, subject.types, columns)
+    title = f"Mix of {subject.type_label.lower()}s in the base year"
+    form.table(title, subject.type_label, subject.types, columns, names.BUILDING_TYPES)
     form.name_cell(names.DIVISION_SIZE, 4)
-    first = form.row - len(subject.types)
-    form.name(names.BUILDING_TYPES, ((first, 1), (form.row - 1, 1)))
-    return first
+    return form.row - len(subject.types)
 
 
 def _share_of_sales(letter: str, weights: str) -> str:
@@ -70,21 +77,59 @@ def _by_building(form: Form, subject: Subject, first_type: int) -> list[str]:
     style, first = calculated(subject.intensity_format), form.row + 1
     *letters, share = (column_letters(number) for number in range(2, len(headers) + 1))
     for row, kind in enumerate(subject.types, start=first):
-        scales = {"DataCenter": f"*{names.DATA_CENTER_SCALE}"}
-        cells = [f"[EIAData.{use}: {kind}@base]{scales.get(use, '')}" for use in subject.end_uses]
+        cells = [_base_intensity(subject, use, kind) for use in subject.end_uses]
         form.line((kind, PLAIN), *((Formula(cell), style) for cell in (*cells, f"SUM(B{row}:{letters[-2]}{row})")))
         # Repeated from the mix, so that a row inserted in one table does not put it out of step with the other.
         form.put((row, len(headers)), Formula(f"I{first_type + row - first}"), _SHARE)
     last, mixed = form.row, form.row + 1
-    weighted = f"SUMPRODUCT(${share}{first}:${share}{last},{{0}}{first}:{{0}}{last})"
-    for label, label_style, formula, cell_style in (
+    weighted = [f"SUMPRODUCT(${share}{first}:${share}{last},{letter}{first}:{letter}{last})" for letter in letters]
+    shares = [f"IF(BaseIntensity=0,0,{letter}{mixed}/BaseIntensity)" for letter in letters]
+    if subject.takes_utility_inputs:
+        shares = [*map(names.sales_share, subject.end_uses), f"SUM(B{mixed + 1}:{letters[-2]}{mixed + 1})"]
+        for number, use in enumerate(subject.end_uses, start=2):
+            form.name(names.at_mix(use), ((mixed, number), (mixed, number)))
+    else:
+        form.name(names.BASE_INTENSITY, ((mixed, len(letters) + 1), (mixed, len(letters) + 1)))
+    for label, label_style, formulas, cell_style in (
         ("At the utility's mix", TOTAL_LABEL, weighted, total_style(style)),
-        ("Share of sales", PLAIN, f"IF(BaseIntensity=0,0,{{0}}{mixed}/BaseIntensity)", _SHARE),
-        (f"Sales ({subject.sales_unit})", PLAIN, f"{{0}}{mixed + 1}*BaseSales", _SALES),
+        ("Share of sales", PLAIN, shares, _SHARE),
+        (f"Sales ({subject.sales_unit})", PLAIN, [f"{letter}{mixed + 1}*BaseSales" for letter in letters], _SALES),
     ):
-        form.line((label, label_style), *((Formula(formula.format(letter)), cell_style) for letter in letters))
-    form.name(names.BASE_INTENSITY, ((mixed, len(letters) + 1), (mixed, len(letters) + 1)))
+        form.line((label, label_style), *((Formula(formula), cell_style) for formula in formulas))
     return [f"{letters[-1]}{row}" for row in range(first, last + 1)]
+
+
+def _base_intensity(subject: Subject, use: str, kind: str) -> str:
+    """EIA's, less the stand-alone data centers if the utility has none or its own."""
+    formula = f"[EIAData.{use}: {kind}@base]" + f"*{names.DATA_CENTER_SCALE}" * (use == "DataCenter")
+    if subject.has_data_centers and kind == DATA_CENTER_TYPE:
+        if use == "DataCenter":
+            return f"{formula}*(1-{names.DATA_CENTERS_REMOVED})"
+        if use in subject.supporting_uses:
+            return f"{formula}/(1+{names.DATA_CENTERS_REMOVED}*[EIAData.{factor_group(use)}: {kind}@base])"
+    return formula
+
+
+def saturation_fields(subject: Subject, default: str) -> list[Field]:
+    """Columns B to D of a table of end uses: the utility's survey, its default, and their ratio."""
+    style, homes = calculated("0.000"), subject.is_residential
+    ratio = (
+        "[Workings.Saturation ratio: {label}@base]" if subject.takes_utility_inputs else "IF(C{row}=0,1,B{row}/C{row})"
+    )
+    own, usual = (names.saturation, names.default_saturation) if subject.takes_utility_inputs else (None, None)
+    return [
+        Field(
+            "Utility's saturation" + " (per home)" * homes,
+            ENTRY._replace(num_format=style.num_format),
+            "C{row}",
+            names.SATURATIONS,
+            own,
+            summed=False,
+            rule=number_rule(">=", 0) if homes else number_rule("between", 0, 1),
+        ),
+        Field("Default saturation (estimated)", style, default, names.DEFAULT_SATURATIONS, usual, summed=False),
+        Field("Utility over default", style, ratio, cell_name=names.saturation_scale, summed=False),
+    ]
 
 
 def _by_equipment(form: Form, subject: Subject, first_type: int) -> list[str]:
@@ -96,31 +141,18 @@ def _by_equipment(form: Form, subject: Subject, first_type: int) -> list[str]:
         for weight, kind in zip(weights, subject.types, strict=True)
     )
     mixed = "+".join(f"{weight}*{letter}{{row}}" for weight, letter in zip(weights, "EFG", strict=True))
-    entry = ENTRY._replace(num_format=saturation.num_format)
+    level = "IF(SurveyedUse=0,0,D{row}*AverageUse/SurveyedUse)"
+    if subject.takes_utility_inputs:
+        level = f"D{{row}}*Split{{label}}*(1+[{names.HISTORY}.{{label}}@base])"
     columns = [  # B to M
-        Field(
-            "Utility's saturation (per home)",
-            entry,
-            "C{row}",
-            names.SATURATIONS,
-            summed=False,
-            rule=number_rule(">=", 0),
-        ),
-        Field("Default saturation (estimated)", saturation, default, "DefaultSaturations", summed=False),
-        Field(
-            "Utility over default",
-            saturation,
-            "IF(C{row}=0,1,B{row}/C{row})",
-            cell_name=names.saturation_scale,
-            summed=False,
-        ),
+        *saturation_fields(subject, default),
         *(Field(f"{kind} (kWh per household)", use, f"[EIAData.{{label}}: {kind}@base]") for kind in subject.types),
-        Field("At the utility's mix", use, mixed, "MixedUses"),
+        Field("At the utility's mix", use, mixed, "MixedUses", names.at_mix if subject.takes_utility_inputs else None),
         Field("At its saturations", use, "H{row}*D{row}"),
         Field(
             "Scale to its average use",
             saturation,
-            "IF(SurveyedUse=0,0,D{row}*AverageUse/SurveyedUse)",
+            level,
             cell_name=names.level_scale,
             summed=False,
         ),
@@ -128,8 +160,7 @@ def _by_equipment(form: Form, subject: Subject, first_type: int) -> list[str]:
         Field("Share of sales", _SHARE, "IF(BaseIntensity=0,0,K{row}/BaseIntensity)"),
         Field("Sales (MWh)", _SALES, "L{row}*BaseSales"),
     ]
-    form.table("Equipment in the base year", "End use", subject.end_uses, columns)
-    form.name(names.SATURATION_END_USES, ((form.row - len(subject.end_uses), 1), (form.row - 1, 1)))
+    form.table("Equipment in the base year", "End use", subject.end_uses, columns, names.SATURATION_END_USES)
     form.name_cell("SurveyedUse", 9)
     form.name_cell(names.BASE_INTENSITY, 11)
     return [f"{letter}{form.row}" for letter in "EFG"]

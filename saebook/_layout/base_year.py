@@ -22,10 +22,15 @@ def sheet(subject: Subject, grid: Grid, defined: dict[str, str]) -> SheetDraft:
     form.line(("Type in the shaded cells; every tab follows. To undo an entry, point it at its default again.", NOTE))
     form.line(("Checks (listed in About)", PLAIN), (Formula(names.ALL_CHECKS), CALCULATION._replace(align="right")))
     form.flag_failures(((form.row, 2), (form.row, 2)))
+    if subject.takes_utility_inputs:
+        warned = f'IF(COUNTIF({names.MORE_CHECKS},"{names.WARNING}")>0,"About has a warning. ","")'
+        more = f"More of the utility's inputs are in {names.UTILITY_INPUTS} and {names.PATHS}."
+        form.put((form.row, 4), Formula(f'{warned}&"{more}"'), NOTE)
     _settings(form, subject)
     spare_row = form.row + 1
     base_tables.add_tables(form, subject)
-    _coverage(form, subject, spare_row)
+    if subject.takes_utility_inputs:
+        _coverage(form, subject, spare_row)
     _derived(form, subject)
     _constants(form, subject)
     return draft
@@ -69,7 +74,7 @@ def _settings(form: Form, subject: Subject) -> None:
     note = "Keep it removed for a model that multiplies by degree days, or weather counts twice."
     _setting(form, names.WEATHER_SWITCH, "Weather in Heat and Cool", switch[0], note, list_rule(switch))
     if "DataCenter" in subject.end_uses:
-        note = "1 is the division's servers per sq ft; 0 is none. Servers are apart from Office from AEO2026 on."
+        note = "Servers only, in all buildings, from AEO2026 on: 1 is the division's level. Their cooling stays."
         _setting(form, names.DATA_CENTER_SCALE, "Data-center scale", 1, note, number_rule(">=", 0), "0.00")
     if subject.is_residential:
         label, note = "Average use (kWh per household)", "The default is EIA's at the utility's mix and saturations."
@@ -105,8 +110,7 @@ def _derived(form: Form, subject: Subject) -> None:
             for tab, year in places
         ),
     ):
-        form.line((label, PLAIN), (Formula(formula), calculated(number_format)))
-        form.name(name)
+        form.figure(name, label, formula, number_format)
 
 
 def _constants(form: Form, subject: Subject) -> None:

@@ -2,7 +2,7 @@
 
 In a formula, square brackets name a column, on the same tab unless a tab and a dot come first:
 
-    [Heat]                  this row            [Stock@previous]      the row above
+    [Heat]                  this row            [Stock@previous]      the row above; @next, below
     [EIAData.HDD@base]      the base year's     [EIAData.Year@all]    all the years
     [Workings.Heat@index]   the index year's    [Vent..Misc]          this row, from one column to another
     [Vent..Misc@header]     their headers
@@ -31,7 +31,6 @@ class Column(NamedTuple):
     first_formula: str = ""  # for the first year, where it differs
     unit: str = ""  # shown in the header; the tabs that other tools link to have none
     width: float = 11.5
-    since: int = 1  # the format that added it: a stored workbook of an earlier one does without
 
     @property
     def header(self) -> str:
@@ -96,19 +95,15 @@ class Grid:
     """Knows where every column of the year tabs is, and so turns names into cell references."""
 
     def __init__(self, tabs: Iterable[YearTab]) -> None:
-        columns = [(tab.name, number, column) for tab in tabs for number, column in enumerate(tab.columns, start=1)]
-        self._numbers = {(tab, column.name): number for tab, number, column in columns}
-        self._formats = {(tab, number): column.since for tab, number, column in columns}
+        self._numbers = {
+            (tab.name, column.name): number for tab in tabs for number, column in enumerate(tab.columns, start=1)
+        }
 
     def number(self, tab: str, column: str) -> int:
         return self._numbers[tab, column]
 
-    def since(self, tab: str, number: int) -> int:
-        """The format that added a column."""
-        return self._formats[tab, number]
-
     def resolve(self, formula: str, home: str) -> str:
-        """A formula for the tab `home` in A1 style, with "{row}" and "{previous}" left to fill in."""
+        """A formula for the tab `home` in A1 style, with "{row}", "{previous}" and "{next}" left to fill in."""
         return "=" + _REFERENCE.sub(lambda match: self._reference(home, *match.groups()), formula)
 
     def _reference(self, home: str, tab: str | None, first: str, last: str | None, rows: str | None) -> str:
@@ -122,6 +117,7 @@ class Grid:
         return {
             None: f"{prefix}{left}{{row}}",
             "previous": f"{prefix}{left}{{previous}}",
+            "next": f"{prefix}{left}{{next}}",
             "all": years,
             "base": f"INDEX({years},{year_row(tab, 'Base')})",
             "index": f"INDEX({years},{year_row(tab, 'Index')})",
@@ -139,7 +135,7 @@ def draw(tab: YearTab, grid: Grid, names: dict[str, str]) -> SheetDraft:
         formula = grid.resolve(column.formula, tab.name)
         for row in range(FIRST_ROW, LAST_ROW + 1):
             if column.formula:
-                sheet.put_formula((row, number), formula.format(row=row, previous=row - 1), column.style)
+                sheet.put_formula((row, number), formula.format(row=row, previous=row - 1, next=row + 1), column.style)
             else:
                 sheet.put((row, number), None, column.style)
         if column.first_formula:

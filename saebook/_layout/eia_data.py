@@ -87,6 +87,11 @@ def _columns(subject: Subject) -> Iterator[tuple[Column, _Source]]:
         yield from _group(_stored(f"PV: {name}", *PV_LOOKS[name], f"{sector}_pv", name) for name in PV_INPUTS)
     for use in subject.supporting_uses:
         yield from _group(_data_center_factor(use, kind) for kind in subject.types)
+    if subject.takes_utility_inputs and not subject.is_residential:
+        yield from _group(
+            _stored(f"Saturation: {use}", "estimated share", "0.000", "commercial_fuel_share", fuel, use, absent=1.0)
+            for use in subject.end_uses
+        )
 
 
 def factor_group(end_use: str) -> str:
@@ -95,7 +100,7 @@ def factor_group(end_use: str) -> str:
 
 
 def _data_center_factor(use: str, kind: str) -> tuple[Column, _Source]:
-    column = Column(f"{factor_group(use)}: {kind}", Style(num_format="0.0%"), unit="added load", width=20, since=2)
+    column = Column(f"{factor_group(use)}: {kind}", Style(num_format="0.0%"), unit="added load", width=20)
     return column, lambda release, _: release.tables.get("commercial_data_centers", {}).get((kind, use)) or _NONE
 
 

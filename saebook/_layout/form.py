@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from saebook._layout.columns import Grid, area_reference
-from saebook._layout.names import PASSED
+from saebook._layout.columns import Grid, area_reference, calculated
+from saebook._layout.names import PASSED, WARNING
 from saebook._xlsx.cells import Area, Position, Value, address, column_letters
 from saebook._xlsx.draft import CALCULATION, HEADER, INPUT, PLAIN, SECTION, SheetDraft, Style
 
@@ -20,11 +20,14 @@ Content = Formula | Value
 
 
 class Field(NamedTuple):
-    """A column of a `Form.table`. Its formula may use {row}, {label}, and the rows {first}, {last} and {total}."""
+    """A column of a `Form.table`. Its formula may use {row}, {label}, and the rows {first}, {last} and {total}.
+
+    The formula may also be a function of the label. Without one, the cells are blank.
+    """
 
     header: str
     style: Style
-    formula: str
+    formula: str | Callable[[str], str]
     name: str = ""  # a defined name for the column
     cell_name: Callable[[str], str] | None = None  # one for each cell, from its label
     summed: bool = True
@@ -73,29 +76,43 @@ class Form:
         self.name(name, ((self.row, column), (self.row, column)))
 
     def flag_failures(self, area: Area) -> None:
-        """Turn the checks in a column red when they fail."""
-        alarm = Style(font_color="#FFFFFF", bg_color="#C00000")
-        self.sheet.highlights.append((area, f'={address(area[0])}<>"{PASSED}"', alarm))
+        self.sheet.highlights += failure_highlights(area)
 
-    def table(self, title: str, corner: str, labels: Sequence[str], columns: Sequence[Field]) -> None:
-        """A section with a row for each label, and a row of totals."""
+    def figure(self, name: str, label: str, formula: str, number_format: str) -> None:
+        """A row with one named calculation."""
+        self.line((label, PLAIN), (Formula(formula), calculated(number_format)))
+        self.name(name)
+
+    def table(self, title: str, corner: str, labels: Sequence[str], columns: Sequence[Field], name: str = "") -> None:
+        """A section with a row for each label, and one for any totals. `name` is defined for the labels."""
         self.section(title, [corner, *(field.header for field in columns)], header_lines=3)
         first, last = self.row + 1, self.row + len(labels)
         for row, label in enumerate(labels, start=first):
             blanks = {"row": row, "label": label, "first": first, "last": last, "total": last + 1}
-            self.line((label, PLAIN), *((Formula(field.formula.format(**blanks)), field.style) for field in columns))
+            self.line((label, PLAIN))
             for number, field in enumerate(columns, start=2):
+                formula = field.formula if isinstance(field.formula, str) else field.formula(label)
+                self.put((row, number), Formula(formula.format(**blanks)) if formula else None, field.style)
                 if field.cell_name:
                     self.name_cell(field.cell_name(label), number)
-        self.line(("Total", TOTAL_LABEL))
-        for number, field in enumerate(columns, start=2):
-            letter, style = column_letters(number), total_style(field.style)
-            self.put(
-                (self.row, number), Formula(f"SUM({letter}{first}:{letter}{last})") if field.summed else None, style
-            )
+        for number, field in enumerate([Field("", PLAIN, "", name), *columns], start=1):
             if field.name:
                 self.name(field.name, ((first, number), (last, number)), field.rule)
+        if any(field.summed for field in columns):
+            self.line(("Total", TOTAL_LABEL))
+            for number, field in enumerate(columns, start=2):
+                total = Formula("SUM({0}{1}:{0}{2})".format(column_letters(number), first, last))
+                self.put((self.row, number), total if field.summed else None, total_style(field.style))
 
 
 def total_style(style: Style) -> Style:
     return CALCULATION._replace(num_format=style.num_format, bold=True, top=1)
+
+
+def failure_highlights(area: Area) -> list[tuple[Area, str, Style]]:
+    """Turn the checks in a column amber when they warn, and red when they fail."""
+    first = address(area[0])
+    return [
+        (area, f'={first}="{WARNING}"', Style(font_color="#000000", bg_color="#FFC000")),
+        (area, f'=AND({first}<>"{PASSED}",{first}<>"{WARNING}")', Style(font_color="#FFFFFF", bg_color="#C00000")),
+    ]

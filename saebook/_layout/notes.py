@@ -1,11 +1,12 @@
 """What About says of each tab."""
 
+from saebook._layout import names
 from saebook._layout.base_year import SHARE_INDEX_YEAR
 from saebook._layout.subject import Subject
 
 _UNSPECIFIED = "Unspecified energy has no building type, so it stays out of the results."
 _FACTORS = (
-    "The last columns are what data centers add to an end use besides their servers. Its intensity includes that."
+    "A data-center factor is what data centers add to an end use besides their servers. Its intensity includes that."
 )
 _REMAINDER = "The remainders are weather and EIA's calibration to recent sales, so they stay out of the results."
 _IMPLIED_SHARES = (
@@ -43,4 +44,19 @@ def tab_notes(subject: Subject) -> list[tuple[str, str, str]]:
             else []
         ),
         ("Workings", "In each header", "The steps from EIAData to Intensity, and the reconciliation with EIA's total."),
+        *(_utility_tabs(subject) if subject.takes_utility_inputs else []),
+    ]
+
+
+def _utility_tabs(subject: Subject) -> list[tuple[str, str, str]]:
+    known = "data centers, " * subject.has_data_centers + "saturations and " * (not subject.is_residential)
+    unit = "Units per home" if subject.is_residential else "Share of the service" + "; MWh" * subject.has_data_centers
+    return [
+        (names.UTILITY_INPUTS, "In each label", f"The utility's own {known}end-use shares in the base year."),
+        (
+            names.PATHS,
+            unit,
+            "The utility's own paths. Earlier years are scaled to meet one, and later ones follow EIA.",
+        ),
+        (names.HISTORY, "Change", "What saebook update --keep-history changed, to hold an earlier release's indices."),
     ]

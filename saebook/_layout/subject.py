@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from saebook._errors import SaebookError
+from saebook._layout.names import FORMAT_VERSION
 from saebook._vocabulary import (
     BUILDING_TYPES,
     COOLERS,
@@ -37,6 +38,7 @@ class Subject:
     intensity_format: str
     sales_unit: str
     sales_per_unit: float  # sales units in one size unit at an intensity of 1
+    version: int = FORMAT_VERSION  # of the workbook's format. An earlier one is laid out to check and update it.
 
     @property
     def others(self) -> tuple[str, ...]:
@@ -45,7 +47,17 @@ class Subject:
     @property
     def supporting_uses(self) -> tuple[str, ...]:
         """The end uses that hold a load for data centers besides their servers."""
-        return () if self.is_residential else SUPPORTING_USES[self.fuel]
+        return () if self.is_residential or not self.takes_utility_inputs else SUPPORTING_USES[self.fuel]
+
+    @property
+    def takes_utility_inputs(self) -> bool:
+        """Whether it has the tabs and columns that format 2 added."""
+        return self.version > 1
+
+    @property
+    def has_data_centers(self) -> bool:
+        """Whether stand-alone data centers can be taken out or replaced."""
+        return self.takes_utility_inputs and "DataCenter" in self.end_uses
 
     @property
     def weather(self) -> dict[str, WeatherResponse]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from saebook._layout import names
+from saebook._layout import names, utility_workings
 from saebook._layout.columns import YEAR, Column, YearTab, calculated, span
 from saebook._layout.eia_data import factor_group
 from saebook._layout.subject import Subject
@@ -15,7 +15,9 @@ _WIDTH = 13
 def tab(subject: Subject) -> YearTab:
     defaults = (_surveyed_shares, _default_structure) if subject.is_residential else (_implied_shares,)
     steps = (_weather, _mixed, _weather_free, *defaults, _adjustments, _reconciliation, _without_data_centers)
-    columns = [column._replace(width=_WIDTH) for step in steps for column in step(subject)]
+    columns = [column for step in steps for column in step(subject)]
+    columns += utility_workings.columns(subject) if subject.takes_utility_inputs else []
+    columns = [column._replace(width=_WIDTH) for column in columns]
     return YearTab("Workings", [YEAR, *columns], header_lines=4)
 
 
@@ -41,10 +43,12 @@ def _at_mix(subject: Subject, group: str, scale: str = "", divisor: str = "") ->
 
 def _mixed(subject: Subject) -> Iterator[Column]:
     for use in subject.end_uses:
-        scale = (
-            names.level_scale(use) if subject.is_residential else names.DATA_CENTER_SCALE if use == "DataCenter" else ""
-        )
-        formula = _at_mix(subject, use, scale)
+        scales = [names.DATA_CENTER_SCALE] if use == "DataCenter" else []
+        if subject.takes_utility_inputs:
+            scales += utility_workings.scales(subject, use)
+        elif subject.is_residential:
+            scales.append(names.level_scale(use))
+        formula = _at_mix(subject, use, "*".join(scales))
         yield Column(f"Mixed: {use}", calculated(subject.intensity_format), formula, unit=subject.intensity_unit)
 
 
@@ -57,10 +61,11 @@ def _weather_free(subject: Subject) -> Iterator[Column]:
 def _without_data_centers(subject: Subject) -> Iterator[Column]:
     """What Shares is implied from. Intensity keeps data centers' load, as a factor that no typed share replaces."""
     for use in subject.supporting_uses:
-        formula = _at_mix(subject, use, divisor=f"/(1+{span('EIAData', factor_group(use), subject.types)})")
+        factors = f"/(1+{span('EIAData', factor_group(use), subject.types)})"
+        formula = _at_mix(subject, use, f"[Saturation ratio: {use}]*{names.split(use)}", factors)
         formula += f"/[Weather factor: {subject.weather[use].name}]" if use in subject.weather else ""
         style = calculated(subject.intensity_format)
-        yield Column(f"Without data centers: {use}", style, formula, unit=subject.intensity_unit, since=2)
+        yield Column(f"Without data centers: {use}", style, formula, unit=subject.intensity_unit)
 
 
 def _implied_shares(subject: Subject) -> Iterator[Column]:
@@ -74,9 +79,10 @@ def _implied_shares(subject: Subject) -> Iterator[Column]:
 def _surveyed_shares(subject: Subject) -> Iterator[Column]:
     """The estimated saturation at the utility's mix, moved in proportion to its survey. Shares caps it."""
     for use in subject.end_uses:
-        yield Column(
-            f"Default share: {use}", _RATIO, _at_mix(subject, f"{use} saturation", names.saturation_scale(use))
-        )
+        formula = _at_mix(subject, f"{use} saturation", names.saturation_scale(use))
+        if subject.takes_utility_inputs:
+            formula = f"[Default saturation: {use}]*[Saturation ratio: {use}]"
+        yield Column(f"Default share: {use}", _RATIO, formula)
 
 
 def _default_structure(subject: Subject) -> Iterator[Column]:

@@ -7,10 +7,10 @@ from saebook._errors import SaebookError
 from saebook._files import StrPath
 from saebook._release.backcast import backcast
 from saebook._release.cases import choose_case, same_case
-from saebook._release.folder import MANIFEST, read_manifest, read_release
-from saebook._release.release import Case, Release
+from saebook._release.folder import MANIFEST, read_manifest, read_one, read_release
+from saebook._release.release import Case, Origin, Release
 from saebook._resources import REGIONS
-from saebook._vocabulary import SECTORS
+from saebook._vocabulary import SECTORS, YEARS
 
 Aeo = int | StrPath | None  # a year, a release folder, or None for the newest bundled release
 
@@ -35,7 +35,17 @@ def bundled(shelf: Path = REGIONS, year: int | None = None) -> dict[Path, Releas
 
 def load_release(aeo: Aeo = None, case: str | None = None, sector: str | None = None) -> Release:
     """A release ready to lay out: every year from 2000 on. With `sector`, the other sector's tables are not read."""
-    return backcast(read_release(find_folder(aeo, case), (sector,) if sector else SECTORS))
+    release = backcast(read_release(find_folder(aeo, case), (sector,) if sector else SECTORS))
+    if "commercial_size" in release.tables and (name := "commercial_fuel_share") not in release.tables:
+        year = _nearest_year(release.year, bundled_years())  # a folder of format 1 has no commercial saturations
+        release.tables[name] = read_one(REGIONS / f"aeo{year}", name)
+        source = f"Estimated for saebook's AEO{year} release."
+        release.origins["commercial.fuel_share"] = [Origin(YEARS[0], YEARS[-1], "borrowed", source)]
+    return release
+
+
+def _nearest_year(year: int, years: list[int]) -> int:
+    return max((known for known in years if known <= year), default=years[0])
 
 
 def find_folder(aeo: Aeo, case: str | None) -> Path:
@@ -71,8 +81,7 @@ def nearest_releases(year: int, case: Case, shelf: Path = REGIONS) -> list[Relea
     if not (years := bundled_years(shelf)):
         return []
     twins = [] if case.main else [path for path, each in bundled(shelf, year).items() if same_case(each.case, case)]
-    nearest = max((known for known in years if known <= year), default=years[0])
-    return [read_release(folder) for folder in (*twins, shelf / f"aeo{nearest}")]
+    return [read_release(folder) for folder in (*twins, shelf / f"aeo{_nearest_year(year, years)}")]
 
 
 def origin_rows(release: Release) -> list[tuple[int, str, str, int, int, str, str]]:

@@ -15,6 +15,7 @@ from saebook._vocabulary import (
     SECTOR_END_USES,
     SECTOR_TYPES,
     SECTORS,
+    SHARED_USES,
     SUPPORTING_USES,
     YEARS,
 )
@@ -52,7 +53,9 @@ def _precision(release: Release, table: str, key: Key) -> tuple[int, int]:
     sector, _, quantity = table.partition("_")
     if quantity == "intensity" and not release.is_detailed(sector):
         return 5, 1 if sector == "residential" else 4 if key[2] == "electric" else 5
-    return {"saturation": 4, "structure": 5, "data_centers": 4, "backcast": 5}.get(quantity, 6), 12
+    return {"saturation": 4, "structure": 5, "data_centers": 4, "backcast": 5, "oil": 4, "fuel_share": 4}.get(
+        quantity, 6
+    ), 12
 
 
 def _rounded(value: float, digits: int, decimals: int) -> float:
@@ -106,9 +109,9 @@ def read_release(folder: Path, sectors: tuple[str, ...] = SECTORS) -> Release:
     return release
 
 
-def read_totals(folder: Path) -> Table:
-    """Only the national totals that a release was made from; none if it had none."""
-    return _read_table(folder, "national") if (folder / "national.csv").is_file() else {}
+def read_one(folder: Path, name: str) -> Table:
+    """One of a release's tables, such as the "national" totals that it was made from; empty if it has none."""
+    return _read_table(folder, name) if (folder / f"{name}.csv").is_file() else {}
 
 
 def _read_table(folder: Path, name: str) -> Table:
@@ -142,7 +145,7 @@ def _required_keys(release: Release) -> dict[str, list[Key]]:
 
 
 def _check_factors(folder: Path, release: Release, sector: str) -> None:
-    """The two tables that format 1 lacks: the backcast of the years before the first, and data centers' factors."""
+    """The tables that format 1 lacks: the backcast, data centers' factors and commercial saturations."""
     if (factors := release.tables.get(name := f"{sector}_backcast")) is not None:
         first = max(map(first_year, release.tables[f"{sector}_size"].values()))
         uses = dict.fromkeys([SIZE, *(key[2:] for key in release.tables[f"{sector}_intensity"])])
@@ -152,6 +155,9 @@ def _check_factors(folder: Path, release: Release, sector: str) -> None:
         factors = {key: [1 + value for value in series] for key, series in extra.items()}
         keys = list(product(SECTOR_TYPES[sector], SUPPORTING_USES["electric"]))
         _check_complete(folder / f"{name}.csv", factors, keys, from_start=True)
+    if (shares := release.tables.get(name := f"{sector}_fuel_share")) is not None:
+        factors = {key: [1 + value if 0 <= value <= 1 else 0 for value in series] for key, series in shares.items()}
+        _check_complete(folder / f"{name}.csv", factors, list(product(DIVISIONS, FUELS, SHARED_USES)), from_start=True)
 
 
 def _check_complete(path: Path, table: Table, keys: list[Key], from_start: bool, end: int = YEARS[-1]) -> None:

@@ -23,6 +23,8 @@ TABLE_KEYS = {
     "commercial_efficiency": ("division", "fuel", "end_use"),
     "commercial_pv": ("division", "input"),
     "commercial_data_centers": ("building_type", "end_use"),
+    "commercial_oil": ("division", "end_use"),
+    "commercial_fuel_share": ("division", "fuel", "end_use"),
     "commercial_backcast": ("division", "fuel", "series"),
     "residential_size": ("division", "house_type"),
     "residential_intensity": ("division", "house_type", "fuel", "end_use"),

@@ -27,7 +27,7 @@ from saebook._xlsx.cells import Cell, ErrorValue, Results, Workbook
 from saebook._xlsx.compute import Calculator, Computation
 from saebook._xlsx.entry import EditError, Edits, Formula, typed_in
 from saebook._xlsx.findings import Finding, summarize
-from saebook._xlsx.package import open_package
+from saebook._xlsx.package import Package, open_package
 from saebook._xlsx.patch import patch
 from saebook._xlsx.patch_sheet import SheetChanges
 from saebook._xlsx.read import read_package
@@ -62,7 +62,8 @@ class Edited:
 class Editor:
     """One file, read and audited once, to which any number of separate sets of edits can be applied.
 
-    With `trust_engine`, stored results that differ from the computed ones count as stale and are replaced.
+    With `trust_engine`, stored results that differ from the computed ones count as stale and are replaced. With `data`,
+    those bytes are the file, and `path` only names it.
     """
 
     def __init__(
@@ -72,11 +73,12 @@ class Editor:
         engine: str = DEFAULT_ENGINE,
         time_limit_s: float | None = None,
         trust_engine: bool = False,
+        data: bytes | None = None,
     ) -> None:
         self.path = Path(path)
         self._calculator = Calculator(engine, time_limit_s)
         self._trust_engine = trust_engine
-        self.package = open_package(path)
+        self.package = open_package(path) if data is None else Package(self.path, data)
         self.workbook = read_package(self.package)  # not to be changed
 
     @cached_property

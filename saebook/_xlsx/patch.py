@@ -39,14 +39,14 @@ def patch(
             root = package.parse(homes[name])
             with package.reading(homes[name]):
                 patch_sheet(root, workbook.sheets[name], change)
-            parts[homes[name]] = _serialized(root)
+            parts[homes[name]] = serialized(root)
     parts |= _charts(package, workbook, changes)
     parts |= _calculation_chain(package, workbook, changes)
     parts |= _workbook_part(package, {name: workbook.names[name] for name in names}, recalculate_on_opening)
-    return _zipped(package, parts)
+    return zipped(package, parts)
 
 
-def _serialized(root: Element) -> bytes:
+def serialized(root: Element) -> bytes:
     return _DECLARATION + etree.tostring(root.getroottree(), encoding="UTF-8", xml_declaration=False)
 
 
@@ -57,7 +57,7 @@ def _charts(package: Package, workbook: Workbook, changes: Mapping[str, SheetCha
     for item in package.parse(CONTENT_TYPES).iterfind(f"{{*}}Override[@ContentType='{_CHART_TYPE}']"):
         part = item.get("PartName", "")
         if part in package and patch_chart(root := package.parse(part), workbook, scope, changed):
-            parts[part] = _serialized(root)
+            parts[part] = serialized(root)
     return parts
 
 
@@ -79,7 +79,7 @@ def _calculation_chain(package: Package, workbook: Workbook, changes: Mapping[st
                 chain.remove(link)
     if chain.find("{*}c") is None:
         return _without_chain(package, part)
-    return {part: _serialized(chain)} if len(chain) < length else {}
+    return {part: serialized(chain)} if len(chain) < length else {}
 
 
 def _without_chain(package: Package, part: str) -> _Parts:
@@ -88,7 +88,7 @@ def _without_chain(package: Package, part: str) -> _Parts:
     for listing, attribute in ((CONTENT_TYPES, "ContentType"), (relationships_part(package.workbook_part), "Type")):
         root = package.parse(listing)
         root[:] = [item for item in root if "calcChain" not in item.get(attribute, "")]
-        parts[listing] = _serialized(root)
+        parts[listing] = serialized(root)
     return parts
 
 
@@ -103,7 +103,7 @@ def _workbook_part(package: Package, names: Mapping[str, str], recalculate_on_op
         if (item := next(same, None)) is None:
             item = etree.SubElement(section, namespace(root) + "definedName", name=name)
         item.text = escape(definition)
-    return {package.workbook_part: _serialized(root)} if to_mark or names else {}
+    return {package.workbook_part: serialized(root)} if to_mark or names else {}
 
 
 def _section(root: Element, tag: str) -> Element:
@@ -116,16 +116,19 @@ def _section(root: Element, tag: str) -> Element:
     return section
 
 
-def _zipped(package: Package, parts: _Parts) -> bytes:
+def zipped(package: Package, parts: Mapping[str, bytes | None]) -> bytes:
+    """The file with these parts replaced, added or removed."""
     if not parts:
         return package.data
-    replaced = {package.entry(part).filename: data for part, data in parts.items()}
+    replaced = {package.entry(part).filename if part in package else part: data for part, data in parts.items()}
+    added = [zipfile.ZipInfo(part) for part in parts if part not in package]
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
-        for entry in package.entries:
+        for entry in (*package.entries, *added):
             data = replaced[entry.filename] if entry.filename in replaced else package.read(entry.filename)
             if data is not None:
                 copy = zipfile.ZipInfo(entry.filename, entry.date_time)
                 copy.create_system = 0  # the same bytes on every platform
-                archive.writestr(copy, data, entry.compress_type, _COMPRESSION_LEVEL)
+                method = zipfile.ZIP_DEFLATED if entry in added else entry.compress_type
+                archive.writestr(copy, data, method, _COMPRESSION_LEVEL)
     return buffer.getvalue()

@@ -23,7 +23,7 @@ class SheetChanges:
 
 
 def patch_sheet(root: Element, sheet: Sheet, changes: SheetChanges) -> None:
-    grid = _Grid(root)
+    grid = XmlGrid(root)
     broken_groups = set()
     for position in sorted(changes.typed):
         cell = grid.cell(position)
@@ -39,7 +39,7 @@ def patch_sheet(root: Element, sheet: Sheet, changes: SheetChanges) -> None:
     grid.update_dimension()
 
 
-class _Grid:
+class XmlGrid:
     """Finds the element of a cell, and creates it in its proper place if there is none."""
 
     def __init__(self, root: Element) -> None:
@@ -152,7 +152,7 @@ def _store(cell: Element, prefix: str, value: Value) -> None:
         cell.set("t", kind)
 
 
-def _unshare(grid: _Grid, sheet: Sheet, groups: set[str | None]) -> None:
+def _unshare(grid: XmlGrid, sheet: Sheet, groups: set[str | None]) -> None:
     """Give their own text to the cells that borrowed the formula of a cell that has been typed over."""
     for row in list(grid.rows):
         for column, cell in grid.cells(row).items():

@@ -1,3 +1,4 @@
+import re
 import shutil
 
 import pytest
@@ -106,7 +107,7 @@ def test_a_name_stays_text(calibrated):
         ({"name": "a\0b"}, "ordinary characters"),
         ({"data_center_scale": -1}, "Use 0 for none"),
         ({"average_use": 7000}, "no cell marked as the average use"),
-        ({"saturations": {"TV": 1}}, "only saebook's residential workbooks"),
+        ({"saturations": {"TV": 1}}, 'unknown end use "TV"'),
         ({"structure": {"FloorArea": 1}}, "has no StructuralVars tab"),
         ({"efficiency": {"Ligthing": 1}}, 'Did you mean "Lighting"'),
         ({"efficiency": {"Heat": 0}}, "Use a number above 0"),
@@ -194,6 +195,12 @@ def test_the_example_runs_and_a_heavy_other_is_pointed_out(built, tmp_path, cli)
     saebook.new("utility", tmp_path)
     arguments = "calibrate", built(2026), "--utility", tmp_path / "utility.toml", "-o", tmp_path / "Example.xlsx"
     assert cli(*arguments)[::2] == (0, "")
-    assert set(by_year(tmp_path / "Example.xlsx", "Intensity")["DataCenter"].values()) == {0}
+    assert set(by_year(tmp_path / "Example.xlsx", "Workings")["Stand-alone data centers (MWh)"].values()) == {0}
+    uncommented = re.sub(
+        r"(?m)^# (end_uses|saturations|\[shares|20)", r"\1", (tmp_path / "utility.toml").read_text("utf-8")
+    )
+    (tmp_path / "utility.toml").write_text(uncommented, "utf-8")
+    outcome = cli(*arguments)
+    assert (outcome.status, outcome.err, "Shares, Cool: typed" in outcome.out) == (0, "", True)
     with pytest.warns(saebook.SaebookWarning, match="Other is 50.0% of floor space"):
         saebook.calibrate(built(2026), mix={"Other": 1, "Hotel": 1}, basis="floor", output=tmp_path)

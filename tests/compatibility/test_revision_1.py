@@ -8,7 +8,9 @@ import saebook
 from tests.book.cells import by_year, text
 from tests.support import FORMAT_1
 
-pytestmark = pytest.mark.filterwarnings("error::saebook.SaebookWarning", "ignore:.*(check.* fails|defaults under)")
+pytestmark = pytest.mark.filterwarnings(
+    "error::saebook.SaebookWarning", "ignore:.*(check.* fails|defaults under|makes a step)"
+)
 
 STORED = sorted([*FORMAT_1.glob("built/*.xlsx"), *FORMAT_1.glob("calibrated/**/*.xlsx")])
 
@@ -52,7 +54,7 @@ def test_update_says_when_a_revised_default_changes_what_an_entry_does(tmp_path)
     saebook.recalc(path, {"Efficiency!J52": 1.25 * default}, output=tmp_path / "typed.xlsx")
     with pytest.warns(saebook.SaebookWarning) as caught:
         saebook.update(tmp_path / "typed.xlsx", 2026, output=tmp_path / "moved.xlsx")
-    (said,) = (str(each.message) for each in caught if "WaterHeat" in str(each.message))
+    (said,) = (str(each.message) for each in caught if "entries for WaterHeat" in str(each.message))
     assert re.search(r"In 2050 the entries changed it by -20%, and now by \+\d+%", said)
 
 

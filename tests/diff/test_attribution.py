@@ -235,7 +235,12 @@ def test_the_findings_are_true_to_the_workbooks(book, later):
     """The old workbook is put on the new base year by its own formulas here, not by the code under test."""
     old, said = edit(book, BaseYear=2019.0), findings(region(book, later))
     vent = level(later, "Intensity", "Vent") - level(old, "Intensity", "Vent")
-    assert f"ventilation ({vent:+.2f})" in said[0]
+    assert f"ventilation ({vent:+.2f})" in sentence(said, "The largest changes")
+    was, now = (
+        (level(side, "AnnualIndices", "Total") / level(side, "AnnualIndices", "Total", 2025)) ** (1 / 25) - 1
+        for side in (old, later)
+    )
+    assert f"growth of the total index, which feeds the forecast, is {now:+.2%} (was {was:+.2%})" in said[0]
     before, after = (level(side, "Intensity", "Total") for side in (old, later))
     was, now = (
         (level(side, "Intensity", "Total", 2030) / level(side, "Intensity", "Total", 2025)) ** 0.2 - 1
@@ -301,7 +306,8 @@ def test_residential(built):
     assert [movement.item for movement in region(old, rebased).of_tab("AnnualIndices") if movement.moved] == []
     bigger = edit(old, AverageUse=named_value(old, "AverageUse") * 1.1)
     found = region(old, bigger)
-    assert parts(found, "Intensity", "Total")["base_year_sales"] == pytest.approx(level(old, "Intensity", "Total") / 10)
+    assert parts(found, "Intensity", "Total")["overrides"] == pytest.approx(level(old, "Intensity", "Total") / 10)
+    assert "all of it due to your average use" in " ".join(findings(found))
     assert found.find("Intensity", "Heat").is_sum
     assert_adds_up(found, old, bigger)
 

@@ -190,12 +190,13 @@ def test_the_nation_is_the_sum_of_its_divisions(nine):
     assert set(parts.columns[(parts.abs() > 1e-9).any()]) == {"eia_intensities", "floor_space"}
 
 
-def test_aeo2026_puts_data_centers_first(cli, built):
+def test_aeo2026_leads_with_the_index_and_nets_out_the_reclassification(cli, built):
     status, out, _ = cli("diff", built(2025), "2026")
     sentences = [line for line in out.splitlines() if line.startswith("- ")]
     assert status == 1
-    assert "are in data centers (+" in sentences[0]
-    assert out.split("End use")[1].splitlines()[1].startswith("DataCenter")
+    assert "growth of the total index" in sentences[0]
+    rows = [line.split("  ")[0] for line in out.split("End use")[1].splitlines()]
+    assert ("Office + DataCenter" in rows, "DataCenter" in rows, "Office" in rows) == (True, False, False)
     assert "Reclassification: from AEO2026 on, servers" in out
     assert len(out.splitlines()) <= 40
 
@@ -320,7 +321,7 @@ def test_the_page(nine, tmp_path):
     with open_page(nine[1]) as page:
         assert page.texts("h1") == ["AEO2022 to AEO2023"]
         assert page.texts("h2") == ["United States"]
-        assert "ventilation" in page.texts(".findings li")[0]
+        assert "total index" in page.texts(".findings li")[0] and "ventilation" in page.texts(".findings li")[1]
         assert len(page.texts(".js-plotly-plot")) == len(page.texts("figure")) > 12
         assert len(page.texts(".waterfalllayer")) == 3
         page.choose("Pacific")

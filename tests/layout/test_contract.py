@@ -28,6 +28,9 @@ TABS = [
     "Graphs",
     "About",
     "Workings",
+    "UtilityInputs",
+    "UtilityPaths",
+    "HeldHistory",
 ]
 
 
@@ -57,9 +60,10 @@ def test_tabs_and_headers(built):
     ]
     assert list(homes["Intensity"])[:5] == ["Year", "Heat", "Cool", "Other", "Total"]
     for book in (electric, gas, homes):
-        for name in book.keys() - {"BaseYrInput", "Graphs", "About"}:
+        for name in book.keys() - {"BaseYrInput", "Graphs", "About", "UtilityInputs"}:
             assert book[name]["Year"].tolist() == list(range(2000, 2051))
-            assert name == "EIAData" or book[name].notna().all().all()
+            filled = book[name].drop(columns="Year").notna()
+            assert not filled.any().any() if name in TABS[-2:] else name == "EIAData" or filled.all().all()
     assert electric["EIAData"]["Status"].tolist() == ["backcast"] * 13 + ["estimated"] * 38
     assert pd.read_excel(built(2021), "EIAData")["Status"].tolist() == ["backcast"] * 13 + ["EIA"] * 38
 
@@ -89,10 +93,11 @@ def test_numbers_are_formulas_without_constants_or_errors(built, kind):
                         "MAX",
                         "COUNT",
                         "COUNTIF",
+                        "TEXT",
                     ),
                 }
             elif cell.data_type == "n" and tab.title != "EIAData":
-                assert (tab.title, cell.font.color.rgb) == ("BaseYrInput", "FFC00000"), cell
+                assert (tab.title in ("BaseYrInput", "UtilityInputs"), cell.font.color.rgb) == (True, "FFC00000"), cell
 
 
 def test_about_says_what_is_borrowed_and_estimated(built):

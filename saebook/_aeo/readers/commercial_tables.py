@@ -8,7 +8,7 @@ from saebook._aeo.readers.units import ENERGY_TBTU, FLOOR_MSQFT, line_factor
 from saebook._errors import SaebookError
 from saebook._release.release import SIZE, Key, Series, Table
 from saebook._release.year_rows import first_year, least
-from saebook._vocabulary import BUILDING_TYPE_NAMES, BUILDING_TYPES, DIVISIONS, END_USES, YEARS, fold
+from saebook._vocabulary import BUILDING_TYPE_NAMES, BUILDING_TYPES, DIVISIONS, END_USES, OIL_USES, YEARS, fold
 
 _SUBTOTAL_TOLERANCE = 0.002
 
@@ -68,7 +68,22 @@ def read_key_indicators(table: PublishedTable, *, whole: bool = True) -> list[Fi
             check_subtotal(national, key[0], line)
     findings = [Finding(Topic.NATIONAL, source, {key: row for key, row in national.items() if key[1] != "Total"})]
     days = read_degree_days(table, required=whole)
-    return [*(findings if national else []), *([Finding(Topic.DEGREE_DAYS, source, days)] if days else [])]
+    return [
+        *(findings if national else []),
+        *([Finding(Topic.DEGREE_DAYS, source, days)] if days else []),
+        *([Finding(Topic.NATIONAL_OIL, source, oil)] if national and len(oil := _oil(table)) == len(OIL_USES) else []),
+    ]
+
+
+def _oil(table: PublishedTable) -> Table:
+    return table.collect(
+        [
+            ((use,), line, line_factor(line, ENERGY_TBTU))
+            for line in table.lines
+            if (line.code.lower().startswith("ja_") if table.code else "distillate" in fold(line.parts[-2]))
+            if (use := end_use_in(line.label)) and use in OIL_USES
+        ]
+    )
 
 
 def add(one: Series, other: Series) -> Series:

@@ -1,13 +1,22 @@
 """Detailed figures from other sources: a tidy table with one value a row, and the layout of NREL's dsgrid project."""
 
 from collections.abc import Mapping
+from itertools import product
 from pathlib import Path
 
-from saebook._aeo.evidence import Finding, Source
+from saebook._aeo.evidence import Finding, Source, Topic
 from saebook._aeo.readers.detail import UNSPECIFIED, Tally, add_energy, energy_finding, floor_finding
 from saebook._errors import SaebookError, did_you_mean
 from saebook._tables import Table
-from saebook._vocabulary import BUILDING_TYPE_NAMES, DIVISION_NAMES, DIVISIONS, END_USE_NAMES, FUEL_NAMES, fold
+from saebook._vocabulary import (
+    BUILDING_TYPE_NAMES,
+    DIVISION_NAMES,
+    DIVISIONS,
+    END_USE_NAMES,
+    FUEL_NAMES,
+    OIL_USES,
+    fold,
+)
 
 COLUMNS = {
     "division": ["census division", "geography", "region"],
@@ -97,4 +106,16 @@ def read_dsgrid(table: Table, path: Path) -> list[Finding]:
         for index, ((division, kind, year), value) in enumerate(zip(places, table.numbers(column), strict=True)):
             if (kind == UNSPECIFIED) == (name == "unspecified"):
                 add_energy(tally, (division, kind, FUEL_NAMES[prefix], _USES[fold(name)]), name, year, value, index)
-    return [energy_finding(tally)]
+    return [energy_finding(tally), *_dsgrid_oil(table, path, places)]
+
+
+def _dsgrid_oil(table: Table, path: Path, places: list[tuple[str, str, int]]) -> list[Finding]:
+    tally = Tally(dsgrid_source(path), table.place)
+    for column, heading in enumerate(table.headings):
+        if heading.lower().startswith("fuel_oil_") and (use := _USES.get(fold(heading[9:]), "")) in OIL_USES:
+            for index, ((division, kind, year), value) in enumerate(zip(places, table.numbers(column), strict=True)):
+                if kind != UNSPECIFIED:
+                    tally.add((division, use), kind, year, value, index)
+    if not tally.parts:
+        return []
+    return [Finding(Topic.OIL, tally.source, tally.table(list(product(DIVISIONS, OIL_USES)), tally.first_year()))]

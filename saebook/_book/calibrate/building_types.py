@@ -14,9 +14,11 @@ from saebook._errors import SaebookError, did_you_mean
 from saebook._resources import REGIONS
 from saebook._tables import read_table
 from saebook._tables.column import quoted
-from saebook._vocabulary import BUILDING_TYPE_NAMES, HOUSE_TYPE_NAMES, fold
+from saebook._vocabulary import BUILDING_TYPE_NAMES, DATA_CENTER_TYPE, HOUSE_TYPE_NAMES, fold
 
 Group = tuple[str, ...]  # the types that one name stands for; none for a name that belongs to no sector's buildings
+
+DATA_CENTER = "Data Center"  # no type of EIA's, which counts it in Other
 
 _LEFT_OUT = ("none", "exclude", "leaveout", "notcommercial")
 _CODE = re.compile(r"(?:naics\W*)?(\d{2,6})(?:\.0)?(?:-\d\d)?(?:\s*[-–:]?\s+\D.*)?", re.IGNORECASE)
@@ -34,7 +36,7 @@ class TypeMap:
 
     def add(self, name: str, kind: str, place: str) -> None:
         """Let `name` stand for `kind`: a known name, several joined by "+", or "none"."""
-        groups = [() if fold(part) in _LEFT_OUT else self.find(part) for part in kind.split("+")]
+        groups = [() if fold(part) in _LEFT_OUT else self.find(part, data_centers=True) for part in kind.split("+")]
         if None in groups:
             raise SaebookError(f"{place}: unknown building type {quoted(kind)}.{self.hint(kind)}")
         self._own[fold(name)] = self._spellings[name] = tuple(dict.fromkeys(t for g in groups for t in g or ()))
@@ -44,13 +46,13 @@ class TypeMap:
         for index, (name, kind) in enumerate(zip(table.texts("name"), table.texts("type"), strict=True)):
             self.add(name, kind, table.place(index))
 
-    def find(self, text: str) -> Group | None:
-        """The types that a name or a code stands for, or None if it is unknown."""
+    def find(self, text: str, *, data_centers: bool = False) -> Group | None:
+        """The types that a name or a code stands for, or None if it is unknown. `data_centers` keeps those apart."""
         keys = list(_code_keys(code[1]) if (code := _CODE.fullmatch(text.strip())) else _name_keys(text))
         for known in (self._own, self._shipped):
             for key in (fold(text), *keys):
                 if key in known:
-                    return known[key]
+                    return known[key] if data_centers and known[key] == (DATA_CENTER,) else in_other(known[key])
         return None
 
     def is_own(self, text: str) -> bool:
@@ -62,6 +64,10 @@ class TypeMap:
         name = hint.partition('"')[2].rpartition('"')[0]
         kinds = " and ".join(self._spellings.get(name, ()))
         return f"{hint[:-1]} ({kinds})?" if kinds and kinds != name else hint
+
+
+def in_other(group: Group) -> Group:
+    return tuple(dict.fromkeys(DATA_CENTER_TYPE if kind == DATA_CENTER else kind for kind in group))
 
 
 def is_code(text: str) -> bool:

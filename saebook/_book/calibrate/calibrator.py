@@ -1,18 +1,23 @@
 """Calibrating one workbook, and what that changed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from saebook._book.calibrate.end_uses import refuse_unmet_shares
 from saebook._book.calibrate.entries import UtilityEntries
+from saebook._book.calibrate.own_data_centers import refuse_more_than_sales, warn_of_limits
 from saebook._book.calibrate.utility import Utility
-from saebook._book.editing import Change, OpenBook, by_type, number, warn_of_servers
-from saebook._book.reading import find_year_table, named_value
-from saebook._errors import SaebookError
+from saebook._book.data_centers import DataCenters
+from saebook._book.editing import Change, OpenBook, by_type, number
+from saebook._book.outcome import review
+from saebook._book.reading import Tables, find_year_table, named_value
+from saebook._book.repair import repair
+from saebook._errors import SaebookError, recorded_warnings
 from saebook._layout import names
-from saebook._layout.subject import find_subject
 from saebook._xlsx.audit import agree
 from saebook._xlsx.cells import Cell, Workbook
 from saebook._xlsx.edit import Edited
+from saebook._xlsx.findings import Finding
 
 
 @dataclass(frozen=True)
@@ -29,24 +34,36 @@ class Calibration:
     intensity_year: int | None  # the new base year or, if the workbook names none, its first year
     changes: tuple[str, ...]  # as About records them
     unconfirmed: tuple[str, ...]  # results that saebook could not compute; Excel will, on opening
+    faults: tuple[Finding, ...] = ()  # damage in the workbook; with any, do not use its results
+    warnings: tuple[str, ...] = ()
+    data_centers: DataCenters | None = None  # of a commercial electric workbook
 
 
 class Calibrator:
     """Keeps the last workbook open, since many utilities start from the same one."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, repair_first: bool = False) -> None:
+        self._repair_first = repair_first
         self._book: OpenBook | None = None
+        self._repairs: list[str] = []
 
     def __call__(self, utility: Utility, target: Path) -> tuple[bytes, Calibration]:
         if self._book is None or self._book.path != utility.book:
-            self._book = OpenBook(utility.book)
-        book = self._book
-        entries = UtilityEntries(book, utility, find_subject(book.identity.sector, book.identity.fuel))
-        edited = entries.recompute("calibrate")
-        _refuse_idle_weights(entries, edited)
-        entries.warn_of(edited, target)
-        warn_of_servers(edited.workbook, target)
-        return edited.data, _describe(entries, edited, utility.name, target)
+            book = OpenBook(utility.book)
+            self._book, self._repairs = repair(book) if self._repair_first else (book, [])
+        with recorded_warnings() as said:
+            entries = UtilityEntries(self._book, utility)
+            entries.log[:0] = self._repairs or ["There was nothing to repair."] * self._repair_first
+            edited = entries.recompute("calibrate", utility.settings_file)
+            tables, place = Tables(edited.workbook), utility.place or str(utility.book)
+            _refuse_idle_weights(entries, edited)
+            refuse_more_than_sales(tables, place)
+            if any(each is not None for each in (utility.end_uses, utility.data_centers, utility.mix)):
+                refuse_unmet_shares(edited.workbook, place, newly_stated=utility.end_uses is not None)
+            faults, data_centers = review(entries, edited, tables, target, repaired=self._repair_first)
+            warn_of_limits(tables, utility, data_centers, target)
+        described = _describe(entries, edited, utility.name, target)
+        return edited.data, replace(described, faults=faults, warnings=tuple(said), data_centers=data_centers)
 
 
 def _refuse_idle_weights(entries: UtilityEntries, edited: Edited) -> None:
@@ -116,5 +133,5 @@ def _intensities(before: Workbook, after: Workbook, base_year: float | None) -> 
     if table is None:
         return {}, None
     year = int(base_year) if base_year in table.rows and base_year else min(table.rows)
-    cells = {header: Cell(table.sheet.name, table.position(header, year)) for header in table.columns}
+    cells = {header: table.cell(header, year) for header in table.columns}
     return {header: Change(_at(before, cell), _at(after, cell)) for header, cell in cells.items()}, year

@@ -6,19 +6,21 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from saebook._book.calibrate.building_types import TypeMap
+from saebook._book.calibrate.end_uses import enter_end_uses
 from saebook._book.calibrate.foreign import ForeignWeights, labelled_cell
 from saebook._book.calibrate.mix import Mix, find_basis, read_mix, typed_mix
 from saebook._book.calibrate.mix_columns import basis_of
 from saebook._book.calibrate.overrides import enter_overrides
+from saebook._book.calibrate.own_data_centers import enter_data_centers, place_data_centers
 from saebook._book.calibrate.survey import enter_saturations
 from saebook._book.calibrate.utility import Utility
 from saebook._book.calibrate.weights import WeightCell, named_weight_cells, weight_entries
+from saebook._book.data_centers import has_servers_apart
 from saebook._book.editing import Entries, OpenBook
-from saebook._book.inputs import follows_default, named_cell
-from saebook._book.reading import find_year_table, named_value
+from saebook._book.inputs import base_year, follows_default, named_cell
+from saebook._book.reading import Tables, find_year_table, named_value
 from saebook._errors import SaebookError, warn
 from saebook._layout import names
-from saebook._layout.subject import Subject
 from saebook._tables.column import quoted
 from saebook._vocabulary import YEARS
 from saebook._xlsx.cells import Cell, Value
@@ -28,18 +30,25 @@ _LEAST_USE_KWH = 2000  # less is a month's use, or MWh
 
 
 class UtilityEntries(Entries):
-    def __init__(self, book: OpenBook, utility: Utility, subject: Subject) -> None:
+    def __init__(self, book: OpenBook, utility: Utility) -> None:
         super().__init__(book)
         self.weights: list[WeightCell] = []
         self.basis: str | None = None
-        self._utility, self._subject = utility, subject
+        self._utility, self._subject = utility, book.subject
+        self._year = utility.base_year or base_year(book.workbook) or YEARS[0]
         self._enter_name()
         self._enter_base_year()
         self._enter_sales()
         self._enter_data_center_scale()
         self._enter_mix()
-        self._enter_survey()
-        enter_overrides(self, utility, subject)
+        if utility.data_centers is not None:
+            enter_data_centers(self, utility.data_centers, self._year, self._place_of("data_centers"))
+        if utility.end_uses is not None:
+            enter_end_uses(self, utility.end_uses, self._place_of("end_uses"))
+        if utility.saturations is not None:
+            enter_saturations(self, utility.saturations, self._year, self._place_of("saturations"))
+        self._enter_average_use()
+        enter_overrides(self, utility, self._subject)
         if utility.sales is None:
             self._warn_of_sales()
 
@@ -56,6 +65,9 @@ class UtilityEntries(Entries):
             )
         self.cells[cell] = value
         self.log.append(f"{label}: {shown}.")
+
+    def _place_of(self, setting: str) -> str:
+        return ", ".join(filter(None, (self._utility.place, setting)))
 
     def _refuse(self, problem: str) -> SaebookError:
         place = self._utility.place
@@ -117,13 +129,12 @@ class UtilityEntries(Entries):
             raise self._refuse(
                 f"a data-center scale of {scale:g} cannot be. Use 0 for none, 1 for the division's level."
             )
-        self._set(names.DATA_CENTER_SCALE, "Data-center scale", float(scale), f"{scale:g}")
+        idle = self.book.identity.ours and not has_servers_apart(Tables(self.book.workbook), self._subject)
+        shown = f"{scale:g}" + ", which has no effect in this release" * idle
+        self._set(names.DATA_CENTER_SCALE, "Data-center scale", float(scale), shown)
 
-    def _enter_survey(self) -> None:
-        utility, use = self._utility, self._utility.average_use
-        if utility.saturations is not None:
-            place = ", ".join(filter(None, (utility.place, "saturations")))
-            enter_saturations(self, utility.saturations, self._subject, place)
+    def _enter_average_use(self) -> None:
+        use = self._utility.average_use
         if use is None:
             return
         if not _LEAST_USE_KWH <= use < math.inf:
@@ -138,7 +149,7 @@ class UtilityEntries(Entries):
                 raise self._refuse(f"{given[0].replace('_', ' ')} has no meaning without a mix. Give --mix too.")
             return
         types = self._type_map()
-        mix, total = self._read_mix(utility.mix, types), 1.0
+        mix, total = place_data_centers(self, self._read_mix(utility.mix, types), utility, self._year), 1.0
         if not self.weights:
             found = ForeignWeights(book.workbook, book.path, subject, types, utility.weights)
             self._check_basis(found, mix)

@@ -3,11 +3,12 @@
 import math
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import compress
 from pathlib import Path
 
-from saebook._book.calibrate.building_types import Group, TypeMap
-from saebook._book.calibrate.mix_columns import amount_column, is_heading, is_share, type_column
+from saebook._book.calibrate.building_types import DATA_CENTER, Group, TypeMap, in_other
+from saebook._book.calibrate.mix_columns import amount_column, basis_of, is_heading, is_share, type_column
 from saebook._errors import SaebookError, warn
 from saebook._layout import names
 from saebook._layout.subject import Subject
@@ -26,6 +27,24 @@ class Mix:
     basis: str  # as BaseYrInput spells it
     place: str  # for messages
     source: str  # for About: no folder, which is nobody else's business
+    data_center_sales_share: float | None = None  # where the mix has data centers and says what they use
+
+    @property
+    def data_center_share(self) -> float:
+        """On the mix's own basis."""
+        return self.shares.get((DATA_CENTER,), 0.0)
+
+    def with_data_centers_in_other(self) -> "Mix":
+        shares: dict[Group, float] = {}
+        for group, share in self.shares.items():
+            shares[in_other(group)] = shares.get(in_other(group), 0.0) + share
+        return replace(self, shares=shares)
+
+    def without_data_centers(self) -> "Mix":
+        others = {group: share for group, share in self.shares.items() if group != (DATA_CENTER,)}
+        if not others:
+            raise SaebookError(f"{self.place}: the mix has nothing but data centers. Add the other buildings.")
+        return replace(self, shares={group: share / sum(others.values()) for group, share in others.items()})
 
 
 def find_basis(word: str | None, subject: Subject) -> str | None:
@@ -66,7 +85,23 @@ def read_mix(
     if total and is_share(heading) and len(rows) == len(texts) and min(abs(total - 1), abs(total / 100 - 1)) > 0.005:
         warn(f"{path}: the shares under {quoted(heading)} add up to {total:.4g}. They are rescaled to 100%.")
     source = f"{path.name} ({quoted(heading)} by {quoted(table.headings[types_at])})"
-    return _normalised(sums, amounts.basis, str(path), source, subject)
+    mix = _normalised(sums, amounts.basis, str(path), source, subject)
+    if mix.data_center_share and mix.basis != names.SALES_BASIS:
+        is_data_center = [groups[texts[index]] == (DATA_CENTER,) for index in rows]
+        return replace(mix, data_center_sales_share=_sales_share(table, types_at, rows, is_data_center, subject))
+    return mix
+
+
+def _sales_share(table: Table, types_at: int, rows: list[int], chosen: list[bool], subject: Subject) -> float | None:
+    """The `chosen` rows' share of the sales, in a table that is weighed by floor space; None if it has no sales."""
+    try:
+        column = amount_column(table, types_at, names.SALES_BASIS, None, subject).position
+        sales = [number if number > 0 else 0.0 for number in table.numbers(column, rows=rows)]
+    except SaebookError:
+        return None
+    if basis_of(table.headings[column], subject) != names.SALES_BASIS or not any(sales):
+        return None
+    return sum(compress(sales, chosen)) / sum(sales)
 
 
 def typed_mix(amounts: Mapping[str, float], subject: Subject, types: TypeMap, *, basis: str | None, place: str) -> Mix:
@@ -76,7 +111,7 @@ def typed_mix(amounts: Mapping[str, float], subject: Subject, types: TypeMap, *,
     sums: dict[Group, float] = {}
     groups = {}
     for name, amount in amounts.items():
-        group = types.find(name)
+        group = types.find(name, data_centers=True)
         if group is None:
             raise SaebookError(f"{place}: {_unknown(name, types, subject)}")
         if amount < 0:
@@ -94,12 +129,15 @@ def _refuse_missing_header(table: Table, types_at: int, types: TypeMap) -> None:
 
 
 def _in_sector(group: Group, subject: Subject) -> Group:
-    return tuple(kind for kind in group if kind in subject.types)
+    return tuple(kind for kind in group if in_other((kind,))[0] in subject.types)
 
 
 def _groups(table: Table, texts: list[str], types: TypeMap, subject: Subject) -> dict[str, Group]:
     """For each different text, its types in this workbook; none for a row to skip."""
-    found = {text: () if is_blank(text) or fold(text) in _TOTALS else types.find(text) for text in dict.fromkeys(texts)}
+    found = {
+        text: () if is_blank(text) or fold(text) in _TOTALS else types.find(text, data_centers=True)
+        for text in dict.fromkeys(texts)
+    }
     unknown = [text for text, group in found.items() if group is None]
     if unknown:
         more = f"\nAlso unknown: {_some(unknown[1:])}." if len(unknown) > 1 else ""
@@ -129,7 +167,8 @@ def _normalised(sums: dict[Group, float], basis: str, place: str, source: str, s
         raise SaebookError(f"{place}: the mix is all zero. Give at least one {subject.sector} type an amount.")
     if math.isinf(total):
         raise SaebookError(f"{place}: the amounts are too large to add up. Correct them.")
-    return Mix({group: amount / total for group, amount in sums.items()}, basis, place, source)
+    shares = {group: amount / total for group, amount in sums.items()}
+    return Mix(shares, basis, place, source, shares.get((DATA_CENTER,)) if basis == names.SALES_BASIS else None)
 
 
 def _some(types: list[str]) -> str:

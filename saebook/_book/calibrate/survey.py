@@ -1,62 +1,111 @@
-"""A utility's appliance survey: base-year saturations for a residential workbook."""
+"""A utility's saturations: its survey of the base year, or a path by year."""
 
-import re
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
-from saebook._book.editing import Entries, end_use_names
-from saebook._book.reading import named_cells, named_rows
-from saebook._errors import SaebookError, did_you_mean
+from saebook._book.calibrate import by_year
+from saebook._book.calibrate.by_end_use import Row, Stated, find_uses, input_cells, read_rows
+from saebook._book.calibrate.paths import enter_path, yield_to_base_year
+from saebook._book.editing import Entries
+from saebook._book.inputs import default_cell
+from saebook._book.reading import Tables
+from saebook._errors import SaebookError
 from saebook._layout import names
 from saebook._layout.subject import Subject
-from saebook._tables import read_table
-from saebook._tables.column import quoted
-from saebook._vocabulary import MAIN_HEATERS, ONE_PER_HOME, fold
-from saebook._xlsx.cells import Cell
+from saebook._vocabulary import MAIN_HEATERS, ONE_PER_HOME
+from saebook._xlsx.cells import address
+from saebook._xlsx.edit import Formula
 
-_COLUMNS = {
-    "End use": ["equipment", "appliance", "type"],
-    "Saturation": ["share", "percent", "per home", "units per home"],
-}
 _MOST_PER_HOME = 10  # more must be a percentage without its sign
 
 
-def enter_saturations(entries: Entries, given: Path | Mapping[str, float], subject: Subject, place: str) -> None:
-    """End uses that the survey leaves out keep what they have."""
-    book = entries.book
-    found = named_cells(book.workbook, names.SATURATIONS)
-    if not found:
-        raise SaebookError(f"{book.path}: only saebook's residential workbooks take saturations. Use shares instead.")
-    labels = named_rows(book.workbook, names.SATURATION_END_USES)
-    cells = {label: Cell(found[0].name, at) for (label, *_), (at, *_) in zip(labels, found[1], strict=False)}
-    rows = _from_table(given) if isinstance(given, Path) else [(place, *item) for item in given.items()]
-    known = {spelling: use for spelling, use in end_use_names(subject).items() if use in cells}
-    survey: dict[str, float] = {}
-    for where, name, saturation in rows:
-        use = known.get(fold(name))
-        if use is None:
-            fix = did_you_mean(name, subject.end_uses) or f" Use one of: {', '.join(subject.end_uses)}."
-            raise SaebookError(f"{where}: unknown end use {quoted(name)}.{fix}")
-        if use in survey:
-            raise SaebookError(f"{where}: {use} is given twice. Keep one.")
-        if not 0 <= saturation <= (1 if use in ONE_PER_HOME else _MOST_PER_HOME):
-            raise SaebookError(f"{where}: {use} cannot be {saturation:g} per home. For 45% of homes, write 0.45.")
-        survey[use] = float(saturation)
-    source = given if isinstance(given, Path) else place
-    if sum(survey.get(use, 0) for use in MAIN_HEATERS) > 1.005:
-        raise SaebookError(f"{source}: {', '.join(MAIN_HEATERS)} add up to more than every home. Put some in SecHeat.")
-    entries.cells |= {cells[use]: saturation for use, saturation in survey.items()}
-    entries.log.append(f"Saturations: {', '.join(f'{use} {value:g}' for use, value in survey.items()) or 'none'}.")
+def enter_saturations(entries: Entries, given: Path | Mapping[str, Any], base_year: int, place: str) -> None:
+    """End uses that are left out keep what they have. A home's Heat is its three kinds of main electric heating."""
+    book, subject = entries.book, entries.book.subject
+    if not book.identity.ours:
+        raise SaebookError(f"{book.path}: only saebook's own workbooks take saturations. Use shares instead.")
+    rows = _from_table(given, subject) if isinstance(given, Path) else [(place, *item) for item in given.items()]
+    groups: dict[str, tuple[str, ...]] = {"Heat": MAIN_HEATERS} if subject.is_residential else {}
+    stated = [_checked(each, subject) for each in find_uses(rows, subject, groups)]
+    _refuse_too_much_heating(stated, str(given) if isinstance(given, Path) else place)
+    if not subject.is_residential or any(isinstance(each.value, dict) for each in stated):
+        book.require_utility_inputs("a path of saturations" if subject.is_residential else "saturations")
+    cells, said = input_cells(book, names.SATURATION_END_USES, names.SATURATIONS), []
+    for each in stated:
+        if isinstance(each.value, dict):
+            first, last = min(each.value), max(each.value)
+            said.append(
+                f"{each.name} {each.value[first]:g} in {first}" + f" to {each.value[last]:g} in {last}" * (last > first)
+            )
+            _enter_path(entries, each)
+        else:
+            said.append(f"{each.name} {each.value:g}")
+            defaults = {use: default_cell(book.workbook, cells[use]) for use in each.uses}
+            for use in each.uses:
+                entries.cells[cells[use]] = part_of(
+                    each.value, use, {key: address(cell.position) for key, cell in defaults.items()}
+                )
+                yield_to_base_year(entries, f"Saturation: {use}", base_year)
+    source = f", from {given.name}" if isinstance(given, Path) else ""
+    entries.log.append(f"Saturations: {', '.join(said) or 'none'}{source}.")
 
 
-def _from_table(path: Path) -> list[tuple[str, str, float]]:
-    table = read_table(path, _COLUMNS, required=list(_COLUMNS))
-    values, column = table.numbers("Saturation"), table.column("Saturation")
-    in_percent = re.search(r"%|percent", column.heading.lower()) and not any("%" in str(cell) for cell in column.cells)
-    if in_percent and not any(value > _MOST_PER_HOME for value in values):  # a workbook stores 45% as 0.45
-        raise SaebookError(f'{table.header_place}: these could be shares or percentages. Head shares "Saturation".')
-    return [
-        (table.place(index), name, value / 100 if in_percent else value)
-        for index, (name, value) in enumerate(zip(table.texts("End use"), values, strict=True))
-        if value == value
-    ]
+def part_of(amount: float, use: str, defaults: Mapping[str, str]) -> float | Formula:
+    """A group's amount is split as its defaults are, by a formula that goes on following them."""
+    if len(defaults) == 1:
+        return amount
+    return Formula(f"={amount:.15G}*{defaults[use]}/({'+'.join(defaults.values())})")
+
+
+def _enter_path(entries: Entries, stated: Stated) -> None:
+    tables = Tables(entries.book.workbook)
+    columns = {use: tables.column("Workings", f"Default saturation: {use}") for use in stated.uses}
+
+    def defaults(year: int) -> dict[str, str]:
+        return {use: str(found[0].cell(found[1], year)) if found else "1" for use, found in columns.items()}
+
+    for use in stated.uses:
+        path = {year: part_of(value, use, defaults(year)) for year, value in stated.value.items()}
+        enter_path(entries, f"Saturation: {use}", path)
+
+
+def _checked(stated: Stated, subject: Subject) -> Stated:
+    """With a number, or a number for every year of a path."""
+    where = f"{stated.place}.{stated.name}"
+    is_path = isinstance(stated.value, Mapping)
+    value = (
+        by_year.joined(by_year.parse(stated.value, where), where)
+        if is_path
+        else by_year.one_number(stated.value, where)
+    )
+    most = _MOST_PER_HOME if subject.is_residential and stated.uses[0] not in ONE_PER_HOME else 1
+    for saturation in value.values() if isinstance(value, dict) else [value]:
+        if not 0 <= saturation <= most:
+            unit, whole = (" per home", "homes") if subject.is_residential else ("", "the service")
+            raise SaebookError(
+                f"{stated.place}: {stated.name} cannot be {saturation:g}{unit}. For 45% of {whole}, write 0.45."
+            )
+    return stated._replace(value=value)
+
+
+def _refuse_too_much_heating(stated: list[Stated], source: str) -> None:
+    heaters = [each.value for each in stated if each.name in MAIN_HEATERS]
+    for year in {0, *(year for value in heaters if isinstance(value, dict) for year in value)}:
+        paths = [value.get(year, 0.0) for value in heaters if isinstance(value, dict)]
+        if sum(paths if year else [value for value in heaters if isinstance(value, float)]) > 1.005:
+            when = f" in {year}" if year else ""
+            raise SaebookError(
+                f"{source}: {', '.join(MAIN_HEATERS)} add up to more than every home{when}. Put some in SecHeat."
+            )
+
+
+def _from_table(path: Path, subject: Subject) -> list[Row]:
+    """End uses down a column; or else years down a column, and a path for each end use."""
+    most = _MOST_PER_HOME if subject.is_residential else 1
+    try:
+        return read_rows(path, "Saturation", ["share", "percent", "per home", "units per home"], most)
+    except SaebookError:
+        if not by_year.is_table_by_year(path, unless="End use"):
+            raise
+    return [(str(path), name, values) for name, values in by_year.read(path).items() if values]

@@ -5,9 +5,18 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from saebook._errors import SaebookError
+from saebook._layout import names
+from saebook._tables import to_number
+from saebook._tables.column import quoted
+from saebook._vocabulary import fold
+
 # By column: a number for every year, or numbers by year or span of years. Or a table of them.
 Overrides = Mapping[str, Any] | Path
 OVERRIDDEN_TABS = {"efficiency": "Efficiency", "shares": "Shares", "structure": "StructuralVars", "pv": "PV"}
+DataCenterSetting = float | str | Mapping[str, Any] | Path  # MWh, one of the workbook's two words, or MWh by year
+
+_DATA_CENTER_WORDS = {"none": names.NO_DATA_CENTERS, "division": names.DIVISIONS_OWN, "divisions": names.DIVISIONS_OWN}
 
 
 @dataclass(frozen=True)
@@ -16,6 +25,7 @@ class Utility:
 
     book: Path
     place: str  # where the settings were given, for messages
+    settings_file: Path | None = None
     name: str | None = None
     mix: Path | Mapping[str, float] | None = None
     basis: str | None = None
@@ -27,7 +37,9 @@ class Utility:
     base_year: int | None = None
     data_center_scale: float | None = None
     average_use: float | None = None
-    saturations: Path | Mapping[str, float] | None = None
+    data_centers: DataCenterSetting | None = None
+    end_uses: Path | Mapping[str, float] | None = None
+    saturations: Path | Mapping[str, Any] | None = None  # each a number, or numbers by year
     efficiency: Overrides = field(default_factory=dict)
     shares: Overrides = field(default_factory=dict)
     structure: Overrides = field(default_factory=dict)
@@ -36,3 +48,17 @@ class Utility:
     @property
     def files(self) -> list[Path]:
         return [value for value in vars(self).values() if isinstance(value, Path)]
+
+
+def data_center_setting(text: str, path: Path, place: str) -> DataCenterSetting:
+    """What a text stands for: a word, a number of MWh, or the table at `path`."""
+    if word := _DATA_CENTER_WORDS.get(fold(text)):
+        return word
+    if "%" not in text and (number := to_number(text)) is not None:
+        return number
+    if not (path.suffix[1:2].isalpha() or path.is_file()):
+        raise SaebookError(
+            f"{place}: {quoted(text)} is not none, division, a number of MWh or a table by year. "
+            "Write MWh as 300000, without a unit."
+        )
+    return path

@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import StrictFloat, field_validator
 
-from saebook._book.calibrate.utility import OVERRIDDEN_TABS, Utility
+from saebook._book.calibrate.utility import OVERRIDDEN_TABS, Utility, data_center_setting
 from saebook._errors import SaebookError
 from saebook._tables import path_beside, read_toml
 from saebook._tables.settings import Settings, validate
@@ -14,7 +14,7 @@ from saebook._vocabulary import fold
 
 MAX_UTILITIES = 10_000
 
-_PATHS = ("book", "mix", "types", "saturations", *OVERRIDDEN_TABS)
+_PATHS = ("book", "mix", "types", "end_uses", "saturations", *OVERRIDDEN_TABS)
 
 
 class _Entry(Settings):
@@ -30,7 +30,9 @@ class _Entry(Settings):
     base_year: int | None = None
     data_center_scale: StrictFloat | None = None
     average_use: StrictFloat | None = None
-    saturations: str | dict[str, StrictFloat] | None = None
+    data_centers: StrictFloat | str | dict[str, Any] | None = None
+    end_uses: str | dict[str, StrictFloat] | None = None
+    saturations: str | dict[str, Any] | None = None
     efficiency: str | dict[str, Any] | None = None
     shares: str | dict[str, Any] | None = None
     structure: str | dict[str, Any] | None = None
@@ -55,7 +57,7 @@ def read_utility_file(path: Path, book: Path, given: Mapping[str, Any]) -> list[
         )
     if len(entries) > MAX_UTILITIES:
         raise SaebookError(f"{path}: more than the limit of {MAX_UTILITIES:,} utilities. Split the file.")
-    shared = {"book": book, **_settings(data, path, str(path))}
+    shared = {"book": book, "settings_file": path, **_settings(data, path, str(path))}
     if not entries:
         return [Utility(place=str(path), **shared | dict(given))]
     utilities: list[Utility | SaebookError] = []
@@ -69,17 +71,20 @@ def read_utility_file(path: Path, book: Path, given: Mapping[str, Any]) -> list[
 
 
 def _settings(data: Mapping[str, Any], path: Path, place: str) -> dict[str, Any]:
-    return {
+    settings = {
         key: path_beside(path, value) if key in _PATHS and isinstance(value, str) else value
         for key, value in validate(data, _Entry, place)
         if value is not None
     }
+    if isinstance(text := settings.get("data_centers"), str):
+        settings["data_centers"] = data_center_setting(text, path_beside(path, text), f"{place}, data_centers")
+    return settings
 
 
 def _merged(shared: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
-    """A utility's own settings over the shared ones. Its overrides, saturations and type names add to them."""
+    """A utility's own settings over the shared ones. Its tables by end use and type names add to them."""
     merged = shared | own
-    for key in ("types", "saturations", *OVERRIDDEN_TABS):
+    for key in ("types", "end_uses", "saturations", *OVERRIDDEN_TABS):
         if isinstance(shared.get(key), dict) and isinstance(own.get(key), dict):
             merged[key] = shared[key] | own[key]
     return merged

@@ -1,5 +1,6 @@
 """What a user has put into a workbook, found by comparing it with a fresh one."""
 
+from collections.abc import Iterator
 from functools import lru_cache
 
 from saebook._book.editing import describe_years
@@ -19,16 +20,21 @@ _SETTINGS = {
     names.WEIGHT_BASIS: "weights' basis",
     names.WEATHER_SWITCH: "weather",
     names.DATA_CENTER_SCALE: "data-center scale",
+    names.DATA_CENTERS: "data centers",
 }
+_COLUMNS = {names.WEIGHTS: "weights", names.SATURATIONS: "saturations", names.END_USE_SHARES: "end-use shares"}
 
 
 def users_entries(workbook: Workbook, fresh: Workbook) -> list[str]:
     """A line for BaseYrInput, for each year tab with entries, and for the user's own tabs."""
-    lines = [f"BaseYrInput: {', '.join(settings)}"] if (settings := _settings(workbook, fresh)) else []
+    by_tab: dict[str, list[str]] = {}
+    for tab, setting in _settings(workbook, fresh):
+        by_tab.setdefault(tab, []).append(setting)
+    lines = [f"{tab}: {', '.join(settings)}" for tab, settings in by_tab.items()]
     standard = {name: find_sheet(workbook, name) for name in fresh.sheets}
     for name, sheet in standard.items():
         theirs, ours = year_table(sheet) if sheet else None, _fresh_table(fresh.sheets[name])
-        if theirs and ours and (entries := _entries(theirs, ours)):
+        if theirs and ours and name != names.HISTORY and (entries := _entries(theirs, ours)):
             lines.append(f"{name}: {'; '.join(entries)}")
     if own := [name for name, sheet in workbook.sheets.items() if all(sheet is not each for each in standard.values())]:
         lines.append(f"Your own tabs: {', '.join(own)}")
@@ -43,21 +49,20 @@ def _fresh_table(sheet: Sheet) -> YearTable | None:
     return YearTable(sheet, 1, 1, columns, {year: row for row, year in enumerate(YEARS, FIRST_ROW)})
 
 
-def _settings(workbook: Workbook, fresh: Workbook) -> list[str]:
-    settings = []
+def _settings(workbook: Workbook, fresh: Workbook) -> Iterator[tuple[str, str]]:
+    """Each setting that is not at its default, after its tab."""
     for name, label in _SETTINGS.items():
         cell, default, value = named_cell(workbook, name), named_cell(fresh, name), named_value(workbook, name)
         if not cell or not default or follows_default(workbook, cell):
             continue
         if follows_default(fresh, default) or value != named_value(fresh, name):
             digits = "g" if name == names.BASE_YEAR else ",.10g"
-            settings.append(f"{label} {value:{digits}}" if isinstance(value, float) else f'{label} "{value}"')
-    for name in (names.WEIGHTS, names.SATURATIONS):
+            yield default.sheet, f"{label} {value:{digits}}" if isinstance(value, float) else f'{label} "{value}"'
+    for name, label in _COLUMNS.items():
         sheet, rows = named_cells(workbook, name) or (Sheet(""), [])
         cells = [Cell(sheet.name, first) for first, *_ in rows if first in sheet.values]
         if not all(follows_default(workbook, cell) for cell in cells):
-            settings.append(name.lower())
-    return settings
+            yield sheet.name, label
 
 
 def _entries(theirs: YearTable, ours: YearTable) -> list[str]:
@@ -72,7 +77,9 @@ def _entries(theirs: YearTable, ours: YearTable) -> list[str]:
 
 def _is_typed(theirs: YearTable, ours: YearTable, header: str, year: int) -> bool:
     formula, standard = (table.sheet.formulas.get(table.position(header, year)) for table in (theirs, ours))
-    if standard is None or formula == standard:
+    if standard is None:  # EIA's figure, or a path, which starts blank
+        return ours.sheet.name == names.PATHS and theirs.position(header, year) in theirs.sheet.values
+    if formula == standard:
         return False
     return formula is None or _shape(formula, theirs.sheet.name) != _shape(standard, ours.sheet.name)
 

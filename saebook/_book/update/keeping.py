@@ -69,7 +69,9 @@ def hold(uses: Sequence[str], old: Figures, new: Figures, subject: Subject, book
     Heating and cooling are restated in the new release's weather, which the workbook will divide out. The energy
     gained or lost goes into the `remainder`, so that the division still adds up to EIA's total.
     """
-    held = new | {name: new[name] | old[name] for name in columns_of(uses, old)}
+    # Format 1 had no saturations to hold.
+    names = [name for name in columns_of(uses, old) if any(old[name].values()) or not name.startswith("Saturation")]
+    held = new | {name: new[name] | old[name] for name in names}
     rest = remainder(subject)
     held[rest] = dict(new[rest])
     for use in uses:

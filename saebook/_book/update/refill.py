@@ -32,7 +32,7 @@ class DataTab(NamedTuple):
         return {name: self.table.series(header) for name, header in self.headers.items()}
 
     def cell(self, name: str, year: int) -> Cell:
-        return Cell(self.table.sheet.name, self.table.position(self.headers[name], year))
+        return self.table.cell(self.headers[name], year)
 
 
 def release_figures(subject: Subject, release: Release, division: str) -> Figures:
@@ -58,7 +58,7 @@ def find_data_tab(book: OpenBook, subject: Subject) -> DataTab:
     """A column that is gone is let go. One that may have been renamed would keep old figures, so that is an error."""
     table = require_data_table(book)
     found = {fold(header): header for header in table.columns}
-    _, *columns = (each for each in eia_data.tab(subject).columns if each.since <= book.identity.format_version)
+    _, *columns = eia_data.tab(subject).columns
     headers = {
         column.name: header
         for column in columns
@@ -71,6 +71,13 @@ def find_data_tab(book: OpenBook, subject: Subject) -> DataTab:
             raise SaebookError(f"{place}. Restore its header, or {START_OVER}.")
         warn(f"{place}, so the release's figures for it are left out.")
     return DataTab(table, headers)
+
+
+def with_added_columns(tab: DataTab, book: OpenBook, subject: Subject) -> DataTab:
+    """The same tab in `book`, to which a change of format has added columns."""
+    table = require_data_table(book)
+    added = {column.name: column.header for column in eia_data.tab(subject).columns if column.header in table.columns}
+    return DataTab(table, added | tab.headers)
 
 
 def enter_figures(entries: Entries, tab: DataTab, figures: Figures) -> None:

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from saebook._cli.changes import figure, percent_change, run_and_print
-from saebook._cli.options import Force, Workers
+from saebook._cli.options import FilingPage, Force, Repair, Workers
 from saebook._cli.printing import print_table
 
 if TYPE_CHECKING:
@@ -26,8 +26,18 @@ def command(
     sales: Annotated[str | None, typer.Option(metavar="N", help="Base-year sales in MWh; therms for gas.")] = None,
     base_year: Annotated[int | None, typer.Option(metavar="YEAR", help="The year of the mix and the sales.")] = None,
     name: Annotated[str | None, typer.Option(metavar="TEXT", help="The utility's name.")] = None,
+    data_centers: Annotated[
+        str | None,
+        typer.Option(
+            metavar="none|MWH|FILE",
+            help="Stand-alone data centers: none, your own base-year MWh within --sales, a table by year, or division.",
+        ),
+    ] = None,
+    end_uses: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A table of End use and Share of base-year sales.")
+    ] = None,
     saturations: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Residential: a table of End use and Saturation.")
+        Path | None, typer.Option(metavar="FILE", help="A table of End use and Saturation, or of Year and end uses.")
     ] = None,
     average_use: Annotated[
         str | None, typer.Option(metavar="KWH", help="Residential: kWh per household in the base year.")
@@ -42,10 +52,12 @@ def command(
     weights: Annotated[
         str | None, typer.Option(metavar="RANGE", help="The weight cells of a workbook that saebook did not make.")
     ] = None,
+    repair: Repair = False,
+    html: FilingPage = None,
     workers: Workers = None,
     force: Force = False,
 ) -> None:
-    """Fit a workbook to a utility's building mix and sales.
+    """Fit a workbook to a utility's building mix, sales, data centers, end uses and saturations.
 
     \b
     Example:
@@ -64,17 +76,22 @@ def command(
             sales=_number(sales, "--sales"),
             base_year=base_year,
             name=name,
+            data_centers=data_centers,
+            end_uses=end_uses,
             saturations=saturations,
             average_use=_number(average_use, "--average-use"),
             utility=utility,
             column=column,
             types=types,
             weights=weights,
+            repair=repair,
+            html=html,
             force=force,
             workers=workers or usable_cores(),
             progress=progress,
         ),
         lambda results, several: _print_several(results) if several else _print_one(results[0]),
+        html,
     )
 
 
@@ -102,6 +119,8 @@ def _print_one(result: "Calibration") -> None:
             for use, change in result.intensities.items()
         ]
         print_table([f"Intensity in {result.intensity_year}", "Before", "After", "Change"], rows)
+    if result.data_centers:
+        print("", *result.data_centers.sentences(), sep="\n")
     print(f"\nWrote {result.output}")
 
 
@@ -117,3 +136,16 @@ def _print_several(results: list["Calibration"]) -> None:
         for result in results
     ]
     print_table(["Utility", "Workbook", "Base year", "Sales", "Intensity before", "After"], rows, text_columns=2)
+    found = [(row[0], result.data_centers) for row, result in zip(rows, results, strict=True) if result.data_centers]
+    if found:
+        print("\nStand-alone data centers' share of the total index, and its change from the base year to 2050:")
+        rows = [
+            [
+                name,
+                "apart" if each.servers_are_apart else "in Office: the release cannot tell them apart",
+                *(f"{share:.1%}" for share in (each.share, each.share_2050)),
+                *(f"{growth:+z.1%}" for growth in (each.growth, each.growth_without)),
+            ]
+            for name, each in found
+        ]
+        print_table(["Utility", "Servers", "Base year", "2050", "With", "Without"], rows, text_columns=2)

@@ -7,7 +7,7 @@ import typer
 from saebook._cli.engine_options import Engine, TimeLimit
 from saebook._cli.options import Json
 from saebook._cli.printing import progress_bar
-from saebook._errors import SaebookError
+from saebook._errors import SaebookError, warn
 from saebook._wording import counted
 
 if TYPE_CHECKING:
@@ -60,6 +60,7 @@ def _as_json(result: "Check") -> dict[str, Any]:
 
 
 def _print(result: "Check") -> None:
+    from saebook._book.repair import REPAIRABLE
     from saebook._xlsx.findings import summarize
 
     done = f"{counted(result.formulas, 'formula')} recomputed{', SAE checks run' * result.is_sae}"
@@ -68,3 +69,9 @@ def _print(result: "Check") -> None:
         print(f"  {line}")
     for line in summarize(result.notes):
         print(f"  note: {line}")
+    if result.is_sae and any(fault.kind in REPAIRABLE for fault in result.faults):
+        print(
+            "  In a workbook that saebook made, saebook calibrate --repair restores its formulas and keeps your inputs."
+        )
+    for slip in result.warnings:
+        warn(f"{result.path}: {slip}")

@@ -8,6 +8,8 @@ from collections.abc import Mapping
 from math import fsum
 from typing import NamedTuple
 
+from saebook._book import stated
+from saebook._book.stated import Stated
 from saebook._diff.cells.changes import Tolerance
 from saebook._diff.sae.figures import INDICES, INTENSITY, Figures, Key, SaeBook
 from saebook._diff.sae.footing import at_base_year
@@ -30,6 +32,7 @@ class Mixtures(NamedTuple):
 
     causes: tuple[str, ...]
     levels: Mapping[Coalition, Levels]
+    has_other_overrides: bool = True  # besides the `changed_inputs`
 
 
 class Attribution(NamedTuple):
@@ -46,6 +49,21 @@ class Attribution(NamedTuple):
         return {part: effect for part, effect in self.parts.items() if abs(effect) > level * 1e-9}
 
 
+def changed_inputs(old: Figures, new: Figures) -> list[tuple[str, Stated]]:
+    """The utility's inputs that count as overrides and differ: each as it was, and as it is."""
+    found = []
+    for label in dict.fromkeys([*new.inputs, *old.inputs]):
+        before, after = old.inputs.get(label), new.inputs.get(label)
+        texts = [each.text if each and not each.default else "" for each in (before, after)]
+        if (
+            label not in (stated.BASE_YEAR, stated.SALES, stated.MIX)
+            and texts[0] != texts[1]
+            and (known := after or before)
+        ):
+            found.append((before.text if before else "the default", after or known._replace(text="the default")))
+    return found
+
+
 def mix_inputs(
     books: tuple[SaeBook, SaeBook], figures: tuple[Figures, Figures], year: int, calculator: Calculator
 ) -> Mixtures | None:
@@ -59,6 +77,8 @@ def mix_inputs(
     differing = {name[0] for name in before if not same(before[name], after[name])}
     if old.rest() != new.rest():
         differing.add(OVERRIDES)
+    named = [name for pair in changed_inputs(*figures) for name in pair[1].names]
+    has_others = not named or old.rest(named) != new.rest(named)
     causes = tuple(cause for cause in _CAUSES if cause in differing)
 
     def levels(new_causes: Coalition) -> Levels:
@@ -68,7 +88,7 @@ def mix_inputs(
         return {key: series[year] for key, series in restated.series.items() if year in series}
 
     try:
-        return Mixtures(causes, {subset: levels(subset) for subset in coalitions(causes)})
+        return Mixtures(causes, {subset: levels(subset) for subset in coalitions(causes)}, has_others)
     except SaebookError:
         return None
 
@@ -81,6 +101,9 @@ def attribute(mixtures: Mixtures, stored: Figures, restated: Figures, new: Figur
         if before is None or rebased is None or after is None:
             continue
         effects = {BASE_YEAR: rebased - before} | _effects(mixtures, key)
+        if key[0] == INTENSITY and SALES in effects:
+            heir = _heir_of_sales(stored, new)
+            effects[heir] = effects.get(heir, 0.0) + effects.pop(SALES)
         effects[UNEXPLAINED] = after - before - fsum(effects.values())
         noise = _NOISE * max(map(abs, (before, after, *effects.values())))
         parts = {part: effects[part] if abs(effects.get(part, 0)) > noise else 0.0 for part in PARTS}
@@ -88,6 +111,12 @@ def attribute(mixtures: Mixtures, stored: Figures, restated: Figures, new: Figur
             found.append(Attribution(*key, before, after, parts))
     _absorb_noise(found)
     return found
+
+
+def _heir_of_sales(old: Figures, new: Figures) -> str:
+    """Sales set a level, never an intensity. They reach one through the year of a mix, or own data centers' share."""
+    has_own_mix = any(stated.MIX in side.inputs and not side.inputs[stated.MIX].default for side in (old, new))
+    return MIX if has_own_mix and old.base_year != new.base_year else OVERRIDES
 
 
 def _absorb_noise(attributions: list[Attribution]) -> None:
@@ -99,7 +128,8 @@ def _absorb_noise(attributions: list[Attribution]) -> None:
     leader = max(overall, key=overall.__getitem__) if any(overall.values()) else UNEXPLAINED
     for row in attributions:
         sizes = {part: abs(effect) for part, effect in row.parts.items() if effect}
-        row.parts[max(sizes, key=sizes.__getitem__, default=leader)] += row.new - row.old - fsum(row.parts.values())
+        if sizes or not (leader == SALES and row.tab == INTENSITY):
+            row.parts[max(sizes, key=sizes.__getitem__, default=leader)] += row.new - row.old - fsum(row.parts.values())
 
 
 def _effects(mixtures: Mixtures, key: Key) -> dict[str, float]:

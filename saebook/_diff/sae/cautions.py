@@ -22,6 +22,9 @@ def cautions(region: Region) -> list[str]:
 def _footing(region: Region) -> Iterator[str]:
     stored, new = region.stored, region.new
     size = new.subject.size_label.lower()
+    for name, side in (("old", stored), ("new", new)):
+        if side.is_resized:
+            yield f"The {name} side is the whole division, put on the other's size: its base year and its sales."
     if stored.base_year != region.old.base_year:
         yield (
             f"The base year moved from {stored.base_year} to {new.base_year}, so the old figures are restated at the "
@@ -35,8 +38,9 @@ def _footing(region: Region) -> Iterator[str]:
     if stored.weather_removed != new.weather_removed:
         yield f"Weather is left in heating and cooling in the {'old' if new.weather_removed else 'new'} workbook only."
     if new.has_own_sales and stored.has_own_sales and not stored.has_sources_of(new):
+        whose = "the same" if new.is_resized or stored.is_resized else "yours"
         yield (
-            f"Base-year sales are yours in both, so a new level of intensity moves {size}; only its growth moves the "
+            f"Base-year sales are {whose} in both, so a new level of intensity moves {size}; only its growth moves the "
             "total index."
         )
     if region.find(PRICE, REAL) and stored.dollar_year != new.dollar_year:

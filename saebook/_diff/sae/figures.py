@@ -8,13 +8,16 @@ from pathlib import Path
 from saebook._book.inputs import base_year, has_own_sales, has_weather_left_in
 from saebook._book.reading import (
     Identity,
+    Tables,
     YearTable,
     estimate_revision,
     find_year_table,
     identify,
     named_value,
     series_origins,
+    without_unit,
 )
+from saebook._book.stated import Stated, stated_inputs
 from saebook._layout import names
 from saebook._layout.eia_data import efficiency_unit
 from saebook._layout.subject import SUBJECTS, Subject
@@ -50,6 +53,8 @@ class Figures:
     has_servers_apart: bool = False  # in the release, even if the user has scaled them to nothing
     server_scale: float = 1.0
     revision: int | None = None  # of saebook's estimates, in one of our workbooks
+    inputs: dict[str, Stated] = field(default_factory=dict)  # by label
+    is_resized: bool = False  # a whole division, at the other side's base year and sales
 
     @property
     def release(self) -> str:
@@ -94,6 +99,7 @@ class SaeBook:
     eia_data: YearTable | None
     tables: list[YearTable]
     columns: dict[Key, tuple[YearTable, str]]
+    is_resized: bool = False
 
     def figures(self) -> Figures:
         dollars = re.match(r"\d{4}", str(named_value(self.workbook, names.ABOUT_PRICES)))
@@ -112,6 +118,10 @@ class SaeBook:
             has_servers_apart=self._has_servers_apart(),
             server_scale=scale if isinstance(scale, float) else 1.0,
             revision=estimate_revision(self.workbook) if self.identity.ours else None,
+            inputs={
+                each.label: each for each in stated_inputs(Tables(self.workbook), self.subject) if self.identity.ours
+            },
+            is_resized=self.is_resized,
         )
 
     def _has_servers_apart(self) -> bool:
@@ -148,7 +158,3 @@ def open_sae(workbook: Workbook, path: Path) -> SaeBook | None:
             columns[key] = table, header
     found = [table for table in (*tables.values(), eia_data, workings, solar) if table]
     return SaeBook(workbook, identity, subject, eia_data, found, columns)
-
-
-def without_unit(header: str) -> str:
-    return header.partition(" (")[0]

@@ -1,20 +1,11 @@
 """An SAE workbook as a function of its inputs, so that it can be recomputed with some of another's."""
 
-from collections.abc import Iterator, Mapping, Set
+from collections.abc import Iterable, Iterator, Mapping, Set
 from dataclasses import replace
 
 from saebook._book.inputs import base_year, default_cell, default_link, follows_default
-from saebook._book.reading import YearTable, as_year, named_cells, named_rows, named_value
-from saebook._diff.sae.figures import (
-    INDICES,
-    INTENSITY,
-    TOTAL,
-    WEATHER,
-    Figures,
-    Key,
-    SaeBook,
-    without_unit,
-)
+from saebook._book.reading import YearTable, as_year, named_cells, named_rows, named_value, without_unit
+from saebook._diff.sae.figures import INDICES, INTENSITY, TOTAL, WEATHER, Figures, Key, SaeBook
 from saebook._diff.sae.pruning import prune
 from saebook._layout import names
 from saebook._xlsx.cells import Cell, Value
@@ -24,17 +15,17 @@ EIA, SIZE, MIX, SALES = "eia_intensities", "floor_space", "building_mix", "base_
 
 Input = tuple[str, str, Value]  # its cause; a header or a defined name; a year or a building type
 
-# Sales are given for a year, so the year goes with them; and so does a home's average use, which is sales per home.
+# Sales are given for a year, so the year goes with them.
 _NAMED_CAUSES = {
     **dict.fromkeys((names.WEIGHTS, names.WEIGHT_BASIS), MIX),
-    **dict.fromkeys((names.BASE_SALES, names.BASE_YEAR, names.AVERAGE_USE), SALES),
+    **dict.fromkeys((names.BASE_SALES, names.BASE_YEAR), SALES),
 }
 _DEFAULT_BASE_YEAR = "Default base year"
 _AT_DEFAULT = "=default"  # stands for an input's link to the default beside it
 
 
 def can_be_modelled(book: SaeBook) -> bool:
-    named = all(named_cells(book.workbook, name) for name in _NAMED_CAUSES if name != names.AVERAGE_USE)
+    named = all(named_cells(book.workbook, name) for name in _NAMED_CAUSES)
     return named and book.eia_data is not None and base_year(book.workbook) is not None
 
 
@@ -60,9 +51,10 @@ class Model:
         row, column = self._eia.rows.get(as_year(year) or 0, 0), self._eia.columns.get(self._headers.get(header, ""), 0)
         return self._eia.sheet.values.get((row, column))
 
-    def rest(self) -> object:
-        """The formulas, constants and names that the results depend on, apart from the inputs."""
-        taken = set(self.inputs.values())
+    def rest(self, without: Iterable[str] = ()) -> object:
+        """All that the results depend on, apart from the inputs and the cells of the names in `without`."""
+        blocks = filter(None, (named_cells(self._book.workbook, name) for name in without))
+        taken = {*self.inputs.values(), *(Cell(sheet.name, at) for sheet, rows in blocks for row in rows for at in row)}
         cells = {
             (name, position): content
             for name, sheet in self._pruned.sheets.items()

@@ -11,7 +11,7 @@ from saebook._xlsx.references import parse_reference, split_references
 
 _WORD = re.compile(r"(?<![\w.])[^\W\d](?>[\w.]*)(?!\()")
 _HIDDEN_READS = re.compile(r"INDIRECT\(|OFFSET\(|\[|^:|:$", re.IGNORECASE)  # also tables, links and A1:INDEX(...)
-_PICKS_A_YEAR = re.compile(r", ?(Workings|StructuralVars)?(Base|Index)Row\)", re.IGNORECASE)
+_PICKS_A_YEAR = re.compile(r", ?(Workings|StructuralVars|HeldHistory)?(Base|Index)Row\)", re.IGNORECASE)
 _WIDEST_AREA_CELLS = 20_000
 
 

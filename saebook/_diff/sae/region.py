@@ -10,7 +10,9 @@ from saebook._diff.sae.attribution import Attribution, Levels, Mixtures, attribu
 from saebook._diff.sae.figures import (
     EFFICIENCY,
     INTENSITY,
+    OFFICE,
     PRICE,
+    SERVERS,
     SHARES,
     STRUCTURE,
     TOTAL,
@@ -22,7 +24,7 @@ from saebook._diff.sae.figures import (
     SeriesSet,
 )
 from saebook._diff.sae.footing import restate
-from saebook._diff.sae.movements import Movement, Span, choose_span, measure
+from saebook._diff.sae.movements import OFFICE_WITH_SERVERS, Movement, Span, choose_span, measure
 from saebook._diff.sae.shapley import coalitions
 from saebook._release.release import NATION
 from saebook._vocabulary import DIVISIONS
@@ -55,6 +57,12 @@ class Region:
 
     def attributed_total(self, tab: str) -> Attribution | None:
         return next((found for found in self.attributions if (found.tab, found.item) == (tab, TOTAL)), None)
+
+    def like_for_like(self, tab: str) -> list[Movement]:
+        """A tab's end uses. Office and DataCenter are one where servers moved between them, which nets to zero."""
+        both = self.find(tab, OFFICE_WITH_SERVERS)
+        uses = [use for use in self.of_tab(tab) if not use.is_sum and not (both and use.item in (OFFICE, SERVERS))]
+        return [*uses, both] if both else uses
 
     @property
     def end_uses(self) -> list[Movement]:

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 
-from saebook._diff.sae.attribution import BASE_YEAR, UNEXPLAINED
+from saebook._diff.sae.attribution import BASE_YEAR, UNEXPLAINED, changed_inputs
 from saebook._diff.sae.figures import EFFICIENCY, INDICES, INTENSITY, PRICE, PV, REAL, TOTAL
 from saebook._diff.sae.model import EIA
-from saebook._diff.sae.movements import BORROWED, ESTIMATED, OFFICE_WITH_SERVERS, RECLASSIFIED, Movement, survey_changed
+from saebook._diff.sae.movements import BORROWED, ESTIMATED, OFFICE_WITH_SERVERS, Movement, survey_changed
 from saebook._diff.sae.region import Region
 from saebook._diff.sae.wording import WORTH_SAYING, compared, end_use_name, figure, part_labels
 from saebook._wording import listed
 
 _END_USES_NAMED = 3
+_WORTH_A_RATE = 0.00005  # a change in yearly growth that prints as 0.01%
 _SMALLEST_NAMED = 1 / 20  # of the largest change
 
 
@@ -19,13 +20,16 @@ def findings(region: Region) -> list[str]:
     if not region.moved:
         return [f"No intensity, index or other series moved from {region.span.start} to {region.span.end}."]
     sentences = [
+        _index_growth(region),
         _revision(region),
+        _inputs(region),
+        _growth_by_end_use(region),
+        *_causes(region),
+        _survey(region),
         _end_uses(region),
         _passing_change(region),
-        _servers(region),
-        _survey(region),
         _total(region),
-        *_causes(region),
+        _servers(region),
         _price(region),
         _drivers(region),
     ]
@@ -54,9 +58,45 @@ def _revision(region: Region) -> str:
     )
 
 
+def _index_growth(region: Region) -> str:
+    """The indices feed the forecast, which takes their growth and fits their level."""
+    found = {name: each for name in (TOTAL, "Heat", "Cool", "Other") if (each := region.find(INDICES, name))}
+    rates = {name: (each.old.long_growth, each.new.long_growth) for name, each in found.items()}
+    told = {
+        name: f"{new:+z.2%} (was {old:+z.2%})"
+        for name, (old, new) in rates.items()
+        if old is not None and new is not None
+    }
+    if TOTAL not in told or not any(abs((new or 0) - (old or 0)) >= _WORTH_A_RATE for old, new in rates.values()):
+        return ""
+    start, _, end = region.span
+    parts = listed([f"{name} {text}" for name, text in told.items() if name != TOTAL])
+    lead = f"From {start} to {end}, yearly growth of the total index, which feeds the forecast, is {told[TOTAL]}"
+    return f"{lead}: {parts}." if parts else f"{lead}."
+
+
+def _inputs(region: Region) -> str:
+    changes = [f"{now.label} ({was}; now {now.text})" for was, now in changed_inputs(region.stored, region.new)]
+    return f"Your inputs differ in {listed(changes)}." if changes else ""
+
+
+def _growth_by_end_use(region: Region) -> str:
+    """Each end use's part in the total index's growth, which no new level of an end use disturbs."""
+    total, parts = region.find(INDICES, TOTAL), {}
+    if not total or not total.old.start or not total.new.start or region.old.has_sources_of(region.new):
+        return ""
+    for use in region.like_for_like(INDICES):
+        old, new = ((side.end or 0) - (side.start or 0) for side in (use.old, use.new))
+        parts[use.item] = 100 * (new / total.new.start - old / total.old.start)
+    largest = sorted(parts, key=lambda item: -abs(parts[item]))[:_END_USES_NAMED]
+    named = [f"{end_use_name(item)} ({parts[item]:+.1f})" for item in largest if abs(parts[item]) >= 0.1]
+    return f"In points of its growth to {region.span.end}, the largest changes are in {listed(named)}." if named else ""
+
+
 def _end_uses(region: Region) -> str:
     end = region.span.end
-    moved = [use for use in region.end_uses if end in use.gaps]
+    uses = region.like_for_like(INTENSITY)
+    moved = sorted((use for use in uses if end in use.gaps), key=lambda use: -abs(use.gaps[end]))
     floor = max((abs(use.gaps[end]) for use in moved), default=0) * _SMALLEST_NAMED
     largest = [use for use in moved[:_END_USES_NAMED] if abs(use.gaps[end]) >= floor]
     if not largest:
@@ -69,14 +109,14 @@ def _end_uses(region: Region) -> str:
 
 def _with_marks(movement: Movement, year: int) -> str:
     """The marks that single out an end use; those that nearly all have are explained once, elsewhere."""
-    marks = [mark for mark in movement.marks if mark in (RECLASSIFIED, BORROWED)]
+    marks = [mark for mark in movement.marks if mark == BORROWED]
     return ", ".join([figure(movement.gaps[year], "+"), *marks])
 
 
 def _passing_change(region: Region) -> str:
     """An edit to a few years, which the last year's figures would hide."""
-    gaps = [(use, year) for use in region.end_uses for year in use.gaps]
-    if not gaps:
+    gaps = [(use, year) for use in region.like_for_like(INTENSITY) for year in use.gaps]
+    if not gaps or survey_changed(region.old, region.new):
         return ""
     use, year = max(gaps, key=lambda gap: abs(gap[0].gaps[gap[1]]))
     if abs(use.gaps[year]) <= 2 * abs(use.gaps.get(region.span.end, 0)):
@@ -132,10 +172,26 @@ def _rates(region: Region, movement: Movement) -> list[str]:
 def _causes(region: Region) -> Iterator[str]:
     """The index's, and the intensity's too where the two changed differently."""
     intensity, index = _split(region, INTENSITY), _split(region, INDICES)
-    if intensity and (index is None or index[0] != intensity[0]):
-        yield f"By cause, total intensity is {''.join(intensity)}."
+    if intensity and (sized := _on_one_size(region)):
+        yield sized
+        index = None
     if index:
         yield f"The total index in {region.span.end} is {''.join(index)}."
+    if intensity and (index is None or index[0] != intensity[0]):
+        yield f"By cause, total intensity is {''.join(intensity)}."
+
+
+def _on_one_size(region: Region) -> str:
+    """Where sales differ so much that they would swamp every other cause."""
+    old, new = (side.series.get((INDICES, TOTAL), {}) for side in (region.old, region.new))
+    base, end = region.new.base_year or 0, region.span.end
+    if not all(side.get(year) for side in (old, new) for year in (base, end)) or 1 / 2 < new[base] / old[base] < 2:
+        return ""
+    sizes = f"{old[base]:,.0f} and {new[base]:,.0f} {region.new.subject.sales_unit} in {base}"
+    change = compared(new[end] / new[base] * old[base] / old[end] - 1)
+    return (
+        f"The sides differ in size, with base-year sales of {sizes}. On one size, the total index in {end} is {change}."
+    )
 
 
 def _split(region: Region, tab: str) -> tuple[str, str] | None:
@@ -180,6 +236,7 @@ def _drivers(region: Region) -> str:
         f"{name} {found.relative_change:+.1%}{_origin(found)}"
         for name, found in levels
         if found and found.relative_change and abs(found.relative_change) >= WORTH_SAYING
+        if found.tab == EFFICIENCY or not _on_one_size(region)
     ]
     return f"Other changes in {region.span.end}: {listed(clauses)}." if clauses else ""
 

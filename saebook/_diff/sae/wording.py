@@ -2,11 +2,12 @@
 
 import re
 
-from saebook._diff.sae.attribution import BASE_YEAR, OVERRIDES, UNEXPLAINED
+from saebook._diff.sae.attribution import BASE_YEAR, OVERRIDES, UNEXPLAINED, changed_inputs
 from saebook._diff.sae.figures import INDICES, PV, SHARES, STRUCTURE
 from saebook._diff.sae.model import EIA, MIX, SALES, SIZE
 from saebook._diff.sae.region import Region
 from saebook._layout.subject import Subject
+from saebook._wording import listed
 
 WORTH_SAYING = 0.0005  # a relative change that prints as 0.1%
 
@@ -21,6 +22,7 @@ _END_USES = {
     "Lighting": "lighting",
     "Office": "office equipment",
     "DataCenter": "data centers",
+    "Office + DataCenter": "office equipment with data centers",
     "Misc": "miscellaneous use",
     "ResistHeat": "resistance heating",
     "HPHeat": "heat-pump heating",
@@ -54,14 +56,15 @@ def tab_name(subject: Subject, tab: str) -> str:
 
 
 def part_labels(region: Region) -> dict[str, str]:
-    subject = region.new.subject
+    subject, own = region.new.subject, [now.label for _, now in changed_inputs(region.stored, region.new)]
+    own += ["overrides"] * (not own or not region.mixtures or region.mixtures.has_other_overrides)
     return {
         BASE_YEAR: "Base year",
         EIA: "saebook's revised intensities" if region.new.is_revision_of(region.old) else "EIA's intensities",
         MIX: "Housing mix" if subject.is_residential else "Building mix",
         SIZE: subject.size_label,
         SALES: "Base-year sales",
-        OVERRIDES: "Your overrides",
+        OVERRIDES: f"Your {listed(own)}",
         UNEXPLAINED: "Unexplained",
     }
 
@@ -70,6 +73,8 @@ def compared(change: float) -> str:
     """A relative change, to follow "is"."""
     if abs(change) < WORTH_SAYING:
         return "within 0.1% of the old figure"
+    if change > 2:
+        return f"{1 + change:,.1f} times the old figure"
     return f"{abs(change):.1%} {'higher' if change > 0 else 'lower'} than before"
 
 

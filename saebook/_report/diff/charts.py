@@ -15,22 +15,22 @@ _LARGE_PX, _SMALL_PX = 270, 190
 
 
 def lead_charts(region: Region) -> list[Chart]:
-    total = region.find(INTENSITY, TOTAL)
-    if total is None:
-        return []
-    return [_lines(region, total, "Total intensity", _LARGE_PX), *_end_use_steps(region, total)]
+    index, total = (region.find(tab, TOTAL) for tab in (INDICES, INTENSITY))
+    lead = index or total
+    lines = [_lines(region, lead, "Total index" if index else "Total intensity", _LARGE_PX)] if lead else []
+    return [*lines, *(_end_use_steps(region, total) if total else [])]
 
 
 def end_use_charts(region: Region) -> list[Chart]:
-    uses = [found for found in region.of_tab(INTENSITY) if found.item != TOTAL]
-    uses.sort(key=lambda found: found.item != OFFICE_WITH_SERVERS)  # before its parts, which alone would mislead
+    """The sums come before their parts, which alone could mislead."""
+    uses = sorted(region.of_tab(INTENSITY), key=lambda found: (found.item != TOTAL, found.item != OFFICE_WITH_SERVERS))
     return [_lines(region, found, found.item, _SMALL_PX) for found in uses]
 
 
 def driver_charts(region: Region) -> list[Chart]:
     """Those that moved; of the efficiencies and saturations, the one that moved most."""
     subject = region.new.subject
-    keys = (INDICES, TOTAL), (subject.size_tab, TOTAL), (PV, "Generation"), (PRICE, REAL)
+    keys = (subject.size_tab, TOTAL), (PV, "Generation"), (PRICE, REAL)
     drivers = [*(region.find(*key) for key in keys), *region.of_tab(EFFICIENCY)[:1], *region.of_tab(SHARES)[:1]]
     return [
         _lines(region, found, f"{tab_title(subject, found.tab)}: {found.item}", _SMALL_PX)
@@ -79,11 +79,12 @@ def _scaled(levels: Iterable[float | None], unit: str) -> tuple[float, str]:
 def _end_use_steps(region: Region, total: Movement) -> list[Chart]:
     """From the old total intensity to the new, through the end uses that changed most."""
     end = region.span.end
-    steps = dict([(use.item, use.gaps[end]) for use in region.end_uses if end in use.gaps][:_END_USE_STEPS])
+    gaps = [(use.item, use.gaps[end]) for use in region.like_for_like(INTENSITY) if end in use.gaps]
+    steps = dict(sorted(gaps, key=lambda gap: -abs(gap[1]))[:_END_USE_STEPS])
     if not steps or total.old.end is None or total.change is None:
         return []
     if abs(rest := total.change - sum(steps.values())) > abs(total.old.end) * 1e-9:
         steps["The rest"] = rest
     old_name, new_name = _side_names(region)
-    title, start, spec = f"Change in {end}, by end use", (old_name, total.old.end), level_spec([total.old.end])
+    title, start, spec = f"Total intensity in {end}, by end use", (old_name, total.old.end), level_spec([total.old.end])
     return [waterfall(title, start, steps, new_name, unit=total.unit, spec=spec, height_px=_LARGE_PX)]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from saebook._diff.comparison import Comparison, Pair
 from saebook._diff.records import region_findings
 from saebook._diff.sae.cautions import cautions
-from saebook._diff.sae.figures import INTENSITY, TOTAL
+from saebook._diff.sae.figures import INDICES, INTENSITY, TOTAL
 from saebook._diff.sae.movements import BORROWED
 from saebook._diff.sae.region import Region
 from saebook._diff.sae.wording import tab_name, with_minus_signs
@@ -88,17 +88,16 @@ def _region_section(comparison: Comparison, region: Region) -> Section:
 
 def _headlines(region: Region) -> Iterator[tuple[str, str, str]]:
     start, near, end = region.span
-    if total := region.find(INTENSITY, TOTAL):
+    index, total = (region.find(tab, TOTAL) for tab in (INDICES, INTENSITY))
+    if lead := index or total:
+        rates = {near: (lead.old.near_growth, lead.new.near_growth), end: (lead.old.long_growth, lead.new.long_growth)}
+        for year, (old, new) in rates.items():
+            now, before = number(new, tables.GROWTH), number(old, tables.GROWTH)
+            yield f"Total {'index' if index else 'intensity'}, {start} to {year}", f"{now} a year", f"was {before}"
+    if total:
         spec = tables.level_spec([total.new.end])
         detail = f"{number(total.old.end, spec)} to {number(total.new.end, spec)} {total.unit}"
         yield f"Total intensity in {end}", number(total.relative_change, tables.RATE), detail
-        rates = {
-            near: (total.old.near_growth, total.new.near_growth),
-            end: (total.old.long_growth, total.new.long_growth),
-        }
-        for year, (old, new) in rates.items():
-            now, before = number(new, tables.GROWTH), number(old, tables.GROWTH)
-            yield f"Its growth, {start} to {year}", f"{now} a year", f"was {before}"
     if size := region.find(region.new.subject.size_tab, TOTAL):
         detail = f"now {number(size.new.end, tables.level_spec([size.new.end]))} {size.unit}"
         yield f"{region.new.subject.size_label} in {end}", number(size.relative_change, tables.RATE), detail

@@ -6,7 +6,8 @@ from textwrap import wrap
 from saebook._diff.comparison import Comparison, Line, Pair
 from saebook._diff.records import region_findings
 from saebook._diff.sae.cautions import cautions
-from saebook._diff.sae.figures import INTENSITY, TOTAL
+from saebook._diff.sae.figures import INDICES, INTENSITY, TOTAL
+from saebook._diff.sae.movements import Movement, survey_changed
 from saebook._diff.sae.region import Region
 from saebook._report.diff import tables
 from saebook._report.tables import Table, in_ascii
@@ -50,10 +51,21 @@ def _region(comparison: Comparison, region: Region, everything: bool) -> Iterato
     if everything and region.moved:
         for table in (*tables.movement_tables(region).values(), *tables.attribution_tables(region).values()):
             yield from _table(table)
-    elif movements := [use for use in region.end_uses if use.old != use.new][:_END_USES_SHOWN]:
-        movements += filter(None, [region.find(INTENSITY, TOTAL)])
-        yield from _table(tables.movement_table(region, movements), without=_START_YEAR_COLUMNS)
+    else:
+        for movements in _leading_movements(region):
+            yield from _table(tables.movement_table(region, movements), without=_START_YEAR_COLUMNS)
     yield from _bullets("*", cautions(region))
+
+
+def _leading_movements(region: Region) -> Iterator[list[Movement]]:
+    """The intensities that moved most or, where a new survey reset their levels, the indices that feed the forecast."""
+    if survey_changed(region.old, region.new):
+        tab, uses = INDICES, [use for name in ("Heat", "Cool", "Other") if (use := region.find(INDICES, name))]
+    else:
+        moved = (use for use in region.like_for_like(INTENSITY) if use.moved and use.old != use.new)
+        tab, uses = INTENSITY, sorted(moved, key=lambda use: -abs(use.change or 0))[:_END_USES_SHOWN]
+    if uses:
+        yield [*uses, *filter(None, [region.find(tab, TOTAL)])]
 
 
 def _bullets(bullet: str, sentences: Sequence[str]) -> Iterator[str]:

@@ -1,0 +1,31 @@
+"""Typing a path by year into UtilityPaths."""
+
+from collections.abc import Mapping
+
+from saebook._book.editing import Entries, describe_years
+from saebook._book.reading import Tables, YearTable
+from saebook._errors import SaebookError
+from saebook._layout import names
+from saebook._xlsx.edit import Formula
+
+
+def enter_path(entries: Entries, column: str, values: Mapping[int, float | Formula]) -> None:
+    """In place of any earlier path."""
+    table, header = _column(entries, column)
+    if missing := [year for year in values if year not in table.rows]:
+        raise SaebookError(f"{entries.book.path}: {names.PATHS} has no row for {missing[0]}. Restore the row.")
+    entries.cells |= {table.cell(header, year): values.get(year) for year in table.rows}
+
+
+def yield_to_base_year(entries: Entries, column: str, base_year: int) -> None:
+    """A new base-year figure replaces a path that already says what that year has. A later path stays."""
+    years = Tables(entries.book.workbook).series(names.PATHS, column)
+    if years and min(years) <= base_year:
+        enter_path(entries, column, {})
+        entries.log.append(f"{names.PATHS}, {column}: the path for {describe_years(years)} is cleared.")
+
+
+def _column(entries: Entries, column: str) -> tuple[YearTable, str]:
+    if found := Tables(entries.book.workbook).column(names.PATHS, column):
+        return found
+    raise SaebookError(f'{entries.book.path}: {names.PATHS} has no column "{column}". Restore it, or add --repair.')

@@ -1,0 +1,55 @@
+"""What `calibrate` and `update` say of the workbook that they made: damage, failed checks, slips and data centers."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from saebook._book.data_centers import DataCenters, summarize_data_centers, warn_of_servers
+from saebook._book.editing import Entries
+from saebook._book.reading import Tables, check_rows
+from saebook._book.sae_checks import ERROR_VALUE, damage_findings, result_errors
+from saebook._book.slips import slips
+from saebook._errors import warn
+from saebook._layout import names
+from saebook._xlsx.edit import Edited
+from saebook._xlsx.findings import Finding, summarize
+
+
+class Outcome(NamedTuple):
+    faults: tuple[Finding, ...]
+    data_centers: DataCenters | None
+
+
+def review(
+    entries: Entries, edited: Edited, tables: Tables, target: Path, more: Sequence[Finding] = (), *, repaired: bool
+) -> Outcome:
+    """Warn of all that is doubtful. `more` are faults that the command itself found."""
+    book = entries.book
+    edited.warn(target)
+    damage = list(damage_findings(book.workbook, book.path))
+    typed_over = set(map(str, entries.cells)) if damage else set()
+    damage = [finding for finding in damage if finding.cell not in typed_over]
+    old_errors = [error for error in result_errors(tables) if error not in edited.errors]
+    faults = list(dict.fromkeys([*damage, *more, *old_errors]))
+    if faults:
+        heading = f"{target}: it is written, but the workbook is damaged, so do not use its results:"
+        warn("\n  ".join([heading, *summarize(faults), _advice(faults, repaired or not book.identity.ours)]))
+    if not book.identity.ours:
+        return Outcome((*faults, *edited.errors), None)
+    for sheet, label, result in check_rows(edited.workbook):
+        if sheet.values.get(result) == names.FAILED:
+            warn(f'{target}: the check "{sheet.values.get(label)}" fails. About says what to do.')
+    for slip in slips(tables, book.subject):
+        warn(f"{target}: {slip}")
+    data_centers = summarize_data_centers(tables, book.subject)
+    warn_of_servers(edited.workbook, data_centers, target)
+    return Outcome((*faults, *edited.errors), data_centers)
+
+
+def _advice(faults: list[Finding], beyond_repair: bool) -> str:
+    if beyond_repair:
+        return "Correct these cells by hand, or run saebook build and calibrate the new workbook."
+    offer = "Run the same command with --repair, which restores saebook's formulas and keeps your inputs."
+    if all(fault.kind == ERROR_VALUE for fault in faults):
+        return f"Look for text or a 0 in an input. If a formula has lost a reference: {offer[0].lower()}{offer[1:]}"
+    return offer

@@ -1,0 +1,135 @@
+"""Restoring the formulas of one of our workbooks. Inputs stay, and so do the user's own formulas that work."""
+
+from collections.abc import Iterator
+
+from saebook._book import damage
+from saebook._book.editing import OpenBook, describe_years
+from saebook._book.inputs import default_cell, default_link
+from saebook._book.placement import Placement, Tab
+from saebook._book.reading import find_year_table, named_cells
+from saebook._book.restoring import Restoration
+from saebook._book.sae_checks import OVERWRITTEN, damage_findings
+from saebook._errors import SaebookError
+from saebook._vocabulary import YEARS
+from saebook._wording import counted, listed
+from saebook._xlsx.audit import agree
+from saebook._xlsx.cells import Cell, Position, Value, Workbook, address
+from saebook._xlsx.edit import Formula
+from saebook._xlsx.references import parse_reference, shift_formula, split_references
+
+REPAIRABLE = (OVERWRITTEN, damage.SORTED, damage.STALE)  # kinds of fault
+
+_CANNOT_BE_MADE = ("EIAData", "BaseYrInput", "About", "Graphs")  # again: they hold figures, inputs or charts
+
+
+def repair(book: OpenBook, *, new_release: bool = False) -> tuple[OpenBook, list[str]]:
+    """The workbook repaired, and a line for each thing done. For a `new_release`, added years are made to follow it."""
+    if not book.identity.ours:
+        raise SaebookError(f"{book.path}: saebook did not make it, so it knows no formulas to restore. Drop --repair.")
+    work = Restoration(Placement(book.workbook, book.subject))
+    lines = [*_unsort(work, book), *_add_lost_tabs(work)]
+    flagged = {
+        parse_reference(each.cell)[:2] for each in damage_findings(book.workbook, book.path) if each.kind == OVERWRITTEN
+    }
+    before = len(work.cells)
+    for tab in work.placement.tabs.values():
+        for position, cell in tab.places():
+            if cell not in work.cells and _is_lost(
+                work.placement, tab, position, (cell.sheet, cell.position[0]) in flagged
+            ):
+                work.restore(tab, position)
+    if restored := list(work.cells)[before:]:
+        tabs = listed(list(dict.fromkeys(cell.sheet for cell in restored)))
+        lines.append(f"Restored {counted(len(restored), 'formula')} in {tabs}, from {restored[0]}.")
+    work.define(name for name in work.placement.layout.names if not named_cells(book.workbook, name))
+    lines += _link_late_years(work, book, new_release)
+    return (work.apply(book), lines) if lines else (book, [])
+
+
+def _is_lost(placement: Placement, tab: Tab, position: Position, in_flagged_row: bool) -> bool:
+    cell = tab.cell(position)
+    if cell is None or tab.model(position) not in tab.draft.formulas:
+        return False
+    value, formula = tab.sheet.values.get(cell.position), tab.sheet.formulas.get(cell.position)
+    if formula:
+        return "#REF!" in formula
+    if not tab.is_input(position):
+        return tab.has_years or in_flagged_row
+    return tab.has_years and (not isinstance(value, float) or _is_pasted_default(placement, tab, position, value))
+
+
+def _is_pasted_default(placement: Placement, tab: Tab, position: Position, value: Value) -> bool:
+    """A number that equals its default in every digit was pasted, not typed."""
+    references = split_references(placement.formula(tab, position) or "")[1::2]
+    if len(references) != 1:
+        return False
+    default = parse_reference(references[0])
+    stored = placement.workbook.sheets[default.sheet or tab.sheet.name].values.get(default.area[0])
+    year = tab.cell((position[0], 1))
+    row_was_pasted = year is not None and year.position not in tab.sheet.formulas
+    return agree(value, stored) and (row_was_pasted or len(f"{value:.12g}") > 6)
+
+
+def _add_lost_tabs(work: Restoration) -> Iterator[str]:
+    for name, tab in work.placement.tabs.items():
+        if tab.sheet.name not in work.placement.workbook.sheets and name not in _CANNOT_BE_MADE:
+            work.placement.add_tab(name)
+    for name, tab in work.placement.tabs.items():
+        if tab.sheet.name not in work.placement.workbook.sheets and tab.rows:
+            work.add(tab, [position for position, _ in tab.places()])
+            yield f"Made the tab {name} again, as the last."
+
+
+def _unsort(work: Restoration, book: OpenBook) -> Iterator[str]:
+    """Each label goes back to its row, and takes its input along."""
+    workbook, placement = book.workbook, work.placement
+    rebuilt: list[tuple[Tab, int]] = []
+    for name, cells, order in damage.labelled_tables(workbook, book.subject):
+        right, found = [label for label in order if label in cells], named_cells(workbook, name)
+        if list(cells) == right or not found:
+            continue
+        area, column = parse_reference(placement.layout.names[name]), found[1][0][0][1]
+        tab = placement.tabs[area.sheet or ""]
+        for label, home in zip(right, cells.values(), strict=True):
+            source, target = (Cell(home.sheet, (each.position[0], column)) for each in (cells[label], home))
+            work.cells |= {home: label, target: _moved_input(workbook, source, target, cells)}
+            tab.rows[row := area.top + order.index(label)] = home.position[0]
+            rebuilt.append((tab, row))
+        yield f"Put {name} back in order, each with its label."
+    for tab, row in rebuilt:
+        for position in (at for at in tab.draft.formulas if at[0] == row and not tab.is_input(at)):
+            work.restore(tab, position)
+
+
+def _moved_input(workbook: Workbook, source: Cell, target: Cell, table: dict[str, Cell]) -> Value | Formula:
+    """Excel's sort shifts a formula's references with it. Other programs move its text as it is."""
+    sheet = workbook.sheets[source.sheet]
+    formula = sheet.formulas.get(source.position)
+    if formula is None:
+        return sheet.values.get(source.position)
+    own_default = default_cell(workbook, target).position
+    if formula.replace("$", "") in (default_link(workbook, source), default_link(workbook, target)):
+        return Formula(f"={address(own_default)}")
+    rows = {cell.position[0] for cell in table.values()}
+    first = next((parse_reference(piece).top for piece in split_references(formula)[1::2]), None)
+    was_shifted = first != own_default[0] or first not in rows
+    return Formula(shift_formula(formula, target.position[0] - source.position[0], 0) if was_shifted else formula)
+
+
+def _link_late_years(work: Restoration, book: OpenBook, new_release: bool) -> Iterator[str]:
+    """Each typed number past 2050 becomes the year before times its own growth, so that it follows any release."""
+    data = find_year_table(book.workbook, "EIAData")
+    late = damage.late_numbers(data, book.subject) if data else {}
+    if not data or not late or not ((stale := damage.is_stale(data, late)) or new_release):
+        return
+    for header, values in late.items():
+        series = {year: value for year, value in data.series(header).items() if isinstance(value, float)}
+        for year in values:
+            before = max(each for each in data.rows if each < year)
+            # Between a stale year and 2050 lies the gap between two releases. The next year's growth stands in.
+            start, end = (year, year + 1) if stale and before == YEARS[-1] else (before, year)
+            growth = series[end] / series[start] if series.get(start) and end in series else 1.0
+            link = f"={address(data.position(header, before))}"
+            work.cells[data.cell(header, year)] = Formula(link if growth == 1 else f"{link}*{growth!r}".upper())
+    years = describe_years({year for values in late.values() for year in values})
+    yield f"Linked EIAData's {years} to {YEARS[-1]}, with the growth that you typed, or none for a series of zeros."

@@ -1,0 +1,1 @@
+"""The page that `calibrate` and `update` write for a filing."""
