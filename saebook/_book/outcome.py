@@ -1,6 +1,7 @@
 """What `calibrate` and `update` say of the workbook that they made: damage, failed checks, slips and data centers."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -25,12 +26,14 @@ def review(
 ) -> Outcome:
     """Warn of all that is doubtful. `more` are faults that the command itself found."""
     book = entries.book
+    errors = list(result_errors(tables))
+    named = set(errors)
+    edited = replace(edited, errors=tuple(error for error in edited.errors if error not in named))
     edited.warn(target)
     damage = list(damage_findings(book.workbook, book.path))
     typed_over = set(map(str, entries.cells)) if damage else set()
     damage = [finding for finding in damage if finding.cell not in typed_over]
-    old_errors = [error for error in result_errors(tables) if error not in edited.errors]
-    faults = list(dict.fromkeys([*damage, *more, *old_errors]))
+    faults = list(dict.fromkeys([*damage, *more, *errors]))
     if faults:
         heading = f"{target}: it is written, but the workbook is damaged, so do not use its results:"
         warn("\n  ".join([heading, *summarize(faults), _advice(faults, repaired or not book.identity.ours)]))

@@ -17,7 +17,7 @@ _YEAR = calculated("0")
 
 def sheet(subject: Subject, grid: Grid, defined: dict[str, str]) -> SheetDraft:
     draft = SheetDraft(names.UTILITY_INPUTS, gridlines=False, landscape=True, pages=(1, 1))
-    draft.widths = {1: 38} | dict.fromkeys(range(2, 11), 15)
+    draft.widths = {1: 38} | dict.fromkeys(range(2, 12), 16)
     form = Form(draft, grid, defined)
     form.line(("What the utility knows", TITLE))
     form.line((f"Type in the shaded cells; all are optional. Values by year go in {names.PATHS}.", NOTE))

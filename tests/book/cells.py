@@ -29,3 +29,8 @@ def assert_same(first, second, tabs=RESULT_TABS):
 
 def _close(a, b):
     return a == b or (type(a) is type(b) is float and math.isclose(a, b, rel_tol=1e-9, abs_tol=1e-9))
+
+
+def eia_data(path):
+    """EIAData's columns, by their names without units."""
+    return {header.partition(" (")[0]: values for header, values in by_year(path, "EIAData").items()}

@@ -1,6 +1,7 @@
 """`saebook diff` and `saebook.diff` on files, folders and releases."""
 
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -333,3 +334,39 @@ def test_the_page(nine, tmp_path):
         assert "<b>R&D<img" in "".join(page.texts(".xtick"))
         assert page.texts("b, img") == []
         assert page.errors() == []
+
+
+@pytest.mark.filterwarnings("ignore::saebook.SaebookWarning")
+def test_a_utility_and_a_whole_division_are_put_on_one_size(built, tmp_path):
+    town, same = (
+        saebook.calibrate(built(aeo), sales=290_000, base_year=2022, output=tmp_path)[0].output for aeo in (2023, 2026)
+    )
+    old, new = (saebook.open_book(path)["AnnualIndices"].loc[2050, "Total"] for path in (town, same))
+    for sides, ends in (((town, 2026), (old, new)), ((town, built(2026)), (old, new)), ((2026, town), (new, old))):
+        found = saebook.diff(*sides)
+        total = found.summary.set_index(["tab", "item"]).loc["AnnualIndices", "Total"]
+        assert (total.old_end, total.new_end) == pytest.approx(ends)
+        assert "put on the other's size" in " ".join(found.findings["New England"])
+    (small,) = saebook.calibrate(built(2026), sales=290_000, data_centers="none", output=tmp_path / "small.xlsx")
+    said = " ".join(saebook.diff(small.output, built(2026)).findings["New England"])
+    without, with_them = (saebook.open_book(path)["AnnualIndices"]["Total"] for path in (small.output, built(2026)))
+    change = with_them[2050] / with_them[2019] / (without[2050] / without[2019]) - 1
+    assert f"On one size, the total index in 2050 is {change:.1%} higher" in said
+    assert not re.search(r"\d{3}\.\d%", said)
+
+
+@pytest.mark.filterwarnings("ignore::saebook.SaebookWarning")
+def test_sales_are_never_a_cause_of_an_intensity(built, tmp_path):
+    mix = {"mix": {"School": 1, "Other": 1}, "basis": "sales"}
+    for number, (first, second) in enumerate(
+        [
+            (mix | {"base_year": 2019}, {"base_year": 2024}),
+            ({"data_centers": 1e5}, {}),
+            ({"base_year": 2019}, {"base_year": 2024}),
+        ]
+    ):
+        (old,) = saebook.calibrate(built(2026), sales=3e5, **first, output=tmp_path / f"old{number}.xlsx")
+        (new,) = saebook.calibrate(old.output, sales=4e5, **second, output=tmp_path / f"new{number}.xlsx")
+        causes = saebook.diff(old.output, new.output).attribution.set_index(["tab", "item"])
+        assert set(causes.loc["Intensity", "base_year_sales"]) == set(causes["unexplained"]) == {0}
+        assert causes.loc[("AnnualIndices", "Total"), "base_year_sales"] > 0

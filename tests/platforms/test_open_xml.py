@@ -34,6 +34,13 @@ def test_an_updated_workbook_of_format_1(tmp_path):
     assert not errors(updated.output)
 
 
+@needs_libreoffice
+def test_tabs_added_to_a_workbook_of_format_1_that_libreoffice_saved(tmp_path):
+    (saved,) = libreoffice_save([FORMAT_1 / "calibrated" / "electric.xlsx"], tmp_path)
+    (updated,) = saebook.update(saved, 2026, keep_history=2024, output=tmp_path / "updated.xlsx")
+    assert not errors(updated.output) - errors(saved)
+
+
 def test_a_diffs_tables(tmp_path):
     saebook.diff(2025, 2026, divisions=["VT", "NY"], output=tmp_path / "diff.xlsx")
     assert not errors(tmp_path / "diff.xlsx")

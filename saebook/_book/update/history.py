@@ -12,7 +12,7 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Literal
 
-from saebook._book.editing import Change, Entries, OpenBook
+from saebook._book.editing import Change, Entries, OpenBook, describe_years
 from saebook._book.effects import Series
 from saebook._book.inputs import base_year, follows_default, named_cell
 from saebook._book.reading import Tables, as_year, named_value
@@ -95,8 +95,12 @@ def _factors(uses: dict[str, tuple[Series, Series]], year: int, held: int) -> di
 
     factors = {use: old_over_new((use,)) for use in uses}
     if "DataCenter" in uses and not all(side[link] for side in uses["DataCenter"]):
-        pooled = _SERVERS if year > held else () if uses["DataCenter"][1][link] else ("Office",)
-        factors |= dict.fromkeys(pooled, old_over_new(_SERVERS))
+        (old_office, new_office), (old_servers, new_servers) = ((side[link] for side in uses[use]) for use in _SERVERS)
+        # Servers leave Office at the new release's level, or as its share of the two if that is less.
+        part = new_servers / (new_office + new_servers) if new_servers and year > held else 0.0
+        servers = min(new_servers, part * old_office)
+        factors["DataCenter"] = servers / new_servers if new_servers else 1.0
+        factors["Office"] = (old_office + old_servers - servers) / new_office if new_office else 1.0
     wanted = old_over_new(tuple(uses)) * sum(new[year] for _, new in uses.values())
     reached = sum(factors[use] * new[year] for use, (_, new) in uses.items())
     return {use: factor * (wanted / reached if reached else 1.0) for use, factor in factors.items()}
@@ -135,6 +139,6 @@ def history_sentence(indices: Mapping[str, Mapping[int, Change]], end: int) -> s
     sizes = listed([f"{header} by {moves[header][year]:+.1%} in {year}" for header, year in largest.items()])
     first = min(year for years in moved.values() for year in years)
     return (
-        f"History is rewritten from {first} to {end}: at most, {sizes}. Models that were fitted on those years need "
-        f"refitting. To hold them, update with --keep-history {end}."
+        f"History is rewritten for {describe_years(range(first, end + 1))}: at most, {sizes}. "
+        f"Models that were fitted on those years need refitting. To hold them, update with --keep-history {end}."
     )

@@ -16,12 +16,10 @@ from saebook._layout import names
 from saebook._layout.form import failure_highlights
 from saebook._layout.subject import Subject
 from saebook._xlsx.audit import agree
-from saebook._xlsx.cells import Cell, Position, Workbook
+from saebook._xlsx.cells import Cell, Workbook
 from saebook._xlsx.draft import SECTION
 from saebook._xlsx.findings import Finding, summarize
 from saebook._xlsx.references import parse_reference
-
-_HEADING = "Checks added with format 2"
 
 
 class _ObstacleError(Exception):
@@ -82,7 +80,7 @@ def _renew(work: Restoration, old: Placement, name: str) -> Iterator[Finding]:
         present, wanted = tab.sheet.formulas.get(cell.position), tab.draft.formulas.get(tab.model(position))
         if not (earlier and cell in before and present and wanted):
             continue
-        if skeleton(earlier.draft.formulas.get(earlier.model(before[cell]), "")) == skeleton(wanted):
+        if earlier.draft.formulas.get(earlier.model(before[cell])) == wanted:
             continue
         if skeleton(present) == skeleton(old.formula(earlier, before[cell]) or ""):
             work.restore(tab, position)
@@ -133,11 +131,11 @@ def _head_the_checks(work: Restoration, about: Tab, workbook: Workbook) -> None:
     first = about.cell(area.area[0])
     if first is None or not named_cells(workbook, names.CHECKS):
         raise _ObstacleError("About has lost its checks. Restore them")
-    row, column = first.position
-    work.cells[Cell(first.sheet, (row - 1, column))] = _HEADING
-    work.looks[first.sheet].styles[row - 1, column] = SECTION
-    results: Position = row, about.columns[area.right]
-    work.looks[first.sheet].highlights = failure_highlights((results, (row + area.bottom - area.top, results[1])))
+    (top, column), looks = first.position, work.looks[first.sheet]
+    bottom, results = top + area.bottom - area.top, about.columns[area.right]
+    for row, heading in ((top - 1, "Checks added with format 2"), (bottom + 2, "Changes made with saebook, continued")):
+        work.cells[Cell(first.sheet, (row, column))], looks.styles[row, column] = heading, SECTION
+    looks.highlights = failure_highlights(((top, results), (bottom, results)))
 
 
 def _refuse_other_results(before: Workbook, after: Workbook) -> None:

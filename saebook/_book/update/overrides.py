@@ -12,7 +12,7 @@ from saebook._errors import warn
 from saebook._layout.subject import Subject
 from saebook._xlsx.edit import Formula
 
-_WORTH_A_WARNING = 0.1  # of the end use's intensity
+_WORTH_A_WARNING = 0.05  # of the end use's intensity
 
 
 class Override(NamedTuple):

@@ -48,7 +48,7 @@ class Update:
     warnings: tuple[str, ...] = ()
     data_centers: DataCenters | None = None  # of a commercial electric workbook
     overrides: tuple[Override, ...] = ()  # the effect of each column of entries, before and after
-    history_end: int | None = None  # the last year before the new release's own
+    history_end: int | None = None  # the last year that is held, or else the last before the new release's own
 
 
 class Choices(NamedTuple):
@@ -109,7 +109,7 @@ class Updater:
             faults=faults,
             data_centers=data_centers,
             overrides=tuple(overrides),
-            history_end=release.year - 1,
+            history_end=held_year or release.year - 1,
         )
 
     def _enter_choices(

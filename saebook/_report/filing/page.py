@@ -10,6 +10,7 @@ from saebook._book.inputs import base_year
 from saebook._book.reading import Tables, named_number, named_value
 from saebook._book.update.history import history_sentence
 from saebook._book.update.updater import Update
+from saebook._diff.sae.wording import with_minus_signs
 from saebook._layout import names
 from saebook._report.charts import Chart
 from saebook._report.filing import figures, listings
@@ -66,7 +67,9 @@ def _section(result: Calibration | Update, files: Sequence[Path]) -> Section:
     )
     if isinstance(result, Update):
         section.update = [f"It was moved from {result.old_release or 'an unknown release'} to {result.new_release}."]
-        section.update += [history_sentence(result.indices, result.history_end)] if result.history_end else []
+        section.update += (
+            [with_minus_signs(history_sentence(result.indices, result.history_end))] if result.history_end else []
+        )
         section.update_charts = figures.update_charts(result, book.subject.sales_unit if identity.ours else "")
         section.update_tables = [listings.kept_and_replaced(result)]
     elif not identity.ours:
@@ -87,7 +90,7 @@ def _describe_ours(section: Section, result: Calibration | Update, book: OpenBoo
         figures.end_use_table(tables, subject, year),
     )
     if result.data_centers:
-        section.data_centers = result.data_centers.sentences()
+        section.data_centers = list(map(with_minus_signs, result.data_centers.sentences()))
         section.data_center_charts = figures.data_center_charts(tables, subject, year)
     section.overrides = listings.overrides(tables, subject, result.overrides if isinstance(result, Update) else None)
     section.sources, section.log = listings.sources(book.workbook), listings.log(book.workbook)
