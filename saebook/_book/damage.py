@@ -1,12 +1,14 @@
 """Damage that gives plausible wrong results in one of our workbooks: sorted tables, and stale years past 2050."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
-from saebook._book.reading import YearTable, named_cells
-from saebook._layout import eia_data, names
+from saebook._book.placement import row_labels
+from saebook._book.reading import YearTable, find_sheet, named_cells
+from saebook._layout import base_tables, eia_data, names
 from saebook._layout.subject import Subject
 from saebook._vocabulary import YEARS
-from saebook._xlsx.cells import Cell, Workbook
+from saebook._xlsx.cells import Cell, Position, Sheet, Workbook
 from saebook._xlsx.findings import Finding
 
 SORTED, STALE = "sorted table", "stale year"
@@ -15,23 +17,44 @@ _BREAK = 0.25  # no series of EIA's moves so much in its last years
 _NOT_SERIES = ("Year", "Status", "Default base year")
 
 
-def labelled_tables(workbook: Workbook, subject: Subject) -> Iterator[tuple[str, dict[str, Cell], tuple[str, ...]]]:
-    """For each table of inputs: the name of its input column, its labels' cells from the top, and their right order."""
-    for name, inputs, order in (
-        (names.BUILDING_TYPES, names.WEIGHTS, subject.types),
-        (names.SATURATION_END_USES, names.SATURATIONS, subject.end_uses),
-        (names.SHARED_END_USES, names.END_USE_SHARES, subject.end_uses),
+class LabelledTable(NamedTuple):
+    """A table of BaseYrInput or UtilityInputs, with a row for each building type or end use."""
+
+    title: str
+    cells: dict[str, Cell]  # its labels, from the top
+    order: tuple[str, ...]  # as it should be
+    inputs: str = ""  # the defined name of its column of inputs, if it has one
+
+    @property
+    def right_order(self) -> list[str]:
+        return [label for label in self.order if label in self.cells]
+
+
+def labelled_tables(workbook: Workbook, subject: Subject) -> Iterator[LabelledTable]:
+    for title, name, inputs, order in (
+        ("weights", names.BUILDING_TYPES, names.WEIGHTS, subject.types),
+        ("saturations", names.SATURATION_END_USES, names.SATURATIONS, subject.end_uses),
+        ("end-use shares", names.SHARED_END_USES, names.END_USE_SHARES, subject.end_uses),
     ):
         if found := named_cells(workbook, name):
-            cells = {found[0].values.get(at): Cell(found[0].name, at) for at, *_ in found[1]}
-            yield inputs, {str(label): cell for label, cell in cells.items() if label in order}, order
+            yield LabelledTable(title, _labels(found[0], [at for at, *_ in found[1]], order), order, inputs)
+    sheet = find_sheet(workbook, "BaseYrInput") or Sheet("")
+    places = {label: at for (label, _), at in row_labels(sheet).items()}
+    first, last = (places.get(label) for label in (base_tables.intensity_title(subject), base_tables.AT_THE_MIX))
+    if first and last:
+        rows = [(row, first[1]) for row in range(first[0], last[0])]
+        yield LabelledTable("intensities", _labels(sheet, rows, subject.types), subject.types)
+
+
+def _labels(sheet: Sheet, places: list[Position], order: tuple[str, ...]) -> dict[str, Cell]:
+    return {str(sheet.values[at]): Cell(sheet.name, at) for at in places if sheet.values.get(at) in order}
 
 
 def sorted_tables(workbook: Workbook, subject: Subject) -> Iterator[Finding]:
-    for inputs, cells, order in labelled_tables(workbook, subject):
-        for (label, cell), right in zip(cells.items(), (label for label in order if label in cells), strict=True):
+    for table in labelled_tables(workbook, subject):
+        for (label, cell), right in zip(table.cells.items(), table.right_order, strict=True):
             if label != right:
-                message = f"is out of order, as after a sort, so {inputs} act on the wrong rows"
+                message = f"is out of order, as after a sort, so the {table.title} act on the wrong rows"
                 yield Finding(str(cell), SORTED, message, f"{label} in the place of {right}")
 
 

@@ -41,7 +41,7 @@ class DataCenters(NamedTuple):
                 f"{subject} are {self.share:.1%} of the total index in {self.base_year} and {later}.",
                 f"{span} {change} with them, and by {self.growth_without:+z.1%} without.",
             ]
-        elif self.whose == "none" or self.servers_are_apart:
+        elif self.servers_are_apart:
             years = f"in {self.base_year} and in {_LAST}"
             lines = [
                 f"Stand-alone data centers are 0% of the total index {years}.",

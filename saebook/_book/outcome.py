@@ -52,7 +52,9 @@ def review(
 def _advice(faults: list[Finding], beyond_repair: bool) -> str:
     if beyond_repair:
         return "Correct these cells by hand, or run saebook build and calibrate the new workbook."
-    offer = "Run the same command with --repair, which restores saebook's formulas and keeps your inputs."
+    offer = (
+        "Run the same command with --repair, which restores saebook's formulas and keeps your inputs, or undo the edit."
+    )
     if all(fault.kind == ERROR_VALUE for fault in faults):
         return f"Look for text or a 0 in an input. If a formula has lost a reference: {offer[0].lower()}{offer[1:]}"
     return offer

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from saebook._book import damage
 from saebook._book.editing import OpenBook, describe_years
-from saebook._book.inputs import default_cell, default_link
+from saebook._book.inputs import default_cell, default_link, named_cell
 from saebook._book.placement import Placement, Tab
 from saebook._book.reading import find_year_table, named_cells
 from saebook._book.restoring import Restoration
@@ -82,20 +82,23 @@ def _add_lost_tabs(work: Restoration) -> Iterator[str]:
 
 def _unsort(work: Restoration, book: OpenBook) -> Iterator[str]:
     """Each label goes back to its row, and takes its input along."""
-    workbook, placement = book.workbook, work.placement
-    rebuilt: list[tuple[Tab, int]] = []
-    for name, cells, order in damage.labelled_tables(workbook, book.subject):
-        right, found = [label for label in order if label in cells], named_cells(workbook, name)
-        if list(cells) == right or not found:
+    workbook, rebuilt = book.workbook, []
+    for table in damage.labelled_tables(workbook, book.subject):
+        if list(table.cells) == table.right_order:
             continue
-        area, column = parse_reference(placement.layout.names[name]), found[1][0][0][1]
-        tab = placement.tabs[area.sheet or ""]
-        for label, home in zip(right, cells.values(), strict=True):
-            source, target = (Cell(home.sheet, (each.position[0], column)) for each in (cells[label], home))
-            work.cells |= {home: label, target: _moved_input(workbook, source, target, cells)}
-            tab.rows[row := area.top + order.index(label)] = home.position[0]
-            rebuilt.append((tab, row))
-        yield f"Put {name} back in order, each with its label."
+        homes = dict(zip(table.right_order, table.cells.values(), strict=True))
+        work.cells |= {home: label for label, home in homes.items()}
+        if inputs := named_cell(workbook, table.inputs):
+            for label, home in homes.items():
+                source, target = (
+                    Cell(home.sheet, (each.position[0], inputs.position[1])) for each in (table.cells[label], home)
+                )
+                work.cells[target] = _moved_input(workbook, source, target, table.cells)
+        moves = {table.cells[label].position[0]: home.position[0] for label, home in homes.items()}
+        tab = next(tab for tab in work.placement.tabs.values() if tab.sheet.name == next(iter(homes.values())).sheet)
+        rebuilt += [(tab, row) for row, place in tab.rows.items() if place in moves]
+        tab.rows = {row: moves.get(place, place) for row, place in tab.rows.items()}
+        yield f"Put the {table.title} back in order, each with its label."
     for tab, row in rebuilt:
         for position in (at for at in tab.draft.formulas if at[0] == row and not tab.is_input(at)):
             work.restore(tab, position)

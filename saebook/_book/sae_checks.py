@@ -36,7 +36,7 @@ OVERWRITTEN = "overwritten formula"
 ERROR_VALUE = "error value"
 _BROKEN = "broken series"
 _ODD = "has another formula than the rest of its column"
-_RESULTS = {*END_USES["electric"], *HOME_END_USES, "Other", "Total"}
+_RESULTS = {*END_USES["electric"], *HOME_END_USES, "Other", "Total", "Generation", "OwnUse"}
 _INPUT_TABS = {"Efficiency", "Shares"}
 _PV_INPUTS = re.compile(r"install|size|decay|factor|share", re.IGNORECASE)
 
@@ -66,8 +66,8 @@ def damage_findings(workbook: Workbook, path: Path) -> Iterator[Finding]:
 
 
 def result_errors(tables: Tables) -> Iterator[Finding]:
-    """Error values among the intensities and indices, apart from the user's own columns."""
-    for table in filter(None, (tables[tab] for tab in ("Intensity", "AnnualIndices"))):
+    """Error values among the intensities, indices and PV, apart from the user's own columns."""
+    for table in filter(None, (tables[tab] for tab in ("Intensity", "AnnualIndices", "PV"))):
         for header in (header for header in table.columns if header in _RESULTS):
             errors = {year: value for year, value in table.series(header).items() if isinstance(value, ErrorValue)}
             yield from (
@@ -84,6 +84,12 @@ def _findings(workbook: Workbook, path: Path, *, thorough: bool) -> Iterator[Fin
     if subject is None:
         for tab, table in tables.items():
             yield from _against_itself(table, tab, years)
+            if not thorough and tab == "AnnualIndices" and not table.sheet.formulas:
+                yield Finding(
+                    str(Cell(table.sheet.name, (table.header_row, table.year_column))),
+                    OVERWRITTEN,
+                    "heads indices without formulas, which no input can move",
+                )
         return
     _, drafts, defined = common_tabs(subject)
     for draft in (draft for draft in drafts if thorough or draft.name != "Graphs"):

@@ -9,6 +9,8 @@ from saebook._vocabulary import DATA_CENTER_TYPE
 from saebook._xlsx.cells import column_letters
 from saebook._xlsx.draft import PLAIN
 
+AT_THE_MIX = "At the utility's mix"
+
 _SHARE = calculated("0.00%")
 _SALES = calculated("#,##0")
 _INTENSITY_COLUMN = 7  # of the mix table
@@ -70,10 +72,14 @@ def _share_of_sales(letter: str, weights: str) -> str:
     return f"IF({own}=0,0,{own}/SUMPRODUCT({weights},TypeIntensities))"
 
 
+def intensity_title(subject: Subject) -> str:
+    return f"Base-year intensity ({subject.intensity_unit})"
+
+
 def _by_building(form: Form, subject: Subject, first_type: int) -> list[str]:
     """Commercial, with the split of sales by end use (equations 5, 9 and 13). Returns each type's total cell."""
     headers = [subject.type_label, *subject.end_uses, "Total", "Utility's share"]
-    form.section(f"Base-year intensity ({subject.intensity_unit})", headers)
+    form.section(intensity_title(subject), headers)
     style, first = calculated(subject.intensity_format), form.row + 1
     *letters, share = (column_letters(number) for number in range(2, len(headers) + 1))
     for row, kind in enumerate(subject.types, start=first):
@@ -91,7 +97,7 @@ def _by_building(form: Form, subject: Subject, first_type: int) -> list[str]:
     else:
         form.name(names.BASE_INTENSITY, ((mixed, len(letters) + 1), (mixed, len(letters) + 1)))
     for label, label_style, formulas, cell_style in (
-        ("At the utility's mix", TOTAL_LABEL, weighted, total_style(style)),
+        (AT_THE_MIX, TOTAL_LABEL, weighted, total_style(style)),
         ("Share of sales", PLAIN, shares, _SHARE),
         (f"Sales ({subject.sales_unit})", PLAIN, [f"{letter}{mixed + 1}*BaseSales" for letter in letters], _SALES),
     ):

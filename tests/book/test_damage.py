@@ -88,6 +88,7 @@ DAMAGE = {
     "weights sorted": ([sort("BaseYrInput", "A16:B26")], "is out of order, as after a sort"),
     "weights moved": ([sort("BaseYrInput", "A16:B26", shift=False)], "is out of order, as after a sort"),
     "whole rows sorted": ([sort("BaseYrInput", "A16:K26")], "is out of order, as after a sort"),
+    "intensities sorted": ([sort("BaseYrInput", "A31:M41")], "the intensities act on the wrong rows"),
     "an input cleared": ([clear("Efficiency", "C40")], "Efficiency!C40 has no number"),
     "a lost reference": ([clear("Intensity", "C40", "=#REF!*2")], "Intensity!C40 is #REF!"),
     "a tab deleted": ([delete("Shares")], "Shares!A1 is missing"),
@@ -172,3 +173,17 @@ def test_repair_finds_its_cells_among_inserted_rows_and_columns(town, tmp_path):
     (repaired,) = saebook.update(moved, 2026, repair=True, output=tmp_path / "repaired.xlsx")
     assert repaired.faults == ()
     assert_same(repaired.output, town[1], RESULTS)
+
+
+def test_another_makers_indices_without_formulas(tmp_path, cli):
+    book = openpyxl.Workbook()
+    book.active.title = "EIAData"
+    for sheet, header in ((book.active, "HDD"), (book.create_sheet("AnnualIndices"), "Heat")):
+        for row in (["Year", header], [2030, 6000], [2031, 6000]):
+            sheet.append(row)
+    book.save(tmp_path / "NewEnglandCom23.xlsx")
+    outcome = cli(
+        "update", tmp_path / "NewEnglandCom23.xlsx", "--aeo", 2026, "-o", tmp_path, "--html", tmp_path / "a.html"
+    )
+    assert (outcome.status, "AnnualIndices!A1 heads indices without formulas" in outcome.err) == (1, True)
+    assert "--repair" not in outcome.err

@@ -66,7 +66,7 @@ def test_own_mwh_are_a_part_of_sales_and_grow_as_eias_servers(built, tmp_path, c
 
 def test_a_path_from_toml_python_or_a_table_survives_an_update(built, tmp_path):
     toml = write(tmp_path, "data_centers = { 2023 = 100_000, 2027-2030 = [500_000, 800_000] }", "town.toml")
-    table = write(tmp_path, "Data centers\nyear;MWh\n2023;100000\n2027;500000\n\n2030;800000", "path.csv")
+    table = write(tmp_path, "Data centers\nyear;Load (GWh);Notes\n2023;100;billed\n2027;500;\n\n2030;800;", "path.csv")
     ways = {"utility": toml}, {"data_centers": table}, {"data_centers": {2023: 1e5, 2027: 5e5, 2030: 8e5}}
     servers = eia_data(built(2026))["DataCenter: Other"]
     for number, way in enumerate(ways):
@@ -146,6 +146,11 @@ def test_a_wrong_setting_is_refused(built, tmp_path, given, message):
     with pytest.raises(SaebookError, match=message):
         saebook.calibrate(built(2026), **TOWN, data_centers=given, output=tmp_path / "out.xlsx")
     assert not list(tmp_path.iterdir())
+
+
+def test_demand_is_no_energy(built, tmp_path):
+    with pytest.raises(SaebookError, match='"Peak MW" is demand'):
+        saebook.calibrate(built(2026), data_centers=write(tmp_path, "Year,Peak MW\n2019,40"), output=tmp_path)
 
 
 def test_other_workbooks_have_none(built, tmp_path):

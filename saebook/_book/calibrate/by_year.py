@@ -11,11 +11,12 @@ from typing import Any
 from saebook._errors import SaebookError
 from saebook._tables import read_table
 from saebook._tables.column import quoted
-from saebook._vocabulary import YEARS
+from saebook._vocabulary import YEARS, fold
 
 ByYear = dict[int, float]
 
 _SPAN = re.compile(r"(\d{4})(?: *[-–] *(\d{4}))?")
+_REMARKS = re.compile(r"(note|remark|comment|source)s?")
 _ALL_YEARS = f"{YEARS[0]}-{YEARS[-1]}"
 
 
@@ -62,7 +63,7 @@ def read(path: Path) -> dict[str, ByYear]:
     return {
         heading: {int(year): value for year, value in zip(years, table.numbers(heading), strict=True) if value == value}
         for position, heading in enumerate(table.headings)
-        if heading and position != table.position("Year")
+        if heading and position != table.position("Year") and not _REMARKS.fullmatch(fold(heading))
     }
 
 

@@ -84,6 +84,8 @@ class UtilityEntries(Entries):
 
     def _enter_base_year(self) -> None:
         year = self._utility.base_year
+        if self._utility == Utility(self.book.path, ""):  # only a repair or a page was asked for
+            return
         if year is None:
             # Pinned, so that the weights and sales keep their meaning under a release with another default.
             cell, present = self.setting(names.BASE_YEAR), named_value(self.book.workbook, names.BASE_YEAR)
@@ -114,7 +116,7 @@ class UtilityEntries(Entries):
         if not cell or not self.book.identity.ours:
             return
         if follows_default(self.book.workbook, cell):
-            if self._utility.mix is not None:
+            if self._utility.mix is not None or not isinstance(self._utility.data_centers or "", str):
                 warn(
                     "no sales were given, so the indices are at the whole division's level. --sales sets the utility's."
                 )

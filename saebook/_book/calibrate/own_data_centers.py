@@ -1,6 +1,7 @@
 """A utility's stand-alone data centers: none, the division's, or its own, as MWh, a path or a part of its mix."""
 
 import math
+import re
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -14,10 +15,12 @@ from saebook._book.inputs import named_cell
 from saebook._book.reading import Tables, named_number, named_value
 from saebook._errors import SaebookError, warn
 from saebook._layout import names
+from saebook._tables.column import quoted
 from saebook._vocabulary import YEARS
 from saebook._xlsx.cells import Cell, Value
 from saebook._xlsx.edit import Formula
 
+_MWH_IN = {"k": 1e-3, "m": 1.0, "g": 1e3, "t": 1e6}
 _OF_SALES = f"*{names.BASE_SALES}"
 
 
@@ -55,14 +58,7 @@ def _type(entries: Entries, value: Value | Formula, shown: str) -> None:
 
 def _enter_path(entries: Entries, given: Path | Mapping[str, object], base_year: int, place: str) -> None:
     source = str(given) if isinstance(given, Path) else place
-    columns = (
-        [each for each in by_year.read(given).values() if each]
-        if isinstance(given, Path)
-        else [by_year.parse(given, place)]
-    )
-    if len(columns) != 1:
-        raise SaebookError(f"{source}: it has {len(columns)} columns of numbers beside Year. Keep one, of MWh.")
-    path = by_year.joined(columns[0], source)
+    path = by_year.joined(_from_table(given) if isinstance(given, Path) else by_year.parse(given, place), source)
     if year := next((year for year, amount in path.items() if amount < 0), None):
         raise SaebookError(f"{source}: {path[year]:g} MWh in {year} cannot be. Use a number of 0 or more.")
     now = entries.book.workbook.sheets[(cell := _cell(entries)).sheet].values.get(cell.position)
@@ -74,6 +70,18 @@ def _enter_path(entries: Entries, given: Path | Mapping[str, object], base_year:
     said = f"{path[min(path)]:,.0f} MWh to {path[max(path)]:,.0f} over {describe_years(path)}"
     _type(entries, path.get(base_year, now), said + (f", from {given.name}" if isinstance(given, Path) else ""))
     enter_path(entries, names.OWN_DATA_CENTERS, path)
+
+
+def _from_table(path: Path) -> by_year.ByYear:
+    """In MWh, whatever unit of energy the heading names."""
+    columns = {heading: values for heading, values in by_year.read(path).items() if values}
+    if len(columns) != 1:
+        raise SaebookError(f"{path}: it has {len(columns)} columns of numbers beside Year. Give one, of MWh.")
+    ((heading, values),) = columns.items()
+    unit = re.search(r"(?<![a-z])([kmgt])w(h?)(?![a-z])", heading.lower())
+    if unit and not unit[2]:
+        raise SaebookError(f"{path}: {quoted(heading)} is demand. Give MWh a year: MW times load factor times 8,760.")
+    return {year: amount * _MWH_IN[unit[1] if unit else "m"] for year, amount in values.items()}
 
 
 def place_data_centers(entries: Entries, mix: Mix, utility: Utility, base_year: int) -> Mix:
