@@ -5,16 +5,18 @@ from typing import NamedTuple
 
 from saebook._book.placement import row_labels
 from saebook._book.reading import YearTable, find_sheet, named_cells
-from saebook._layout import base_tables, eia_data, names
+from saebook._layout import base_tables, names
 from saebook._layout.subject import Subject
 from saebook._vocabulary import YEARS
 from saebook._xlsx.cells import Cell, Position, Sheet, Workbook
+from saebook._xlsx.draft import INPUT, SheetDraft
 from saebook._xlsx.findings import Finding
 
 SORTED, STALE = "sorted table", "stale year"
 
 _BREAK = 0.25  # no series of EIA's moves so much in its last years
-_NOT_SERIES = ("Year", "Status", "Default base year")
+_TOO_MANY = 0.05
+_NOT_SERIES = ("Status", "Default base year")
 
 
 class LabelledTable(NamedTuple):
@@ -58,30 +60,24 @@ def sorted_tables(workbook: Workbook, subject: Subject) -> Iterator[Finding]:
                 yield Finding(str(cell), SORTED, message, f"{label} in the place of {right}")
 
 
-def late_numbers(data: YearTable, subject: Subject) -> dict[str, dict[int, float]]:
-    """By header of EIAData and year, the numbers that the user typed for years past the release's last."""
-    late = sorted(year for year in data.rows if year > YEARS[-1])
-    ours = (column.header for column in eia_data.tab(subject).columns if column.name not in _NOT_SERIES) if late else ()
-    found = {
-        header: {
-            year: value
-            for year in late
-            if isinstance(value := data.sheet.values.get(data.position(header, year)), float)
-            if data.position(header, year) not in data.sheet.formulas
-        }
-        for header in ours
-        if header in data.columns and YEARS[-1] in data.rows
-    }
-    return {header: values for header, values in found.items() if values}
+def late_numbers(table: YearTable, draft: SheetDraft) -> dict[str, dict[int, float]]:
+    """By header and year, the numbers that the user typed past the release's last year, outside the input columns."""
+    late = sorted(year for year in table.rows if year > YEARS[-1] and YEARS[-1] in table.rows)
+    found: dict[str, dict[int, float]] = {}
+    for (row, column), header in draft.values.items() if late else ():
+        is_input = row == 1 and draft.styles[2, column].font_color == INPUT.font_color
+        if row == 1 and header in table.columns and header not in _NOT_SERIES and not is_input:
+            for year, at in ((year, table.position(str(header), year)) for year in late):
+                if isinstance(value := table.sheet.values.get(at), float) and at not in table.sheet.formulas:
+                    found.setdefault(str(header), {})[year] = value
+    return found
 
 
-def is_stale(data: YearTable, late: dict[str, dict[int, float]]) -> bool:
-    """Whether the first added year is too far from 2050 to have been made from it."""
-    pairs = (
-        (data.series(header)[YEARS[-1]], values.get(YEARS[-1] + 1)) for header, values in late.items() if ": " in header
-    )
+def is_stale(table: YearTable, late: dict[str, dict[int, float]]) -> bool:
+    """Whether the first added year is too far from 2050, in too many series, to have been made from it."""
+    pairs = ((table.series(header)[YEARS[-1]], values.get(YEARS[-1] + 1)) for header, values in late.items())
     numbers = [(last, first) for last, first in pairs if isinstance(last, float) and first is not None]
-    return sum(abs(first - last) > _BREAK * abs(last) for last, first in numbers) > len(numbers) / 20
+    return sum(abs(first - last) > _BREAK * abs(last) for last, first in numbers) > _TOO_MANY * len(numbers)
 
 
 def stale_years(data: YearTable, late: dict[str, dict[int, float]]) -> Iterator[Finding]:

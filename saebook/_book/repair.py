@@ -6,12 +6,13 @@ from saebook._book import damage
 from saebook._book.editing import OpenBook, describe_years
 from saebook._book.inputs import default_cell, default_link, named_cell
 from saebook._book.placement import Placement, Tab
-from saebook._book.reading import find_year_table, named_cells
+from saebook._book.reading import named_cells, year_table
 from saebook._book.restoring import Restoration
 from saebook._book.sae_checks import OVERWRITTEN, damage_findings
 from saebook._errors import SaebookError
+from saebook._layout import names
 from saebook._vocabulary import YEARS
-from saebook._wording import counted, listed
+from saebook._wording import counted, first_few, listed
 from saebook._xlsx.audit import agree
 from saebook._xlsx.cells import Cell, Position, Value, Workbook, address
 from saebook._xlsx.edit import Formula
@@ -27,35 +28,41 @@ def repair(book: OpenBook, *, new_release: bool = False) -> tuple[OpenBook, list
     if not book.identity.ours:
         raise SaebookError(f"{book.path}: saebook did not make it, so it knows no formulas to restore. Drop --repair.")
     work = Restoration(Placement(book.workbook, book.subject))
-    lines = [*_unsort(work, book), *_add_lost_tabs(work)]
-    flagged = {
-        parse_reference(each.cell)[:2] for each in damage_findings(book.workbook, book.path) if each.kind == OVERWRITTEN
-    }
-    before = len(work.cells)
-    for tab in work.placement.tabs.values():
-        for position, cell in tab.places():
-            if cell not in work.cells and _is_lost(
-                work.placement, tab, position, (cell.sheet, cell.position[0]) in flagged
-            ):
-                work.restore(tab, position)
-    if restored := list(work.cells)[before:]:
-        tabs = listed(list(dict.fromkeys(cell.sheet for cell in restored)))
-        lines.append(f"Restored {counted(len(restored), 'formula')} in {tabs}, from {restored[0]}.")
-    work.define(name for name in work.placement.layout.names if not named_cells(book.workbook, name))
-    lines += _link_late_years(work, book, new_release)
+    lines = [*_unsort(work, book), *_add_lost_tabs(work), *_restore_formulas(work, book)]
+    if lost := [name for name in work.placement.layout.names if not named_cells(book.workbook, name)]:
+        work.define(lost)
+        lines.append(f"Defined again: {first_few(lost, 3)}.")
+    lines += (line for tab in work.placement.tabs.values() for line in _link_late_years(work, tab, book, new_release))
     return (work.apply(book), lines) if lines else (book, [])
 
 
+def _restore_formulas(work: Restoration, book: OpenBook) -> Iterator[str]:
+    findings = (each for each in damage_findings(book.workbook, book.path) if each.kind == OVERWRITTEN)
+    flagged = {(place.sheet, place.top) for place in (parse_reference(each.cell) for each in findings)}
+    done, base_year = len(work.cells), named_cell(book.workbook, names.BASE_YEAR)
+    for tab in work.placement.tabs.values():
+        for position, cell in tab.places():
+            is_flagged = (cell.sheet, cell.position[0]) in flagged
+            if cell not in work.cells and cell != base_year and _is_lost(work.placement, tab, position, is_flagged):
+                work.restore(tab, position)
+    if restored := list(work.cells)[done:]:
+        tabs = listed(list(dict.fromkeys(cell.sheet for cell in restored)))
+        yield f"Restored {counted(len(restored), 'formula')} in {tabs}, from {restored[0]}."
+
+
 def _is_lost(placement: Placement, tab: Tab, position: Position, in_flagged_row: bool) -> bool:
+    """A row of labelled cells counts only if it is flagged, since the user may have moved its cells."""
     cell = tab.cell(position)
     if cell is None or tab.model(position) not in tab.draft.formulas:
         return False
     value, formula = tab.sheet.values.get(cell.position), tab.sheet.formulas.get(cell.position)
-    if formula:
-        return "#REF!" in formula
+    if formula or position != tab.model(position):
+        return "#REF!" in (formula or "")
     if not tab.is_input(position):
-        return tab.has_years or in_flagged_row
-    return tab.has_years and (not isinstance(value, float) or _is_pasted_default(placement, tab, position, value))
+        return tab.has_years or in_flagged_row or (tab.draft.name in ("About", "Graphs") and value is not None)
+    if tab.has_years and not isinstance(value, float):
+        return True
+    return (tab.has_years or in_flagged_row) and _is_pasted_default(placement, tab, position, value)
 
 
 def _is_pasted_default(placement: Placement, tab: Tab, position: Position, value: Value) -> bool:
@@ -66,7 +73,7 @@ def _is_pasted_default(placement: Placement, tab: Tab, position: Position, value
     default = parse_reference(references[0])
     stored = placement.workbook.sheets[default.sheet or tab.sheet.name].values.get(default.area[0])
     year = tab.cell((position[0], 1))
-    row_was_pasted = year is not None and year.position not in tab.sheet.formulas
+    row_was_pasted = year is not None and year.position not in tab.sheet.formulas  # or is flagged
     return agree(value, stored) and (row_was_pasted or len(f"{value:.12g}") > 6)
 
 
@@ -119,20 +126,26 @@ def _moved_input(workbook: Workbook, source: Cell, target: Cell, table: dict[str
     return Formula(shift_formula(formula, target.position[0] - source.position[0], 0) if was_shifted else formula)
 
 
-def _link_late_years(work: Restoration, book: OpenBook, new_release: bool) -> Iterator[str]:
+def _link_late_years(work: Restoration, tab: Tab, book: OpenBook, new_release: bool) -> Iterator[str]:
     """Each typed number past 2050 becomes the year before times its own growth, so that it follows any release."""
-    data = find_year_table(book.workbook, "EIAData")
-    late = damage.late_numbers(data, book.subject) if data else {}
-    if not data or not late or not ((stale := damage.is_stale(data, late)) or new_release):
+    table = year_table(tab.sheet) if tab.has_years else None
+    late = damage.late_numbers(table, tab.draft) if table else {}
+    if not table or not late:
+        return
+    is_stale = damage.is_stale(table, late)
+    if tab.draft.name == "EIAData" and not (is_stale or new_release):
         return
     for header, values in late.items():
-        series = {year: value for year, value in data.series(header).items() if isinstance(value, float)}
+        series = {year: value for year, value in table.series(header).items() if isinstance(value, float)}
         for year in values:
-            before = max(each for each in data.rows if each < year)
+            before = max(each for each in table.rows if each < year)
             # Between a stale year and 2050 lies the gap between two releases. The next year's growth stands in.
-            start, end = (year, year + 1) if stale and before == YEARS[-1] else (before, year)
+            start, end = (year, year + 1) if is_stale and before == YEARS[-1] else (before, year)
             growth = series[end] / series[start] if series.get(start) and end in series else 1.0
-            link = f"={address(data.position(header, before))}"
-            work.cells[data.cell(header, year)] = Formula(link if growth == 1 else f"{link}*{growth!r}".upper())
+            link = f"={address(table.position(header, before))}" + f"*{growth:.15G}" * (growth != 1)
+            above = table.sheet.formulas.get(table.position(header, YEARS[-1]), "!")
+            is_sum = header in ("Heat", "Cool", "Other", "Total") and "!" not in above
+            rows_down = table.rows[year] - table.rows[YEARS[-1]]
+            work.cells[table.cell(header, year)] = Formula(shift_formula(above, rows_down, 0) if is_sum else link)
     years = describe_years({year for values in late.values() for year in values})
-    yield f"Linked EIAData's {years} to {YEARS[-1]}, with the growth that you typed, or none for a series of zeros."
+    yield f"Linked {years} to {YEARS[-1]} in {tab.sheet.name}, with the growth that you typed, or none for zeros."

@@ -103,7 +103,7 @@ def _findings(workbook: Workbook, path: Path, *, thorough: bool) -> Iterator[Fin
     if thorough and (graphs := tables.get("Graphs")):
         yield from _against_itself(graphs, "Graphs", years)
     yield from sorted_tables(workbook, subject)
-    if (data := tables.get("EIAData")) and is_stale(data, late := late_numbers(data, subject)):
+    if (data := tables.get("EIAData")) and is_stale(data, late := late_numbers(data, drafts[0])):
         yield from stale_years(data, late)
 
 
@@ -127,16 +127,11 @@ def _against_layout(draft: SheetDraft, table: YearTable | None, years: _Years | 
         elif header not in table.columns:
             yield Finding(corner, _BROKEN, "heads a table that has lost a column", header)
         elif years is None:
-            typed = {
-                year: value
-                for year, value in table.series(header).items()
-                if table.position(header, year) not in table.sheet.formulas
-            }
-            yield from (
-                (_typed_input if is_input else _without_formula)(table, header, *each)
-                for each in typed.items()
-                if each[0] in YEARS
-            )
+            for year, value in table.series(header).items():
+                if table.position(header, year) not in table.sheet.formulas and (
+                    year in YEARS or (year > YEARS[-1] and value)
+                ):
+                    yield (_typed_input if is_input else _without_formula)(table, header, year, value)
         elif is_input:
             yield from _overrides(table, header, draft.formulas[3, column], years)
         else:

@@ -6,7 +6,7 @@ from openpyxl.formula.translate import Translator
 
 import saebook
 from tests.book.cells import assert_same, by_year, text
-from tests.support import FORMAT_1, libreoffice_insert, needs_libreoffice, write
+from tests.support import FORMAT_1, KINDS, libreoffice_insert, needs_libreoffice, write
 
 pytestmark = pytest.mark.filterwarnings("ignore::saebook.SaebookWarning")
 
@@ -85,6 +85,7 @@ DAMAGE = {
     "part of intensity pasted": ([paste("Intensity", "B20:D52")], "Intensity!C20:C52 holds a number"),
     "a table pasted": ([paste("BaseYrInput", "I16:J26")], "BaseYrInput!I16:I26 holds a number"),
     "year tabs pasted": ([paste(tab) for tab in (*RESULTS, "Workings")], "Intensity!B2:B52 holds a number"),
+    "a name deleted": ([lambda book, _: book.defined_names.pop("SplitCool")], "--repair"),
     "weights sorted": ([sort("BaseYrInput", "A16:B26")], "is out of order, as after a sort"),
     "weights moved": ([sort("BaseYrInput", "A16:B26", shift=False)], "is out of order, as after a sort"),
     "whole rows sorted": ([sort("BaseYrInput", "A16:K26")], "is out of order, as after a sort"),
@@ -119,6 +120,15 @@ def test_calibrate_does_the_same_in_format_1_and_keeps_the_users_formula(tmp_pat
     assert cli("calibrate", told.output, "--repair", "-o", tmp_path / "repaired.xlsx").status == 0
     assert_same(tmp_path / "repaired.xlsx", plain.output)
     assert "Restored 66 formulas in Intensity" in text(tmp_path / "repaired.xlsx", "About")
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_workbook_pasted_whole_gets_every_formula_back_but_the_titles_and_base_years(built, tmp_path, kind):
+    sound = built(2023, **KINDS[kind])
+    pasted = edited(sound, tmp_path / "pasted.xlsx", *map(paste, openpyxl.load_workbook(sound).sheetnames))
+    (repaired,) = saebook.calibrate(pasted, repair=True, output=tmp_path / "repaired.xlsx")
+    changes = saebook.diff(sound, repaired.output).changes
+    assert list(changes[changes.kind.isin(["overwritten", "formula", "result"])].cell) == ["A1", "B8"]
 
 
 def test_check_and_about_fail_on_sorted_tables(built, tmp_path, cli):
@@ -157,6 +167,21 @@ def test_years_added_past_2050_are_named_and_then_follow_the_release(town, tmp_p
         intensity = by_year(tmp_path / f"{name}.xlsx", "Intensity")
         assert intensity["DataCenter"][2052] == pytest.approx(intensity["DataCenter"][2050]) != 0
         assert intensity["Misc"][2052] == pytest.approx(intensity["Misc"][2050] * 1.01**2)
+
+
+def test_indices_typed_past_2050_are_named_and_then_follow_the_release(town, tmp_path, cli):
+    def type_2051(book, values):
+        book["AnnualIndices"].append([2051, *(cell.value * 1.01 for cell in values["AnnualIndices"][52][1:])])
+
+    longer = edited(town[0], tmp_path / "longer.xlsx", type_2051)
+    outcome = cli("update", longer, "--aeo", 2026, "-o", tmp_path / "stale.xlsx")
+    assert (outcome.status, "AnnualIndices!B53 holds a number" in outcome.err) == (1, True)
+    assert cli("update", longer, "--aeo", 2026, "--repair", "-o", tmp_path / "linked.xlsx").status == 0
+    indices = by_year(tmp_path / "linked.xlsx", "AnnualIndices")
+    assert (indices["Cool"][2051], indices["DataCenter"][2051]) == pytest.approx(
+        (indices["Cool"][2050] * 1.01, indices["DataCenter"][2050])
+    )
+    assert indices["Total"][2051] == pytest.approx(sum(indices[name][2051] for name in ("Heat", "Cool", "Other")))
 
 
 @needs_libreoffice

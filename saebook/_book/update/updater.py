@@ -20,7 +20,7 @@ from saebook._book.update.overrides import Override, carry_effects, compare_over
 from saebook._errors import SaebookError, recorded_warnings, warn
 from saebook._layout import names
 from saebook._layout.subject import Subject, find_subject
-from saebook._layout.workbook import lay_out
+from saebook._layout.workbook import empty_layout, lay_out
 from saebook._release.release import REVISION, Release
 from saebook._release.superseded import load_superseded
 from saebook._vocabulary import YEARS, find_division
@@ -225,7 +225,7 @@ def _stale_years(before: Tables, after: Tables, book: OpenBook) -> Iterator[Find
     """Numbers typed past 2050, in series that the update moved."""
     old, new = before["EIAData"], after["EIAData"]
     if old and new and book.identity.ours:
-        late, last = late_numbers(old, book.subject), YEARS[-1]
+        late, last = late_numbers(old, empty_layout(book.subject).sheets[0]), YEARS[-1]
         moved = {
             header: late[header] for header in late if not agree(old.series(header)[last], new.series(header)[last])
         }
