@@ -62,6 +62,7 @@ END_USES = {
 # The end uses that EIA's model raises to cool, ventilate and run data centers, apart from their servers.
 SUPPORTING_USES = {"electric": ("Cool", "Vent", "Office", "Misc"), "gas": ("Cool",)}
 
+SERVER_USES = ("Office", "DataCenter")  # before AEO2026 the second is inside the first
 DATA_CENTER_TYPE = "Other"  # the building type that holds stand-alone data centers; the others hold server rooms
 
 # The commercial services that more than one fuel provides, and those of them that burn oil.

@@ -9,7 +9,7 @@ from saebook._layout import base_tables, names
 from saebook._layout.subject import Subject
 from saebook._vocabulary import YEARS
 from saebook._xlsx.cells import Cell, Position, Sheet, Workbook
-from saebook._xlsx.draft import INPUT, SheetDraft
+from saebook._xlsx.draft import SheetDraft
 from saebook._xlsx.findings import Finding
 
 SORTED, STALE = "sorted table", "stale year"
@@ -65,7 +65,7 @@ def late_numbers(table: YearTable, draft: SheetDraft) -> dict[str, dict[int, flo
     late = sorted(year for year in table.rows if year > YEARS[-1] and YEARS[-1] in table.rows)
     found: dict[str, dict[int, float]] = {}
     for (row, column), header in draft.values.items() if late else ():
-        is_input = row == 1 and draft.styles[2, column].font_color == INPUT.font_color
+        is_input = row == 1 and draft.styles[2, column].is_input
         if row == 1 and header in table.columns and header not in _NOT_SERIES and not is_input:
             for year, at in ((year, table.position(str(header), year)) for year in late):
                 if isinstance(value := table.sheet.values.get(at), float) and at not in table.sheet.formulas:

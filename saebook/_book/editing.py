@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from saebook._book.inputs import named_cell
-from saebook._book.reading import identify, named_cells, named_rows, stored_subject
+from saebook._book.reading import Tables, identify, named_cells, named_rows, stored_subject
 from saebook._errors import SaebookError
 from saebook._layout import names
 from saebook._layout.subject import Subject, find_subject
@@ -32,6 +32,7 @@ class OpenBook:
         if any(cell not in sheet.values for sheet in self.workbook.sheets.values() for cell in sheet.formulas):
             self.workbook = self.editor.apply({}).workbook  # saved without its results
         self.identity = identify(self.workbook, path)
+        self.tables = Tables(self.workbook)
 
     @property
     def subject(self) -> Subject:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from saebook._book.data_centers import DataCenters, summarize_data_centers, warn_of_servers
 from saebook._book.editing import Entries
 from saebook._book.reading import Tables, check_rows
-from saebook._book.sae_checks import ERROR_VALUE, damage_findings, result_errors
+from saebook._book.sae_checks import ERROR_VALUE, result_errors
 from saebook._book.slips import slips
 from saebook._errors import warn
 from saebook._layout import names
@@ -22,15 +22,21 @@ class Outcome(NamedTuple):
 
 
 def review(
-    entries: Entries, edited: Edited, tables: Tables, target: Path, more: Sequence[Finding] = (), *, repaired: bool
+    entries: Entries,
+    edited: Edited,
+    tables: Tables,
+    target: Path,
+    damage: Sequence[Finding],
+    more: Sequence[Finding] = (),
+    *,
+    repaired: bool,
 ) -> Outcome:
-    """Warn of all that is doubtful. `more` are faults that the command itself found."""
+    """Warn of all that is doubtful. `damage` is what the workbook had before, and `more` what the command found."""
     book = entries.book
     errors = list(result_errors(tables))
     named = set(errors)
     edited = replace(edited, errors=tuple(error for error in edited.errors if error not in named))
     edited.warn(target)
-    damage = list(damage_findings(book.workbook, book.path))
     typed_over = set(map(str, entries.cells)) if damage else set()
     damage = [finding for finding in damage if finding.cell not in typed_over]
     faults = list(dict.fromkeys([*damage, *more, *errors]))

@@ -13,7 +13,7 @@ from saebook._layout.subject import Subject
 from saebook._layout.workbook import empty_layout
 from saebook._vocabulary import YEARS, fold
 from saebook._xlsx.cells import Cell, Position, Sheet, Workbook
-from saebook._xlsx.draft import INPUT, PLAIN, SheetDraft
+from saebook._xlsx.draft import PLAIN, SheetDraft
 from saebook._xlsx.references import Reference, parse_reference, shift_formula, split_references
 
 _YEAR_OFFSET = YEARS[0] - FIRST_ROW
@@ -48,7 +48,7 @@ class Tab:
         return (min(position[0], LAST_ROW), position[1]) if self.has_years else position
 
     def is_input(self, position: Position) -> bool:
-        return self.draft.styles.get(self.model(position), PLAIN).font_color == INPUT.font_color
+        return self.draft.styles.get(self.model(position), PLAIN).is_input
 
 
 class Placement:

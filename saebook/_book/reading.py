@@ -44,6 +44,11 @@ class YearTable:
     columns: dict[str, int]  # by header, left to right, without Year; end uses in the contract's spelling
     rows: dict[int, int]  # by year
 
+    @property
+    def corner(self) -> Cell:
+        """The cell that says Year."""
+        return Cell(self.sheet.name, (self.header_row, self.year_column))
+
     def position(self, header: str, year: int) -> Position:
         return self.rows[year], self.columns[header]
 
@@ -88,6 +93,11 @@ class Identity(NamedTuple):
     aeo: int | None
     case: str | None
     format_version: int = 0  # of one of ours
+
+    @property
+    def release(self) -> str:
+        """Such as "AEO2023 Reference"; empty if the workbook does not say."""
+        return f"AEO{self.aeo} {self.case or ''}".strip() if self.aeo else ""
 
 
 def without_unit(header: str) -> str:

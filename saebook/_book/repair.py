@@ -18,8 +18,6 @@ from saebook._xlsx.cells import Cell, Position, Value, Workbook, address
 from saebook._xlsx.edit import Formula
 from saebook._xlsx.references import parse_reference, shift_formula, split_references
 
-REPAIRABLE = (OVERWRITTEN, damage.SORTED, damage.STALE)  # kinds of fault
-
 _CANNOT_BE_MADE = ("EIAData", "BaseYrInput", "About", "Graphs")  # again: they hold figures, inputs or charts
 
 

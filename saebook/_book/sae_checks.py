@@ -10,7 +10,7 @@ from collections.abc import Hashable, Iterator
 from itertools import count, takewhile
 from pathlib import Path
 
-from saebook._book.damage import is_stale, late_numbers, sorted_tables, stale_years
+from saebook._book.damage import SORTED, STALE, is_stale, late_numbers, sorted_tables, stale_years
 from saebook._book.placement import row_labels, skeleton
 from saebook._book.reading import (
     TABS,
@@ -28,12 +28,13 @@ from saebook._layout.workbook import common_tabs
 from saebook._vocabulary import END_USES, HOME_END_USES, YEARS
 from saebook._xlsx.audit import show
 from saebook._xlsx.cells import Cell, ErrorValue, Position, Sheet, Value, Workbook
-from saebook._xlsx.draft import INPUT, PLAIN, SheetDraft
+from saebook._xlsx.draft import PLAIN, SheetDraft
 from saebook._xlsx.findings import OVERRIDE, Finding
 from saebook._xlsx.references import Reference, parse_reference, split_references
 
 OVERWRITTEN = "overwritten formula"
 ERROR_VALUE = "error value"
+REPAIRABLE = (OVERWRITTEN, SORTED, STALE)  # kinds of fault
 _BROKEN = "broken series"
 _ODD = "has another formula than the rest of its column"
 _RESULTS = {*END_USES["electric"], *HOME_END_USES, "Other", "Total", "Generation", "OwnUse"}
@@ -85,11 +86,7 @@ def _findings(workbook: Workbook, path: Path, *, thorough: bool) -> Iterator[Fin
         for tab, table in tables.items():
             yield from _against_itself(table, tab, years)
             if not thorough and tab == "AnnualIndices" and not table.sheet.formulas:
-                yield Finding(
-                    str(Cell(table.sheet.name, (table.header_row, table.year_column))),
-                    OVERWRITTEN,
-                    "heads indices without formulas, which no input can move",
-                )
+                yield Finding(str(table.corner), OVERWRITTEN, "heads indices without formulas, which no input can move")
         return
     _, drafts, defined = common_tabs(subject)
     for draft in (draft for draft in drafts if thorough or draft.name != "Graphs"):
@@ -119,13 +116,12 @@ def _against_layout(draft: SheetDraft, table: YearTable | None, years: _Years | 
         yield Finding(f"{draft.name}!A1", _BROKEN, "is missing: no tab of that name has a Year column")
         return
     yield from _missing_years(table, YEARS, stepped=False)
-    corner = str(Cell(table.sheet.name, (table.header_row, table.year_column)))
     for column in takewhile(lambda column: (1, column) in draft.values, count(2)):
-        header, is_input = str(draft.values[1, column]), draft.styles[3, column].font_color == INPUT.font_color
+        header, is_input = str(draft.values[1, column]), draft.styles[3, column].is_input
         if (3, column) not in draft.formulas:
             yield from _gaps(table, header, may_be_blank=is_input)
         elif header not in table.columns:
-            yield Finding(corner, _BROKEN, "heads a table that has lost a column", header)
+            yield Finding(str(table.corner), _BROKEN, "heads a table that has lost a column", header)
         elif years is None:
             for year, value in table.series(header).items():
                 if table.position(header, year) not in table.sheet.formulas and (
@@ -191,8 +187,7 @@ def _against_neighbours(table: YearTable, header: str, shapes: _Shapes, is_input
 
 
 def _finding(table: YearTable, header: str, year: int, kind: str, message: str, detail: str = "") -> Finding:
-    cell = Cell(table.sheet.name, table.position(header, year))
-    return Finding(str(cell), kind, message, f"{header}, {year}{': ' * bool(detail)}{detail}")
+    return Finding(str(table.cell(header, year)), kind, message, f"{header}, {year}{': ' * bool(detail)}{detail}")
 
 
 def _without_formula(table: YearTable, header: str, year: int, value: Value) -> Finding:
@@ -219,8 +214,7 @@ def _missing_years(table: YearTable, expected: range, *, stepped: bool) -> Itera
     """`stepped` allows a table of, say, every fifth year."""
     missing = [year for year in expected if year not in table.rows]
     if missing and not (stepped and len(missing) >= len(table.rows) - 1):
-        corner = Cell(table.sheet.name, (table.header_row, table.year_column))
-        yield Finding(str(corner), _BROKEN, "heads a column that skips years", ", ".join(map(str, missing[:10])))
+        yield Finding(str(table.corner), _BROKEN, "heads a column that skips years", ", ".join(map(str, missing[:10])))
 
 
 def _shapes(table: YearTable, header: str, years: _Years) -> _Shapes:
@@ -233,13 +227,10 @@ def _shapes(table: YearTable, header: str, years: _Years) -> _Shapes:
             return "fixed", row
         other = years.get(area.sheet or table.sheet.name, {}).get(row)
         if not other and not area.sheet:  # the year before the first is the header, and the one after the last is blank
-            other = (
-                year - 1
-                if (row, year) == (table.header_row, first)
-                else year + 1
-                if year == last and row > table.rows[last]
-                else None
-            )
+            if (row, year) == (table.header_row, first):
+                other = year - 1
+            elif year == last and row > table.rows[last]:
+                other = year + 1
         return ("years", other - year) if other else ("rows", row - table.rows[year])
 
     shapes: _Shapes = {}
@@ -264,14 +255,14 @@ def _input_cells(workbook: Workbook, draft: SheetDraft, defined: dict[str, str])
     inputs = [
         name
         for name, area in areas.items()
-        if area.sheet == draft.name and draft.styles.get(area.area[0], PLAIN).font_color == INPUT.font_color
+        if area.sheet == draft.name and draft.styles.get(area.area[0], PLAIN).is_input
     ]
     return {cell for name in inputs if (found := named_cells(workbook, name)) for row in found[1] for cell in row}
 
 
 def _lost_formulas(draft: SheetDraft, sheet: Sheet, inputs: set[Position]) -> Iterator[Finding]:
     """On a tab of labelled rows, the rows that lack calculations which they were built with."""
-    input_drafts = {at for at in draft.formulas if draft.styles[at].font_color == INPUT.font_color}
+    input_drafts = {at for at in draft.formulas if draft.styles[at].is_input}
     built, present = _skeletons_by_row(draft.formulas, input_drafts), _skeletons_by_row(sheet.formulas, inputs)
     typed = sheet.values.keys() - sheet.formulas.keys() - inputs
     typed_numbers = sorted(at for at in typed if isinstance(sheet.values[at], float))

@@ -2,19 +2,21 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
-from saebook._book.calibrate.calibrator import Calibration
-from saebook._book.update.updater import Update
 from saebook._errors import SaebookError
 from saebook._files import StrPath
 from saebook._jobs.batch import Job, Progress, Work, run_job, run_jobs
 from saebook._output.writing import check_targets, write_outputs
 from saebook._parallel import Task
 
+if TYPE_CHECKING:  # neither command loads the other
+    from saebook._book.calibrate.calibrator import Calibration
+    from saebook._book.update.updater import Update
+
 MAX_ON_A_PAGE = 50
 
-Made = TypeVar("Made", Calibration, Update)
+Made = TypeVar("Made", "Calibration", "Update")
 
 
 def run_with_page(

@@ -24,6 +24,10 @@ class Style(NamedTuple):
     bottom: int = 0
     left: int = 0
 
+    @property
+    def is_input(self) -> bool:
+        return self.font_color == INPUT.font_color
+
 
 PLAIN = Style()
 TITLE = Style(bold=True, font_size=14, font_color="#1F3864")

@@ -31,9 +31,10 @@ def add_fuel_shares(release: Release, evidence: Evidence, pattern: Release | Non
     if oil is None or None in givers.values():
         return
     filled = {fuel: backcast(deepcopy(giver)) for fuel, giver in givers.items() if giver}
+    stocks = {fuel: Stock.lent(giver, release, _SECTOR) for fuel, giver in filled.items()}
     table: Table = {}
     for use in SHARED_USES:
-        service = {fuel: _service(giver, release, fuel, use) for fuel, giver in filled.items()}
+        service = {fuel: _service(stocks[fuel], giver, fuel, use) for fuel, giver in filled.items()}
         total = service["electric"] + service["gas"]
         if use in OIL_USES:  # before its first year, it keeps its ratio to the other two
             total = total * (
@@ -51,9 +52,8 @@ def _efficiency(release: Release, fuel: str, use: str) -> Array:
     return np.array([table.get((division, fuel, use), national) for division in DIVISIONS])
 
 
-def _service(giver: Release, release: Release, fuel: str, use: str) -> Array:
-    """[division, year]: trillion Btu of heat or cold delivered, in the weather of `release`."""
-    stock = Stock.lent(giver, release, _SECTOR)
+def _service(stock: Stock, giver: Release, fuel: str, use: str) -> Array:
+    """[division, year]: trillion Btu of heat or cold delivered."""
     energy = (stock.intensity[fuel, use] * stock.size).sum(axis=1) * TBTU_PER_UNIT[_SECTOR, fuel]
     return energy * _efficiency(giver, fuel, use)  # type: ignore[no-any-return]
 

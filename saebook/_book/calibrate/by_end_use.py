@@ -5,14 +5,16 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from saebook._book.editing import OpenBook, end_use_names
+from saebook._book.editing import Entries, OpenBook, end_use_names
+from saebook._book.inputs import default_cell
 from saebook._book.reading import named_cells, named_rows
 from saebook._errors import SaebookError, did_you_mean
 from saebook._layout.subject import Subject
 from saebook._tables import read_table
 from saebook._tables.column import quoted
 from saebook._vocabulary import END_USE_NAMES, fold
-from saebook._xlsx.cells import Cell
+from saebook._xlsx.cells import Cell, address
+from saebook._xlsx.edit import Formula
 
 Row = tuple[str, str, Any]  # its place for messages, the end use as it was written, and the figure
 
@@ -69,3 +71,16 @@ def input_cells(book: OpenBook, labels: str, inputs: str) -> dict[str, Cell]:
             f'{book.path}: {inputs} has no row labelled "{lost[0]}". Restore the label, or add --repair.'
         )
     return cells
+
+
+def enter_amount(entries: Entries, cells: Mapping[str, Cell], uses: tuple[str, ...], amount: float) -> None:
+    """Type one figure for an end use, or a group of them, into their `cells`."""
+    defaults = {use: address(default_cell(entries.book.workbook, cells[use]).position) for use in uses}
+    entries.cells |= {cells[use]: part_of(amount, use, defaults) for use in uses}
+
+
+def part_of(amount: float, use: str, defaults: Mapping[str, str]) -> float | Formula:
+    """A group's amount is split as its defaults are, by a formula that goes on following them."""
+    if len(defaults) == 1:
+        return amount
+    return Formula(f"={amount:.15G}*{defaults[use]}/({'+'.join(defaults.values())})")

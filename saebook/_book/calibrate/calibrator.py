@@ -12,6 +12,7 @@ from saebook._book.editing import Change, OpenBook, by_type, number
 from saebook._book.outcome import review
 from saebook._book.reading import Tables, find_year_table, named_value
 from saebook._book.repair import repair
+from saebook._book.sae_checks import damage_findings
 from saebook._errors import SaebookError, recorded_warnings
 from saebook._layout import names
 from saebook._xlsx.audit import agree
@@ -46,11 +47,13 @@ class Calibrator:
         self._repair_first = repair_first
         self._book: OpenBook | None = None
         self._repairs: list[str] = []
+        self._damage: list[Finding] = []
 
     def __call__(self, utility: Utility, target: Path) -> tuple[bytes, Calibration]:
         if self._book is None or self._book.path != utility.book:
             book = OpenBook(utility.book)
             self._book, self._repairs = repair(book) if self._repair_first else (book, [])
+            self._damage = list(damage_findings(self._book.workbook, self._book.path))
         with recorded_warnings() as said:
             entries = UtilityEntries(self._book, utility)
             entries.log[:0] = self._repairs or ["There was nothing to repair."] * self._repair_first
@@ -60,7 +63,7 @@ class Calibrator:
             refuse_more_than_sales(tables, place)
             if any(each is not None for each in (utility.end_uses, utility.data_centers, utility.mix)):
                 refuse_unmet_shares(edited.workbook, place, newly_stated=utility.end_uses is not None)
-            faults, data_centers = review(entries, edited, tables, target, repaired=self._repair_first)
+            faults, data_centers = review(entries, edited, tables, target, self._damage, repaired=self._repair_first)
             warn_of_limits(tables, utility, data_centers, target)
         described = _describe(entries, edited, utility.name, target)
         return edited.data, replace(described, faults=faults, warnings=tuple(said), data_centers=data_centers)

@@ -4,15 +4,13 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from saebook._book.calibrate import by_year
-from saebook._book.calibrate.by_end_use import find_uses, input_cells, read_rows
-from saebook._book.calibrate.survey import part_of
+from saebook._book.calibrate.by_end_use import enter_amount, find_uses, input_cells, read_rows
 from saebook._book.editing import Entries
-from saebook._book.inputs import default_cell
 from saebook._book.reading import named_number, named_rows
 from saebook._errors import SaebookError, warn
 from saebook._layout import names
 from saebook._wording import listed
-from saebook._xlsx.cells import Workbook, address
+from saebook._xlsx.cells import Workbook
 
 _ROUNDING = 0.02  # shares rounded to whole percents can be this far from 100%
 _TOLERANCE = 0.001
@@ -46,10 +44,7 @@ def enter_end_uses(entries: Entries, given: Path | Mapping[str, float], place: s
     cells = input_cells(book, names.SHARED_END_USES, names.END_USE_SHARES)
     entries.cells |= dict.fromkeys(cells.values())
     for each in stated:
-        defaults = {use: address(default_cell(book.workbook, cells[use]).position) for use in each.uses}
-        entries.cells |= {
-            cells[use]: part_of(shares[each.name] / (total if is_whole else 1), use, defaults) for use in each.uses
-        }
+        enter_amount(entries, cells, each.uses, shares[each.name] / (total if is_whole else 1))
     said = ", ".join(f"{name} {share:.1%}" for name, share in shares.items()) or "EIA's"
     entries.log.append(
         f"Shares of sales by end use: {said}{f', from {given.name}' if isinstance(given, Path) else ''}."

@@ -18,7 +18,7 @@ from saebook._book.calibrate.weights import WeightCell, named_weight_cells, weig
 from saebook._book.data_centers import has_servers_apart
 from saebook._book.editing import Entries, OpenBook
 from saebook._book.inputs import base_year, follows_default, named_cell
-from saebook._book.reading import Tables, find_year_table, named_value
+from saebook._book.reading import find_year_table, named_value
 from saebook._errors import SaebookError, warn
 from saebook._layout import names
 from saebook._tables.column import quoted
@@ -131,7 +131,7 @@ class UtilityEntries(Entries):
             raise self._refuse(
                 f"a data-center scale of {scale:g} cannot be. Use 0 for none, 1 for the division's level."
             )
-        idle = self.book.identity.ours and not has_servers_apart(Tables(self.book.workbook), self._subject)
+        idle = self.book.identity.ours and not has_servers_apart(self.book.tables, self._subject)
         shown = f"{scale:g}" + ", which has no effect in this release" * idle
         self._set(names.DATA_CENTER_SCALE, "Data-center scale", float(scale), shown)
 

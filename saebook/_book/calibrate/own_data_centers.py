@@ -49,9 +49,7 @@ def _cell(entries: Entries) -> Cell:
 
 def _type(entries: Entries, value: Value | Formula, shown: str) -> None:
     entries.cells[_cell(entries)] = value
-    if found := Tables(entries.book.workbook).column(
-        names.HISTORY, names.OWN_DATA_CENTERS
-    ):  # held for the earlier ones
+    if found := entries.book.tables.column(names.HISTORY, names.OWN_DATA_CENTERS):  # held for the earlier ones
         entries.cells |= {found[0].cell(found[1], year): None for year in found[0].rows}
     entries.log.append(f"Stand-alone data centers: {shown}.")
 

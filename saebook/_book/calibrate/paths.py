@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from saebook._book.editing import Entries, describe_years
-from saebook._book.reading import Tables, YearTable
+from saebook._book.reading import YearTable
 from saebook._errors import SaebookError
 from saebook._layout import names
 from saebook._xlsx.edit import Formula
@@ -19,13 +19,13 @@ def enter_path(entries: Entries, column: str, values: Mapping[int, float | Formu
 
 def yield_to_base_year(entries: Entries, column: str, base_year: int) -> None:
     """A new base-year figure replaces a path that already says what that year has. A later path stays."""
-    years = Tables(entries.book.workbook).series(names.PATHS, column)
+    years = entries.book.tables.series(names.PATHS, column)
     if years and min(years) <= base_year:
         enter_path(entries, column, {})
         entries.log.append(f"{names.PATHS}, {column}: the path for {describe_years(years)} is cleared.")
 
 
 def _column(entries: Entries, column: str) -> tuple[YearTable, str]:
-    if found := Tables(entries.book.workbook).column(names.PATHS, column):
+    if found := entries.book.tables.column(names.PATHS, column):
         return found
     raise SaebookError(f'{entries.book.path}: {names.PATHS} has no column "{column}". Restore it, or add --repair.')

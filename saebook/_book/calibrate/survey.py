@@ -5,17 +5,13 @@ from pathlib import Path
 from typing import Any
 
 from saebook._book.calibrate import by_year
-from saebook._book.calibrate.by_end_use import Row, Stated, find_uses, input_cells, read_rows
+from saebook._book.calibrate.by_end_use import Row, Stated, enter_amount, find_uses, input_cells, part_of, read_rows
 from saebook._book.calibrate.paths import enter_path, yield_to_base_year
 from saebook._book.editing import Entries
-from saebook._book.inputs import default_cell
-from saebook._book.reading import Tables
 from saebook._errors import SaebookError
 from saebook._layout import names
 from saebook._layout.subject import Subject
 from saebook._vocabulary import MAIN_HEATERS, ONE_PER_HOME
-from saebook._xlsx.cells import address
-from saebook._xlsx.edit import Formula
 
 _MOST_PER_HOME = 10  # more must be a percentage without its sign
 
@@ -41,25 +37,15 @@ def enter_saturations(entries: Entries, given: Path | Mapping[str, Any], base_ye
             _enter_path(entries, each)
         else:
             said.append(f"{each.name} {each.value:g}")
-            defaults = {use: default_cell(book.workbook, cells[use]) for use in each.uses}
+            enter_amount(entries, cells, each.uses, each.value)
             for use in each.uses:
-                entries.cells[cells[use]] = part_of(
-                    each.value, use, {key: address(cell.position) for key, cell in defaults.items()}
-                )
                 yield_to_base_year(entries, f"Saturation: {use}", base_year)
     source = f", from {given.name}" if isinstance(given, Path) else ""
     entries.log.append(f"Saturations: {', '.join(said) or 'none'}{source}.")
 
 
-def part_of(amount: float, use: str, defaults: Mapping[str, str]) -> float | Formula:
-    """A group's amount is split as its defaults are, by a formula that goes on following them."""
-    if len(defaults) == 1:
-        return amount
-    return Formula(f"={amount:.15G}*{defaults[use]}/({'+'.join(defaults.values())})")
-
-
 def _enter_path(entries: Entries, stated: Stated) -> None:
-    tables = Tables(entries.book.workbook)
+    tables = entries.book.tables
     columns = {use: tables.column("Workings", f"Default saturation: {use}") for use in stated.uses}
 
     def defaults(year: int) -> dict[str, str]:

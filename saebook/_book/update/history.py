@@ -19,7 +19,7 @@ from saebook._book.reading import Tables, as_year, named_value
 from saebook._errors import SaebookError
 from saebook._layout import names
 from saebook._layout.subject import Subject
-from saebook._vocabulary import YEARS
+from saebook._vocabulary import SERVER_USES, YEARS
 from saebook._wording import listed
 from saebook._xlsx.findings import Finding
 
@@ -28,7 +28,6 @@ HistoryChoice = int | Literal["none"] | None  # None goes on as the workbook has
 MAIN_INDICES = ("Heat", "Cool", "Other", "Total")
 
 _REWRITTEN = 0.0005  # a change that prints as 0.1%
-_SERVERS = ("Office", "DataCenter")  # before AEO2026 the second is inside the first
 
 
 def year_to_hold(book: OpenBook, asked: HistoryChoice) -> int | None:
@@ -48,7 +47,7 @@ def year_to_hold(book: OpenBook, asked: HistoryChoice) -> int | None:
 def prepare(entries: Entries, year: int | None) -> None:
     """Let go of what was held before. For a year to hold, pin the base year and sales, on which the indices rest."""
     workbook, ours = entries.book.workbook, (*entries.book.subject.end_uses, names.OWN_DATA_CENTERS)
-    table, cell = Tables(workbook)[names.HISTORY], named_cell(workbook, names.HISTORY_THROUGH)
+    table, cell = entries.book.tables[names.HISTORY], named_cell(workbook, names.HISTORY_THROUGH)
     if table and cell and (year or named_value(workbook, names.HISTORY_THROUGH)):  # else any figures are the user's
         entries.cells |= {
             table.cell(header, each): None for header in table.columns if header in ours for each in table.rows
@@ -95,7 +94,9 @@ def _factors(uses: dict[str, tuple[Series, Series]], year: int, held: int) -> di
 
     factors = {use: old_over_new((use,)) for use in uses}
     if "DataCenter" in uses and not all(side[link] for side in uses["DataCenter"]):
-        (old_office, new_office), (old_servers, new_servers) = ((side[link] for side in uses[use]) for use in _SERVERS)
+        (old_office, new_office), (old_servers, new_servers) = (
+            (side[link] for side in uses[use]) for use in SERVER_USES
+        )
         # Servers leave Office at the new release's level, or as its share of the two if that is less.
         part = new_servers / (new_office + new_servers) if new_servers and year > held else 0.0
         servers = min(new_servers, part * old_office)

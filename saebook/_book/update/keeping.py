@@ -11,10 +11,9 @@ from saebook._layout.about import source_series
 from saebook._layout.eia_data import factor_group
 from saebook._layout.subject import Subject
 from saebook._release.release import Origin, Release
-from saebook._vocabulary import END_USE_NAMES, LEFT_OUT, TBTU_PER_UNIT, YEARS, fold
+from saebook._vocabulary import END_USE_NAMES, LEFT_OUT, SERVER_USES, TBTU_PER_UNIT, YEARS, fold
 
 _HELD = "is held at the path of"
-_SERVERS = ("Office", "DataCenter")  # before AEO2026 the second is inside the first
 
 
 def find_end_uses(given: Iterable[str], subject: Subject) -> list[str]:
@@ -33,10 +32,10 @@ def find_end_uses(given: Iterable[str], subject: Subject) -> list[str]:
 
 def with_servers_once(uses: list[str], old: Figures, new: Figures) -> list[str]:
     """Where only one of the releases has servers inside Office, the two end uses are held together."""
-    if _has_servers(old) == _has_servers(new) or len(set(uses) & set(_SERVERS)) != 1:
+    if _has_servers(old) == _has_servers(new) or len(set(uses) & set(SERVER_USES)) != 1:
         return uses
     warn("Office and DataCenter are held together, since one of the releases counts servers in Office.")
-    return list(dict.fromkeys([*uses, *_SERVERS]))
+    return list(dict.fromkeys([*uses, *SERVER_USES]))
 
 
 def _has_servers(figures: Figures) -> bool:

@@ -13,6 +13,7 @@ from saebook._book.making import release_for
 from saebook._book.outcome import review
 from saebook._book.reading import Tables, estimate_revision, named_number
 from saebook._book.repair import repair
+from saebook._book.sae_checks import damage_findings
 from saebook._book.update import foreign, history, keeping, refill
 from saebook._book.update.inventory import users_entries
 from saebook._book.update.migration import migrate
@@ -77,7 +78,7 @@ class Updater:
         choices = self._choices
         book, repairs = repair(book, new_release=True) if choices.repair else (book, [])
         is_old = book.identity.ours and book.identity.format_version < names.FORMAT_VERSION
-        entries, before = Entries(migrate(book) if is_old else book), Tables(book.workbook)
+        entries, before = Entries(migrate(book) if is_old else book), book.tables
         entries.log += repairs
         held_year = history.year_to_hold(entries.book, choices.keep_history)
         release, kept, replaced = (
@@ -89,7 +90,8 @@ class Updater:
         edited = entries.recompute("update")
         after = Tables(edited.workbook)
         more = [*_stale_years(before, after, book), *(history.unheld(before, after, held_year) if held_year else ())]
-        faults, data_centers = review(entries, edited, after, target, more, repaired=choices.repair)
+        damage = list(damage_findings(entries.book.workbook, entries.book.path))
+        faults, data_centers = review(entries, edited, after, target, damage, more, repaired=choices.repair)
         overrides = list(compare_overrides(before, after, book.subject)) if book.identity.ours else []
         warn_of_moved_effects(overrides, target, carried=choices.carry_effects)
         base_year = Change(*(named_number(each, names.BASE_YEAR) for each in (book.workbook, edited.workbook)))
@@ -99,7 +101,7 @@ class Updater:
         return edited.data, Update(
             source=book.path,
             output=target,
-            old_release=_title(book),
+            old_release=book.identity.release or None,
             new_release=release.title,
             base_year=base_year,
             kept=tuple(kept),
@@ -138,7 +140,7 @@ class Updater:
     def _enter_ours(self, entries: Entries, stored: OpenBook) -> tuple[Release, _Lines, _Lines]:
         """`stored` is the workbook before any change of format."""
         book, subject = entries.book, entries.book.subject
-        division, old_title = book.identity.division, _title(book) or "the old release"
+        division, old_title = book.identity.division, book.identity.release or "the old release"
         if division is None:
             raise SaebookError(f"{book.path}: About names no census division. Restore it, or {refill.START_OVER}.")
         stored_tab = refill.find_data_tab(stored, stored.subject)
@@ -206,11 +208,6 @@ class Updater:
 
 def _held(uses: list[str]) -> _Lines:
     return [f"{', '.join(uses)}: the old intensity and efficiency; the share of sales may still move"] if uses else []
-
-
-def _title(book: OpenBook) -> str | None:
-    aeo, case = book.identity.aeo, book.identity.case
-    return f"AEO{aeo} {case or ''}".strip() if aeo else None
 
 
 def _warn_of_typed_sales(book: OpenBook, base_year: Change) -> None:

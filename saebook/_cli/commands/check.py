@@ -60,7 +60,7 @@ def _as_json(result: "Check") -> dict[str, Any]:
 
 
 def _print(result: "Check") -> None:
-    from saebook._book.repair import REPAIRABLE
+    from saebook._book.sae_checks import REPAIRABLE
     from saebook._xlsx.findings import summarize
 
     done = f"{counted(result.formulas, 'formula')} recomputed{', SAE checks run' * result.is_sae}"

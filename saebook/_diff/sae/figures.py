@@ -11,11 +11,9 @@ from saebook._book.reading import (
     Tables,
     YearTable,
     estimate_revision,
-    find_year_table,
     identify,
     named_value,
     series_origins,
-    without_unit,
 )
 from saebook._book.stated import Stated, stated_inputs
 from saebook._layout import names
@@ -58,8 +56,7 @@ class Figures:
 
     @property
     def release(self) -> str:
-        """Such as "AEO2023 Reference"; empty if the workbook does not say."""
-        return f"AEO{self.identity.aeo} {self.identity.case or ''}".strip() if self.identity.aeo else ""
+        return self.identity.release
 
     def has_sources_of(self, other: "Figures") -> bool:
         """Whether both rest on one release, made in one way: an imported one may differ from the bundled one."""
@@ -105,6 +102,7 @@ class SaeBook:
         dollars = re.match(r"\d{4}", str(named_value(self.workbook, names.ABOUT_PRICES)))
         utility = str(named_value(self.workbook, names.UTILITY_NAME) or "")
         scale = named_value(self.workbook, names.DATA_CENTER_SCALE)
+        stated = stated_inputs(Tables(self.workbook), self.subject) if self.identity.ours else ()
         return Figures(
             self.identity,
             self.subject,
@@ -118,9 +116,7 @@ class SaeBook:
             has_servers_apart=self._has_servers_apart(),
             server_scale=scale if isinstance(scale, float) else 1.0,
             revision=estimate_revision(self.workbook) if self.identity.ours else None,
-            inputs={
-                each.label: each for each in stated_inputs(Tables(self.workbook), self.subject) if self.identity.ours
-            },
+            inputs={each.label: each for each in stated},
             is_resized=self.is_resized,
         )
 
@@ -142,19 +138,16 @@ def open_sae(workbook: Workbook, path: Path) -> SaeBook | None:
     """None for a workbook with neither intensities nor indices by year."""
     identity = identify(workbook, path)
     subject = SUBJECTS.get((identity.sector, identity.fuel))
-    tables = {tab: find_year_table(workbook, tab) for tab in (INTENSITY, INDICES)}
-    if subject is None or not any(tables.values()):
+    tabs = Tables(workbook)
+    if subject is None or not (tabs[INTENSITY] or tabs[INDICES]):
         return None
-    tables |= {tab: find_year_table(workbook, tab) for tab in (EFFICIENCY, SHARES, subject.size_tab, STRUCTURE)}
-    columns = {(tab, header): (table, header) for tab, table in tables.items() if table for header in table.columns}
-    eia_data, workings, solar = (find_year_table(workbook, tab) for tab in ("EIAData", "Workings", PV))
+    whole = INTENSITY, INDICES, EFFICIENCY, SHARES, subject.size_tab, STRUCTURE
+    columns = {(tab, header): (table, header) for tab in whole if (table := tabs[tab]) for header in table.columns}
     wanted = [
-        *(((PV, header), solar, header) for header in _PV_UNITS),
-        *(((PRICE, kind), eia_data, f"{kind} price") for kind in (REAL, NOMINAL)),
-        *(((WEATHER, use), workings, f"Weather factor: {effect.name}") for use, effect in subject.weather.items()),
+        *(((PV, header), PV, header) for header in _PV_UNITS),
+        *(((PRICE, kind), "EIAData", f"{kind} price") for kind in (REAL, NOMINAL)),
+        *(((WEATHER, use), "Workings", f"Weather factor: {effect.name}") for use, effect in subject.weather.items()),
     ]
-    for key, table, name in wanted:
-        if table and (header := next((header for header in table.columns if without_unit(header) == name), None)):
-            columns[key] = table, header
-    found = [table for table in (*tables.values(), eia_data, workings, solar) if table]
-    return SaeBook(workbook, identity, subject, eia_data, found, columns)
+    columns |= {key: column for key, tab, name in wanted if (column := tabs.column(tab, name))}
+    found = [table for tab in (*whole, "EIAData", "Workings", PV) if (table := tabs[tab])]
+    return SaeBook(workbook, identity, subject, tabs["EIAData"], found, columns)

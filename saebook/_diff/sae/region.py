@@ -64,11 +64,6 @@ class Region:
         uses = [use for use in self.of_tab(tab) if not use.is_sum and not (both and use.item in (OFFICE, SERVERS))]
         return [*uses, both] if both else uses
 
-    @property
-    def end_uses(self) -> list[Movement]:
-        """The intensities that moved, without their sums, the largest change first."""
-        return [movement for movement in self.of_tab(INTENSITY) if movement.moved and not movement.is_sum]
-
 
 def summarize(
     name: str,

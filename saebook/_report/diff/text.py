@@ -51,21 +51,19 @@ def _region(comparison: Comparison, region: Region, everything: bool) -> Iterato
     if everything and region.moved:
         for table in (*tables.movement_tables(region).values(), *tables.attribution_tables(region).values()):
             yield from _table(table)
-    else:
-        for movements in _leading_movements(region):
-            yield from _table(tables.movement_table(region, movements), without=_START_YEAR_COLUMNS)
+    elif movements := _leading_movements(region):
+        yield from _table(tables.movement_table(region, movements), without=_START_YEAR_COLUMNS)
     yield from _bullets("*", cautions(region))
 
 
-def _leading_movements(region: Region) -> Iterator[list[Movement]]:
+def _leading_movements(region: Region) -> list[Movement]:
     """The intensities that moved most or, where a new survey reset their levels, the indices that feed the forecast."""
     if survey_changed(region.old, region.new):
         tab, uses = INDICES, [use for name in ("Heat", "Cool", "Other") if (use := region.find(INDICES, name))]
     else:
         moved = (use for use in region.like_for_like(INTENSITY) if use.moved and use.old != use.new)
         tab, uses = INTENSITY, sorted(moved, key=lambda use: -abs(use.change or 0))[:_END_USES_SHOWN]
-    if uses:
-        yield [*uses, *filter(None, [region.find(tab, TOTAL)])]
+    return [*uses, *filter(None, [region.find(tab, TOTAL)])] if uses else []
 
 
 def _bullets(bullet: str, sentences: Sequence[str]) -> Iterator[str]:

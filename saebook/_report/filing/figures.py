@@ -27,14 +27,15 @@ def _groups(subject: Subject) -> dict[str, tuple[str, ...]]:
 
 def _division_intensity(tables: Tables, subject: Subject, uses: tuple[str, ...]) -> ByYear:
     """The whole division's, with weather as in the workbook's own intensities."""
-    sizes = [tables.series("EIAData", f"{subject.size_label}: {kind}") for kind in subject.types]
+    by_type = [tables.series("EIAData", f"{subject.size_label}: {kind}") for kind in subject.types]
+    tbtu_per_unit = TBTU_PER_UNIT[subject.sector, subject.fuel]
+    sizes = {year: sum(each.get(year, 0.0) for each in by_type) * tbtu_per_unit for year in YEARS}
     found = dict.fromkeys(YEARS, 0.0)
     for use in uses:
         energy, response = tables.series("Workings", f"Division: {use}"), subject.weather.get(use)
         removed = response and not has_weather_left_in(tables.workbook)
         weather = tables.series("Workings", f"Weather factor: {response.name}") if response and removed else {}
-        for year in YEARS:
-            size = sum(each.get(year, 0.0) for each in sizes) * TBTU_PER_UNIT[subject.sector, subject.fuel]
+        for year, size in sizes.items():
             found[year] += energy.get(year, 0.0) / size / weather.get(year, 1.0) if size else 0.0
     return found
 
@@ -77,7 +78,8 @@ def against_division(tables: Tables, subject: Subject, year: int) -> Table:
 
 def end_use_chart(tables: Tables, subject: Subject) -> Chart:
     """As many end uses as there are colours; the smallest are summed."""
-    indices = {use: [tables.series("AnnualIndices", use).get(year, 0.0) for year in YEARS] for use in subject.end_uses}
+    series = {use: tables.series("AnnualIndices", use) for use in subject.end_uses}
+    indices = {use: [index.get(year, 0.0) for year in YEARS] for use, index in series.items()}
     ranked = sorted((use for use in indices if any(indices[use])), key=lambda use: -sum(indices[use]))
     small = ranked[len(PALETTE) - 1 :] if len(ranked) > len(PALETTE) else []
     parts = {use: values for use, values in indices.items() if use in ranked and use not in small}

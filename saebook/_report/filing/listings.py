@@ -6,7 +6,7 @@ from saebook._book.calibrate.calibrator import Calibration
 from saebook._book.editing import by_type, describe_years
 from saebook._book.effects import effects
 from saebook._book.inputs import base_year, named_cell
-from saebook._book.reading import Tables, named_cells, named_rows
+from saebook._book.reading import Tables, named_cells, named_rows, named_value
 from saebook._book.stated import stated_inputs
 from saebook._book.update.overrides import Override
 from saebook._book.update.updater import Update
@@ -45,7 +45,7 @@ def mix(tables: Tables, subject: Subject) -> Table:
     named = names.SIZE_WEIGHTS, names.DIVISION_SIZE_SHARES, names.SALES_WEIGHTS, names.DIVISION_SALES_SHARES
     shares = [by_type(tables.workbook, name) for name in named]
     rows = [[kind, *(each.get(kind) for each in shares)] for kind in subject.types]
-    removed = named_rows(tables.workbook, names.DATA_CENTERS_REMOVED) == [[1]]
+    removed = named_value(tables.workbook, names.DATA_CENTERS_REMOVED) == 1
     note = "Shares of sales are at EIA's intensities" + ", without stand-alone data centers" * removed + "."
     return Table("Mix in the base year", [Column(subject.type_label), *columns], rows, note)
 

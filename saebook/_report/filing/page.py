@@ -53,12 +53,11 @@ def filing_page(made: Sequence[tuple[Calibration | Update, Sequence[Path]]]) -> 
 
 def _section(result: Calibration | Update, files: Sequence[Path]) -> Section:
     book = OpenBook(result.output)
-    identity, tables = book.identity, Tables(book.workbook)
+    identity, tables = book.identity, book.tables
     utility = named_value(book.workbook, names.UTILITY_NAME)
-    release = f"AEO{identity.aeo} {identity.case or ''}".strip() if identity.aeo else ""
     section = Section(
         name=result.output.name if utility in (None, names.WHOLE_DIVISION) else str(utility),
-        about=", ".join(filter(None, (identity.division, f"{identity.sector} {identity.fuel}", release)))
+        about=", ".join(filter(None, (identity.division, f"{identity.sector} {identity.fuel}", identity.release)))
         if identity.ours
         else "A workbook that saebook did not make",
         files=[result.output.name, *(path.name for path in files)],
