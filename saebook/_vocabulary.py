@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from saebook._errors import SaebookError, did_you_mean
@@ -213,3 +213,38 @@ def find_sector(name: str) -> str:
     if fold(name) not in SECTORS:
         raise SaebookError(f'unknown sector "{name}". Use commercial or residential.')
     return fold(name)
+
+
+# The parts of a forecast's growth, as growth.csv heads them. End uses and adjustments have a prefix before their names.
+TREND, ADJUSTMENT = "trend_", "adjustment_"
+_GROWTH_PARTS = {  # in the order of the columns
+    "customers": "Customers",
+    "economy": "Economy",
+    TREND: "{} trend",
+    "data_centers": "Data centers",
+    "price": "Price",
+    "weather": "Weather normals",
+    "other_terms": "Other terms",
+    "not_modelled": "Classes without a model",
+    ADJUSTMENT: "Adjustment: {}",
+    "losses": "Losses",
+    "hour_moved": "Peak hour moved",
+}
+
+
+def _growth_kind(header: str) -> str | None:
+    return next(
+        (kind for kind in _GROWTH_PARTS if header == kind or (kind[-1] == "_" and header.startswith(kind))), None
+    )
+
+
+def growth_parts(headers: Iterable[str]) -> list[str]:
+    """Those of the headers that are parts of growth, once each and in order."""
+    kinds = {header: kind for header in headers if (kind := _growth_kind(header))}
+    return sorted(kinds, key=lambda header: list(_GROWTH_PARTS).index(kinds[header]))
+
+
+def growth_label(part: str) -> str:
+    """Such as "Lighting trend" for `trend_Lighting`."""
+    kind = _growth_kind(part)
+    return _GROWTH_PARTS[kind].format(part.removeprefix(kind)) if kind else part

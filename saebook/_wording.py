@@ -21,3 +21,8 @@ def first_few(items: Sequence[str], most: int, separator: str = ", ") -> str:
 def capitalized(text: str) -> str:
     """Unlike `str.capitalize`, this leaves the other letters as they are."""
     return text[:1].upper() + text[1:]
+
+
+def higher_or_lower(change: float) -> str:
+    """Such as "12% lower" for -0.12, or "0.4% higher"."""
+    return f"{abs(change):,.{1 if abs(change) < 0.095 else 0}%} {'lower' if change < 0 else 'higher'}"

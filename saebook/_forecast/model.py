@@ -16,7 +16,7 @@ import pandas as pd
 from saebook._forecast.arrays import Array
 from saebook._forecast.estimation.regression import Fit
 from saebook._forecast.estimation.statistics import coefficient_table, fit_statistics
-from saebook._forecast.prediction.intervals import bounds
+from saebook._forecast.prediction.intervals import Margins, margins
 from saebook._forecast.prediction.predict import Prediction, fit_design, month_by_month, predict, to_target
 from saebook._forecast.terms.dependent import FITTED
 from saebook._forecast.terms.design import Design, make_design, require_values, weather_kind
@@ -61,18 +61,29 @@ class Model:
     def table(self) -> pd.DataFrame:
         """`actual`, `predicted` and its parts `heat`, `cool` and `other`, `lower`, `upper` and `normalized`."""
         prediction = self.prediction
-        lower, upper = bounds(self.design, self.fit, prediction, self.coverage, self._weather_variance())
-        if (self.fit.y >= 0).all() and (self.design.actual[self.design.first : self.design.origin] >= 0).all():
-            lower = np.where(prediction.predicted >= 0, np.maximum(lower, 0), lower)
+        predicted = pd.Series(prediction.predicted, index=self.design.months)
+        lower, upper = (own.to_numpy() for own in self.bounds(predicted, self.margins.monthly))
         columns = {"actual": self.design.actual, "predicted": prediction.predicted}
-        columns |= self._parts(prediction.x, prediction.fitted)
-        return self._frame(columns | {"lower": lower, "upper": upper, "normalized": self._normalized()})
+        columns |= self.parts(prediction.scope, prediction.x, prediction.fitted)
+        return self._frame(columns | {"lower": lower, "upper": upper, "normalized": self.normalized})
+
+    @cached_property
+    def margins(self) -> Margins:
+        return margins(self.design, self.fit, self.prediction, self.coverage, self._weather_variance())
+
+    def bounds(self, forecast: pd.Series, margin: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
+        """The ends of an interval. What has never been negative is not expected to be."""
+        margin = margin.reindex(forecast.index)
+        lower = forecast - margin["below"]
+        if (self.fit.y >= 0).all() and (self.design.actual[self.design.first : self.design.origin] >= 0).all():
+            lower = lower.mask((forecast >= 0) & (lower < 0), 0.0)
+        return lower, forecast + margin["above"]
 
     @cached_property
     def at_normal_weather(self) -> pd.DataFrame:
         """`heat`, `cool` and `other` as predicted with normal weather in every month."""
-        fitted = self.prediction.fitted - self._weather_effect * self._scale
-        return self._frame(self._parts(self.design.x_in(self.normal_scope), fitted))
+        fitted = self.prediction.fitted - self._weather_effect * self.scale
+        return self._frame(self.parts(self.prediction.scope, self.design.x_in(self.normal_scope), fitted))
 
     @cached_property
     def contributions(self) -> pd.DataFrame:
@@ -98,23 +109,25 @@ class Model:
         return (self.prediction.x - self.design.x_in(self.normal_scope)) @ self.fit.coefficients
 
     @cached_property
-    def _scale(self) -> Array:
+    def scale(self) -> Array:
         """A level correction by share scales every term of the forecast."""
         share = self.prediction.level if self.spec.level_form == "share" else 0.0
         return np.where(np.arange(len(self.design.months)) < self.design.origin, 1.0, 1 + share)
 
-    def _parts(self, x: Array, fitted: Array) -> dict[str, Array]:
+    def parts(self, scope: Scope, x: Array, fitted: Array) -> dict[str, Array]:
         """Heating is what the prediction would lose without the terms in HDD; cooling likewise; other is the rest."""
-        design, scope = self.design, self.prediction.scope
+        design = self.design
         whole, parts = to_target(design, scope, fitted), {}
         for name, kind in (("heat", "hdd"), ("cool", "cdd")):
             # In a model of differences, a term explains a change and is no part of the level.
             terms = [] if design.dependent.differenced else design.weather_terms(kind)
-            without = fitted - self._scale * (x[:, terms] @ self.fit.coefficients[terms])
+            without = fitted - self.scale * (x[:, terms] @ self.fit.coefficients[terms])
             parts[name] = whole - to_target(design, scope, without)
         return parts | {"other": whole - parts["heat"] - parts["cool"]}
 
-    def _normalized(self) -> Array:
+    @cached_property
+    def normalized(self) -> Array:
+        """The fitted months' actual values at normal weather."""
         design = self.design
         if not self.normals and any(weather_kind(key, self.spec) for key in design.sources):
             return np.full(len(design.months), np.nan)

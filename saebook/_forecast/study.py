@@ -2,21 +2,26 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
 
 from saebook._errors import SaebookError
 from saebook._forecast.auto.choice import Choice, choose
+from saebook._forecast.auto.textbook import sound_model
 from saebook._forecast.inputs.future import Completed, complete
 from saebook._forecast.inputs.monthly import MonthlyTable
 from saebook._forecast.inputs.project import Project
 from saebook._forecast.model import Model, run_model
-from saebook._forecast.review.diagnostics import cautions
+from saebook._forecast.review.anchoring import LONG_RUN_MONTHS
+from saebook._forecast.review.diagnostics import LOW_DURBIN_WATSON, cautions
+from saebook._forecast.review.growth import Split, driver_part, split_growth
 from saebook._forecast.review.holdout import Holdout, hold_out
+from saebook._forecast.review.long_run import driver_slips, long_run_cautions
 from saebook._forecast.terms.dependent import read_dependent
-from saebook._forecast.terms.expression import Name, names_in, parse
-from saebook._forecast.terms.indices import Indices
+from saebook._forecast.terms.expression import names_in, parse
+from saebook._forecast.terms.indices import HOMES, Indices
 from saebook._forecast.terms.scope import MonthError
 from saebook._forecast.terms.spec import ModelSpec
 from saebook._forecast.terms.variables import drivers, is_price
@@ -36,6 +41,11 @@ class Study:
     holdout: Holdout | None
     assumptions: list[str]
     cautions: list[str]
+    why_anchored: str = ""  # where a bare table's textbook model gave way
+
+    @cached_property
+    def growth(self) -> Split | None:
+        return split_growth(self.model)
 
     @property
     def monthly(self) -> pd.DataFrame:
@@ -59,33 +69,40 @@ def columns_named(spec: ModelSpec) -> list[str]:
     return [*named, spec.hdd, spec.cdd, *drivers(spec), *filter(None, [spec.savings, spec.floor_space_driver])]
 
 
-def run_study(project: Project, table: MonthlyTable, indices: Indices) -> Study:
-    """Errors name the table and, where one month is at fault, its row."""
+def run_study(project: Project, table: MonthlyTable, indices: Indices, *, bare: bool = False) -> Study:
+    """A `bare` table has no project file to state its model. Errors name the table and any row that is at fault."""
     try:
-        return _run(project, table.frame, indices)
+        return _run(project, table.frame, indices, bare)
     except SaebookError as error:
         place = table.places.get(error.month, table.source) if isinstance(error, MonthError) else table.source
         raise SaebookError(f"{place}: {error}") from None
 
 
-def _run(project: Project, table: pd.DataFrame, indices: Indices) -> Study:
+def _run(project: Project, table: pd.DataFrame, indices: Indices, bare: bool) -> Study:
     last = _last_fitted(project.model, table)
     through = _last_year(project, last, table.index[-1])
     completed = complete(table, project.model, last, through=through, growth=project.growth, normals=project.normals)
     frame = completed.frame
-    choice = choose(project.model, frame, indices) if project.auto else None
+    chosen = partial(choose, project.model, indices=indices, long_run=(frame.index > last).sum() > LONG_RUN_MONTHS)
+    choice = chosen(frame) if project.auto else None
     model = run_model(choice.spec if choice else project.model, frame, indices, coverage=project.interval)
+    model, why_anchored = sound_model(model) if bare and not choice else (model, "")
     holdout = None
     if project.holdout:
-        choose_again = (lambda shown: choose(project.model, shown, indices).spec) if project.auto else None
-        holdout = hold_out(model, frame, project.holdout, choose_again)
+        holdout = hold_out(model, frame, project.holdout, (lambda shown: chosen(shown).spec) if choice else None)
     assumptions = _assumptions(model, completed)
     if through and not project.through:
         assumptions.insert(0, f"The table has no rows to forecast, so the forecast runs through {through}.")
-    doubts = [*cautions(model), *(choice.cautions if choice else ()), *_wrong_fuel(project.unit, indices)]
+    doubts = [
+        *_wrong_fuel(project.unit, indices),
+        *driver_slips(model).values(),
+        *long_run_cautions(model),
+        *cautions(model),
+    ]
+    doubts += choice.cautions if choice else ()
     if model.last_fitted == frame.index[-1]:
         doubts.append("there is no month to forecast. Add rows with the drivers filled in, or use --through YEAR.")
-    return Study(project, model, completed.filled, choice, holdout, assumptions, doubts)
+    return Study(project, model, completed.filled, choice, holdout, assumptions, doubts, why_anchored)
 
 
 def _wrong_fuel(unit: str, indices: Indices) -> list[str]:
@@ -154,12 +171,22 @@ def _sae_assumptions(model: Model) -> list[str]:
         )
     if left_out := [f"X{part.title()}" for part in ("heat", "cool", "other") if part not in (spec.components or ())]:
         found.append(f"The model has no {' or '.join(left_out)}.")
-    if spec.kind == "sae" and indices.sector == "residential" and isinstance(model.design.dependent.expression, Name):
+    counted_homes = any(
+        driver_part(model.design, key) == "customers" or key == "population" for key in model.design.sources
+    )
+    if spec.uses_indices and indices.sector == "residential" and not counted_homes:
         found.append("The model has no customer count, so sales follow use per household, with no growth in homes.")
-    if spec.kind == "sae" and indices.sector != "residential" and all(map(is_price, drivers(spec))):
+    if HOMES in drivers(spec):
+        found.append("The number of homes is the workbook's, which grows as in its census division.")
+    if spec.uses_indices and indices.sector != "residential" and all(map(is_price, drivers(spec))):
         found.append("No economic driver enters the X variables, so they follow intensity, with no growth in stock.")
-    if spec.kind == "sae" and "floorspace" in model.design.from_workbook and "floor_space" in drivers(spec):
+    if spec.uses_indices and "floorspace" in model.design.from_workbook and "floor_space" in drivers(spec):
         found.append("The economic driver is the workbook's floor space, which grows as in its census division.")
+    if spec.kind == "anchored" and (durbin_watson := model.statistics["durbin_watson"]) < LOW_DURBIN_WATSON:
+        found.append(
+            f"The errors run in streaks (Durbin-Watson {durbin_watson:.2f}), so the t statistics are too high. "
+            "ar = 1 corrects them."
+        )
     if any(map(is_price, drivers(spec))):
         found.append("Prices are taken to be real, with inflation removed.")
     return found

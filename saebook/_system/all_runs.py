@@ -10,13 +10,16 @@ from typing import Any
 import pandas as pd
 
 from saebook._errors import SaebookError, SaebookWarning
-from saebook._forecast.review.diagnostics import cautions as model_cautions
+from saebook._forecast.review.growth import Split
 from saebook._system import output_tables
 from saebook._system.backtests import hold_out
+from saebook._system.cautions import load_cautions, run_cautions
+from saebook._system.choosing import Chosen, state_choices, with_models
+from saebook._system.growth import SystemGrowth, split_system
 from saebook._system.inputs.file_cache import Sources
 from saebook._system.run import Run, run_project
 from saebook._system.settings.scenarios import BASE, Scenario, read_scenarios
-from saebook._vocabulary import fold
+from saebook._vocabulary import fold, growth_parts
 
 _MOST_MONTHS_HELD_OUT = 240
 
@@ -29,6 +32,7 @@ class SystemStudy:
     load_findings: pd.DataFrame | None
     cautions: list[str]
     inputs: list[Path]
+    chosen: Chosen | None  # with --auto
 
     @property
     def base(self) -> Run:
@@ -37,7 +41,13 @@ class SystemStudy:
     @cached_property
     def years(self) -> dict[str, pd.DataFrame]:
         """Each scenario's annual figures."""
-        return {name: output_tables.annual(run) for name, run in self.runs.items()}
+        years = {name: output_tables.annual(run) for name, run in self.runs.items()}
+        return years | {BASE: output_tables.with_interval(self.base, years[BASE])}
+
+    @cached_property
+    def growth(self) -> SystemGrowth:
+        """The base case's."""
+        return split_system(self.base, self.years[BASE])
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -58,27 +68,47 @@ class SystemStudy:
             "models": output_tables.model_fits(base, self.holdouts),
             "holdout": output_tables.held_out_months(self.holdouts) if self.holdouts else None,
             "load_findings": self.load_findings,
+            "growth": _stacked(self.growth.sales, "class"),
+            "growth_energy_peak": _stacked(self.growth.demand, "measure"),
         }
         return {name: table for name, table in tables.items() if table is not None}
 
 
-def run_study(settings: Mapping[str, Any], path: Path, *, through: int | None, holdout: int | None) -> SystemStudy:
+def _stacked(splits: Mapping[str, Split], header: str) -> pd.DataFrame | None:
+    if not splits:
+        return None
+    table = output_tables.stacked({name: split.table() for name, split in splits.items()}, header)
+    return table[[header, "year", "base_year", "base", *growth_parts(table.columns), "change", "total"]].fillna(0.0)
+
+
+def run_study(
+    settings: Mapping[str, Any], path: Path, *, through: int | None, holdout: int | None, auto: bool = False
+) -> SystemStudy:
     """Warnings on the way are kept as the study's cautions, each once, since scenarios would repeat them."""
-    if through is not None:
-        settings = {key: value for key, value in settings.items() if fold(key) != "through"} | {"through": through}
+    flags = {name: value for name, value in (("through", through), ("auto", auto or None)) if value is not None}
+    settings = {key: value for key, value in settings.items() if fold(key) not in flags} | flags
     if holdout and not 0 < holdout <= _MOST_MONTHS_HELD_OUT:
         raise SaebookError(f"cannot hold out {holdout} months. Hold out 1 to {_MOST_MONTHS_HELD_OUT}.")
-    scenarios, sources = read_scenarios(settings, str(path)), Sources(path)
+    scenarios, chosen = read_scenarios(settings, str(path)), None
+    stated, sources = scenarios[0].project, Sources(path, scenarios[0].project.folder)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", SaebookWarning)
+        if stated.auto:
+            settings = with_models(settings)
+            base = read_scenarios(settings, str(path))[0]
+            stated, chosen = base.project, state_choices(settings, base.project, _run(base, sources).record.choices)
+            scenarios = read_scenarios(chosen.settings, str(path))
         runs = {scenario.name: _run(scenario, sources) for scenario in scenarios}
-        holdouts = hold_out(runs[BASE], sources, holdout) if holdout else {}
+        holdouts, skipped = hold_out(runs[BASE], stated, sources, holdout) if holdout else ({}, [])
     load = sources.load(scenarios[0].project)
     cautions = [str(warning.message) for warning in caught if warning.category is SaebookWarning]
     findings = load.findings.assign(date=load.findings["date"].dt.strftime("%Y-%m-%d")) if load else None
-    cautions += [] if findings is None else _load_cautions(findings)
-    cautions += _run_cautions(runs)
-    return SystemStudy(scenarios, runs, holdouts, findings, list(dict.fromkeys(cautions)), sources.paths)
+    cautions += run_cautions(runs)
+    cautions += [
+        f"{label}: {text}" for label, own in (chosen.choices if chosen else {}).items() for text in own.cautions
+    ]
+    cautions += [*skipped, *([] if findings is None else load_cautions(findings))]
+    return SystemStudy(scenarios, runs, holdouts, findings, list(dict.fromkeys(cautions)), sources.paths, chosen)
 
 
 def _run(scenario: Scenario, sources: Sources) -> Run:
@@ -88,23 +118,3 @@ def _run(scenario: Scenario, sources: Sources) -> Run:
         where = "" if scenario.name == BASE else f', scenario "{scenario.name}"'
         raise SaebookError(f"{sources.project_path}{where}: {error}") from None
     return run if scenario.name == BASE else replace(run, hours={})  # only the base case's hours are written
-
-
-def _run_cautions(runs: Mapping[str, Run]) -> list[str]:
-    base = runs[BASE]
-    found = [f"{label}: {text}" for label, model in base.record.models.items() for text in model_cautions(model)]
-    found += base.record.cautions
-    for name, run in runs.items():
-        found += [f'scenario "{name}": {text}' for text in run.record.cautions if text not in base.record.cautions]
-        if run is not base and run.sales.equals(base.sales) and run.energy_peak.equals(base.energy_peak):
-            found.append(f'scenario "{name}" gives the base case\'s results: what it changes has no effect.')
-    return found
-
-
-def _load_cautions(findings: pd.DataFrame) -> list[str]:
-    if findings.empty:
-        return []
-    counts = "; ".join(f"{problem} ({count})" for problem, count in findings["problem"].value_counts().items())
-    lost = findings["used_mw"].isna().sum()
-    unrepaired = f" Not repaired: {lost}. A month with such an hour is left out." if lost else ""
-    return [f"the load data has {len(findings)} odd hours, listed in load_findings.csv: {counts}.{unrepaired}"]

@@ -6,10 +6,12 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from saebook._errors import SaebookError
 from saebook._forecast.arrays import Array
-from saebook._forecast.estimation.least_squares import independent_columns
+from saebook._forecast.auto.choice import choose
+from saebook._forecast.auto.search import Changes
 from saebook._forecast.model import Model, run_model
-from saebook._forecast.prediction.predict import to_target
+from saebook._forecast.prediction.predict import to_target, without_unidentified
 from saebook._forecast.terms.dependent import read_dependent
 from saebook._forecast.terms.design import make_design
 from saebook._forecast.terms.expression import names_in, parse
@@ -18,10 +20,12 @@ from saebook._forecast.terms.scope import Scope
 from saebook._forecast.terms.spec import ModelSpec
 from saebook._forecast.terms.variables import ECONOMIC_DRIVERS
 from saebook._system.column_store import Columns
+from saebook._system.run_notes import Record
 from saebook._system.settings.project import CustomerClass
 from saebook._vocabulary import fold
 
 _SAE_DEFAULTS = (*ECONOMIC_DRIVERS, "price", "income", "household_size", "customers", "floor_space")
+_FEWEST_TESTED_MONTHS = 12
 
 
 def owners_of(own: CustomerClass) -> tuple[str, ...]:
@@ -40,6 +44,7 @@ def names_used(spec: ModelSpec) -> list[str]:
     names = [name for text in texts for name in names_in(parse(text))] + ["days", spec.savings or ""]
     if spec.kind != "regression":
         names += [spec.hdd, spec.cdd, spec.floor_space_driver or "", *_SAE_DEFAULTS]
+        names += ["households"] if spec.kind == "anchored" else []
         names += [*spec.elasticities, *spec.long_run_elasticities]
     own = set(map(fold, spec.variables))
     return [key for key in dict.fromkeys(map(fold, names)) if key and key not in own]
@@ -52,17 +57,52 @@ def model_frame(columns: Columns, spec: ModelSpec, target: str, owners: Sequence
     return columns.frame(drivers, owners).assign(**{target: history})
 
 
-def fit_model(columns: Columns, spec: ModelSpec, frame: pd.DataFrame, indices: Indices = NO_INDICES) -> Model:
-    """Run a model on the years that matter to it: decades of weather before its other columns do not."""
-    others = frame[[name for name in frame if not re.search("hdd|cdd|days", str(name))]].dropna(how="all")
-    if len(others):
-        first_year = min(others.index[0].year - 1, spec.base_year or others.index[0].year)
-        frame = frame[pd.PeriodIndex(frame.index).year >= first_year]
-    if columns.held_out:  # the binary of a held-out month has nothing to be fitted to
+def fit_model(record: Record, label: str, spec: ModelSpec, frame: pd.DataFrame, indices: Indices = NO_INDICES) -> Model:
+    """Run a model and record it. In a back-test, one that is left too little history keeps its actual values."""
+    frame = _years_that_matter(spec, frame)
+    if label not in record.whole:
+        record.models[label] = run_model(spec, frame, indices)
+        return record.models[label]
+    try:
         design = make_design(spec, frame, indices)
-        kept = [list(design.terms)[index] for index in independent_columns(design.x[design.first : design.origin])]
-        spec = spec.changed(terms=[term for term in spec.terms if term in kept])
-    return run_model(spec, frame, indices)
+        if design.origin - design.first >= _FEWEST_TESTED_MONTHS:
+            record.models[label] = run_model(without_unidentified(design), frame, indices)
+            return record.models[label]
+    except SaebookError:
+        pass  # it could be fitted to the whole history, so the cut is the cause
+    record.untested.append(label)
+    record.models[label] = record.whole[label]
+    return record.models[label]
+
+
+def chosen(
+    record: Record,
+    label: str,
+    spec: ModelSpec,
+    frame: pd.DataFrame,
+    indices: Indices = NO_INDICES,
+    fixed: Changes | None = None,
+) -> ModelSpec:
+    """The spec that `--auto` chooses or, without it, the stated one."""
+    if not record.auto:
+        return spec
+    try:
+        choice = choose(spec, _years_that_matter(spec, frame), indices, long_run=record.long_run, fixed=fixed)
+    except SaebookError:
+        if label in record.whole:
+            return spec
+        raise
+    record.choices[label] = choice
+    return choice.spec
+
+
+def _years_that_matter(spec: ModelSpec, frame: pd.DataFrame) -> pd.DataFrame:
+    """Decades of weather before a model's other columns do not."""
+    others = frame[[name for name in frame if not re.search("hdd|cdd|days", str(name))]].dropna(how="all")
+    if others.empty:
+        return frame
+    first_year = min(others.index[0].year - 1, spec.base_year or others.index[0].year)
+    return frame[pd.PeriodIndex(frame.index).year >= first_year]
 
 
 def continued(model: Model) -> pd.Series:
@@ -95,6 +135,4 @@ def normalized(model: Model) -> pd.Series:
 def _change(model: Model, scope: Scope) -> Array:
     """What `scope` adds to the dependent variable. A level correction by share scales it in the forecast."""
     design, prediction = model.design, model.prediction
-    share = prediction.level if model.spec.level_form == "share" else 0.0
-    scale = np.where(np.arange(len(design.months)) < design.origin, 1.0, 1 + share)
-    return np.asarray(scale * ((design.x_in(scope) - design.x_in(prediction.scope)) @ model.fit.coefficients))
+    return np.asarray(model.scale * ((design.x_in(scope) - design.x_in(prediction.scope)) @ model.fit.coefficients))

@@ -7,11 +7,13 @@ import pandas as pd
 
 from saebook._forecast.estimation.statistics import mape_percent
 from saebook._forecast.study import with_year_and_month
-from saebook._system.backtests import errors_percent
+from saebook._system.backtests import TOTAL, errors_percent
 from saebook._system.hourly import hourly_table
 from saebook._system.run import Run
 
 SUMMER_MONTHS = range(5, 11)  # May to October; a year's other months are its winter
+PEAK_SEASONS = {"summer_peak": SUMMER_MONTHS, "winter_peak": (1, 2, 3, 4, 11, 12), "peak": range(1, 13)}
+_HOLDOUT_ERRORS = ("holdout_mape_percent", "holdout_last_year_mape_percent")
 
 
 def dated(table: pd.DataFrame, last_month: pd.Period) -> pd.DataFrame:
@@ -37,6 +39,11 @@ def best_known(run: Run, name: str) -> pd.Series:
     return table[f"actual_{name}"].fillna(table[name]) if f"actual_{name}" in table else table[name]
 
 
+def in_season(monthly: pd.Series, name: str) -> pd.Series:
+    """The months that count for one of `PEAK_SEASONS`."""
+    return monthly[pd.PeriodIndex(monthly.index).month.isin(PEAK_SEASONS[name])]
+
+
 def annual(run: Run) -> pd.DataFrame:
     """By whole year: each line of sales, `energy`, and where there are peaks, those of summer and winter.
 
@@ -49,13 +56,26 @@ def annual(run: Run) -> pd.DataFrame:
     unmeasured = run.energy_peak.filter(["actual_energy", "actual_peak"]).isna().any(axis="columns")
     table.insert(1, "estimated_months", (unmeasured & (months <= run.last_month)).groupby(years).sum())
     if "peak" in run.energy_peak:
-        peak, summer = best_known(run, "peak"), months.month.isin(SUMMER_MONTHS)
-        peaks = {"summer_peak": peak[summer], "winter_peak": peak[~summer], "peak": peak}
-        peaks |= {name: run.energy_peak[name] for name in ["peak_1_in_10"] if name in run.energy_peak}
-        for name, monthly in peaks.items():
-            by_year = monthly.groupby(pd.PeriodIndex(monthly.index).year)
-            table[name] = by_year.max().where(by_year.count() == by_year.size())
+        peak = best_known(run, "peak")
+        table = table.assign(**{name: _highest(in_season(peak, name)) for name in PEAK_SEASONS})
+    if "peak_1_in_10" in run.energy_peak:
+        for name in ("peak", "summer_peak", "winter_peak"):
+            table[f"{name}_1_in_10"] = _highest(in_season(run.energy_peak["peak_1_in_10"], name))
     return table.dropna(subset="total")
+
+
+def _highest(monthly: pd.Series) -> pd.Series:
+    by_year = monthly.groupby(pd.PeriodIndex(monthly.index).year)
+    return by_year.max().where(by_year.count() == by_year.size())
+
+
+def with_interval(run: Run, years: pd.DataFrame) -> pd.DataFrame:
+    """The annual table with `total_lower` and `total_upper`: the classes' margins added up, as if all missed alike."""
+    margins = [own.model.margins.annual for own in run.classes if own.model]
+    if not margins:
+        return years
+    margin = pd.concat(margins).groupby(level=0).sum().reindex(years.index).where(years["forecast_months"] > 0, axis=0)
+    return years.assign(total_lower=years["total"] - margin["below"], total_upper=years["total"] + margin["above"])
 
 
 def hourly(run: Run) -> pd.DataFrame | None:
@@ -85,7 +105,7 @@ def held_out_months(holdouts: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
 
 
 def model_fits(run: Run, holdouts: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    """A row for each regression. Errors are those of the column that it forecasts, in percent."""
+    """A row for each regression, and one for total sales if they were held out. Errors are in percent."""
     rows = []
     for label, model in run.record.models.items():
         design = model.design
@@ -96,6 +116,9 @@ def model_fits(run: Run, holdouts: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
             "mape_percent": mape_percent(design.actual[fitted], model.prediction.predicted[fitted]),
         }
         if label in holdouts:
-            figures["holdout_mape_percent"], figures["holdout_last_year_mape_percent"] = errors_percent(holdouts[label])
+            figures |= dict(zip(_HOLDOUT_ERRORS, errors_percent(holdouts[label]), strict=True))
         rows.append({**row, "last": str(model.last_fitted), **figures})
+    if TOTAL in holdouts:
+        errors = dict(zip(_HOLDOUT_ERRORS, errors_percent(holdouts[TOTAL]), strict=True))
+        rows.append({"model": TOTAL, "dependent": "sales of all classes", "first": "", "last": "", **errors})
     return pd.DataFrame(rows, columns=None if rows else ["model"])

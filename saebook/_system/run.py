@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from saebook._errors import SaebookError, did_you_mean
+from saebook._forecast.review.anchoring import LONG_RUN_MONTHS
 from saebook._system.column_store import Columns, about
 from saebook._system.demand.adjusted_peak import (
     Demand,
@@ -48,10 +49,12 @@ class Run:
         return pd.period_range(self.last_month + 1, self.sales.index[-1])
 
 
-def run_project(project: SystemProject, sources: Sources, *, held_out: bool = False) -> Run:
-    record = Record()
+def run_project(project: SystemProject, sources: Sources, *, whole: Run | None = None) -> Run:
+    """`whole` makes this a back-test of that run, with the history cut short."""
     columns, assumptions = make_columns(project, read_table_of(project, sources))
-    columns.held_out = held_out
+    columns.held_out = whole is not None
+    long_run = whole.record.long_run if whole else (columns.months > columns.last_month).sum() > LONG_RUN_MONTHS
+    record = Record(project.auto, long_run, whole.record.models if whole else {})
     drivers = provide_drivers(project, columns, record)
     provide_classes(project, sources, columns, record)
     for name in drivers:

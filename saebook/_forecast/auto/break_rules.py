@@ -78,6 +78,16 @@ def prune_breaks(search: Search) -> None:
     search.breaks.sort()
 
 
+def scale_shifts(search: Search) -> None:
+    """Make each shift in the level a multiple of XOther. As a fixed amount it would be a constant, and never grow."""
+    scaled = {found: found._replace(factor="XOther") for found in search.breaks if found.lasting and not found.factor}
+    renamed = {old.term: new.term for old, new in scaled.items()}
+    changes = {"terms": [renamed.get(term, term) for term in search.spec.terms]}
+    if search.can_fit(changes):
+        search.adopt(changes)
+        search.breaks = [scaled.get(found, found) for found in search.breaks]
+
+
 def recent_breaks(search: Search) -> list[str]:
     """So few months cannot tell a billing error from a lasting change, and the whole forecast turns on which it is."""
     origin, found = search.design().origin, []

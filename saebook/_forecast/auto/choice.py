@@ -10,40 +10,35 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from saebook._forecast.auto.break_rules import find_breaks, find_gross_errors, fresh_start, prune_breaks, recent_breaks
+from saebook._forecast.auto.break_rules import (
+    find_breaks,
+    find_gross_errors,
+    fresh_start,
+    prune_breaks,
+    recent_breaks,
+    scale_shifts,
+)
 from saebook._forecast.auto.search import Changes, Search, Trial
 from saebook._forecast.prediction.backtest import HORIZON_MONTHS, rolling_origins
 from saebook._forecast.prediction.predict import fit_design
+from saebook._forecast.review.anchoring import LONG_RUN_MONTHS
 from saebook._forecast.review.breaks import is_mostly_weather
 from saebook._forecast.terms.indices import Indices
-from saebook._forecast.terms.spec import Component, ModelSpec
-from saebook._vocabulary import fold
+from saebook._forecast.terms.spec import ANCHORED, NO_ARMA, Component, ModelSpec
+from saebook._forecast.terms.variables import USUAL_PRICE_ELASTICITY, economies
 from saebook._weather.degree_days import find_measure
 
 MARGIN = 0.12  # the share by which an alternative must lower the back-test error
 _GROWTH_MARGIN = 0.25  # for the constant and the driver: they set long-run growth, which a few years say little about
-_FEWEST_MONTHS_FOR_BINARIES = 36  # with fewer, a month's binary may only repeat the noise of its two values
+FEWEST_MONTHS_FOR_BINARIES = 36  # with fewer, a month's binary may only repeat the noise of its two values
 _WEIGHTS = ([0.75, 0.25], [1.0], [0.5, 0.5], [0.25, 0.75], [0.25, 0.5, 0.25])
-_PRICE_ELASTICITY = -0.10
-_ECONOMIES = (  # the first that the table can supply is the starting point
-    {"employment": 0.5, "output": 0.3},
-    {"employment": 0.8, "output": 0.2},
-    {"output": 0.5},
-    {"employment": 1.0},
-    {"output": 1.0},
-    {"population": 1.0},
-    {"floor_space": 1.0},
-    {"customers": 1.0},
-)
-_BINARIES = {"one for each month": {"month_binaries": True}, "none": {"month_binaries": False}}
-_NO_ARMA = {"ar": 0, "ma": 0, "sar": 0, "sma": 0}
 _ERROR_TERMS = {
-    "AR(1)": _NO_ARMA | {"ar": 1},
-    "none": _NO_ARMA,
-    "MA(1)": _NO_ARMA | {"ma": 1},
-    "AR(1) and MA(1)": _NO_ARMA | {"ar": 1, "ma": 1},
-    "AR(1) and seasonal AR(1)": _NO_ARMA | {"ar": 1, "sar": 1},
-    "AR(1) and seasonal MA(1)": _NO_ARMA | {"ar": 1, "sma": 1},
+    "AR(1)": NO_ARMA | {"ar": 1},
+    "none": NO_ARMA,
+    "MA(1)": NO_ARMA | {"ma": 1},
+    "AR(1) and MA(1)": NO_ARMA | {"ar": 1, "ma": 1},
+    "AR(1) and seasonal AR(1)": NO_ARMA | {"ar": 1, "sar": 1},
+    "AR(1) and seasonal MA(1)": NO_ARMA | {"ar": 1, "sma": 1},
 }
 
 
@@ -54,34 +49,44 @@ class Choice:
     reasons: dict[str, str]  # by setting
     trials: list[Trial]
     cautions: list[str]
+    breaks: list[str]  # the terms that it added, for outlier months and lasting shifts
 
 
-def choose(stated: ModelSpec, frame: pd.DataFrame, indices: Indices) -> Choice:
+def choose(
+    stated: ModelSpec, frame: pd.DataFrame, indices: Indices, *, long_run: bool = False, fixed: Changes | None = None
+) -> Choice:
     """Choose the constant, binaries, breaks, error terms and level correction, from the fitted months alone.
 
-    The spec's own terms stay. So do its elasticities, degree-day columns and weights, if it states them.
+    The spec's own terms stay. So do its elasticities, degree-day columns and weights, if it states them, and the
+    settings in `fixed`. For the `long_run`, an SAE model is anchored: back-tests of two years cannot judge growth.
     """
-    search = Search(stated, frame, indices)
+    search = Search(stated, frame, indices, fixed or {})
+    dependent = search.design().dependent
+    in_levels = stated.kind != "regression" and not (dependent.logged or dependent.differenced)
+    anchoring = stated.kind == "anchored" or (long_run and in_levels)
+    search.adopt({"kind": stated.anchored().kind} if anchoring else {})
     economies = _economies(search) if "elasticities" not in stated.model_fields_set else {}
     _start_from_the_usual(search, economies)
     find_gross_errors(search)
     _choose_by_fit(search, stated)
     find_breaks(search)
     if not stated.start and (start := fresh_start(search)) and search.can_fit({"start": start, "terms": stated.terms}):
-        return _choose_from(start, stated, frame, indices)
+        return _starting_in(start, choose(stated.changed(start=start), frame, indices, long_run=long_run, fixed=fixed))
     if search.breaks:
         _choose_by_fit(search, stated)  # they may have swayed the first choice
         prune_breaks(search)
+    if anchoring:
+        _anchor(search, economies)
     design = search.design()
     half = design.first + (design.origin - design.first) // 2
     search.origins = [origin for origin in rolling_origins(design) if origin >= half]
-    _ask_questions(search, economies)
+    _ask_questions(search, {} if anchoring else economies)
     _drop_wrong_signs(search)
-    return Choice(search.spec, _method(search), search.reasons, search.trials, recent_breaks(search))
+    added = [term for term in search.spec.terms if term not in stated.terms]
+    return Choice(search.spec, _method(search), search.reasons, search.trials, recent_breaks(search), added)
 
 
-def _choose_from(start: str, stated: ModelSpec, frame: pd.DataFrame, indices: Indices) -> Choice:
-    choice = choose(stated.changed(start=start), frame, indices)
+def _starting_in(start: str, choice: Choice) -> Choice:
     reason = f"Start: {start}. The level shifts so far in that month that earlier ones would mislead."
     caution = f"--auto fits from {start} on, after a large and lasting shift. Look for its cause."
     return replace(choice, reasons={"start": reason, **choice.reasons}, cautions=[caution, *choice.cautions])
@@ -92,10 +97,10 @@ def _start_from_the_usual(search: Search, economies: Mapping[str, Changes]) -> N
     dependent = design.dependent
     share = not (dependent.logged or dependent.differenced) and (design.y[design.first : design.origin] > 0).all()
     # Half a year follows a drift sooner, but only a whole one evens out seasons that the model fits poorly.
-    is_short = design.origin - design.first < _FEWEST_MONTHS_FOR_BINARIES
+    is_short = design.origin - design.first < FEWEST_MONTHS_FOR_BINARIES
     level_months = 0 if dependent.differenced else 12 if is_short or is_mostly_weather(design) else 6
     search.adopt({"level_months": level_months, "level_form": "share" if share else "amount"})
-    search.adopt(_ERROR_TERMS["AR(1)"] | {"month_binaries": True, "constant": True})
+    search.adopt({**_ERROR_TERMS["AR(1)"], **_binaries(search)["one for each month"], "constant": True})
     if economies:
         search.adopt(next(iter(economies.values())))
         search.reasons["elasticities"] = f"Economic driver: {next(iter(economies))}, the only one at hand."
@@ -109,37 +114,56 @@ def _start_from_the_usual(search: Search, economies: Mapping[str, Changes]) -> N
 
 def _economies(search: Search) -> dict[str, Changes]:
     """The economic drivers that the table has in every month, with their elasticities."""
-    if search.spec.kind != "sae" or search.indices.sector == "residential":
+    if not search.spec.uses_indices or search.indices.sector == "residential":
         return {}
     design = search.design()
     found: dict[str, Changes] = {}
-    columns = {key: values[design.first :] for key, values in design.scope.columns.items()}
-    price = {"price": _PRICE_ELASTICITY} if "price" in design.spec.elasticities else {}
-    for economy in _ECONOMIES:
-        if all(fold(name) in columns and (columns[fold(name)] > 0).all() for name in economy):
-            label = " × ".join(f"{name}^{power:g}".removesuffix("^1") for name, power in economy.items())
-            found[label] = {"elasticities": economy | price}
+    price = {"price": USUAL_PRICE_ELASTICITY} if "price" in design.spec.elasticities else {}
+    for economy in economies(design.spec, design.months, design.scope.columns, search.indices):
+        label = " × ".join(f"{name}^{power:g}".removesuffix("^1") for name, power in economy.items())
+        found[label] = {"elasticities": economy | price}
     return found or {"none": {"elasticities": price}}
+
+
+def _anchor(search: Search, economies: Mapping[str, Changes]) -> None:
+    """Breaks and weather are best found beside a constant. Once they are known, it goes."""
+    search.fixed = {**search.fixed, "constant": False}
+    search.adopt({"level_months": ANCHORED["level_months"]})
+    if search.spec.month_binaries:
+        search.adopt({"month_binaries": "balanced"})
+    if "other" in (search.design().spec.components or ()):
+        scale_shifts(search)
+    search.reasons["kind"] = (
+        f"The model is anchored, as for any forecast of over {LONG_RUN_MONTHS // 12} years: it has no constant, so "
+        "the workbook and the drivers set its growth."
+    )
+    if economies:
+        search.reasons["elasticities"] = f"Economic driver: {next(iter(economies))}, the first choice that is at hand."
 
 
 def _simplify_until_it_fits(search: Search) -> None:
     """The user's own terms may already cover the seasons or the constant, and a history may be very short."""
     no_binaries, no_constant = {"month_binaries": False}, {"constant": False}
     for changes in ({}, no_binaries, no_constant, no_binaries | no_constant):
-        for errors in ({}, _NO_ARMA):
+        for errors in ({}, NO_ARMA):
             if search.can_fit({**changes, **errors}):
                 search.adopt({**changes, **errors})
                 return
-    fit_design(search.design({**no_binaries, **_NO_ARMA}))  # raises, with the cause
+    fit_design(search.design({**no_binaries, **NO_ARMA}))  # raises, with the cause
+
+
+def _binaries(search: Search) -> dict[str, Changes]:
+    """Where there is to be no constant, plain binaries could add up to one."""
+    monthly = "balanced" if "constant" in search.fixed else True
+    return {"one for each month": {"month_binaries": monthly}, "none": {"month_binaries": False}}
 
 
 def _choose_by_fit(search: Search, stated: ModelSpec) -> None:
     design = search.design()
-    if design.origin - design.first < _FEWEST_MONTHS_FOR_BINARIES:
-        sound = [
-            changes for changes in _BINARIES.values() if search.can_fit(changes) and not search.wrong_signs(changes)
-        ]
-        search.adopt(min(sound or _BINARIES.values(), key=search.fit_criterion))
+    if design.origin - design.first < FEWEST_MONTHS_FOR_BINARIES:
+        both = list(_binaries(search).values())
+        sound = [changes for changes in both if search.can_fit(changes) and not search.wrong_signs(changes)]
+        search.adopt(min(sound or both, key=search.fit_criterion))
         answer = "one for each month" if search.spec.month_binaries else "none"
         search.reasons["month_binaries"] = (
             f"Month binaries: {answer}, by the signs and BIC, since the history is short."
@@ -185,7 +209,7 @@ def _ask_questions(search: Search, economies: Mapping[str, Changes]) -> None:
     if len(economies) > 1:
         _ask(search, "Economic driver", "elasticities", economies, _GROWTH_MARGIN)
     if "month_binaries" not in search.reasons:
-        _ask(search, "Month binaries", "month_binaries", _BINARIES)
+        _ask(search, "Month binaries", "month_binaries", _binaries(search))
     _ask(search, "Error terms", "ar", _ERROR_TERMS)
     levels = {f"the last {count} months" if count else "none": {"level_months": count} for count in (12, 6, 24, 0)}
     _ask(search, "Level correction", "level_months", levels)
@@ -195,6 +219,8 @@ def _ask(
     search: Search, question: str, setting: str, alternatives: Mapping[str, Changes], margin: float = MARGIN
 ) -> None:
     """Keep the current answer, unless another beats it by the margin."""
+    if setting in search.fixed:
+        return
     errors = {label: search.backtest_error(changes) for label, changes in alternatives.items()}
     current = next(label for label, changes in alternatives.items() if search.spec.changed(**changes) == search.spec)
     best = min(errors, key=errors.__getitem__)
@@ -213,6 +239,12 @@ def _ask(
 
 
 def _drop_wrong_signs(search: Search) -> None:
+    """Without XOther base load would stand still, so what has taken its place goes first."""
+    for changes in ({"constant": False}, {"constant": False, "month_binaries": False}):
+        if "other" in search.wrong_signs({}, rough=False) and search.can_fit(changes):
+            search.adopt(changes)
+            for setting in changes.keys() - search.fixed.keys():
+                search.reasons[setting] = f"No {setting.replace('_', ' ')}, since XOther came out negative beside any."
     while wrong := search.wrong_signs({}, rough=False):
         if not _leave_out(search, wrong[0], "its coefficient came out negative"):
             return
@@ -229,7 +261,7 @@ def _leave_out(search: Search, part: Component, why: str) -> bool:
     }
     if not search.can_fit(changes):
         return False
-    if changes["constant"] != search.spec.constant:
+    if changes["constant"] != search.spec.constant and "constant" not in search.fixed:
         search.reasons["constant"] = "Constant: one, in place of XOther."
     search.adopt(changes)
     search.breaks = [found for found in search.breaks if found.term not in shifts]
@@ -241,9 +273,10 @@ def _method(search: Search) -> str:
     months = search.design().months
     if not search.origins:
         return "The history is too short for back-tests, so --auto kept its usual answers where they were plausible."
+    growth = "" if "constant" in search.fixed else f" ({_GROWTH_MARGIN:.0%} for the constant and the driver)"
     return (
         f"Chosen by --auto from {len(search.origins)} back-tests inside the history. Each was fitted up to a month "
         f"from {months[min(search.origins) - 1]} to {months[max(search.origins) - 1]} and forecast up to "
         f"{HORIZON_MONTHS} months. An alternative replaced the usual answer only if it lowered their mean error by "
-        f"{MARGIN:.0%} of itself ({_GROWTH_MARGIN:.0%} for the constant and the driver)."
+        f"{MARGIN:.0%} of itself{growth}."
     )

@@ -11,6 +11,7 @@ import pandas as pd
 from saebook._errors import SaebookError
 from saebook._forecast.prediction.backtest import backtest, fewest_months
 from saebook._forecast.prediction.predict import fit_before, fit_design
+from saebook._forecast.review.anchoring import follows_workbook
 from saebook._forecast.review.breaks import Break
 from saebook._forecast.terms.design import Design, make_design
 from saebook._forecast.terms.indices import Indices
@@ -35,6 +36,7 @@ class Search:
     spec: ModelSpec
     frame: pd.DataFrame
     indices: Indices
+    fixed: Changes = field(default_factory=dict)  # the settings that no alternative may change
     origins: list[int] = field(default_factory=list)
     breaks: list[Break] = field(default_factory=list)
     trials: list[Trial] = field(default_factory=list)
@@ -42,10 +44,10 @@ class Search:
     _errors: dict[str, float] = field(default_factory=dict)
 
     def design(self, changes: Changes | None = None) -> Design:
-        return make_design(self.spec.changed(**changes or {}), self.frame, self.indices)
+        return make_design(self.spec.changed(**{**(changes or {}), **self.fixed}), self.frame, self.indices)
 
     def adopt(self, changes: Changes) -> None:
-        self.spec = self.spec.changed(**changes)
+        self.spec = self.spec.changed(**{**changes, **self.fixed})
 
     def can_fit(self, changes: Changes) -> bool:
         try:
@@ -66,7 +68,9 @@ class Search:
         if key not in self._errors:
             try:
                 design = self.design(changes)
-                self._errors[key] = self._score(design) if _is_plausible(design) else math.inf
+                self._errors[key] = (
+                    self._score(design) if _is_plausible(design, anchored="constant" in self.fixed) else math.inf
+                )
             except SaebookError:
                 self._errors[key] = math.inf
         return self._errors[key]
@@ -98,13 +102,15 @@ class Search:
         return error if math.isfinite(error) else math.inf
 
 
-def _is_plausible(design: Design) -> bool:
+def _is_plausible(design: Design, *, anchored: bool) -> bool:
     """Stable errors, and an XOther that carries a sensible part of sales. Raises if the model cannot be estimated."""
     fit = fit_design(design, rough=True)
-    # A plain regression may be of customers or floor space, whose errors do last.
-    lasting_errors = fit.arma.persistence > _MOST_PERSISTENCE and design.spec.kind != "regression"
+    # A plain regression may be of customers or floor space, whose errors do last. So may an anchored model's.
+    lasting_errors = fit.arma.persistence > _MOST_PERSISTENCE and design.spec.kind != "regression" and not anchored
     if lasting_errors or not np.isfinite(fit.covariance).all():
         return False
+    if anchored:
+        return follows_workbook(design, fit)
     if "XOther" not in design.terms:
         return True
     column = list(design.terms).index("XOther")

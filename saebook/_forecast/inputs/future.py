@@ -5,21 +5,28 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 import pandas as pd
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from saebook._errors import SaebookError, did_you_mean
 from saebook._forecast.terms.dependent import read_dependent
 from saebook._forecast.terms.design import weather_kind
 from saebook._forecast.terms.spec import ModelSpec
-from saebook._forecast.terms.variables import ECONOMIC_DRIVERS, is_price
+from saebook._forecast.terms.variables import ECONOMIC_DRIVERS, is_price, past_growth
 from saebook._tables.settings import Settings
 from saebook._vocabulary import fold
 from saebook._weather.normals import NORMAL_YEARS, fitted_trend, normal_weather, recent_years
+from saebook._wording import counted
 
 _GROWING = (*ECONOMIC_DRIVERS, "customers", "households", "income", "floorspace")
-_GROWTH_YEARS = 10
 
-Growth = Annotated[float, Field(gt=-0.5, lt=0.5)]  # a year: 0.015 is 1.5%
+
+def _fraction(rate: float) -> float:
+    if abs(rate) >= 0.5:
+        raise ValueError(f"{rate:g} would be {rate:.0%} a year. For {rate:g}%, write {rate / 100:g}.")
+    return rate
+
+
+Growth = Annotated[float, AfterValidator(_fraction)]  # a year: 0.015 is 1.5%
 
 
 class Normals(Settings):
@@ -126,17 +133,9 @@ def _extended(values: pd.Series, rate: float | None) -> tuple[pd.Series, str]:
     end = int(np.flatnonzero(~np.isnan(numbers))[-1]) + 1
     basis = "as stated"
     if rate is None:
-        years, rate = _past_growth(numbers[:end])
-        basis = f"its mean rate over its last {years} years"
+        years, rate = past_growth(numbers[:end])
+        basis = f"its mean rate over its last {counted(years, 'year')}"
     for row in range(end, len(numbers)):
         numbers[row] = numbers[row - 12] * (1 + rate)
     change = f"grows {rate:.2%} a year, {basis}" if rate else "repeats its last 12 months"
     return pd.Series(numbers, index=values.index), f"From {values.index[end]}, {values.name} {change}."
-
-
-def _past_growth(numbers: np.ndarray) -> tuple[int, float]:
-    for years in range(min(_GROWTH_YEARS, len(numbers) // 12 - 1), 0, -1):
-        earlier, last = numbers[-12 * years - 12 : -12 * years].mean(), numbers[-12:].mean()
-        if earlier > 0 and last > 0:
-            return years, float((last / earlier) ** (1 / years) - 1)
-    return 0, 0.0

@@ -2,21 +2,29 @@
 
 import textwrap
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import tomli_w
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from saebook._forecast.inputs.future import Growth, Normals
 from saebook._forecast.model import DEFAULT_COVERAGE
-from saebook._forecast.terms.spec import ModelSpec
+from saebook._forecast.terms.spec import ANCHORED, ModelSpec
 from saebook._tables.settings import Settings
 from saebook._tables.toml import FORMAT_VERSION
+from saebook._vocabulary import fold
 
 _WIDTH = 116
 # Written even at their defaults, since a reader of the file should not have to look them up.
 _ALWAYS_WRITTEN = {"kind", "constant", "month_binaries", "terms", "ar", "ma", "level_months"}
 _SAE_WRITTEN = {"degree_day_weights", "billing_days", "average_days"}
+
+
+def _data_centers(value: object) -> object:
+    return "none" if value in (False, 0) else fold(value) if isinstance(value, str) else value
+
+
+DataCenters = Annotated[Literal["workbook", "none"], BeforeValidator(_data_centers)]  # the stand-alone ones
 
 
 class Project(Settings):
@@ -29,6 +37,7 @@ class Project(Settings):
     aeo: int | str | None = None
     fuel: str = "electric"
     sector: str = "commercial"
+    data_centers: DataCenters = "workbook"
     through: int | None = None
     holdout: Annotated[int, Field(ge=0)] = 0
     auto: bool = False
@@ -42,6 +51,7 @@ def project_text(project: Project, heading: Sequence[str], reasons: Mapping[str,
     """The project as TOML, under the comments `heading`. `reasons` go above the model's settings, by name."""
     spec = project.model
     always = _ALWAYS_WRITTEN | set(reasons) | (_SAE_WRITTEN if spec.kind != "regression" else set())
+    always |= set(ANCHORED) if spec.kind == "anchored" else set()
     changed = spec.model_dump(exclude_defaults=True)
     settings = {
         name: value for name, value in spec.model_dump(exclude_none=True).items() if name in {*always, *changed}

@@ -1,10 +1,19 @@
-"""Prediction intervals: the model's own variance, widened to what its back-tests missed by.
+"""Prediction intervals, by month and by year.
 
-A regression's textbook interval takes the model as true for ever, and real sales soon drift out of it. So whatever the
-back-tests' squared errors exceed that variance by is added as a random walk, which grows with the horizon.
+A regression's textbook interval takes the model as true for ever, and real sales soon drift out of it. So four
+independent errors are added up:
+
+- the model's own: its future innovations and its coefficients' sampling error;
+- a random walk, for whatever the squared errors of its back-tests exceed that by;
+- the weather's, where normals are used;
+- an error in the rate of growth, which no two-year back-test can show, and which is most of the width after ten years.
 """
 
+from typing import NamedTuple
+
 import numpy as np
+import pandas as pd
+from scipy.linalg import toeplitz
 from scipy.special import stdtrit
 
 from saebook._forecast.arrays import Array
@@ -14,43 +23,73 @@ from saebook._forecast.prediction.predict import Prediction, predict, to_target
 from saebook._forecast.prediction.spread import deviance, possible_spreads
 from saebook._forecast.terms.design import Design
 
+TESTED_YEARS = 11  # how far ahead benchmarks/forecast_long_run.py can measure coverage
+# The standard deviation of the error in growth, as a fraction a year. Set on half the states, by that benchmark.
+GROWTH_ERROR = {"commercial": 0.008, "residential": 0.002}
+
 _MOST_DEGREES_OF_FREEDOM = 10  # a few years of overlapping back-tests say little about a variance
 _LARGEST_MISS = 5.0  # times the median miss
 _NUDGE = 1e-6
+_SMALLEST_BASE = 0.05  # of the mean forecast: a smaller figure is no base for a ratio
 
 
-def bounds(
-    design: Design, fit: Fit, prediction: Prediction, coverage: float, weather_variance: Array
-) -> tuple[Array, Array]:
-    """The lower and upper bound in each forecast month, and NaN before. `weather_variance` has a row for each month."""
-    future = slice(design.origin, None)
+class Margins(NamedTuple):
+    """How far the interval reaches `below` and `above` the forecast, in the target's units."""
+
+    monthly: pd.DataFrame  # by forecast month
+    annual: pd.DataFrame  # by year, for the sum of its forecast months
+
+
+def margins(design: Design, fit: Fit, prediction: Prediction, coverage: float, weather_variance: Array) -> Margins:
+    """`weather_variance` has a row for each month of the table, on the scale of the dependent variable."""
+    future, months = slice(design.origin, None), design.months[design.origin :]
+    step = _NUDGE * float(np.abs(fit.y).mean() or 1.0)
+    slope = (to_target(design, prediction.scope, prediction.fitted + step) - prediction.predicted) / step
+    covariance = _covariance(design, fit, prediction, slope, step) if len(months) else np.empty((0, 0))
+    covariance += np.diag(weather_variance[future])
     half_width = np.full(len(design.months), np.nan)
-    if design.origin < len(design.months):
-        step = _NUDGE * float(np.abs(fit.y).mean() or 1.0)
-        slope = (to_target(design, prediction.scope, prediction.fitted + step) - prediction.predicted) / step
-        response = np.ones(1)
-        if design.lagged_terms or design.dependent.differenced:
-            response = ((predict(design, fit, nudge=step).predicted - prediction.predicted) / step / slope)[future]
-        spread = _seasonal_spread(design, fit, prediction)
-        own = _model_variance(design, fit, prediction, response)
-        drift = _drift_variance(design, own, slope * spread) * np.arange(1, len(own) + 1)
-        variance = (own + drift) * spread[future] ** 2 + weather_variance[future]
-        quantile = stdtrit(min(fit.degrees_of_freedom, _MOST_DEGREES_OF_FREEDOM), (1 + coverage) / 2)
-        half_width[future] = quantile * np.sqrt(variance)
-    low, high = (to_target(design, prediction.scope, prediction.fitted + sign * half_width) for sign in (-1, 1))
-    return np.minimum(low, high), np.maximum(low, high)
+    quantile = stdtrit(min(fit.degrees_of_freedom, _MOST_DEGREES_OF_FREEDOM), (1 + coverage) / 2)
+    half_width[future] = quantile * np.sqrt(np.diag(covariance))
+    ends = [to_target(design, prediction.scope, prediction.fitted + sign * half_width)[future] for sign in (-1, 1)]
+    predicted = pd.Series(prediction.predicted[future], index=months)
+    monthly = pd.DataFrame({"below": predicted - np.minimum(*ends), "above": np.maximum(*ends) - predicted})
+    annual = monthly.groupby(months.year).sum().mul(_offsetting(covariance, slope[future], months), axis="index")
+    return Margins(_never_narrower(monthly, predicted, 12), _never_narrower(annual, _whole_years(predicted), 1))
 
 
-def _model_variance(design: Design, fit: Fit, prediction: Prediction, response: Array) -> Array:
-    """From future innovations and from the coefficients' sampling error, by months ahead."""
+def _covariance(design: Design, fit: Fit, prediction: Prediction, slope: Array, step: float) -> Array:
+    """Of the forecast months' errors, without the weather's. `slope` turns the dependent variable into the target."""
+    future, response = slice(design.origin, None), np.ones(1)
+    if design.lagged_terms or design.dependent.differenced:
+        response = ((predict(design, fit, nudge=step).predicted - prediction.predicted) / step / slope)[future]
+    spread = _seasonal_spread(design, fit, prediction)
+    own = _model_covariance(design, fit, prediction, response)
+    ahead = np.arange(1, len(own) + 1)
+    drift = _drift_variance(design, np.diag(own), slope * spread) * np.minimum.outer(ahead, ahead)
+    growth = GROWTH_ERROR[design.indices.sector] * ahead / 12 * np.nan_to_num(prediction.predicted / slope)[future]
+    return np.asarray((own + drift) * np.outer(spread[future], spread[future]) + np.outer(growth, growth))
+
+
+def _model_covariance(design: Design, fit: Fit, prediction: Prediction, response: Array) -> Array:
+    """From future innovations and from the coefficients' sampling error."""
     future, count = prediction.x[design.origin :], len(fit.labels)
     level = fit.x[-design.spec.level_months :].mean(axis=0) if design.spec.level_months else 0.0
     # A wrong coefficient also moves the last errors, which the forecast carries forward, so part of it cancels.
     exposure = future - level - fit.arma.carry_forward(fit.x - level, fit.jacobian[:, :count], len(future))
     effects = np.column_stack([fit.arma.impulse(len(future)), exposure])
     effects = np.apply_along_axis(np.convolve, 0, effects, response)[: len(future)]
-    sampling = np.einsum("ij,jk,ik->i", effects[:, 1:], fit.covariance[:count, :count], effects[:, 1:])
-    return np.asarray(np.cumsum(effects[:, 0] ** 2) * fit.sse / fit.degrees_of_freedom + np.maximum(sampling, 0))
+    impulses, sampling = np.tril(toeplitz(effects[:, 0])), effects[:, 1:] @ fit.covariance[:count, :count]
+    noise = impulses @ impulses.T * fit.sse / fit.degrees_of_freedom
+    return np.asarray((noise + sampling @ effects[:, 1:].T) * _share_left_by_level(design, fit))
+
+
+def _share_left_by_level(design: Design, fit: Fit) -> float:
+    """Without ARMA terms the errors hold a slow wander, which the level correction takes out of the next month's."""
+    months = design.spec.level_months
+    if not months or any(design.spec.orders.counts) or len(fit.errors) < 2 * months or not fit.sse:
+        return 1.0
+    errors = pd.Series(fit.errors)
+    return min(1.0, float(((errors - errors.rolling(months).mean().shift()) ** 2).mean() / (errors**2).mean()))
 
 
 def _drift_variance(design: Design, own: Array, scale: Array) -> float:
@@ -69,3 +108,25 @@ def _drift_variance(design: Design, own: Array, scale: Array) -> float:
 def _seasonal_spread(design: Design, fit: Fit, prediction: Prediction) -> Array:
     rows = slice(design.origin - len(fit.innovations), design.origin)
     return min(possible_spreads(design, fit, prediction), key=lambda own: deviance(fit.innovations, own[rows]))
+
+
+def _offsetting(covariance: Array, slope: Array, months: pd.PeriodIndex) -> list[float]:
+    """For each year: the standard deviation of its months' sum, over the sum of their standard deviations."""
+    covariance, ratios = covariance * np.outer(slope, slope), []
+    for year in months.year.unique():
+        own = covariance[np.ix_(months.year == year, months.year == year)]
+        ratios.append(float(np.sqrt(own.sum()) / (np.sqrt(np.diag(own)).sum() or 1.0)))
+    return ratios
+
+
+def _whole_years(monthly: pd.Series) -> pd.Series:
+    return monthly.groupby(pd.PeriodIndex(monthly.index).year).sum(min_count=12)
+
+
+def _never_narrower(margin: pd.DataFrame, level: pd.Series, rows_a_year: int) -> pd.DataFrame:
+    """A year further ahead is no better known, either as an amount or as a share of the forecast."""
+    widths, earlier = margin.to_numpy(copy=True), level.shift(rows_a_year)
+    growth = (level / earlier).where(earlier > _SMALLEST_BASE * level.abs().mean(), 1.0).to_numpy()
+    for row in range(rows_a_year, len(widths)):
+        widths[row] = np.fmax(widths[row], widths[row - rows_a_year] * np.fmax(1.0, growth[row]))
+    return pd.DataFrame(widths, index=margin.index, columns=margin.columns)

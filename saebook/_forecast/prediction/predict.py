@@ -11,6 +11,8 @@ from saebook._forecast.estimation.regression import Fit, regress
 from saebook._forecast.terms.dependent import FITTED
 from saebook._forecast.terms.design import Design
 from saebook._forecast.terms.scope import Scope
+from saebook._forecast.terms.spec import ModelSpec
+from saebook._vocabulary import fold
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,14 @@ def fit_before(design: Design, origin: int) -> Fit:
     coefficients = np.zeros(len(labels))
     coefficients[kept] = fit.coefficients
     return replace(fit, labels=labels, x=x, coefficients=coefficients)
+
+
+def without_unidentified(design: Design) -> ModelSpec:
+    """The spec less the terms that its fitted months say nothing about, such as the binary of a held-out month."""
+    labels, spec = list(design.terms), design.spec
+    kept = {labels[index] for index in independent_columns(design.x[design.first : design.origin])}
+    savings = spec.savings if fold(spec.savings or "") in kept else None
+    return spec.changed(terms=[term for term in spec.terms if term in kept], savings=savings)
 
 
 def predict(design: Design, fit: Fit, stop: int | None = None, *, nudge: float = 0.0) -> Prediction:

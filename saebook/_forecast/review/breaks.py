@@ -26,7 +26,7 @@ class Break(NamedTuple):
     row: int
     month: pd.Period
     lasting: bool
-    factor: str  # "XHeat" or "XCool" where the response to weather shifts, else ""
+    factor: str  # "XHeat" or "XCool" where the response to weather shifts; "XOther" or "" where the level does
     t: float
 
     @property
@@ -36,7 +36,7 @@ class Break(NamedTuple):
 
     @property
     def description(self) -> str:
-        subject = {"XHeat": "heating ", "XCool": "cooling ", "": ""}[self.factor]
+        subject = {"XHeat": "heating ", "XCool": "cooling "}.get(self.factor, "")
         return f"{subject}from {self.month}" if self.lasting else str(self.month)
 
     @property

@@ -5,8 +5,8 @@ import numpy as np
 from saebook._forecast.estimation.least_squares import solve
 from saebook._forecast.model import Model
 from saebook._forecast.review.breaks import outlier_months
-from saebook._forecast.terms.design import weather_kind
-from saebook._forecast.terms.expression import SEASONS, Call, Name
+from saebook._forecast.terms.design import is_seasonal, weather_kind
+from saebook._forecast.terms.expression import SEASONS, Name
 from saebook._forecast.terms.variables import drivers, is_price
 from saebook._vocabulary import fold
 from saebook._wording import first_few
@@ -14,7 +14,7 @@ from saebook._wording import first_few
 _OUTLIER_DEVIATIONS = 4.0
 _HIGH_INFLATION = 20.0
 _NEAR_UNIT_ROOT = 0.99
-_LOW_DURBIN_WATSON = 1.0
+LOW_DURBIN_WATSON = 1.0
 _DRIVER_JUMP = 1.5  # times the same month a year before
 _ROUNDING = 1e-6  # of the mean: smaller errors are no errors
 _SHOWN = 6
@@ -35,7 +35,12 @@ def _wrong_signs(model: Model) -> list[str]:
         rises = key in ("xheat", "xcool", "xother") or weather_kind(key, spec)
         falls = is_price(key) or (key and key == fold(spec.savings or ""))
         matters = np.abs(coefficient * values).mean() > _ROUNDING * np.abs(model.fit.y).mean()
-        if matters and ((rises and coefficient < 0) or (falls and coefficient > 0)):
+        if matters and key == "xother" and coefficient < 0:
+            found.append(
+                f"wrong sign: XOther has a coefficient of {coefficient:.3g}, so base load falls as the workbook and "
+                "the drivers rise. Use --auto. Taking XOther out would hold base load still."
+            )
+        elif matters and ((rises and coefficient < 0) or (falls and coefficient > 0)):
             found.append(
                 f"wrong sign: {label} has a coefficient of {coefficient:.3g}, and should have a "
                 f"{'positive' if rises else 'negative'} one. Take it out, or look for what it stands in for."
@@ -46,7 +51,7 @@ def _wrong_signs(model: Model) -> list[str]:
 def _collinearity(model: Model) -> list[str]:
     """Month binaries are left out: weather always goes with the season, and that is no fault."""
     terms, x = model.design.terms, model.fit.x
-    seasonal = [isinstance(term, Call) and term.function == "months" for term in terms.values()]
+    seasonal = list(map(is_seasonal, terms.values()))
     kept = [index for index in range(len(terms)) if np.ptp(x[:, index]) > 0 and not seasonal[index]]
     centred, inflated = x[:, kept] - x[:, kept].mean(axis=0), {}
     for place, index in enumerate(kept if len(kept) > 1 else []):
@@ -77,13 +82,15 @@ def _error_terms(model: Model) -> list[str]:
     found = []
     if not model.fit.converged:
         found.append(f"the ARMA terms had not settled after {model.fit.iterations} iterations. Use fewer of them.")
+    if model.spec.kind == "anchored" and model.spec.level_months:
+        return found  # its errors are meant to wander, and the level correction takes that up
     if model.fit.arma.persistence > _NEAR_UNIT_ROOT:
         found.append(
             "the ARMA terms are at the edge of stability, so the estimates are doubtful. "
             "Use fewer of them, add a trend or a shift, or model diff() of the dependent variable."
         )
     is_exact = model.statistics["mad"] < _ROUNDING * np.abs(model.fit.y).mean()
-    if (durbin_watson := model.statistics["durbin_watson"]) < _LOW_DURBIN_WATSON and not is_exact:
+    if (durbin_watson := model.statistics["durbin_watson"]) < LOW_DURBIN_WATSON and not is_exact:
         found.append(
             f"the errors run in streaks (Durbin-Watson {durbin_watson:.2f}), so the t statistics are too high "
             "and the forecast may start off level. Add ar = 1, or use --auto."

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from saebook._errors import SaebookError
-from saebook._forecast.estimation.least_squares import independent_columns
 from saebook._forecast.estimation.statistics import mape_percent
 from saebook._forecast.model import Model, run_model
-from saebook._forecast.terms.design import FEWEST_SAE_MONTHS, Design, make_design
+from saebook._forecast.prediction.predict import without_unidentified
+from saebook._forecast.terms.design import FEWEST_SAE_MONTHS, make_design
 from saebook._forecast.terms.spec import ModelSpec
 from saebook._vocabulary import fold
 
@@ -53,16 +53,8 @@ def hold_out(
     target = next(name for name in frame if fold(str(name)) == design.dependent.target)
     shown = frame.copy()
     shown[target] = np.where(np.arange(len(frame)) < cut, design.actual, np.nan)
-    spec = choose(shown) if choose else _without_unidentified(make_design(design.spec, shown, design.indices))
+    spec = choose(shown) if choose else without_unidentified(make_design(design.spec, shown, design.indices))
     table = run_model(spec, shown, design.indices, coverage=model.coverage).table[["predicted", "lower", "upper"]]
     table = table.loc[design.months[cut : design.origin]]
     table.insert(0, "actual", design.actual[cut : design.origin])
     return Holdout(table.assign(last_year=np.resize(design.actual[cut - 12 : cut], months)))
-
-
-def _without_unidentified(design: Design) -> ModelSpec:
-    """Such as the binary of a held-out month."""
-    labels, spec = list(design.terms), design.spec
-    kept = {labels[index] for index in independent_columns(design.x[design.first : design.origin])}
-    savings = spec.savings if fold(spec.savings or "") in kept else None
-    return spec.changed(terms=[term for term in spec.terms if term in kept], savings=savings)

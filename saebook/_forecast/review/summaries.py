@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from saebook._forecast.arrays import Array
 from saebook._forecast.model import Model
 from saebook._forecast.prediction.predict import to_target
 from saebook._forecast.terms.scope import Scope
@@ -16,10 +17,16 @@ def is_count(model: Model) -> bool:
     return any(word in model.design.dependent.target for word in _COUNTS)
 
 
+def by_year(model: Model, values: Array) -> pd.Series:
+    """For each year in which all twelve months have a value: their sum or, for a count, their mean."""
+    sums = pd.Series(values).groupby(model.design.months.year.to_numpy()).sum(min_count=12).dropna()
+    return sums / 12 if is_count(model) else sums
+
+
 def annual_table(model: Model) -> pd.DataFrame:
     """By year: `total` is actual in the fitted months and predicted after; `normalized` has history at normal weather.
 
-    Growth is a fraction, and is given between whole years only.
+    Growth is a fraction, and is given between whole years only. `lower` and `upper` are the interval of `total`.
     """
     table = model.table
     fitted = table.index <= model.last_fitted
@@ -28,14 +35,16 @@ def annual_table(model: Model) -> pd.DataFrame:
         normalized=table["normalized"].where(fitted, table["predicted"]),
     )
     years = pd.PeriodIndex(table.index).year.rename("year")
-    by_year = monthly.groupby(years)
-    annual = by_year.mean() if is_count(model) else by_year.sum(min_count=1)
-    annual = annual.assign(months=by_year.size(), forecast_months=pd.Series(~fitted, index=years).groupby("year").sum())
+    grouped = monthly.groupby(years)
+    annual = grouped.mean() if is_count(model) else grouped.sum(min_count=1)
+    annual = annual.assign(months=grouped.size(), forecast_months=pd.Series(~fitted, index=years).groupby("year").sum())
     whole = annual[["total", "normalized"]].where((annual["months"] == 12) & (annual["total"] > 0), axis="index")
     growth = whole / whole.shift() - 1
     annual = annual.assign(growth=growth["total"], normalized_growth=growth["normalized"])
     totals = ["months", "forecast_months", "total", "growth", "normalized", "normalized_growth"]
-    return annual[[*totals, "predicted", "heat", "cool", "other"]]
+    margin = model.margins.annual.div(annual["months"] if is_count(model) else 1, axis="index")
+    lower, upper = model.bounds(annual["total"], margin)
+    return annual[[*totals, "predicted", "heat", "cool", "other"]].assign(lower=lower, upper=upper)
 
 
 def elasticities(model: Model) -> pd.Series:

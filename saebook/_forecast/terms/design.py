@@ -74,6 +74,13 @@ class Design:
         return [index for index, own in enumerate(kinds) if kind in own and (kind == "hdd" or "hdd" not in own)]
 
 
+def is_seasonal(term: Expression) -> bool:
+    """Whether a term is a binary of calendar months, plain or balanced."""
+    if isinstance(term, Call) and term.function == "-":
+        return all(map(is_seasonal, term.arguments))
+    return isinstance(term, Call) and term.function == "months"
+
+
 def weather_kind(column: str, spec: ModelSpec) -> str | None:
     """Whether a column holds "hdd" or "cdd", by its name: `hdd60` and `peak_cdd` do, `normal_hdd` does not."""
     key = fold(column)
@@ -161,7 +168,9 @@ def _depth(expression: Expression, depths: dict[str, int]) -> int:
 def _terms(spec: ModelSpec) -> dict[str, Expression]:
     labels = [f"X{part.title()}" for part in spec.components or () if spec.kind != "regression"]
     labels += [fold(spec.savings)] if spec.savings else []
-    if spec.month_binaries:  # January is the reference, unless nothing else can carry its level
+    if spec.month_binaries == "balanced":  # January gets minus the sum of the others, so a year's add up to nothing
+        labels += [f"{month} - {MONTH_NAMES[0]}" for month in MONTH_NAMES[1:]]
+    elif spec.month_binaries:  # January is the reference, unless nothing else can carry its level
         labels += MONTH_NAMES if spec.kind == "regression" and not spec.constant else MONTH_NAMES[1:]
     terms: dict[str, Expression] = {CONSTANT: 1.0} if spec.constant else {}
     for label in [*labels, *spec.terms]:

@@ -3,19 +3,24 @@
 # ruff: noqa: RUF012  (pydantic copies mutable defaults)
 
 import re
+from collections.abc import Mapping
 from datetime import date
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from saebook._errors import SaebookError
 from saebook._forecast.estimation.arma import Orders
 from saebook._forecast.terms.expression import parse
 from saebook._tables.settings import Settings
+from saebook._vocabulary import fold
 
 Component = Literal["heat", "cool", "other"]
 COMPONENTS: tuple[Component, ...] = ("heat", "cool", "other")
 MAX_TERMS = 200
+# Without a constant XOther must carry the base load, so the workbook and the drivers set long-run growth.
+ANCHORED = {"constant": False, "month_binaries": True, "level_months": 12, "level_form": "share"}
+NO_ARMA = {"ar": 0, "ma": 0, "sar": 0, "sma": 0}
 
 
 def _checked_expression(text: str) -> str:
@@ -60,13 +65,13 @@ Elasticity = Exponent | dict[ComponentText, Exponent]  # one for all three compo
 class ModelSpec(Settings):
     """One monthly model. Settings left at None are filled from the table and the workbook by `variables.settle`."""
 
-    kind: Annotated[Literal["sae", "structural", "regression"], BeforeValidator(_kind)] = "sae"
+    kind: Annotated[Literal["sae", "anchored", "structural", "regression"], BeforeValidator(_kind)] = "sae"
     # Such as "sales", "sales * 1000 / customers", "log(sales)" or "diff(customers)". The first column is forecast.
     dependent: ExpressionText | None = None
     start: MonthText | None = None  # the first and last month to fit; by default, all that have a value
     end: MonthText | None = None
 
-    # XHeat, XCool and XOther, for the kinds sae and structural.
+    # XHeat, XCool and XOther, for every kind but regression.
     components: list[ComponentText] | None = None
     base_year: Annotated[int, Field(ge=1900, le=2200)] | None = None
     hdd: str = "hdd"
@@ -87,7 +92,7 @@ class ModelSpec(Settings):
 
     # The other terms.
     constant: bool = True
-    month_binaries: bool = False
+    month_binaries: Annotated[bool | Literal["balanced"], BeforeValidator(_lower_case)] = False  # balanced: sum to 0
     savings: str | None = None  # the column of past efficiency-program savings
     variables: Annotated[dict[str, ExpressionText], Field(max_length=MAX_TERMS)] = {}  # each may use those before it
     terms: Annotated[list[ExpressionText], Field(max_length=MAX_TERMS)] = []
@@ -102,9 +107,39 @@ class ModelSpec(Settings):
     level_months: Annotated[int, Field(ge=0, le=120)] = 0
     level_form: Annotated[Literal["amount", "share"], BeforeValidator(_lower_case)] = "amount"
 
+    @model_validator(mode="before")
+    @classmethod
+    def _anchored_defaults(cls, data: Any) -> Any:
+        stated = {fold(str(name)): value for name, value in data.items()} if isinstance(data, Mapping) else {}
+        if _kind(stated.get("kind")) != "anchored":
+            return data
+        return {name: value for name, value in ANCHORED.items() if fold(name) not in stated} | dict(data)
+
+    @model_validator(mode="after")
+    def _anchored_has_no_constant(self) -> Self:
+        if self.kind == "anchored" and self.constant:
+            raise ValueError(
+                'an anchored model has no constant. Delete the line "constant". For its usual form, also delete '
+                "month_binaries, ar, level_months, level_form and the elasticities."
+            )
+        return self
+
+    @property
+    def uses_indices(self) -> bool:
+        """Whether the X variables are the workbook's indices times the drivers, rather than intensity times size."""
+        return self.kind in ("sae", "anchored")
+
     @property
     def orders(self) -> Orders:
         return Orders(self.ar, self.sar, self.ma, self.sma, self.presample == "zero")
 
     def changed(self, **settings: object) -> Self:
         return self.model_copy(update=settings)
+
+    def anchored(self) -> Self:
+        """This model as saebook anchors one, with its own terms and any elasticities that it states.
+
+        Plain month binaries can add up to a constant, and without AR(1) a drift in sales is put down to the weather.
+        """
+        settings = ANCHORED | NO_ARMA | {"month_binaries": "balanced", "ar": 1}
+        return self.changed(kind="anchored" if self.uses_indices else self.kind, **settings)

@@ -14,7 +14,9 @@ import pandas as pd
 from saebook._errors import SaebookError
 from saebook._forecast.arrays import Array
 from saebook._forecast.estimation.least_squares import solve
-from saebook._forecast.terms.indices import Indices
+from saebook._forecast.terms.dependent import read_dependent
+from saebook._forecast.terms.expression import names_in, parse
+from saebook._forecast.terms.indices import HOMES, OWN_DATA_CENTERS, Indices
 from saebook._forecast.terms.scope import MonthError
 from saebook._forecast.terms.spec import COMPONENTS, Component, Elasticity, ModelSpec
 from saebook._vocabulary import fold
@@ -27,6 +29,19 @@ _RESIDENTIAL_ELASTICITIES: dict[str, Elasticity] = {
     "price": -0.10,
 }
 _LONG_RUN_MONTHS = 120
+_GROWTH_YEARS = 10
+USUAL_PRICE_ELASTICITY = -0.10  # of the anchored commercial model, and of `--auto`
+_ECONOMIES = (  # elasticities by column, in order of preference
+    {"employment": 0.5, "output": 0.3},
+    {"employment": 0.8, "output": 0.2},
+    {"output": 0.5},
+    {"employment": 1.0},
+    {"output": 1.0},
+    {"population": 1.0},
+    {"floor_space": 1.0},
+    {"customers": 1.0},
+)
+_HOME_COUNTS = tuple({name: 1.0} for name in ("customers", "households", "population", HOMES))
 
 
 @dataclass
@@ -49,10 +64,19 @@ def is_price(column: str) -> bool:
     return "price" in fold(column)
 
 
+def past_growth(numbers: Array) -> tuple[int, float]:
+    """How many last years of a monthly driver have figures, up to ten, and its compound growth a year over them."""
+    for years in range(min(_GROWTH_YEARS, len(numbers) // 12 - 1), 0, -1):
+        earlier, last = numbers[-12 * years - 12 : -12 * years].mean(), numbers[-12:].mean()
+        if earlier > 0 and last > 0:
+            return years, float((last / earlier) ** (1 / years) - 1)
+    return 0, 0.0
+
+
 def settle(spec: ModelSpec, months: pd.PeriodIndex, table: Mapping[str, Array], indices: Indices) -> ModelSpec:
     """The spec with every default that depends on the table or the workbook written out."""
     columns = {key: values for key, values in table.items() if not np.isnan(values).all()}
-    per_customer = spec.kind == "sae" and indices.sector == "residential" and "customers" in columns
+    per_customer = spec.uses_indices and indices.sector == "residential" and "customers" in columns
     spec = spec.changed(dependent=spec.dependent or ("sales / customers" if per_customer else "sales"))
     if spec.kind == "regression":
         return spec
@@ -60,7 +84,7 @@ def settle(spec: ModelSpec, months: pd.PeriodIndex, table: Mapping[str, Array], 
     if spec.components is None:
         cooled = indices.fuel != "gas" or fold(spec.cdd) in columns
         spec = spec.changed(components=[part for part in COMPONENTS if part != "cool" or cooled])
-    elasticities = {**_default_elasticities(spec, columns, indices), **spec.elasticities}
+    elasticities = {**_default_elasticities(spec, months, columns, indices), **spec.elasticities}
     spec = spec.changed(elasticities=elasticities, components=_active_components(spec, columns, indices))
     _require_positive_drivers(spec, months, columns)
     return spec.changed(base_year=_base_year(spec, months, columns, indices))
@@ -72,16 +96,42 @@ def drivers(spec: ModelSpec) -> list[str]:
     return list(dict.fromkeys(column for column, elasticity in stated if elasticity))
 
 
-def _default_elasticities(spec: ModelSpec, columns: Mapping[str, Array], indices: Indices) -> dict[str, Elasticity]:
-    defaults: dict[str, Elasticity] = {}
-    if spec.kind == "sae" and indices.sector == "residential":
+def economies(
+    spec: ModelSpec, months: pd.PeriodIndex, columns: Mapping[str, Array], indices: Indices
+) -> list[dict[str, float]]:
+    """The sets of drivers that have a value in every month from the first sales on, the usual one first.
+
+    They stand for the size of the class: its economy or, for homes, their number.
+    """
+    sales = columns.get(read_dependent(spec.dependent or "sales").target, np.zeros(len(months)))
+    first = int((~np.isnan(sales) & (months >= pd.Period(spec.start or months[0], "M"))).argmax())
+    annual = indices.annual.filter(["FloorSpace", HOMES]).reindex(months.year)
+    known = {fold(str(name)): values.to_numpy() for name, values in annual.items()} | dict(columns)
+    whole = {key for key, values in known.items() if (values[first:] > 0).all()}
+    choices = _HOME_COUNTS if indices.sector == "residential" else _ECONOMIES
+    return [choice for choice in choices if whole.issuperset(map(fold, choice))]
+
+
+def _default_elasticities(
+    spec: ModelSpec, months: pd.PeriodIndex, columns: Mapping[str, Array], indices: Indices
+) -> dict[str, Elasticity]:
+    if not spec.uses_indices:
+        return {}
+    stated = set(map(fold, spec.elasticities))
+    if indices.sector == "residential":
         defaults = _RESIDENTIAL_ELASTICITIES
-    elif spec.kind == "sae":
-        if all(map(is_price, spec.elasticities)):
-            defaults = dict.fromkeys([name for name in ECONOMIC_DRIVERS if name in columns][:1], 1.0)
-        defaults["price"] = _COMMERCIAL_PRICE_ELASTICITY
-    unstated = set(columns) - set(map(fold, spec.elasticities))
-    return {name: elasticity for name, elasticity in defaults.items() if fold(name) in unstated}
+        per_home = len(names_in(parse(spec.dependent or ""))) > 1
+        lacks_size = not per_home and stated.isdisjoint(fold(name) for each in _HOME_COUNTS for name in each)
+    else:
+        defaults = {"price": USUAL_PRICE_ELASTICITY if spec.kind == "anchored" else _COMMERCIAL_PRICE_ELASTICITY}
+        lacks_size = all(map(is_price, stated))
+    size: dict[str, float] = {}
+    if lacks_size and spec.kind == "anchored":
+        size = next(iter(economies(spec, months, columns, indices)), {})
+    elif lacks_size and indices.sector != "residential":
+        size = dict.fromkeys([name for name in ECONOMIC_DRIVERS if name in columns][:1], 1.0)
+    unstated = set(columns) - stated
+    return {**size, **{name: elasticity for name, elasticity in defaults.items() if fold(name) in unstated}}
 
 
 def _degree_day_column(name: str, columns: Mapping[str, Array]) -> str:
@@ -146,11 +196,16 @@ def sae_definitions(spec: ModelSpec, columns: Mapping[str, Array], fitted_rows: 
         factors = [weather[part]] if part in weather else []
         if part in spec.billing_days:
             factors.append(f"(days / {made.number('AverageDays', spec.average_days)})")
+        calendar = list(factors)
         factors += _driver_factors(made, spec, part)
         # Equations 6, 10 and 14. The twelfth makes XOther sum to its annual index, as XHeat and XCool do.
         use = made.define(f"{part.title()}Use", (" * ".join(factors) or "1") + ("" if part in weather else " / 12"))
         index = _annual_index(made, spec, part, "EI" if floor_space else "Index")
-        made.define(f"X{part.title()}", " * ".join(filter(None, [index, floor_space, use])))  # equations 3, 7 and 11
+        text = " * ".join(filter(None, [index, floor_space, use]))  # equations 3, 7 and 11
+        if part == "other" and spec.kind == "anchored" and fold(OWN_DATA_CENTERS) in columns:
+            # The user has said what they will use, so no driver scales them.
+            text = f"({index} - {OWN_DATA_CENTERS}) * {use} + {' * '.join([OWN_DATA_CENTERS, *calendar])} / 12"
+        made.define(f"X{part.title()}", text)
     return made
 
 

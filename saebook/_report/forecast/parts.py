@@ -9,7 +9,7 @@ from saebook._forecast.estimation.statistics import LABELS
 from saebook._forecast.model import Model
 from saebook._forecast.review.holdout import Holdout
 from saebook._forecast.review.summaries import annual_table, elasticities, is_count
-from saebook._forecast.terms.expression import Call
+from saebook._forecast.terms.design import is_seasonal
 from saebook._report.charts import GREY, NAVY, ORANGE, TEAL, Band, Chart, Series, line_chart, stacked_bars
 from saebook._report.tables import Column, Table, number
 
@@ -148,9 +148,7 @@ def elasticity_figures(model: Model) -> Table:
 def contribution_figures(model: Model) -> Table:
     """Each term's sum in the last whole fitted year, and in the first and last whole forecast years."""
     parts = model.contributions
-    seasonal = [
-        label for label, term in model.design.terms.items() if isinstance(term, Call) and term.function == "months"
-    ]
+    seasonal = [label for label, term in model.design.terms.items() if is_seasonal(term)]
     if len(seasonal) > 1:
         parts, total = parts.drop(columns=seasonal), parts[seasonal].sum(axis="columns")
         parts.insert(len(parts.columns) - 1, "month binaries", total)

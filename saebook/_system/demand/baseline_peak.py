@@ -10,8 +10,9 @@ import pandas as pd
 
 from saebook._errors import SaebookError, did_you_mean
 from saebook._forecast.model import Model
+from saebook._forecast.terms.spec import ModelSpec
 from saebook._system.column_store import Columns
-from saebook._system.fitting import fit_model, model_frame, predicted_with
+from saebook._system.fitting import chosen, fit_model, model_frame, predicted_with
 from saebook._system.run_notes import Record
 from saebook._system.sales.classes import ClassForecast
 from saebook._system.settings.project import Peak
@@ -25,6 +26,7 @@ _FEWEST_NORMAL_YEARS = 10
 _LEAST_BASE_SHARE = 0.25  # of the mean peak
 _PARTS = {"hdd": "Heat", "cdd": "Cool"}
 _TEMPERATURE = "peak_temperature"
+_AUTO = {"constant": False}
 
 
 def forecast_peak(
@@ -42,14 +44,23 @@ def forecast_peak(
         raise SaebookError(f'"{_TEMPERATURE}" is empty in {lacking[0]}. Give the mean temperature of that peak\'s day.')
     loads = load_variables(classes)
     measured = pd.DataFrame({_column(measure): measure.of(temperature) for measure in measures}, index=columns.months)
-    first_fit = _fit(peak, measures, measured.fillna(0.0), loads, columns)
+    spec = _spec(peak, measures)
+    frame = model_frame(columns, spec, "peak").join(loads)
+    # Peaks from before the classes' histories have no load to explain them.
+    frame["peak"] = frame["peak"].where(loads.notna().all(axis="columns"))
+    # In a few years base load hardly moves, so a constant would take its place, and the peak would ignore growth.
+    spec = chosen(record, "peak", spec, frame.join(measured.fillna(0.0)), fixed=_AUTO)
+    first_fit = fit_model(record, "peak", spec, frame.join(measured.fillna(0.0)))
     days = {
         level: _peak_days(first_fit, measures, columns, years, level) for level in {None, peak.percentile, ONE_IN_TEN}
     }
     weather = measured.fillna(days[peak.percentile][columns.months > columns.last_month]).fillna(days[None])
     extreme = days[ONE_IN_TEN]
     # The coefficients stay as they are; this time every month has its weather.
-    record.models["peak"] = model = _fit(peak, measures, weather, loads, columns)
+    model = fit_model(record, "peak", spec, frame.join(weather))
+    record.peak_weather_mw = model.predicted - predicted_with(
+        model, {name: days[None][name] for name in weather.columns}
+    )
     if model.last_fitted < columns.last_month:
         record.assumptions.append(f"Measured peaks end in {model.last_fitted}. Later ones are the model's.")
     _note_normals(measures, columns, years, peak.percentile, record)
@@ -60,12 +71,11 @@ def forecast_peak(
 
 
 def _note_wrong_signs(model: Model, measures: list[Measure], record: Record) -> None:
-    """In a short history base load hardly moves, so a constant can take its place, and the peak then ignores growth."""
     base = model.coefficients.loc["BaseVar"].to_dict()
     if base["elasticity"] < _LEAST_BASE_SHARE:
         record.cautions.append(
             f"peak: BaseVar has a coefficient of {base['coefficient']:.3g} and carries {base['elasticity']:.0%} of the "
-            "peak, so the peak will not follow sales. Try constant = false in [peak.model]."
+            "peak, so the peak will not follow sales. Use --auto, or set constant = false in [peak.model]."
         )
     for kind, part in _PARTS.items():
         # On the harshest days every base is passed, so the slopes add up.
@@ -93,7 +103,7 @@ def load_variables(classes: Sequence[ClassForecast]) -> pd.DataFrame:
     """
     heat, cool = (_yearly(sum_of([own.table[part] for own in classes])) for part in ("heat", "cool"))
     indices = {name: _indexed(load) for name, load in (("heat_index", heat), ("cool_index", cool))}
-    return pd.DataFrame({**indices, "BaseVar": sum_of([_coincident_base_mw(own) for own in classes])})
+    return pd.DataFrame({**indices, "BaseVar": sum_of([coincident_base_mw(own) for own in classes])})
 
 
 def sum_of(parts: Sequence[pd.Series]) -> pd.Series:
@@ -113,7 +123,7 @@ def _indexed(load: pd.Series) -> pd.Series:
     return load / float(known.iloc[0]) if len(known) and known.iloc[0] > 0 else pd.Series(1.0, index=load.index)
 
 
-def _coincident_base_mw(own: ClassForecast) -> pd.Series:
+def coincident_base_mw(own: ClassForecast) -> pd.Series:
     table, factors = own.table, own.spec.coincidence
     base_mw = _yearly(table["normalized"] - table["heat"] - table["cool"])
     if not isinstance(factors, dict):
@@ -139,17 +149,13 @@ def _variable(measure: Measure) -> str:
     return f"{_PARTS[measure.kind]}Var{measure.base_f:g}".replace(".", "_")
 
 
-def _fit(peak: Peak, measures: list[Measure], weather: pd.DataFrame, loads: pd.DataFrame, columns: Columns) -> Model:
+def _spec(peak: Peak, measures: list[Measure]) -> ModelSpec:
     variables = {_variable(own): f"{_PARTS[own.kind].lower()}_index * {_column(own)}" for own in measures}
-    spec = peak.model.changed(
+    return peak.model.changed(
         dependent=peak.model.dependent or "peak",
         variables=variables | peak.model.variables,
         terms=["BaseVar", *variables, *peak.model.terms],
     )
-    frame = model_frame(columns, spec, "peak")
-    # Peaks from before the classes' histories have no load to explain them.
-    frame["peak"] = frame["peak"].where(loads.notna().all(axis="columns"))
-    return fit_model(columns, spec, frame.join([weather, loads]))
 
 
 def _extreme_days(measure: Measure, columns: Columns) -> pd.Series:

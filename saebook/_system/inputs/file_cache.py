@@ -1,6 +1,7 @@
 """The files and workbooks behind a project, each read once however many scenarios use it."""
 
 from collections.abc import Callable, Hashable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -8,8 +9,8 @@ import pandas as pd
 
 from saebook._system.inputs.data_files import read_data
 from saebook._system.inputs.load_files import MeasuredLoad, read_load, read_shapes
-from saebook._system.inputs.workbooks import Workbook, open_workbook
-from saebook._system.settings.project import BundledBook, DataFile, SystemProject
+from saebook._system.inputs.workbooks import Workbook, open_default, open_file
+from saebook._system.settings.project import Book, DataFile, SystemProject
 from saebook._tables import path_beside
 from saebook._weather.service_area import area_temperature, report_gaps
 
@@ -17,13 +18,14 @@ T = TypeVar("T")
 
 
 class Sources:
-    def __init__(self, project_path: Path) -> None:
+    def __init__(self, project_path: Path, folder: str | None = None) -> None:
         self.project_path = project_path
+        self._beside = path_beside(project_path, folder) / project_path.name if folder else project_path
         self.paths = [project_path]  # every file read so far
         self._kept: dict[Hashable, Any] = {}
 
     def path(self, written: str) -> Path:
-        path = path_beside(self.project_path, written)
+        path = path_beside(self._beside, written)
         if path not in self.paths:
             self.paths.append(path)
         return path
@@ -54,11 +56,18 @@ class Sources:
     def shapes(self, file: str) -> dict[str, pd.DataFrame]:
         return self._once(("shapes", file), lambda: read_shapes(self.path(file)))
 
-    def workbook(self, project: SystemProject, book: str | BundledBook) -> Workbook:
-        source = self.path(book) if isinstance(book, str) else book
-        aeo, case = (None, None) if isinstance(source, Path) else (project.aeo, project.case)
-        release = path_beside(self.project_path, aeo) if isinstance(aeo, str) and not aeo.isdigit() else aeo
-        return self._once((source, release, case), lambda: open_workbook(source, release, case))
+    def workbook(self, project: SystemProject, book: Book) -> Workbook:
+        if book.file is not None:
+            path = self.path(book.file)
+            workbook = self._once(path, lambda: open_file(path))
+        else:
+            aeo = project.aeo
+            release = path_beside(self._beside, aeo) if isinstance(aeo, str) and not aeo.isdigit() else aeo
+            key = (book.division or "", book.sector, release, project.case)
+            workbook = self._once(key, lambda: open_default(*key))
+        if book.data_centers == "none":
+            return replace(workbook, indices=workbook.indices.without_data_centers())
+        return workbook
 
     def _once(self, key: Hashable, make: Callable[[], T]) -> T:
         if key not in self._kept:

@@ -11,7 +11,6 @@ from saebook._errors import SaebookError
 from saebook._forecast.terms.indices import Indices, indices_of
 from saebook._layout.subject import find_subject
 from saebook._system.inputs.data_files import monthly_from_annual
-from saebook._system.settings.project import BundledBook
 from saebook._vocabulary import find_division
 from saebook._xlsx import cells
 from saebook._xlsx.stored import read_with_results
@@ -47,12 +46,14 @@ class Workbook:
         return pd.Series(numbers).sort_index()
 
 
-def open_workbook(source: Path | BundledBook, aeo: int | str | Path | None, case: str | None) -> Workbook:
-    """A user's file, or a division's default workbook, built in memory."""
-    if isinstance(source, Path):
-        contents = read_with_results(source)
-        return Workbook(indices_of(contents, source), contents)
-    subject, division = find_subject(source.sector, "electric"), find_division(source.division)
+def open_file(path: Path) -> Workbook:
+    contents = read_with_results(path)
+    return Workbook(indices_of(contents, path), contents)
+
+
+def open_default(division: str, sector: str, aeo: int | str | Path | None, case: str | None) -> Workbook:
+    """A division's default workbook, built in memory."""
+    subject, division = find_subject(sector, "electric"), find_division(division)
     release = release_for(subject, aeo, case)
     contents = build_in_memory(subject, release, division)
     return Workbook(indices_of(contents, Path(file_name(subject, release, division))), contents)

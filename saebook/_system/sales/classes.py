@@ -9,7 +9,7 @@ from saebook._errors import SaebookError
 from saebook._forecast.model import Model
 from saebook._forecast.terms.indices import NO_INDICES, Indices
 from saebook._system.column_store import Columns, about
-from saebook._system.fitting import continued, fit_model, model_frame, normalized, owners_of, target_of
+from saebook._system.fitting import chosen, continued, fit_model, model_frame, normalized, owners_of, target_of
 from saebook._system.inputs.file_cache import Sources
 from saebook._system.run_notes import Record
 from saebook._system.sales.drivers import forecast_driver
@@ -69,12 +69,12 @@ def _modelled(
     assert own.model is not None
     with about(f'class "{own.name}"'):
         spec, target = own.model, target_of(own.model, "sales")
-        frame = model_frame(columns, spec, target, owners_of(own))
+        frame = model_frame(columns, spec.anchored() if record.auto else spec, target, owners_of(own))
         indices = _indices(project, sources, own)
         for program in fitted_programs(project, own):
             spec, frame = with_past_savings(spec, frame, indices, program, columns, owners_of(own))
         record.assumptions += [f"{own.name}: {indices.description}"] if indices.description else []
-        record.models[own.name] = model = fit_model(columns, spec, frame, indices)
+        model = fit_model(record, own.name, chosen(record, own.name, spec, frame, indices), frame, indices)
     return continued(model)
 
 

@@ -43,8 +43,7 @@ def forecast_driver(
 ) -> pd.Series:
     """A column's history, continued by its regression."""
     with about(f'the model of "{label}"'):
-        model = fit_model(columns, spec, model_frame(columns, spec, target_of(spec, ""), owners))
-    record.models[label] = model
+        model = fit_model(record, label, spec, model_frame(columns, spec, target_of(spec, ""), owners))
     return continued(model)
 
 
@@ -79,7 +78,7 @@ def _by_payback(columns: Columns, record: Record, spec: Payback, history: pd.Ser
     model_spec = model_spec.changed(dependent=model_spec.dependent or "adopters / market")
     own = {"adopters": history, "market": market, "payback": payback}
     frame = columns.frame(name for name in names_used(model_spec) if name not in own).assign(**own)
-    record.models[spec.adopters] = model = fit_model(columns, model_spec, frame)
+    model = fit_model(record, spec.adopters, model_spec, frame)
     past, future = payback[history.notna()], payback[columns.months > model.last_fitted]
     if future.min() < past.min() or future.max() > past.max():
         record.cautions.append(

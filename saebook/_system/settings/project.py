@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from saebook._errors import did_you_mean
 from saebook._forecast.inputs.future import Growth
+from saebook._forecast.inputs.project import DataCenters
 from saebook._forecast.terms.spec import ModelSpec, MonthText
 from saebook._system.settings.adjustment_spec import Adjustment, Adoption
 from saebook._system.settings.fields import (
@@ -55,17 +56,29 @@ class Weather(Settings):
     percentile: Percentile | None = None
 
 
-class BundledBook(Settings):
-    """A workbook that is built in memory, from the project's `aeo` and `case`."""
+class Book(Settings):
+    """A workbook file, or a division's default, which is built in memory from the project's `aeo` and `case`."""
 
-    division: str
+    file: str | None = None
+    division: str | None = None
     sector: str = "commercial"
+    data_centers: DataCenters = "workbook"
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if (self.file is None) == (self.division is None):
+            raise ValueError('give either division = "VT" or file = "FILE.xlsx".')
+        return self
+
+
+def _file(value: object) -> object:
+    return {"file": value} if isinstance(value, str) else value
 
 
 class CustomerClass(Settings):
     name: Name
     group: Name | None = None  # the revenue class of which this is one region
-    book: str | BundledBook | None = None
+    book: Annotated[Book | None, BeforeValidator(_file)] = None
     model: ModelSpec | None = None
     customers: Regression | None = None
     # Base load in the peak hour over its yearly mean: for the class, or by end use of its workbook.
@@ -120,7 +133,7 @@ class Hourly(Settings):
 
 
 def _files(value: object) -> object:
-    return [{"file": item} if isinstance(item, str) else item for item in listed(value)]
+    return list(map(_file, listed(value)))
 
 
 class SystemProject(Settings):
@@ -129,6 +142,8 @@ class SystemProject(Settings):
     data: Annotated[list[DataFile], BeforeValidator(_files), Field(min_length=1, max_length=MAX_ITEMS)]
     through: Annotated[int, Field(ge=1900, le=2100)]
     history_end: MonthText | None = None
+    folder: str | None = None  # from which paths count, if not the project file's own
+    auto: bool = False  # choose the classes' models and the peak's
     aeo: int | str | None = None
     case: str | None = None
     weather: Weather = Weather()

@@ -11,7 +11,7 @@ from saebook._vocabulary import fold
 
 BASE = "Base"
 MAX_SCENARIOS = 50
-_SHARED = ("through", "historyend", "scenario")  # scenarios are compared month by month
+_SHARED = ("through", "historyend", "scenario", "folder", "auto")  # scenarios are compared month by month
 
 
 class Scenario(NamedTuple):
@@ -24,14 +24,14 @@ class Scenario(NamedTuple):
 def read_scenarios(settings: Mapping[str, Any], place: str) -> list[Scenario]:
     """The project as written, and then as each `[[scenario]]` changes it."""
     base = dict(settings)
-    tables = base.pop(_key(base, "scenario"), [])
+    tables = base.pop(key_of(base, "scenario"), [])
     if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
         raise SaebookError(f'{place}: begin each scenario with [[scenario]] and a line such as name = "High".')
     if len(tables) > MAX_SCENARIOS:
         raise SaebookError(f"{place}: more than the limit of {MAX_SCENARIOS} scenarios. Split the project.")
     scenarios = [Scenario(BASE, "", [], validate(base, SystemProject, place))]
     for number, table in enumerate(map(dict, tables), 1):
-        name, note = (str(table.pop(_key(table, key), "")).strip() for key in ("name", "note"))
+        name, note = (str(table.pop(key_of(table, key), "")).strip() for key in ("name", "note"))
         if not fold(name) or fold(name) in (fold(other.name) for other in scenarios):
             raise SaebookError(f'{place}, scenario {number}: it needs a name of its own, other than "{BASE}".')
         where = f'{place}, scenario "{name}"'
@@ -47,22 +47,23 @@ def read_scenarios(settings: Mapping[str, Any], place: str) -> list[Scenario]:
 
 def _require_built_books(project: SystemProject, base: SystemProject, place: str) -> None:
     """Another release must reach every class, or the scenario would quietly be a mix of two."""
-    files = {own.book for own in base.classes if isinstance(own.book, str)}
-    kept = [own for own in project.classes if own.book in files]
+    files = {own.book.file for own in base.classes if own.book and own.book.file}
+    kept = [(own.name, own.book.file) for own in project.classes if own.book and own.book.file in files]
     if kept and (project.aeo, project.case) != (base.aeo, base.case):
         raise SaebookError(
-            f"{place}: aeo and case do not change the file {kept[0].book}. Make the other workbook with saebook "
-            f'update, and name it here: class.{kept[0].name}.book = "FILE.xlsx".'
+            f"{place}: aeo and case do not change the file {kept[0][1]}. Make the other workbook with saebook "
+            f'update, and name it here: class.{kept[0][0]}.book = "FILE.xlsx".'
         )
 
 
-def _key(table: Mapping[str, Any], name: str) -> str:
+def key_of(table: Mapping[str, Any], name: str) -> str:
+    """A setting's name as the file spells it."""
     return next((key for key in table if fold(key) == fold(name)), name)
 
 
 def _with_data(overrides: dict[str, Any], base: SystemProject) -> dict[str, Any]:
     """A scenario's data files come after the project's, and their figures win."""
-    key = _key(overrides, "data")
+    key = key_of(overrides, "data")
     if key not in overrides:
         return overrides
     files = overrides[key] if isinstance(overrides[key], list) else [overrides[key]]
@@ -73,7 +74,11 @@ def _with_data(overrides: dict[str, Any], base: SystemProject) -> dict[str, Any]
 def _merged(base: Any, overrides: Any, place: str) -> Any:
     """Tables merge key by key, and a list of tables is addressed by name. Anything else is replaced."""
     if isinstance(overrides, dict) and isinstance(base, dict):
-        changed = {_key(base, key): value for key, value in overrides.items()}
+        if {"file", "division"} <= {fold(key) for key in (*base, *overrides)}:  # one kind of book for the other
+            base = {key: value for key, value in base.items() if fold(key) not in ("file", "division")}
+        changed = {key_of(base, key): value for key, value in overrides.items()}
+        if isinstance(book := base.get(key := key_of(base, "book")), str) and isinstance(changed.get(key), dict):
+            base = base | {key: {"file": book}}
         return base | {key: _merged(base.get(key), value, place) for key, value in changed.items()}
     if isinstance(base, list) and base and all(_label(item) for item in base):
         if isinstance(overrides, dict):
@@ -84,7 +89,7 @@ def _merged(base: Any, overrides: Any, place: str) -> Any:
 
 
 def _label(item: Any) -> str:
-    keys = (_key(item, name) for name in ("name", "adopters", "dependent", "class")) if isinstance(item, dict) else ()
+    keys = (key_of(item, name) for name in ("name", "adopters", "dependent", "class")) if isinstance(item, dict) else ()
     return next((str(item[key]) for key in keys if key in item), "")
 
 

@@ -1,0 +1,61 @@
+"""The model of a bare table: the textbook one where it is sound, and otherwise the anchored one."""
+
+from saebook._forecast.auto.choice import FEWEST_MONTHS_FOR_BINARIES
+from saebook._forecast.model import Model
+from saebook._forecast.review.anchoring import follows_workbook, workbook_elasticity
+from saebook._forecast.review.outlook import (
+    FAR_FROM_HISTORY,
+    LARGE_MOVE,
+    is_long_run,
+    move,
+    outlook,
+    refit,
+    started_later,
+)
+from saebook._forecast.review.summaries import by_year
+from saebook._forecast.terms.spec import ModelSpec
+from saebook._wording import higher_or_lower
+
+
+def sound_model(textbook: Model) -> tuple[Model, str]:
+    """The model to use and, if that is not `textbook`, why."""
+    if follows_workbook(textbook.design, textbook.fit) and not is_long_run(textbook):
+        return textbook, ""
+    anchored = _anchored(textbook)
+    if anchored is None or not (fault := _fault(textbook, anchored)):
+        return textbook, ""
+    year = by_year(textbook, textbook.prediction.predicted).index[-1]
+    return anchored, (
+        f"The model is anchored: it has no constant, so the workbook and the drivers set its growth. The textbook "
+        f"model is unsound here: {fault}. It would make {year} {higher_or_lower(move(anchored, textbook))}."
+    )
+
+
+def _anchored(textbook: Model) -> Model | None:
+    """The first form in which sales follow the workbook and every X variable has the right sign, if there is one."""
+    design, sound = textbook.design, []
+    is_short = design.origin - design.first < FEWEST_MONTHS_FOR_BINARIES
+    plain: list[dict[str, object]] = [{"month_binaries": False}, {"month_binaries": False, "ar": 0}]
+    for changes in plain if is_short else [{}, *plain]:
+        model = refit(textbook, ModelSpec().anchored().changed(**changes))
+        if model and follows_workbook(model.design, model.fit):
+            if (model.coefficients["coefficient"].filter(regex="^X") > 0).all():
+                return model
+            sound.append(model)
+    return next(iter(sound), None)
+
+
+def _fault(textbook: Model, anchored: Model) -> str:
+    if not follows_workbook(textbook.design, textbook.fit):
+        other, whole = textbook.coefficients["elasticity"]["XOther"], workbook_elasticity(textbook.design, textbook.fit)
+        return f"XOther's elasticity is {other:.2f}, and that of all X variables {whole:.2f}, where about 1 is sound"
+    if later := started_later(textbook):
+        start, change = later.design.months[later.design.first], move(textbook, later)
+        if abs(change) > LARGE_MOVE:
+            return f"fitted from {start}, its last year is {higher_or_lower(change)}"
+        if not follows_workbook(later.design, later.fit):
+            return f"fitted from {start}, XOther's elasticity is {later.coefficients['elasticity']['XOther']:.2f}"
+    own = outlook(textbook)
+    if abs(own.departure) > max(FAR_FROM_HISTORY, abs(outlook(anchored).departure)):
+        return f"it grows {own.growth:+.1%} a year, against {own.past_growth:+.1%} in the history"
+    return ""

@@ -1,0 +1,160 @@
+"""What a regulator would question in a long forecast. Each caution gives the size of the effect, and what to do."""
+
+import numpy as np
+
+from saebook._forecast.model import Model
+from saebook._forecast.review.anchoring import SOUND_ELASTICITY, follows_workbook, workbook_elasticity
+from saebook._forecast.review.growth import driver_part, split_growth, with_columns
+from saebook._forecast.review.outlook import (
+    FAR_FROM_HISTORY,
+    LARGE_MOVE,
+    compound_growth,
+    is_long_run,
+    move,
+    outlook,
+    refit,
+    started_later,
+)
+from saebook._forecast.review.summaries import annual_table
+from saebook._forecast.terms.variables import past_growth
+from saebook._vocabulary import growth_label
+from saebook._wording import counted, higher_or_lower, listed
+
+_LONGEST_REACH = 3.0  # months forecast for each month fitted
+_USUAL_RATES = (-0.01, 0.03)  # of a driver, a year. A past rate outside them is no yardstick for a slip.
+_SLIPS = {"customers": 0.025, "economy": 0.025, "price": 0.04}  # from the past rate, a year
+_SLIP_BUILDS_UP_TO = 1.15  # times what the past rate gives
+
+
+def long_run_cautions(model: Model) -> list[str]:
+    checks = (_weak_or_strong_workbook, _growth_unlike_history, _short_history, _start_year)
+    return [sentence for check in checks if is_long_run(model) and (sentence := check(model))]
+
+
+def _anchored_instead(model: Model) -> Model | None:
+    """What `--auto` would start from, where that is another model than this and follows the workbook."""
+    design = model.design
+    if model.spec.kind == "regression" or design.dependent.logged or design.dependent.differenced:
+        return None
+    if not model.spec.constant and model.spec.month_binaries is not True:
+        return None
+    components = {"components": list(dict.fromkeys([*(model.spec.components or ()), "other"]))}
+    other = refit(model, model.spec.anchored().changed(**components))
+    return other if other and follows_workbook(other.design, other.fit) else None
+
+
+def _weak_or_strong_workbook(model: Model) -> str:
+    elasticity = workbook_elasticity(model.design, model.fit)
+    if elasticity is None or follows_workbook(model.design, model.fit):
+        return ""
+    size = "too much" if elasticity > SOUND_ELASTICITY[1] else "little" if elasticity > 0 else "the reverse"
+    other = model.coefficients["elasticity"].get("XOther")
+    text = (
+        f"the workbook and the drivers have {size} effect: 1% more in the X variables moves sales by "
+        f"{elasticity:+.2f}%, where about 1% is sound"
+        + (f" (XOther's elasticity is {other:.2f})." if other is not None else ", and the model has no XOther.")
+    )
+    if anchored := _anchored_instead(model):
+        change = higher_or_lower(move(model, anchored))
+        return f"{text} Anchored, with the same drivers, {outlook(model).last_year} is {change}. Use --auto for that."
+    return f"{text} Model sales themselves with XOther, and take out any term that acts as a constant, such as a trend."
+
+
+def _growth_unlike_history(model: Model) -> str:
+    found = outlook(model)
+    if not abs(found.departure) > FAR_FROM_HISTORY or (split := split_growth(model)) is None:
+        return ""
+    last = split.parts.iloc[-1] / split.base
+    largest = [str(part) for part in last.abs().nlargest(2).index]
+    parts = listed([f"{growth_label(part).lower()} ({last[part]:+.0%})" for part in largest])
+    culprit = str((last * np.sign(found.departure)).idxmax())
+    return (
+        f"growth departs from history: {found.growth:+.1%} a year from {found.base_year} to {found.last_year}, against "
+        f"{found.past_growth:+.1%} at normal weather since {found.first_year}. At that past rate, {found.last_year} "
+        f"would be {higher_or_lower(found.at_past_growth)}. The largest parts in growth.csv are {parts}. "
+        + _growth_advice(model, culprit, is_faster=found.departure > 0)
+    )
+
+
+def _growth_advice(model: Model, culprit: str, *, is_faster: bool) -> str:
+    design = model.design
+    if not follows_workbook(design, model.fit) and _anchored_instead(model):
+        return "Use --auto, so that the workbook and the drivers set growth."
+    if culprit == "data_centers":
+        return (
+            'If you have no such data centers, set data_centers = "none" beside the book in a project file, or run '
+            "saebook calibrate --data-centers none."
+        )
+    if culprit == "other_terms" and model.spec.terms and (is_faster or model.spec.kind == "regression"):
+        return "Check that the model's own terms, such as a trend, hold that far ahead."
+    if not is_faster:
+        return (
+            "If a kind of load that no driver shows, such as data centers, will go on growing, give its path with "
+            "saebook calibrate --data-centers, or as a loads adjustment of a system project."
+        )
+    if any(driver_part(design, key) for key in design.sources if key in design.from_workbook):
+        return "The driver is the whole census division's. Add your own employment, output or population to the table."
+    return "If that is not your outlook, give the drivers' own forecasts in the table, or their rates under [growth]."
+
+
+def _short_history(model: Model) -> str:
+    design = model.design
+    fitted, ahead = design.origin - design.first, len(design.months) - design.origin
+    if ahead <= _LONGEST_REACH * fitted:
+        return ""
+    year = outlook(model).last_year
+    last = annual_table(model).loc[year]
+    interval = " to ".join(f"{last[end] / last['total'] - 1:+.0%}" for end in ("lower", "upper"))
+    covered = (model.last_fitted + int(_LONGEST_REACH * fitted) + 1).year - 1
+    return (
+        f"the forecast runs {ahead / 12:.0f} years on only {fitted} months of history. The {model.coverage:.0%} "
+        f"interval for {year} is {interval}, and that takes the drivers' growth as known. Add earlier rows, or stop at "
+        f"--through {covered}. State the drivers' rates under [growth], since so few years are no guide to them."
+    )
+
+
+def _start_year(model: Model) -> str:
+    later = started_later(model)
+    if later is None or not abs(change := move(model, later)) > LARGE_MOVE:
+        return ""
+    start = later.design.months[later.design.first]
+    text = (
+        f"the forecast depends on where the fit starts: from {start} in place of "
+        f"{model.design.months[model.design.first]}, {outlook(model).last_year} is {higher_or_lower(change)}."
+    )
+    if (anchored := _anchored_instead(model)) and (again := started_later(anchored)):
+        own = abs(move(anchored, again))
+        if own < LARGE_MOVE:
+            return f"{text} Use --auto: an anchored model moves by {own:.1%}."
+    return f'{text} If the early years are unlike today, set start = "{start}" in the model, and file both results.'
+
+
+def driver_slips(model: Model) -> dict[str, str]:
+    """By column: a driver that grows far faster or slower than it has, as when 0.15 is typed for 1.5%."""
+    design, found = model.design, {}
+    years = (len(design.months) - design.origin) / 12
+    for key in (key for key in design.sources[1:] if key not in design.from_workbook):
+        values, part = design.scope.columns[key], driver_part(design, key)
+        if part is None or design.origin < 12 or years < 1:
+            continue
+        span, past = past_growth(values[: design.origin])
+        usual = float(np.clip(past, *_USUAL_RATES))
+        rate = compound_growth(values[design.origin - 12 : design.origin].mean(), values[-12:].mean(), years)
+        builds_up = abs(np.log((1 + rate) / (1 + usual))) * years > np.log(_SLIP_BUILDS_UP_TO)
+        if part != "price":  # a slip may start where the table's own forecast ends
+            last = compound_growth(values[-24:-12].mean(), values[-12:].mean(), 1)
+            rate = max(rate, last, key=lambda own: abs(own - usual))
+        if not builds_up or not abs(rate - usual) > _SLIPS[part]:
+            continue
+        steady = values.copy()
+        for row in range(design.origin, len(steady)):
+            steady[row] = steady[row - 12] * (1 + usual)
+        total = sum(with_columns(model, {key: steady}, design.origin).values())
+        change = float(np.asarray(total)[-12:].sum() / model.prediction.predicted[-12:].sum() - 1)
+        history = f", against {past:+.1%} over its last {counted(span, 'year')}" if span else ""
+        found[key] = (
+            f'"{key}" grows {rate:+.1%} a year in the forecast{history}. At {usual:+.1%}, {design.months[-1].year} '
+            f"would be {higher_or_lower(change)}. Check its figures: under [growth], {abs(rate) * 10:.2g}% is written "
+            f"{abs(rate) / 10:.2g}."
+        )
+    return found

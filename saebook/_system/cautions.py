@@ -1,0 +1,84 @@
+"""What a reviewer would question in a system's runs: its models, its scenarios, its data centers and its load data."""
+
+import re
+from collections.abc import Mapping
+
+import pandas as pd
+
+from saebook._forecast.review.diagnostics import cautions as model_cautions
+from saebook._forecast.review.growth import input_effects, last_whole_year
+from saebook._forecast.review.long_run import driver_slips, long_run_cautions
+from saebook._system.run import Run
+from saebook._system.settings.adjustment_spec import KnownLoad, LargeLoads
+from saebook._system.settings.scenarios import BASE
+from saebook._wording import first_few, listed
+
+_DATA_CENTER = re.compile(
+    r"data[\W_]*(cent(er|re)|hall|campus)|hyperscal|colocation|server|(?<![a-z])(dcs?|colo|ai)(?![a-z])"
+)
+_LEAST_SHARE = 0.001  # of the system's sales
+_SHOWN = 3
+
+
+def run_cautions(runs: Mapping[str, Run]) -> list[str]:
+    """A scenario's are given only where the base case has none on that subject."""
+    base = runs[BASE]
+    shared = _by_subject(base)
+    found = list(shared.values())
+    found += [f"{own.spec.name}: {text}" for own in base.classes if own.model for text in long_run_cautions(own.model)]
+    found += [f"{label}: {text}" for label, model in base.record.models.items() for text in model_cautions(model)]
+    for name, run in ((name, run) for name, run in runs.items() if run is not base):
+        found += [f'scenario "{name}": {text}' for key, text in _by_subject(run).items() if key not in shared]
+        if run.sales.equals(base.sales) and run.energy_peak.equals(base.energy_peak):
+            found.append(f'scenario "{name}" gives the base case\'s results: what it changes has no effect.')
+    return found
+
+
+def _by_subject(run: Run) -> dict[object, str]:
+    found: dict[object, str] = {}
+    for label, model in run.record.models.items():
+        found |= {(label, column): f"{label}: {text}" for column, text in driver_slips(model).items()}
+    if twice := _data_centers_twice(run):
+        found["data centers"] = twice
+    return found | {text: text for text in run.record.cautions}
+
+
+def _is_data_center(load: KnownLoad, adjustment: LargeLoads) -> bool:
+    if load.data_center is not None:
+        return load.data_center
+    return bool(_DATA_CENTER.search(f"{load.name} {adjustment.name}".lower()))
+
+
+def _data_centers_twice(run: Run) -> str:
+    """A workbook's index already grows by its division's new data centers, so known ones come on top of those."""
+    base_year, last_year = last_whole_year(run.last_month), run.project.through
+    entered = [
+        load.name
+        for own in run.project.adjustments
+        if isinstance(own, LargeLoads) and own.scale
+        for load in own.load
+        if load.mw * load.probability > 0 and _is_data_center(load, own)
+    ]
+    amounts = {}
+    for own in run.classes if entered else ():
+        effects = input_effects(own.model, base_year)["total"] if own.model else pd.DataFrame()
+        if "data_centers" in effects and (mwh := float(effects["data_centers"].iloc[-1])) > 0:
+            amounts[f'"{own.spec.name}"'] = mwh
+    mwh = sum(amounts.values())
+    if (share := mwh / (run.sales["total"].tail(12).sum() or 1.0)) < _LEAST_SHARE:
+        return ""
+    return (
+        f"data centers may count twice: {first_few(entered, _SHOWN)} under loads, on top of the new ones in the workbook "
+        f"of {listed(list(amounts))}, which add {mwh:,.0f} MWh ({share:.1%} of sales) in {last_year}. If your loads are "
+        'all the new data centers, add data_centers = "none" to that class\'s book, as in book = { division = "VT", '
+        'data_centers = "none" }. If they are extra, give each data_center = false.'
+    )
+
+
+def load_cautions(findings: pd.DataFrame) -> list[str]:
+    if findings.empty:
+        return []
+    counts = "; ".join(f"{problem} ({count})" for problem, count in findings["problem"].value_counts().items())
+    lost = findings["used_mw"].isna().sum()
+    unrepaired = f" Not repaired: {lost}. A month with such an hour is left out." if lost else ""
+    return [f"the load data has {len(findings)} odd hours, listed in load_findings.csv: {counts}.{unrepaired}"]
