@@ -37,11 +37,15 @@ def find_workbooks(paths: Iterable[StrPath]) -> list[Path]:
     """The files named, and the workbooks in the folders named, without lock files and hidden ones."""
     found: list[Path] = []
     for path in map(Path, paths):
-        inside = sorted(filter(_is_workbook, path.glob("*"))) if path.is_dir() else [path]
+        inside = workbooks_in(path) if path.is_dir() else [path]
         if not inside:
             raise SaebookError(f"{path}: this folder holds no .xlsx or .xlsm workbook. Name the folder that does.")
         found += inside
     return list(dict.fromkeys(found))
+
+
+def workbooks_in(folder: Path) -> list[Path]:
+    return sorted(filter(_is_workbook, folder.glob("*")))
 
 
 def _is_workbook(path: Path) -> bool:

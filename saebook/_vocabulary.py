@@ -217,7 +217,9 @@ def find_sector(name: str) -> str:
 
 # The parts of a forecast's growth, as growth.csv heads them. End uses and adjustments have a prefix before their names.
 TREND, ADJUSTMENT = "trend_", "adjustment_"
+START = "start"  # between two forecasts: how far apart they are in the last actual year
 _GROWTH_PARTS = {  # in the order of the columns
+    START: "Starting year",
     "customers": "Customers",
     "economy": "Economy",
     TREND: "{} trend",

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from saebook._book.making import build_in_memory, file_name, release_for
 from saebook._diff.cells.changes import KINDS, Change, Kind, Tolerance
@@ -23,6 +23,9 @@ from saebook._parallel import run_tasks
 from saebook._release.release import NATION, Release
 from saebook._xlsx.cells import Workbook
 from saebook._xlsx.compute import Calculator
+
+if TYPE_CHECKING:
+    from saebook._diff.forecasts.comparison import Forecasts
 
 RUN_LIMIT = 10_000  # of one pair, in the views that people read; JSON and Python have every change
 
@@ -72,10 +75,16 @@ class Comparison:
     pairs: list[Pair]
     nations: list[Region]  # one for each sector and fuel of which all nine divisions are there
     tolerance: Tolerance
+    forecasts: "Forecasts | None" = None  # where both sides are a forecast's output folder
 
     @property
     def differs(self) -> bool:
-        return any(pair.changes for pair in self.pairs)
+        return any(pair.changes for pair in self.pairs) or bool(self.forecasts and self.forecasts.differs)
+
+    @property
+    def is_only_forecasts(self) -> bool:
+        """Whether the workbooks compared are just the forecasts' workpapers, whose cells say little."""
+        return self.forecasts is not None and all(pair.new == pair.old == "workpaper.xlsx" for pair in self.pairs)
 
     @property
     def regions(self) -> list[Region]:
@@ -89,6 +98,7 @@ class Comparison:
         """What was not compared, and what had to be done first."""
         tolerance = self.tolerance
         return [
+            *(self.forecasts.notes if self.forecasts else ()),
             *dict.fromkeys(note for pair in self.pairs for note in pair.notes),
             f"Not compared: {NOT_COMPARED}. Numbers count as equal within {tolerance.relative:g} relative "
             f"or {tolerance.absolute:g} absolute.",
@@ -157,6 +167,12 @@ def compare(
     workers: int,
     progress: Callable[[int, int], None] | None,
 ) -> Comparison:
+    old, new = sides
+    forecasts = None
+    if old.is_forecast and new.is_forecast and old.path and new.path:
+        from saebook._diff.forecasts.comparison import compare_forecasts  # it loads pandas
+
+        forecasts = compare_forecasts((old.path, new.path), comparer.years[1], comparer.tolerance)
     done: dict[int, Pair] = {}
     for number, pair in _each_pair(pairing, comparer, workers):
         done[number] = pair
@@ -165,14 +181,13 @@ def compare(
     pairs = _named_apart([done[number] for number in sorted(done)])
     pairs += [_lone(path.name, "", "removed") for path in pairing.only_old]
     pairs += [_lone("", path.name, "added") for path in pairing.only_new]
-    old, new = sides
     nations = _nations(pairs, comparer.tolerance)
-    return Comparison(old.label, new.label, title(old, new), pairs, nations, comparer.tolerance)
+    return Comparison(old.label, new.label, title(old, new), pairs, nations, comparer.tolerance, forecasts)
 
 
 def _each_pair(pairing: Pairing, comparer: PairComparer, workers: int) -> Iterator[tuple[int, Pair]]:
-    if len(pairing.pairs) == 1:  # directly, so that --debug shows where it failed
-        yield 0, comparer(pairing.pairs[0])
+    if len(pairing.pairs) <= 1:  # directly, so that --debug shows where it failed
+        yield from enumerate(map(comparer, pairing.pairs))
         return
     for outcome in run_tasks(comparer, pairing.pairs, workers):
         if isinstance(outcome.result, SaebookError):

@@ -59,7 +59,17 @@ def region_findings(comparison: Comparison, region: Region) -> list[str]:
 
 def sentences(comparison: Comparison) -> dict[str, list[str]]:
     """Each region's findings, followed by the cautions that go with them."""
-    return {region.name: [*region_findings(comparison, region), *cautions(region)] for region in comparison.regions}
+    found = {"Forecast": comparison.forecasts.findings()} if comparison.forecasts else {}
+    return found | {own.name: [*region_findings(comparison, own), *cautions(own)] for own in comparison.regions}
+
+
+def forecast_records(comparison: Comparison) -> dict[str, list[dict[Any, Any]]]:
+    """Two forecasts' figures by measure, class and year, and the changes in what they were made from."""
+    if not (forecasts := comparison.forecasts):
+        return {"forecast": [], "forecast_changes": []}
+    table = forecasts.table()
+    rows = table.astype(object).where(table.notna(), None).to_dict("records")
+    return {"forecast": rows, "forecast_changes": [change._asdict() for change in forecasts.changes]}
 
 
 def json_text(comparison: Comparison) -> str:
@@ -76,6 +86,8 @@ def json_text(comparison: Comparison) -> str:
         "notes": comparison.notes,
     }
     members = [f'"{name}": {encode(value)}' for name, value in head.items()]
+    for name, entries in forecast_records(comparison).items():
+        members.append(f'"{name}": [' + ",".join(f"\n  {encode(entry)}" for entry in entries) + "]")
     for name, columns, rows in (
         ("summary", SUMMARY_COLUMNS, summary_rows(comparison)),
         ("attribution", ATTRIBUTION_COLUMNS, attribution_rows(comparison)),

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from saebook._book.reading import identify
 from saebook._errors import SaebookError
-from saebook._files import StrPath, find_workbooks
+from saebook._files import StrPath, find_workbooks, workbooks_in
 from saebook._release.catalog import find_folder
 from saebook._release.folder import MANIFEST, read_manifest
 from saebook._vocabulary import DIVISIONS, find_division, find_fuel, find_sector, fold
@@ -60,6 +60,7 @@ class Side:
     files: Sequence[Path] = ()
     release: Path | None = None  # its folder
     is_folder: bool = False
+    is_forecast: bool = False  # the output folder of one
 
 
 class Pairing(NamedTuple):
@@ -83,6 +84,8 @@ def find_side(argument: int | StrPath) -> Side:
         return _release_side(path, is_bundled=False)
     if not path.exists():
         raise SaebookError(f"{path}: no such file, folder or release. Name a workbook, a folder of them, or a year.")
+    if all((path / name).is_file() for name in ("forecast.csv", "annual.csv")):
+        return Side(str(path), path, workbooks_in(path), is_folder=True, is_forecast=True)
     return Side(str(path), path, find_workbooks([path]), is_folder=path.is_dir())
 
 
@@ -101,6 +104,8 @@ def title(old: Side, new: Side) -> str:
 
 
 def pair_up(old: Side, new: Side, selection: Selection) -> Pairing:
+    if old.is_forecast and new.is_forecast and not (old.files and new.files):
+        return Pairing([])
     if old.release and new.release:
         sector, fuel = selection.sector or "commercial", selection.fuel or "electric"
         scopes = [Scope(division, sector, fuel) for division in selection.divisions or DIVISIONS]

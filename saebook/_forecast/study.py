@@ -43,6 +43,10 @@ class Study:
     cautions: list[str]
     why_anchored: str = ""  # where a bare table's textbook model gave way
 
+    @property
+    def all_assumptions(self) -> list[str]:
+        return [*filter(None, [self.why_anchored]), *self.assumptions]
+
     @cached_property
     def growth(self) -> Split | None:
         return split_growth(self.model)

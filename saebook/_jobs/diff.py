@@ -1,7 +1,7 @@
 """Comparing two workbooks, folders or releases, and writing the reports."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -26,10 +26,14 @@ class Diff:
     attribution: "pd.DataFrame"  # each intensity's and index's change, by cause
     findings: dict[str, list[str]]  # sentences, by region
     notes: list[str]  # what was not compared
+    # For two forecasts' output folders: each year's difference by part, and the changes in what they were made from.
+    forecast: "pd.DataFrame | None" = None
+    forecast_changes: "pd.DataFrame | None" = None
+    _forecasts_differ: bool = field(default=False, repr=False)
 
     @property
     def differs(self) -> bool:
-        return not self.changes.empty
+        return not self.changes.empty or self._forecasts_differ
 
 
 def diff(
@@ -48,10 +52,10 @@ def diff(
     force: bool = False,
     workers: int = 1,
 ) -> Diff:
-    """Compare two workbooks, folders of workbooks or releases: what moved, why, and which cells changed.
+    """Compare two workbooks, folders of workbooks, releases or forecasts: what moved, why, and which cells changed.
 
     A release is a year, "2026:CASE" or a folder from `import_release`. `divisions`, `fuel` and `sector` choose from a
-    release or a folder. `html` names a page to write, and `output` an xlsx file of the tables.
+    release or a folder. A forecast is its output folder. `html` names a page to write, and `output` an xlsx file.
     `workers` above 1 starts processes, so a script must then call this under `if __name__ == "__main__":`.
     """
     import pandas as pd
@@ -62,12 +66,16 @@ def diff(
     )
     changes = pd.DataFrame(records.change_rows(found), columns=records.CHANGE_COLUMNS, dtype=object)
     summary = pd.DataFrame(records.summary_rows(found), columns=records.SUMMARY_COLUMNS)
+    forecasts = found.forecasts
     return Diff(
         changes.astype(dict.fromkeys(("workbook", "sheet", "cell", "kind", "note"), str)),
         summary.astype(dict.fromkeys(records.SUMMARY_FIGURES, float)),
         pd.DataFrame(records.attribution_rows(found), columns=records.ATTRIBUTION_COLUMNS),
         records.sentences(found),
         found.notes,
+        forecasts.table() if forecasts else None,
+        pd.DataFrame(forecasts.changes, columns=["kind", "model", "text"]) if forecasts else None,
+        bool(forecasts and forecasts.differs),
     )
 
 

@@ -1,6 +1,5 @@
 """A monthly table or a project file in; a forecast, its report and its workpaper out."""
 
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,6 +18,7 @@ from saebook._jobs.system import SystemForecast, forecast_system, is_system_proj
 from saebook._output.writing import check_targets, write_outputs
 from saebook._tables import csv_bytes, path_beside, read_toml
 from saebook._tables.settings import validate
+from saebook._tables.toml import path_from
 from saebook._xlsx.stored import read_with_results
 
 _TABLES = ("forecast", "annual", "coefficients", "statistics", "contributions", "elasticities")
@@ -38,6 +38,7 @@ class Forecast:
     holdout: pd.DataFrame | None
     assumptions: tuple[str, ...]
     files: tuple[Path, ...]
+    growth: pd.DataFrame | None = None  # None where no whole year is fitted and forecast
 
 
 def forecast(
@@ -52,7 +53,7 @@ def forecast(
 ) -> Forecast | SystemForecast:
     """Fit and forecast from a monthly table or a project's TOML file, and write into the folder `output` if given.
 
-    `book` is the SAE workbook. `auto` chooses the model by back-tests, `through` is the last year to forecast, and
+    `book` is the SAE workbook. `auto` chooses the model or models, `through` is the last year to forecast, and
     `holdout` also tests on so many last months. Each replaces a project's own setting. A project with `[[class]]`
     tables is a whole utility's, and gives a `SystemForecast`. Doubts about a model come as a `SaebookWarning`.
     """
@@ -60,9 +61,9 @@ def forecast(
     is_project = path.suffix.lower() == ".toml"
     settings = read_toml(path) if is_project else {"data": path.name}
     if is_system_project(settings):
-        if book or auto:
-            raise SaebookError(f"{path}: each [[class]] has its own workbook and model. Leave out --book and --auto.")
-        return forecast_system(path, output=output, through=through, holdout=holdout, force=force)
+        if book:
+            raise SaebookError(f"{path}: each [[class]] has its own workbook. Leave out --book.")
+        return forecast_system(path, auto=auto, output=output, through=through, holdout=holdout, force=force)
     project = _overridden(settings, path, {"auto": auto or None, "through": through, "holdout": holdout})
     data = path_beside(path, project.data) if is_project else path
     workbook = Path(book) if book else path_beside(path, project.book) if project.book else None
@@ -71,7 +72,9 @@ def forecast(
         check_targets([Path(output, name) for name in _ALWAYS_WRITTEN], force=force, inputs=inputs)
     table = read_monthly(data, columns_named(project.model))
     project = project.model_copy(update={"unit": project.unit or table.unit})
-    study = run_study(project, table, _indices(project, path, workbook))
+    indices = _indices(project, path, workbook)
+    indices = indices.without_data_centers() if project.data_centers == "none" else indices
+    study = run_study(project, table, indices, bare=not is_project)
     for caution in study.cautions:
         warn(caution)
     tables, files = _tables(study), {}
@@ -80,6 +83,8 @@ def forecast(
         write_outputs(files, force=force, inputs=inputs)
         if not study.holdout and (stale := Path(output, "holdout.csv")).exists():
             warn(f"{stale} is from an earlier run, and does not test this model. Delete it, or add --holdout N.")
+        if not study.growth and (stale := Path(output, "growth.csv")).exists():
+            warn(f"{stale} is from an earlier run, and no part of this forecast. Delete it.")
     return Forecast(
         tables["forecast"],
         tables["annual"],
@@ -88,8 +93,9 @@ def forecast(
         tables["contributions"],
         tables["elasticities"].set_index("column")["elasticity"],
         tables.get("holdout"),
-        tuple(study.assumptions),
+        tuple(study.all_assumptions),
         tuple(files),
+        tables.get("growth"),
     )
 
 
@@ -131,6 +137,8 @@ def _tables(study: Study) -> dict[str, pd.DataFrame]:
         "contributions": with_year_and_month(study.model.contributions).reset_index(drop=True),
         "elasticities": elasticities(study.model).reset_index(),
     }
+    if study.growth:
+        tables["growth"] = study.growth.table()
     if holdout := study.holdout:
         tables["holdout"] = with_year_and_month(holdout.table).reset_index(drop=True)
         statistics["holdout_mape_percent"] = holdout.mape_percent
@@ -139,12 +147,16 @@ def _tables(study: Study) -> dict[str, pd.DataFrame]:
 
 
 def _files(study: Study, tables: Mapping[str, pd.DataFrame], folder: Path, data: Path) -> dict[Path, bytes]:
+    from saebook._diff.forecasts.record import RECORD, RECORDED_SETTINGS
     from saebook._report.forecast.page import forecast_page
+    from saebook._report.run_record import record_bytes
     from saebook._report.workpaper.book import workpaper
 
     title = study.project.name or f"Forecast from {data.name}"
     files = {f"{name}.csv": csv_bytes(table.columns, table.itertuples(index=False)) for name, table in tables.items()}
     files |= {"report.html": forecast_page(study, title), "workpaper.xlsx": workpaper(study, title)}
+    settings = study.project.model_dump(include=RECORDED_SETTINGS)
+    files[RECORD] = record_bytes(study.project.unit, study.model.last_fitted, settings, {"": study.model})
     return {folder / name: content for name, content in files.items()}
 
 
@@ -157,22 +169,16 @@ def _project_file(study: Study, folder: Path, path: Path, data: Path, workbook: 
         target = folder / "project-auto.toml"
     release = _release(study.project, path)
     written = {
-        "data": _path_from(folder, data),
-        "book": workbook and _path_from(folder, workbook),
-        "aeo": _path_from(folder, release) if isinstance(release, Path) else release,
+        "data": path_from(folder, data),
+        "book": workbook and path_from(folder, workbook),
+        "aeo": path_from(folder, release) if isinstance(release, Path) else release,
         "auto": False,
         "model": study.model.spec,
     }
     heading = [f"Gives this forecast again: saebook forecast {target.name} -o DIR"]
+    heading += filter(None, [study.why_anchored])
     if choice:
         heading.append(choice.method)
         written["holdout"] = 0  # this model was chosen with those months in view, so they would flatter it
     text = project_text(study.project.model_copy(update=written), heading, choice.reasons if choice else {})
     return {target: text.encode("utf-8", errors="replace")}
-
-
-def _path_from(folder: Path, path: Path) -> str:
-    try:
-        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
-    except ValueError:  # on another drive
-        return path.resolve().as_posix()

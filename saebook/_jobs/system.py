@@ -10,7 +10,8 @@ import pandas as pd
 from saebook._errors import warn
 from saebook._files import StrPath
 from saebook._output.writing import check_targets, write_outputs
-from saebook._tables import read_toml
+from saebook._tables import path_beside, read_toml
+from saebook._tables.toml import path_from
 from saebook._vocabulary import fold
 
 _ALWAYS_WRITTEN = (
@@ -22,7 +23,15 @@ _ALWAYS_WRITTEN = (
     "report.html",
     "workpaper.xlsx",
 )
-_SOMETIMES_WRITTEN = ("hourly.csv", "rate_classes.csv", "scenarios.csv", "holdout.csv", "load_findings.csv")
+_SOMETIMES_WRITTEN = (
+    "hourly.csv",
+    "rate_classes.csv",
+    "scenarios.csv",
+    "holdout.csv",
+    "load_findings.csv",
+    "growth.csv",
+    "growth_energy_peak.csv",
+)
 
 
 @dataclass(frozen=True)
@@ -39,6 +48,8 @@ class SystemForecast:
     models: pd.DataFrame  # each regression's fit, and its holdout if one was asked for
     assumptions: tuple[str, ...]  # the project's notes first
     files: tuple[Path, ...]
+    growth: pd.DataFrame | None = None  # of sales, by class and year
+    growth_energy_peak: pd.DataFrame | None = None
 
 
 def is_system_project(settings: Mapping[str, Any]) -> bool:
@@ -49,6 +60,7 @@ def is_system_project(settings: Mapping[str, Any]) -> bool:
 def forecast_system(
     project: StrPath,
     *,
+    auto: bool = False,
     output: StrPath | None = None,
     through: int | None = None,
     holdout: int | None = None,
@@ -57,16 +69,23 @@ def forecast_system(
     """Run a system project and its scenarios, and write the results into the folder `output` if there is one.
 
     `through` replaces the project's last year. `holdout` also back-tests on so many last months of history.
+    `auto` chooses the classes' models and the peak's.
     """
     from saebook._report.system.files import output_files
     from saebook._system.all_runs import run_study
+    from saebook._system.choosing import chosen_text
 
     path, folder = Path(project), None if output is None else Path(output)
     check_targets([folder / name for name in _ALWAYS_WRITTEN] if folder else [], force=force, inputs=[path])
-    study = run_study(read_toml(path), path, through=through, holdout=holdout)
+    study = run_study(read_toml(path), path, through=through, holdout=holdout, auto=auto)
     for caution in study.cautions:
         warn(caution)
     files = {folder / name: data for name, data in output_files(study).items()} if folder else {}
+    if folder and study.chosen:
+        target = folder / "project.toml"
+        target = folder / "project-auto.toml" if target.exists() and target.samefile(path) else target
+        beside = path_beside(path, study.base.project.folder or ".")
+        files[target] = chosen_text(study.chosen, target.name, path_from(folder, beside)).encode("utf-8", "replace")
     write_outputs(files, force=force, inputs=study.inputs)
     for stale in (folder / name for name in _SOMETIMES_WRITTEN) if folder else ():
         if stale.exists() and stale not in files:
@@ -81,6 +100,8 @@ def forecast_system(
         scenarios=tables.get("scenarios"),
         annual=tables["annual"],
         models=tables["models"],
-        assumptions=(*study.base.project.notes, *dict.fromkeys(study.base.record.assumptions)),
+        assumptions=(*study.base.project.notes, *study.assumptions),
         files=tuple(files),
+        growth=tables.get("growth"),
+        growth_energy_peak=tables.get("growth_energy_peak"),
     )

@@ -5,7 +5,10 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from numbers import Real
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 MISSING = "–"
 
@@ -23,6 +26,12 @@ def number(value: object, spec: str = ",.0f") -> str:
     if not any(digit in text for digit in "123456789"):
         return text.lstrip("+-")
     return text.replace("-", "−")
+
+
+def figure_spec(values: "pd.Series") -> str:
+    """A format with about four digits of the largest value, and all the digits before the decimal point."""
+    largest = float(values.abs().max())
+    return f",.{min(10, max(0, 3 - math.floor(math.log10(largest))))}f" if largest > 0 else ",.0f"
 
 
 def in_ascii(text: str) -> str:

@@ -12,7 +12,7 @@ import pandas as pd
 from saebook._errors import SaebookError, SaebookWarning
 from saebook._forecast.review.growth import Split
 from saebook._system import output_tables
-from saebook._system.backtests import hold_out
+from saebook._system.backtests import HOW_TESTED, hold_out
 from saebook._system.cautions import load_cautions, run_cautions
 from saebook._system.choosing import Chosen, state_choices, with_models
 from saebook._system.growth import SystemGrowth, split_system
@@ -43,6 +43,10 @@ class SystemStudy:
         """Each scenario's annual figures."""
         years = {name: output_tables.annual(run) for name, run in self.runs.items()}
         return years | {BASE: output_tables.with_interval(self.base, years[BASE])}
+
+    @property
+    def assumptions(self) -> list[str]:
+        return [*dict.fromkeys(self.base.record.assumptions), *[HOW_TESTED] * bool(self.holdouts)]
 
     @cached_property
     def growth(self) -> SystemGrowth:

@@ -13,6 +13,10 @@ from saebook._system.settings.project import SystemProject
 from saebook._wording import listed
 
 TOTAL = "total"  # no class can have this name
+HOW_TESTED = (
+    "The holdout forecasts its months from their actual weather and economy, without adjustments. A real forecast "
+    "must guess those too, and will miss by more."
+)
 _PEAK = "peak"
 
 

@@ -68,10 +68,10 @@ def _data_centers_twice(run: Run) -> str:
     if (share := mwh / (run.sales["total"].tail(12).sum() or 1.0)) < _LEAST_SHARE:
         return ""
     return (
-        f"data centers may count twice: {first_few(entered, _SHOWN)} under loads, on top of the new ones in the workbook "
-        f"of {listed(list(amounts))}, which add {mwh:,.0f} MWh ({share:.1%} of sales) in {last_year}. If your loads are "
-        'all the new data centers, add data_centers = "none" to that class\'s book, as in book = { division = "VT", '
-        'data_centers = "none" }. If they are extra, give each data_center = false.'
+        f"data centers may count twice: {first_few(entered, _SHOWN)} under loads, on top of the new ones in the "
+        f"workbook of {listed(list(amounts))}, which add {mwh:,.0f} MWh ({share:.1%} of sales) in {last_year}. If your "
+        'loads are all the new ones, add data_centers = "none" to that class\'s book, as in book = { division = "VT", '
+        'data_centers = "none" }. If they are extra, give each load data_center = false.'
     )
 
 

@@ -3,10 +3,14 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+import tomli_w
+
 from saebook._forecast.auto.choice import Choice
+from saebook._forecast.inputs.project import comment
 from saebook._forecast.terms.spec import ModelSpec
 from saebook._system.settings.project import SystemProject
 from saebook._system.settings.scenarios import key_of
+from saebook._tables.toml import FORMAT_VERSION
 from saebook._vocabulary import fold
 
 _NOT_CHOSEN = {"dependent", "variables", "terms"}  # a run adds its own to these
@@ -36,6 +40,16 @@ def state_choices(settings: Mapping[str, Any], project: SystemProject, choices: 
         key = key_of(written, "peak")
         written[key] = _stating(written[key], project.peak.model, choices["peak"])
     return Chosen(written, choices)
+
+
+def chosen_text(chosen: Chosen, name: str, folder: str) -> str:
+    """The project file `name` that gives this forecast again. Its paths still count from `folder`."""
+    paragraphs = [f"Gives this forecast again: saebook forecast {name} -o DIR"]
+    for label, choice in chosen.choices.items():
+        paragraphs += [f"{label}: {choice.method}", *(f"- {reason}" for reason in choice.reasons.values())]
+    settings = {key: value for key, value in chosen.settings.items() if fold(key) != "folder"}
+    lines = [line for paragraph in paragraphs for line in comment(paragraph)]
+    return "\n".join([*lines, "", tomli_w.dumps({"format_version": FORMAT_VERSION, "folder": folder, **settings})])
 
 
 def _stating(table: Mapping[str, Any], stated: ModelSpec, choice: Choice) -> dict[str, Any]:

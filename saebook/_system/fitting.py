@@ -8,8 +8,7 @@ import pandas as pd
 
 from saebook._errors import SaebookError
 from saebook._forecast.arrays import Array
-from saebook._forecast.auto.choice import choose
-from saebook._forecast.auto.search import Changes
+from saebook._forecast.auto.choice import Start, choose
 from saebook._forecast.model import Model, run_model
 from saebook._forecast.prediction.predict import to_target, without_unidentified
 from saebook._forecast.terms.dependent import read_dependent
@@ -81,13 +80,13 @@ def chosen(
     spec: ModelSpec,
     frame: pd.DataFrame,
     indices: Indices = NO_INDICES,
-    fixed: Changes | None = None,
+    usual: Start = Start(),  # noqa: B008
 ) -> ModelSpec:
     """The spec that `--auto` chooses or, without it, the stated one."""
     if not record.auto:
         return spec
     try:
-        choice = choose(spec, _years_that_matter(spec, frame), indices, long_run=record.long_run, fixed=fixed)
+        choice = choose(spec, _years_that_matter(spec, frame), indices, long_run=record.long_run, usual=usual)
     except SaebookError:
         if label in record.whole:
             return spec

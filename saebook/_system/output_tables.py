@@ -122,3 +122,9 @@ def model_fits(run: Run, holdouts: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
         errors = dict(zip(_HOLDOUT_ERRORS, errors_percent(holdouts[TOTAL]), strict=True))
         rows.append({"model": TOTAL, "dependent": "sales of all classes", "first": "", "last": "", **errors})
     return pd.DataFrame(rows, columns=None if rows else ["model"])
+
+
+def is_measured(run: Run, name: str) -> pd.Series:
+    """By year: whether every month of one of `PEAK_SEASONS` has a measured peak."""
+    known = in_season(run.energy_peak.reindex(columns=["actual_peak"])["actual_peak"], name).notna()
+    return known.groupby(pd.PeriodIndex(known.index).year).all()

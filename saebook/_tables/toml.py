@@ -1,5 +1,6 @@
 """TOML files as people type them, with errors that show the line and the usual fix."""
 
+import os
 import re
 from pathlib import Path
 from typing import Any
@@ -72,3 +73,11 @@ def path_beside(toml_path: StrPath, written: StrPath) -> Path:
     if not text.isprintable():  # "data\new.csv" holds a line break
         raise SaebookError(f"{toml_path}: a backslash has garbled the path {text!r}. Write / in place of \\.")
     return Path(toml_path).parent / text.replace("\\", "/")
+
+
+def path_from(folder: Path, path: Path) -> str:
+    """A path as a TOML file in `folder` should have it."""
+    try:
+        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return path.resolve().as_posix()

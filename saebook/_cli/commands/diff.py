@@ -8,7 +8,7 @@ from saebook._cli.options import Force, Json, Workers
 from saebook._cli.printing import progress_bar
 from saebook._errors import SaebookError
 
-_SIDE = "A workbook, a folder of workbooks, or a release: 2023, 2026:CASE or a folder from import."
+_SIDE = "A workbook, a folder of them, a forecast's folder, or a release: 2023, 2026:CASE or a folder from import."
 
 
 def command(
@@ -40,13 +40,14 @@ def command(
     workers: Workers = None,
     force: Force = False,
 ) -> None:
-    """Compare two workbooks, folders or releases: what moved, why, and which cells changed.
+    """Compare two workbooks, folders, releases or forecasts: what moved, why, and which cells changed.
 
     Exit status: 0 the same, 1 different, 2 could not compare.
 
     \b
-    Example:
+    Examples:
       saebook diff 2025 2026 --division VT --html changes.html
+      saebook diff out2025 out2026 --html changes.html
     """
     if textconv:
         if new is not None or html or output or as_json:

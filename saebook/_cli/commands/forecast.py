@@ -12,7 +12,7 @@ def command(
     source: Annotated[Path, typer.Argument(metavar="INPUT", help="A monthly table, or a project's TOML file.")],
     output: Annotated[Path, Option("--output", "-o", metavar="DIR", help="The folder for the results.")],
     book: Annotated[Path | None, Option("--book", metavar="BOOK", help="The SAE workbook that drives it.")] = None,
-    auto: Annotated[bool, Option("--auto", help="Choose the terms by back-tests inside the history.")] = False,
+    auto: Annotated[bool, Option("--auto", help="Choose the model; past three years, an anchored one.")] = False,
     through: Annotated[int | None, Option(metavar="YEAR", help="Extend the forecast to this year's end.")] = None,
     holdout: Annotated[int | None, Option(metavar="N", min=0, help="Also test on the last N months.")] = None,
     force: Force = False,
@@ -28,7 +28,7 @@ def command(
       saebook forecast project.toml --through 2040 --holdout 12 -o out
     """
     from saebook._jobs.forecast import Forecast, forecast
-    from saebook._report.forecast.text import forecast_tables
+    from saebook._report.forecast.text import forecast_tables, growth_table
     from saebook._report.system.text import system_tables
 
     result = forecast(source, book=book, auto=auto, through=through, holdout=holdout, output=output, force=force)
@@ -36,7 +36,7 @@ def command(
         tables = forecast_tables(result.coefficients, result.statistics, result.annual)
     else:
         tables = system_tables(result.annual, result.models)
-    for header, rows in tables:
+    for header, rows in (*tables, *growth_table(result.growth)):
         print_table(header, rows)
         print()
     if result.assumptions:

@@ -139,7 +139,8 @@ def open_sae(workbook: Workbook, path: Path) -> SaeBook | None:
     identity = identify(workbook, path)
     subject = SUBJECTS.get((identity.sector, identity.fuel))
     tabs = Tables(workbook)
-    if subject is None or not (tabs[INTENSITY] or tabs[INDICES]):
+    is_workpaper = {"Forecast", "Terms"} <= workbook.sheets.keys()  # its Indices tab is only an excerpt
+    if subject is None or is_workpaper or not (tabs[INTENSITY] or tabs[INDICES]):
         return None
     whole = INTENSITY, INDICES, EFFICIENCY, SHARES, subject.size_tab, STRUCTURE
     columns = {(tab, header): (table, header) for tab in whole if (table := tabs[tab]) for header in table.columns}

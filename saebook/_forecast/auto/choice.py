@@ -7,6 +7,8 @@ alternative must win by a margin: always taking the lowest score forecasts worse
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from types import MappingProxyType
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -52,26 +54,38 @@ class Choice:
     breaks: list[str]  # the terms that it added, for outlier months and lasting shifts
 
 
+class Start(NamedTuple):
+    """Where a search starts, for a kind of series."""
+
+    errors: str = "AR(1)"
+    fixed: Changes = MappingProxyType({})  # the settings that it may not change
+
+
 def choose(
-    stated: ModelSpec, frame: pd.DataFrame, indices: Indices, *, long_run: bool = False, fixed: Changes | None = None
+    stated: ModelSpec,
+    frame: pd.DataFrame,
+    indices: Indices,
+    *,
+    long_run: bool = False,
+    usual: Start = Start(),  # noqa: B008
 ) -> Choice:
     """Choose the constant, binaries, breaks, error terms and level correction, from the fitted months alone.
 
-    The spec's own terms stay. So do its elasticities, degree-day columns and weights, if it states them, and the
-    settings in `fixed`. For the `long_run`, an SAE model is anchored: back-tests of two years cannot judge growth.
+    The spec's own terms stay. So do its elasticities, degree-day columns and weights, if it states them.
+    For the `long_run`, an SAE model is anchored: back-tests of two years cannot judge growth.
     """
-    search = Search(stated, frame, indices, fixed or {})
+    search = Search(stated, frame, indices, usual.fixed)
     dependent = search.design().dependent
     in_levels = stated.kind != "regression" and not (dependent.logged or dependent.differenced)
     anchoring = stated.kind == "anchored" or (long_run and in_levels)
     search.adopt({"kind": stated.anchored().kind} if anchoring else {})
     economies = _economies(search) if "elasticities" not in stated.model_fields_set else {}
-    _start_from_the_usual(search, economies)
+    _start_from_the_usual(search, economies, usual.errors)
     find_gross_errors(search)
     _choose_by_fit(search, stated)
     find_breaks(search)
     if not stated.start and (start := fresh_start(search)) and search.can_fit({"start": start, "terms": stated.terms}):
-        return _starting_in(start, choose(stated.changed(start=start), frame, indices, long_run=long_run, fixed=fixed))
+        return _starting_in(start, choose(stated.changed(start=start), frame, indices, long_run=long_run, usual=usual))
     if search.breaks:
         _choose_by_fit(search, stated)  # they may have swayed the first choice
         prune_breaks(search)
@@ -92,7 +106,7 @@ def _starting_in(start: str, choice: Choice) -> Choice:
     return replace(choice, reasons={"start": reason, **choice.reasons}, cautions=[caution, *choice.cautions])
 
 
-def _start_from_the_usual(search: Search, economies: Mapping[str, Changes]) -> None:
+def _start_from_the_usual(search: Search, economies: Mapping[str, Changes], errors: str) -> None:
     design, stated = search.design(), search.spec
     dependent = design.dependent
     share = not (dependent.logged or dependent.differenced) and (design.y[design.first : design.origin] > 0).all()
@@ -100,7 +114,7 @@ def _start_from_the_usual(search: Search, economies: Mapping[str, Changes]) -> N
     is_short = design.origin - design.first < FEWEST_MONTHS_FOR_BINARIES
     level_months = 0 if dependent.differenced else 12 if is_short or is_mostly_weather(design) else 6
     search.adopt({"level_months": level_months, "level_form": "share" if share else "amount"})
-    search.adopt({**_ERROR_TERMS["AR(1)"], **_binaries(search)["one for each month"], "constant": True})
+    search.adopt({**_ERROR_TERMS[errors], **_binaries(search)["one for each month"], "constant": True})
     if economies:
         search.adopt(next(iter(economies.values())))
         search.reasons["elasticities"] = f"Economic driver: {next(iter(economies))}, the only one at hand."

@@ -56,20 +56,21 @@ def project_text(project: Project, heading: Sequence[str], reasons: Mapping[str,
     settings = {
         name: value for name, value in spec.model_dump(exclude_none=True).items() if name in {*always, *changed}
     }
-    lines = [line for paragraph in heading for line in _comment(paragraph)]
+    lines = [line for paragraph in heading for line in comment(paragraph)]
     top = {"format_version": FORMAT_VERSION, **project.model_dump(exclude_defaults=True, exclude={"model"})}
     lines += ["", tomli_w.dumps(top), "[model]"]
     tables = []
     for name, value in settings.items():
-        comment = ["", *_comment(reasons[name])] if name in reasons else []
+        above = ["", *comment(reasons[name])] if name in reasons else []
         if isinstance(value, dict):
-            tables += [*(comment or [""]), tomli_w.dumps({"model": {name: value}}).rstrip()]
+            tables += [*(above or [""]), tomli_w.dumps({"model": {name: value}}).rstrip()]
         else:
-            lines += [*comment, _assignment(name, value)]
+            lines += [*above, _assignment(name, value)]
     return "\n".join([*lines, *tables, ""])
 
 
-def _comment(text: str) -> list[str]:
+def comment(text: str) -> list[str]:
+    """A paragraph as lines of a TOML file."""
     printable = "".join(letter if letter.isprintable() else " " for letter in text)
     return [f"# {line}" for line in textwrap.wrap(printable, _WIDTH)]
 

@@ -41,6 +41,8 @@ class Section:
 
 
 def diff_page(comparison: Comparison) -> bytes:
+    if comparison.is_only_forecasts:
+        return render_page("diff.html", comparison=comparison, subjects=[], sections=[], forecast=_forecast(comparison))
     sections = [_region_section(comparison, nation) for nation in comparison.nations]
     if len(comparison.pairs) > 1:
         sections = sections or [Section("Overview")]
@@ -50,7 +52,24 @@ def diff_page(comparison: Comparison) -> bytes:
     # Without a division, a workbook has not said what it covers.
     known = [region.new.subject for region in comparison.regions if region.new.identity.division]
     subjects = dict.fromkeys(f"{subject.sector} {subject.fuel}" for subject in known)
-    return render_page("diff.html", comparison=comparison, subjects=list(subjects), sections=sections)
+    return render_page(
+        "diff.html", comparison=comparison, subjects=list(subjects), sections=sections, forecast=_forecast(comparison)
+    )
+
+
+def _forecast(comparison: Comparison) -> dict[str, object] | None:
+    if not (found := comparison.forecasts):
+        return None
+    from saebook._report.diff import forecasts
+
+    return {
+        "headlines": forecasts.headlines(found),
+        "findings": list(map(with_minus_signs, found.findings())),
+        "notes": found.notes,
+        "changes": forecasts.change_table(found),
+        "sections": forecasts.sections(found) if found.differs else [],
+        "base_year": found.base_year,
+    }
 
 
 def _pair_section(comparison: Comparison, pair: Pair) -> Section:

@@ -1,7 +1,9 @@
 """A comparison on one screen."""
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from textwrap import wrap
+from typing import TYPE_CHECKING
 
 from saebook._diff.comparison import Comparison, Line, Pair
 from saebook._diff.records import region_findings
@@ -12,7 +14,11 @@ from saebook._diff.sae.region import Region
 from saebook._report.diff import tables
 from saebook._report.tables import Table, in_ascii
 
+if TYPE_CHECKING:
+    from saebook._diff.forecasts.comparison import Forecasts
+
 _WIDTH = 118
+_CHANGES_SHOWN = 10
 _END_USES_SHOWN = 6
 _RUNS_SHOWN = 25
 _RUNS_SHOWN_UNDER_A_SUMMARY = 8
@@ -29,6 +35,11 @@ def diff_text(comparison: Comparison, *, everything: bool = False) -> Iterator[s
     if not everything and len(regions) > 1:  # several sectors or fuels, which only the overview fits on a screen
         regions = []
     yield f"{comparison.old} -> {comparison.new}"
+    if comparison.forecasts:
+        yield from _forecasts(comparison.forecasts, everything)
+    if comparison.is_only_forecasts and not everything:
+        yield from ("", "Add --all for every table and the workpapers' cells, or --html FILE for the full report.")
+        return
     for region in regions if changed else ():
         yield from _region(comparison, region, everything)
     if changed and len(pairs) > 1 and (everything or not regions):
@@ -42,6 +53,20 @@ def diff_text(comparison: Comparison, *, everything: bool = False) -> Iterator[s
         yield "Add --all for every table and cell, or --html FILE for the full report."
     for note in comparison.notes:
         yield from wrap(note, _WIDTH)
+
+
+def _forecasts(found: "Forecasts", everything: bool) -> Iterator[str]:
+    from saebook._report.diff.forecasts import parts_table
+
+    yield from ("", *_bullets("-", found.findings()), *_bullets("*", [] if everything else found.notes))
+    shown = [own for own in found.series if found.year in own.parts.index] if everything else found.leading
+    for own in shown if found.differs else ():
+        yield from _table(parts_table(own, found.year, brief=not everything))
+    for kind, changes in groupby(found.changes, key=lambda change: change.kind):
+        texts = [f"{change.model}: {change.text}".removeprefix(": ") for change in changes]
+        yield from ("", kind.title(), *_bullets("-", texts if everything else texts[:_CHANGES_SHOWN]))
+        if len(texts) > _CHANGES_SHOWN and not everything:
+            yield f"... and {len(texts) - _CHANGES_SHOWN:,} more."
 
 
 def _region(comparison: Comparison, region: Region, everything: bool) -> Iterator[str]:
@@ -97,7 +122,7 @@ def _table(table: Table, without: Sequence[int] = ()) -> Iterator[str]:
         widths[first] += max(0, len(group.strip()) - room)
         headings.append(group.strip().rjust(room))
         first += count
-    yield from ("", table.title, "  ".join(headings).rstrip())
+    yield from ("", table.title, *(["  ".join(headings).rstrip()] if headings else []))
     for row in rows:
         cells = zip(row, widths, columns, strict=True)
         texts = (text.rjust(width) if column.spec else text.ljust(width) for text, width, column in cells)

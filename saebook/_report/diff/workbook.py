@@ -17,6 +17,11 @@ _NARROWEST, _WIDEST = 11, 50
 def diff_workbook(comparison: Comparison) -> bytes:
     """Findings; a tab for each kind of series, with the regions stacked; the attribution; and the changed cells."""
     stacks: dict[str, list[tuple[str, Table]]] = {}
+    if comparison.forecasts:
+        from saebook._report.diff import forecasts
+
+        stacks["Forecast"] = [("", forecasts.year_table(comparison.forecasts))]
+        stacks["Forecast changes"] = [("", forecasts.change_table(comparison.forecasts))]
     for region in comparison.regions:
         for tab, table in tables.movement_tables(region, scaled=False).items():
             stacks.setdefault(tab, []).append((region.name, table))

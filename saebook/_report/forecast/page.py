@@ -1,13 +1,20 @@
 """The HTML report of one forecast."""
 
+from saebook._forecast.review.outlook import compound_growth
 from saebook._forecast.review.summaries import annual_table
 from saebook._forecast.study import Study
 from saebook._report.forecast import parts
+from saebook._report.growth import METHOD, growth_charts, growth_figures
 from saebook._report.page import render_page
-from saebook._report.tables import Column, Table, number
+from saebook._report.tables import Column, Table, figure_spec, number
 from saebook._wording import capitalized
 
-_KINDS = {"sae": "SAE model", "structural": "Floor-space model", "regression": "Regression"}
+_KINDS = {
+    "sae": "SAE model",
+    "anchored": "Anchored SAE model",
+    "structural": "Floor-space model",
+    "regression": "Regression",
+}
 
 
 def forecast_page(study: Study, title: str) -> bytes:
@@ -21,7 +28,11 @@ def forecast_page(study: Study, title: str) -> bytes:
         subtitle=subtitle + ".",
         headlines=_headlines(study, unit),
         cautions=list(map(capitalized, study.cautions)),
+        why_anchored=study.why_anchored,
         assumptions=study.assumptions,
+        growth_charts=growth_charts(study.growth, unit) if study.growth else [],
+        growth=study.growth and growth_figures(study.growth, f"The parts of growth{f' ({unit})' if unit else ''}"),
+        growth_method=METHOD,
         monthly=parts.forecast_chart(model, unit),
         annual_charts=parts.annual_charts(model, unit),
         annual=parts.annual_figures(model, unit),
@@ -41,13 +52,13 @@ def _headlines(study: Study, unit: str) -> list[tuple[str, str, str]]:
     years = annual_table(study.model).query("months == 12")
     ahead, past = years[years["forecast_months"] > 0], years[years["forecast_months"] == 0]
     if len(ahead):
-        total = number(ahead["total"].iloc[0], parts.figure_spec(ahead["total"]))
+        total = number(ahead["total"].iloc[0], figure_spec(ahead["total"]))
         growth = number(ahead["normalized_growth"].iloc[0], "+.1%")
         label = f"{ahead.index[0]} forecast{f', {unit}' if unit else ''}"
         items.append((label, total, f"{growth} growth" + (" at normal weather" if study.model.normals else "")))
     if len(ahead) and len(past) and past["normalized"].iloc[-1] > 0 and ahead["total"].iloc[-1] > 0:
         start, end = past.index[-1], ahead.index[-1]
-        rate = (ahead["total"].iloc[-1] / past["normalized"].iloc[-1]) ** (1 / (end - start)) - 1
+        rate = compound_growth(past["normalized"].iloc[-1], ahead["total"].iloc[-1], end - start)
         items.append(("Growth a year", number(rate, "+.2%"), f"{start} to {end}"))
     fit = f"adjusted R² {number(statistics['adjusted_r_squared'], '.3f')}"
     items.append(("MAPE of the fit", number(statistics["mape_percent"] / 100, ".2%"), fit))

@@ -1,25 +1,18 @@
 """The charts and tables of one fitted model. A system's report shows some of them for each class."""
 
-import math
-
 import numpy as np
 import pandas as pd
 
 from saebook._forecast.estimation.statistics import LABELS
 from saebook._forecast.model import Model
+from saebook._forecast.prediction.intervals import TESTED_YEARS
 from saebook._forecast.review.holdout import Holdout
 from saebook._forecast.review.summaries import annual_table, elasticities, is_count
 from saebook._forecast.terms.design import is_seasonal
 from saebook._report.charts import GREY, NAVY, ORANGE, TEAL, Band, Chart, Series, line_chart, stacked_bars
-from saebook._report.tables import Column, Table, number
+from saebook._report.tables import Column, Table, figure_spec, number
 
 _MOST_CHARTED_YEARS = 5
-
-
-def figure_spec(values: pd.Series) -> str:
-    """A format with about four digits of the largest value, and all the digits before the decimal point."""
-    largest = float(values.abs().max())
-    return f",.{min(10, max(0, 3 - math.floor(math.log10(largest))))}f" if largest > 0 else ",.0f"
 
 
 def significant(value: float) -> str:
@@ -48,6 +41,13 @@ def forecast_chart(model: Model, unit: str) -> Chart:
     )
 
 
+def tested_note(last_fitted: pd.Period, last_year: int) -> str:
+    """How far ahead the intervals have been tested."""
+    limit = (last_fitted + 1).year - 1 + TESTED_YEARS
+    beyond = f" After {limit} they are an extrapolation." if last_year > limit else ""
+    return f"Intervals were tested up to {TESTED_YEARS} years ahead, on 48 states' electricity sales.{beyond}"
+
+
 def annual_charts(model: Model, unit: str) -> list[Chart]:
     annual = annual_table(model).query("months == 12")
     if annual.empty:
@@ -60,7 +60,14 @@ def annual_charts(model: Model, unit: str) -> list[Chart]:
         Series("At normal weather", annual.index[past], annual["normalized"][past], "dot", TEAL),
         Series("Forecast", annual.index[joined], forecast[joined], color=ORANGE),
     ]
-    charts = [line_chart("By year", series, unit=unit, spec=spec)]
+    band = Band(
+        f"{model.coverage:.0%} interval", annual.index[ahead], annual["lower"][ahead], annual["upper"][ahead], ORANGE
+    )
+    charts = [
+        line_chart(
+            "By year", series, unit=unit, spec=spec, bands=[band], note=tested_note(model.last_fitted, annual.index[-1])
+        )
+    ]
     if annual[["heat", "cool"]].any(axis=None):
         parts = {"Other": annual["other"], "Heating": annual["heat"], "Cooling": annual["cool"]}
         charts.append(stacked_bars("Predicted, by end use", annual.index, parts, unit=unit, spec=spec, height_px=300))
@@ -97,8 +104,9 @@ def annual_figures(model: Model, unit: str) -> Table:
     columns = [Column("Year"), Column("Basis")]
     for group in ("Actual, then forecast", "At normal weather"):
         columns += [Column("Mean" if is_count(model) else "Total", spec, group), Column("Growth", "+.1%", group)]
+    columns += [Column(name, spec, f"{model.coverage:.0%} interval") for name in ("Lower", "Upper")]
     columns += [Column(name, spec, "Predicted") for name in ("Heating", "Cooling", "Other")]
-    shown = annual[["total", "growth", "normalized", "normalized_growth", "heat", "cool", "other"]]
+    shown = annual[["total", "growth", "normalized", "normalized_growth", "lower", "upper", "heat", "cool", "other"]]
     bases = map(year_basis, annual["months"], annual["forecast_months"])
     rows = [[year, basis, *row] for year, basis, row in zip(annual.index, bases, shown.to_numpy(), strict=True)]
     return Table(f"Annual figures{f' ({unit})' if unit else ''}", columns, rows)

@@ -1,13 +1,15 @@
 """The tables of a system report."""
 
-import math
 from calendar import isleap
 from collections.abc import Mapping
 
 import pandas as pd
 
+from saebook._forecast.review.outlook import compound_growth
 from saebook._report.forecast.parts import year_basis
+from saebook._report.growth import milestones
 from saebook._report.tables import Column, Table
+from saebook._system.backtests import HOW_TESTED
 from saebook._system.demand.adjusted_peak import SHIFT, peak_column
 from saebook._system.output_tables import SUMMER_MONTHS
 from saebook._system.run import Run
@@ -19,14 +21,7 @@ _MOST_FINDINGS = 50
 
 def yearly_growth(values: pd.Series) -> float:
     """The compound rate from the first year to the last."""
-    span = values.index[-1] - values.index[0]
-    positive = span > 0 and values.iloc[0] > 0 and values.iloc[-1] > 0
-    return float((values.iloc[-1] / values.iloc[0]) ** (1 / span) - 1) if positive else math.nan
-
-
-def milestones(years: pd.Index) -> list[int]:
-    """The first, every fifth and the last year."""
-    return [year for year in years if year in (years[0], years[-1]) or year % 5 == 0]
+    return compound_growth(values.iloc[0], values.iloc[-1], values.index[-1] - values.index[0])
 
 
 def _by_year(title: str, years: pd.DataFrame, columns: Mapping[str, Column], note: str) -> Table:
@@ -46,11 +41,14 @@ def energy_and_peak(years: pd.DataFrame) -> Table:
         "total": Column("MWh", MWH_SPEC, "Sales"),
         "total_growth": Column("Growth", "+.1%", "Sales"),
         "normalized": Column("Normal weather", MWH_SPEC, "Sales"),
+        "total_lower": Column("Lower", MWH_SPEC, "90% interval"),
+        "total_upper": Column("Upper", MWH_SPEC, "90% interval"),
         "energy": Column("MWh", MWH_SPEC, "Energy"),
         "energy_growth": Column("Growth", "+.1%", "Energy"),
         "summer_peak": Column("Summer", MW_SPEC, "Peak, MW"),
         "winter_peak": Column("Winter", MW_SPEC, "Peak, MW"),
-        "peak_1_in_10": Column("1 in 10", MW_SPEC, "Peak, MW"),
+        "summer_peak_1_in_10": Column("Summer", MW_SPEC, "1 in 10, MW"),
+        "winter_peak_1_in_10": Column("Winter", MW_SPEC, "1 in 10, MW"),
         "load_factor": Column("Load factor", ".1%"),
     }
     notes = []
@@ -154,6 +152,7 @@ def fits(models: pd.DataFrame, holdouts: Mapping[str, pd.DataFrame]) -> Table:
     }
     names = [name for name in columns if name in models]
     note = "Errors are those of the column that a model forecasts. In the fit they are one month ahead."
+    note += f" {HOW_TESTED}" * bool(holdouts)
     return Table("", [columns[name] for name in names], models[names].to_numpy().tolist(), note)
 
 

@@ -1,8 +1,12 @@
 """The files of a system forecast, as bytes by name."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
+from saebook._diff.forecasts.record import RECORD
+from saebook._report.run_record import record_bytes
 from saebook._report.system.page import system_page
 from saebook._report.system.workpaper import system_workpaper
 from saebook._system.all_runs import SystemStudy
@@ -10,12 +14,23 @@ from saebook._tables import csv_bytes
 
 _HOURLY_DECIMALS = 4  # a tenth of a kW
 _ROWS_AT_A_TIME = 10_000
+_NOT_RECORDED: dict[str, Any] = {  # labels, files, and the models, which have records of their own
+    **dict.fromkeys(("name", "notes", "data", "folder", "auto", "history_end", "load", "drivers"), True),
+    "classes": {"__all__": {"model", "customers", "book"}},
+    "adjustments": {"__all__": {"note"}},
+    "peak": {"model"},
+    "weather": {"daily"},
+    "hourly": {"shapes"},
+}
 
 
 def output_files(study: SystemStudy) -> dict[str, bytes]:
     files = {
         f"{name}.csv": _hourly_csv(table) if name == "hourly" else _csv(table) for name, table in study.tables.items()
     }
+    run = study.base
+    settings = run.project.model_dump(by_alias=True, exclude=_NOT_RECORDED)
+    files[RECORD] = record_bytes("MWh", run.last_month, settings, run.record.models)
     return files | {"report.html": system_page(study), "workpaper.xlsx": system_workpaper(study)}
 
 

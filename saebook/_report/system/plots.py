@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from saebook._report.charts import GREY, NAVY, ORANGE, PALETTE, Chart, Series, line_chart, stacked_bars
+from saebook._report.charts import GREY, NAVY, ORANGE, PALETTE, Band, Chart, Series, line_chart, stacked_bars
+from saebook._report.forecast.parts import tested_note
 from saebook._report.system.figures import MW_SPEC, MWH_SPEC, peak_months
-from saebook._system.output_tables import SUMMER_MONTHS
+from saebook._system.output_tables import SUMMER_MONTHS, is_measured
 from saebook._system.run import Run
 from saebook._weather.calendar import HOURS_PER_DAY, days_of
 
@@ -22,16 +23,32 @@ def _lines(years: pd.DataFrame, labels: Mapping[str, str]) -> list[Series]:
     return [Series(label, years.index, years[name]) for name, label in labels.items() if name in years]
 
 
-def overview(years: pd.DataFrame) -> list[Chart]:
-    marks = _forecast_mark(years)
+def _peak_lines(run: Run, years: pd.DataFrame, name: str, label: str, color: str) -> list[Series]:
+    """Dots where the peak was measured, and a line where it is the model's."""
+    measured = is_measured(run, name).reindex(years.index, fill_value=False)
+    series = [Series(f"{label}, modelled", years.index, years[name].mask(measured), color=color)]
+    if measured.any():
+        series.append(Series(f"{label}, measured", years.index[measured], years[name][measured], "markers", color))
+    if (extreme := f"{name}_1_in_10") in years:
+        series.append(Series(f"{label}, 1 in 10", years.index, years[extreme], "dot", color))
+    return series
+
+
+def overview(run: Run, years: pd.DataFrame) -> list[Chart]:
+    marks, bands, notes = _forecast_mark(years), [], []
     series = _lines(years, {"total": "Sales", "energy": "Energy"})
     series.append(Series("Sales before adjustments", years.index, years["baseline"], "dot", GREY))
-    note = "Energy and peaks are estimates in past years marked * below." if years["estimated_months"].any() else ""
-    charts = [line_chart("Sales and energy", series, unit="MWh", spec=MWH_SPEC, marks=marks, note=note)]
+    if years["estimated_months"].any():
+        notes.append("Energy is an estimate in past years marked * below.")
+    if "total_lower" in years:
+        ahead = years.dropna(subset="total_lower")
+        bands.append(Band("Sales, 90% interval", ahead.index, ahead["total_lower"], ahead["total_upper"]))
+        notes += ["The interval is the sum of the classes'.", tested_note(run.last_month, run.project.through)]
+    note = " ".join(notes)
+    charts = [line_chart("Sales and energy", series, unit="MWh", spec=MWH_SPEC, bands=bands, marks=marks, note=note)]
     if "peak" in years:
-        series = _lines(years, {"winter_peak": "Winter", "summer_peak": "Summer"})
-        if "peak_1_in_10" in years:
-            series.append(Series("1 in 10", years.index, years["peak_1_in_10"], "dot", GREY))
+        series = _peak_lines(run, years, "winter_peak", "Winter", NAVY)
+        series += _peak_lines(run, years, "summer_peak", "Summer", ORANGE)
         charts.append(line_chart("Peak", series, unit="MW", spec=MW_SPEC, marks=marks))
     return charts
 
@@ -64,13 +81,23 @@ def peak_days(run: Run) -> list[Chart]:
     return charts
 
 
-def scenarios(years: Mapping[str, pd.DataFrame]) -> list[Chart]:
+def scenarios(run: Run, years: Mapping[str, pd.DataFrame]) -> list[Chart]:
     base = next(iter(years.values()))
     charts = []
-    for name, title, unit, spec in (("energy", "Energy", "MWh", MWH_SPEC), ("peak", "Annual peak", "MW", MW_SPEC)):
-        series = [Series(label, table.index, table[name]) for label, table in years.items() if name in table]
+    for name, title, unit, spec in (
+        ("energy", "Energy", "MWh", MWH_SPEC),
+        ("peak", "Annual peak, as modelled", "MW", MW_SPEC),
+    ):
+        measured = is_measured(run, "peak").reindex(base.index, fill_value=False) & (name == "peak")
+        series = [
+            Series(label, own.index, own[name].mask(own.index.isin(base.index[measured])))
+            for label, own in years.items()
+            if name in own
+        ]
         # The scenarios share their history, where the line that is drawn last shows.
         coloured = [replace(one, color=PALETTE[index % len(PALETTE)]) for index, one in enumerate(series)]
+        if measured.any():
+            coloured.append(Series("Measured", base.index[measured], base[name][measured], "markers", NAVY))
         if series:
             charts.append(line_chart(title, coloured[::-1], unit=unit, spec=spec, marks=_forecast_mark(base)))
     return charts

@@ -6,6 +6,7 @@ from saebook._report.forecast.text import TextTable
 from saebook._system.settings.scenarios import BASE
 
 _YEARLY = {"total": ("Sales, MWh", ",.0f"), "energy": ("Energy, MWh", ",.0f"), "peak": ("Peak, MW", ",.1f")}
+_YEARLY |= {"summer_peak_1_in_10": ("Summer 1 in 10", ",.1f"), "winter_peak_1_in_10": ("Winter 1 in 10", ",.1f")}
 _FITS = {"adjusted_r_squared": ("Adj. R2", ".3f"), "mape_percent": ("MAPE %", ".2f")}
 _FITS |= {
     "holdout_mape_percent": ("Holdout %", ".2f"),

@@ -7,7 +7,7 @@ import pandas as pd
 
 from saebook._errors import SaebookError
 from saebook._forecast.model import Model
-from saebook._report.system.workpaper_tabs import about_tab, annual_tab, scenarios_tab, system_tabs
+from saebook._report.system.workpaper_tabs import about_tab, annual_tab, growth_tabs, scenarios_tab, system_tabs
 from saebook._report.workpaper.book import require_agreement, statistics_tab
 from saebook._report.workpaper.formulas import FIRST_ROW, Place
 from saebook._report.workpaper.model_tabs import ModelTabs, model_tabs
@@ -42,6 +42,7 @@ def system_workpaper(study: SystemStudy) -> bytes:
     monthly, places = system_tabs(run, source)
     summaries = [
         annual_tab(run, study.years[BASE], places),
+        *growth_tabs(study),
         *([scenarios_tab(study.years)] if len(study.runs) > 1 else []),
     ]
     draft = Draft(run.project.name, [about_tab(study, prefixes), *summaries, *monthly, *model_sheets])

@@ -1,4 +1,4 @@
-"""The system's own tabs of the workpaper: About, Annual, Scenarios, Sales, Adjustments and EnergyPeak."""
+"""The system's own tabs of the workpaper: About, Annual, Growth, Scenarios, Sales, Adjustments and EnergyPeak."""
 
 from collections.abc import Callable, Mapping, Sequence
 
@@ -8,11 +8,15 @@ import pandas as pd
 from saebook._report.workpaper.about import MADE_BY, about_sheet
 from saebook._report.workpaper.formulas import FIRST_ROW, Place
 from saebook._report.workpaper.grid import MonthlyTab, number_format, put_row, rows_with
+from saebook._report.workpaper.growth_tab import ABOUT, growth_tab
 from saebook._report.workpaper.model_tabs import WORKINGS
 from saebook._system.all_runs import SystemStudy
+from saebook._system.backtests import TOTAL
 from saebook._system.demand.adjusted_peak import SHIFT, peak_column
 from saebook._system.output_tables import SUMMER_MONTHS, best_known
 from saebook._system.run import Run
+from saebook._system.settings.scenarios import BASE
+from saebook._vocabulary import ADJUSTMENT
 from saebook._wording import capitalized
 from saebook._xlsx.draft import CALCULATION, HEADER, INPUT, SheetDraft
 
@@ -24,6 +28,7 @@ _PEAK_MONTHS = {  # as runs from a first to a last month
     "winter_peak": [(1, SUMMER_MONTHS[0] - 1), (SUMMER_MONTHS[-1] + 1, 12)],
     "peak": [(1, 12)],
 }
+_EXTREME = "_1_in_10"
 _HOW = (
     "Trace a number from Annual through EnergyPeak and Sales to a model's Forecast, and on through its Workings, Terms "
     "and Variables to its Data, Indices and Parameters. A changed input moves sales and energy at once. Coefficients, "
@@ -32,6 +37,8 @@ _HOW = (
 )
 _TABS = {
     "Annual": "The base case by year: sales and energy in MWh, and peaks in MW. Summer is May to October.",
+    "Growth": ABOUT,
+    "GrowthEnergyPeak": "The same for growth_energy_peak.csv, with the adjustments as stored results.",
     "Scenarios": "Each scenario's stored results, and how far they are from the base case.",
     "Sales": "Classes, adjustments and departing load, in MWh.",
     "Adjustments": "What each adds after the history, and the MWh for each unit of it.",
@@ -125,9 +132,14 @@ def _best_known_header(name: str) -> str:
     return f"{name}: actual, else the model's"
 
 
+def _annual_names(run: Run, years: pd.DataFrame) -> list[str]:
+    demand = ["energy", *_PEAK_MONTHS, *(name + _EXTREME for name in _PEAK_MONTHS)]
+    return [*run.sales.columns.drop("normalized"), *years.filter(demand).columns]
+
+
 def annual_tab(run: Run, years: pd.DataFrame, places: Mapping[str, Place]) -> SheetDraft:
     """The figures of annual.csv that follow from the monthly tabs."""
-    names = [*run.sales.columns.drop("normalized"), *years.filter(["energy", "summer_peak", "winter_peak", "peak"])]
+    names = _annual_names(run, years)
     sheet = SheetDraft("Annual", frozen=(1, 1), landscape=True, heights={1: 32})
     put_row(sheet, 1, ["year", *names], HEADER)
     sheet.widths = {column: max(14, min(len(name) + 2, 26)) for column, name in enumerate(names, 2)}
@@ -136,18 +148,37 @@ def annual_tab(run: Run, years: pd.DataFrame, places: Mapping[str, Place]) -> Sh
         january = run.sales.index.get_indexer(pd.PeriodIndex([f"{year}-01"], freq="M"))[0]
         for column, name in enumerate(names, 2):
             if pd.notna(years[name][year]):
-                look = CALCULATION._replace(num_format="#,##0.0" if name in _PEAK_MONTHS else "#,##0")
+                look = CALCULATION._replace(
+                    num_format="#,##0.0" if name.removesuffix(_EXTREME) in _PEAK_MONTHS else "#,##0"
+                )
                 sheet.put_formula((row, column), _annual_formula(name, int(january), places), look)
     return sheet
 
 
 def _annual_formula(name: str, january: int, places: Mapping[str, Place]) -> str:
-    source = "peak" if name in _PEAK_MONTHS else name
+    season = name.removesuffix(_EXTREME)
+    source = "peak" + name.removeprefix(season) if season in _PEAK_MONTHS else name
     place = places.get(_best_known_header(source)) or places[source]
-    if name not in _PEAK_MONTHS:
+    if season not in _PEAK_MONTHS:
         return f"=SUM({place.span(january, january + 11)})"
-    spans = (place.span(january + first - 1, january + last - 1) for first, last in _PEAK_MONTHS[name])
+    spans = (place.span(january + first - 1, january + last - 1) for first, last in _PEAK_MONTHS[season])
     return f"=MAX({','.join(spans)})"
+
+
+def growth_tabs(study: SystemStudy) -> list[SheetDraft]:
+    years = study.years[BASE]
+    columns = {name: Place("Annual", column) for column, name in enumerate(_annual_names(study.base, years), 2)}
+
+    def lookup(row: Mapping[str, object], header: str) -> str | None:
+        name = str(row.get("class") or row["measure"])
+        if header.startswith(ADJUSTMENT) and name == TOTAL:
+            name = header.removeprefix(ADJUSTMENT)
+        elif header not in ("base", "total"):
+            return None
+        return columns[name].cell(list(years.index).index(row["base_year" if header == "base" else "year"]))
+
+    tabs = {"Growth": "growth", "GrowthEnergyPeak": "growth_energy_peak"}
+    return [growth_tab(tab, study.tables[name], lookup) for tab, name in tabs.items() if name in study.tables]
 
 
 def scenarios_tab(tables: Mapping[str, pd.DataFrame]) -> SheetDraft:
@@ -182,6 +213,7 @@ def scenarios_tab(tables: Mapping[str, pd.DataFrame]) -> SheetDraft:
 def about_tab(study: SystemStudy, prefixes: Mapping[str, str]) -> SheetDraft:
     run = study.base
     absent = {"Scenarios": len(study.runs) == 1, "Adjustments": not run.lines}
+    absent |= dict.fromkeys(("Growth", "GrowthEnergyPeak"), not study.growth.sales)
     tabs = [(name, text) for name, text in _TABS.items() if not absent.get(name)]
     tabs += [(f"{prefix}...", f'The tabs of the model of "{label}".') for label, prefix in prefixes.items()]
     sections = {
@@ -196,7 +228,7 @@ def about_tab(study: SystemStudy, prefixes: Mapping[str, str]) -> SheetDraft:
         "Adjustments": [(line.spec.name, f"{line.basis} {line.spec.note}") for line in run.lines],
         "Scenarios": [(own.name, f"{own.note} {'; '.join(own.changes)}".strip()) for own in study.scenarios[1:]],
         "A model's Workings": list(WORKINGS.items()),
-        "Assumptions": [("", text) for text in dict.fromkeys(run.record.assumptions)],
+        "Assumptions": [("", text) for text in study.assumptions],
         "Cautions": [("", capitalized(text)) for text in study.cautions],
     }
     return about_sheet(run.project.name, sections, {})

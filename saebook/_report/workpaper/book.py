@@ -1,5 +1,7 @@
 """The whole workpaper of one forecast: the model's tabs, with About, Annual and Statistics."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from saebook._errors import SaebookError
@@ -10,6 +12,7 @@ from saebook._forecast.study import Study
 from saebook._report.workpaper.about import MADE_BY, about_sheet
 from saebook._report.workpaper.formulas import FIRST_ROW, Place
 from saebook._report.workpaper.grid import ASSUMED_COLOR, number_format, put_row
+from saebook._report.workpaper.growth_tab import ABOUT, growth_tab
 from saebook._report.workpaper.model_tabs import WORKINGS, ModelTabs, model_tabs
 from saebook._wording import capitalized
 from saebook._xlsx.cells import Results
@@ -19,7 +22,9 @@ from saebook._xlsx.write import write_workbook
 
 _TABS = {
     "Forecast": "The same figures as forecast.csv. In the history, predicted is one month ahead.",
-    "Annual": "The same figures as annual.csv. total is actual in the fitted months and predicted after them.",
+    "Annual": "The same figures as annual.csv. total is actual in the fitted months and predicted after them. "
+    "below and above are the interval's reach, as stored results.",
+    "Growth": ABOUT,
     "Parameters": "Coefficients, elasticities, base-year values and the level correction.",
     "Data": "The monthly table.",
     "Indices": "The SAE workbook's annual series.",
@@ -39,7 +44,13 @@ _AGREEMENT = 1e-7  # of the largest value
 def workpaper(study: Study, title: str) -> bytes:
     model = study.model
     tabs = model_tabs(model, filled=study.filled)
-    sheets = [tabs.sheets[0], _annual(model, tabs), *tabs.sheets[1:], statistics_tab(model)]
+    annual, totals = _annual(model, tabs)
+
+    def lookup(row: Mapping[str, object], header: str) -> str | None:
+        return totals[row["base_year" if header == "base" else "year"]] if header in ("base", "total") else None
+
+    growth = [growth_tab("Growth", study.growth.table(), lookup)] if study.growth else []
+    sheets = [tabs.sheets[0], annual, *growth, *tabs.sheets[1:], statistics_tab(model)]
     draft = Draft(title, [_about(study, title, [sheet.name for sheet in sheets]), *sheets])
     results = compute(draft.workbook())
     require_agreement(model, tabs, results)
@@ -69,10 +80,11 @@ def statistics_tab(model: Model, prefix: str = "") -> SheetDraft:
     return sheet
 
 
-def _annual(model: Model, tabs: ModelTabs) -> SheetDraft:
-    """The columns of annual.csv."""
+def _annual(model: Model, tabs: ModelTabs) -> tuple[SheetDraft, dict[object, str]]:
+    """The columns of annual.csv, and the cell of each year's total."""
     design, annual = model.design, annual_table(model)
-    at = {str(name): Place("Annual", column) for column, name in enumerate(annual.columns, 2)}
+    margins = {"lower": ("below", "-"), "upper": ("above", "+")}
+    at = {str(name): Place("Annual", column) for column, name in enumerate([*annual.columns, "below", "above"], 2)}
     sheet = SheetDraft("Annual", frozen=(1, 1), landscape=True, heights={1: 32})
     sheet.widths = {place.column: 13.0 for place in at.values()}
     put_row(sheet, 1, ["year", *(name.replace("_", " ") for name in at)], HEADER)
@@ -89,7 +101,12 @@ def _annual(model: Model, tabs: ModelTabs) -> SheetDraft:
             if not np.isnan(figures[name]):
                 formula = f"={total.cell(index, sheet.name)}/{total.cell(index - 1, sheet.name)}-1"
                 sheet.put_formula((row, at[name].column), formula, CALCULATION._replace(num_format="0.0%"))
-    return sheet
+        for name, (margin, sign) in margins.items():
+            if not np.isnan(width := abs(figures[name] - figures["total"])):
+                sheet.put((row, at[margin].column), float(width), INPUT._replace(num_format=look.num_format))
+                formula = f"={at['total'].cell(index, sheet.name)}{sign}{at[margin].cell(index, sheet.name)}"
+                sheet.put_formula((row, at[name].column), formula, look)
+    return sheet, {year: at["total"].cell(index) for index, year in enumerate(annual.index)}
 
 
 def _yearly_spans(tabs: ModelTabs, rows: list[int], origin: int) -> dict[str, str]:
@@ -116,7 +133,7 @@ def _about(study: Study, title: str, tab_names: list[str]) -> SheetDraft:
             MADE_BY,
         ],
         "Cautions": [(f"{number}.", capitalized(text)) for number, text in enumerate(study.cautions, 1)],
-        "Assumptions": [(f"{number}.", text) for number, text in enumerate(study.assumptions, 1)],
+        "Assumptions": [(f"{number}.", text) for number, text in enumerate(study.all_assumptions, 1)],
         "Colours": [
             ("Input", "A number from the table, the workbook or the fit."),
             ("Assumed", "An input that the table left empty: see the assumptions."),

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from saebook._errors import SaebookError, did_you_mean
+from saebook._forecast.auto.choice import Start
 from saebook._forecast.model import Model
 from saebook._forecast.terms.spec import ModelSpec
 from saebook._system.column_store import Columns
@@ -26,7 +27,9 @@ _FEWEST_NORMAL_YEARS = 10
 _LEAST_BASE_SHARE = 0.25  # of the mean peak
 _PARTS = {"hdd": "Heat", "cdd": "Cool"}
 _TEMPERATURE = "peak_temperature"
-_AUTO = {"constant": False}
+# In a few years base load hardly moves, so a constant would take its place, and the peak would ignore growth. A year's
+# level correction carries what lasts of the errors, and MA(1) the rest.
+_AUTO = Start("MA(1)", {"constant": False, "level_months": 12})
 
 
 def forecast_peak(
@@ -48,8 +51,7 @@ def forecast_peak(
     frame = model_frame(columns, spec, "peak").join(loads)
     # Peaks from before the classes' histories have no load to explain them.
     frame["peak"] = frame["peak"].where(loads.notna().all(axis="columns"))
-    # In a few years base load hardly moves, so a constant would take its place, and the peak would ignore growth.
-    spec = chosen(record, "peak", spec, frame.join(measured.fillna(0.0)), fixed=_AUTO)
+    spec = chosen(record, "peak", spec, frame.join(measured.fillna(0.0)), usual=_AUTO)
     first_fit = fit_model(record, "peak", spec, frame.join(measured.fillna(0.0)))
     days = {
         level: _peak_days(first_fit, measures, columns, years, level) for level in {None, peak.percentile, ONE_IN_TEN}
