@@ -217,6 +217,7 @@ def find_sector(name: str) -> str:
 
 # The parts of a forecast's growth, as growth.csv heads them. End uses and adjustments have a prefix before their names.
 TREND, ADJUSTMENT = "trend_", "adjustment_"
+SYSTEM = "system"  # the rows of all classes and adjustments together. No class can have this name.
 START = "start"  # between two forecasts: how far apart they are in the last actual year
 _GROWTH_PARTS = {  # in the order of the columns
     START: "Starting year",

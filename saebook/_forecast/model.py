@@ -61,8 +61,8 @@ class Model:
     def table(self) -> pd.DataFrame:
         """`actual`, `predicted` and its parts `heat`, `cool` and `other`, `lower`, `upper` and `normalized`."""
         prediction = self.prediction
-        predicted = pd.Series(prediction.predicted, index=self.design.months)
-        lower, upper = (own.to_numpy() for own in self.bounds(predicted, self.margins.monthly))
+        below, above = self.margins.monthly.reindex(self.design.months).to_numpy(float).T
+        lower, upper = prediction.predicted - below, prediction.predicted + above
         columns = {"actual": self.design.actual, "predicted": prediction.predicted}
         columns |= self.parts(prediction.scope, prediction.x, prediction.fitted)
         return self._frame(columns | {"lower": lower, "upper": upper, "normalized": self.normalized})
@@ -70,14 +70,6 @@ class Model:
     @cached_property
     def margins(self) -> Margins:
         return margins(self.design, self.fit, self.prediction, self.coverage, self._weather_variance())
-
-    def bounds(self, forecast: pd.Series, margin: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
-        """The ends of an interval. What has never been negative is not expected to be."""
-        margin = margin.reindex(forecast.index)
-        lower = forecast - margin["below"]
-        if (self.fit.y >= 0).all() and (self.design.actual[self.design.first : self.design.origin] >= 0).all():
-            lower = lower.mask((forecast >= 0) & (lower < 0), 0.0)
-        return lower, forecast + margin["above"]
 
     @cached_property
     def at_normal_weather(self) -> pd.DataFrame:

@@ -51,7 +51,7 @@ def growth_charts(split: Split, unit: str) -> list[Chart]:
 
 
 def growth_figures(split: Split, title: str, *, each_end_use: bool = True) -> Table:
-    years, spec = milestones(split.total.index), figure_spec(split.total)
+    years, spec = milestones(split.total.index), figure_spec(split.total / 10)
     rows = labelled(split.parts, each_end_use=each_end_use).loc[years].T
     rows.loc["Change"] = split.total[years] - split.base
     shares = rows[years[-1]] / split.base if split.base > 0 else rows[years[-1]] * float("nan")

@@ -26,7 +26,7 @@ def _model_record(model: Model, left_out: tuple[str, ...]) -> ModelRecord:
         fitted=(str(design.months[design.first]), str(model.last_fitted)),
         settings=model.spec.model_dump(exclude={"start", "end", "base_year"}),
         coefficients={str(term): value for term, value in model.coefficients["coefficient"].items()},
-        workbook=design.indices.description if names else "",
+        workbook=design.indices.source if names else "",
         indices={name: dict(zip(own.index, own, strict=True)) for name, own in indices.items()},
         first_month=str(design.months[0]),
         table={key: [None if np.isnan(value) else value for value in design.scope.columns[key]] for key in keys},

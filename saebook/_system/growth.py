@@ -5,14 +5,13 @@ from typing import NamedTuple
 import pandas as pd
 
 from saebook._forecast.review.growth import Split, input_effects, last_whole_year
-from saebook._system.backtests import TOTAL
 from saebook._system.demand.adjusted_peak import SHIFT, peak_column
 from saebook._system.demand.baseline_peak import coincident_base_mw, load_variables
 from saebook._system.fitting import predicted_with
 from saebook._system.output_tables import PEAK_SEASONS, best_known, in_season
 from saebook._system.run import Run
 from saebook._system.sales.classes import ClassForecast
-from saebook._vocabulary import ADJUSTMENT
+from saebook._vocabulary import ADJUSTMENT, SYSTEM
 
 _NUDGE = 1e-4
 
@@ -20,7 +19,7 @@ Effects = dict[str, pd.DataFrame]  # as from `input_effects`
 
 
 class SystemGrowth(NamedTuple):
-    sales: dict[str, Split]  # of each class before adjustments, and then of the total
+    sales: dict[str, Split]  # of each class before adjustments, and then of the system
     demand: dict[str, Split]  # of energy and each season's peak
 
 
@@ -33,7 +32,7 @@ def split_system(run: Run, years: pd.DataFrame) -> SystemGrowth:
     sales = {name: Split.of(years[name], base_year, own["total"]) for name, own in effects.items()}
     lines = {ADJUSTMENT + line.spec.name: years[line.spec.name] for line in run.lines}
     parts = _added([own.parts for own in sales.values()]).assign(**lines)
-    sales[TOTAL] = Split.of(years["total"], base_year, parts)
+    sales[SYSTEM] = Split.of(years["total"], base_year, parts)
     losses = years["energy"] - years["total"]
     demand = {"energy": Split.of(years["energy"], base_year, parts.assign(losses=losses - losses[base_year]))}
     if "peak" in run.record.models and pd.notna(years["peak"][base_year]):

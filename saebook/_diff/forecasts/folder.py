@@ -12,7 +12,7 @@ from saebook._diff.forecasts.record import FORMAT_VERSION, RECORD, RECORDED_SETT
 from saebook._errors import SaebookError
 from saebook._files import read_bytes
 from saebook._tables import read_table, read_toml
-from saebook._vocabulary import growth_parts
+from saebook._vocabulary import SYSTEM, growth_parts
 
 SALES, TOTAL = "sales", "total"
 _DEMAND = ("energy", "peak", "summer_peak", "winter_peak")
@@ -47,7 +47,7 @@ def read_folder(path: Path) -> Folder:
                 **{key: table.get(key, usual) for key, usual in (("measure", SALES), ("class", TOTAL))}
             )
             for (measure, owner), rows in table.set_index("year").groupby(["measure", "class"], sort=False):
-                key = str(measure), str(owner)
+                key = str(measure), TOTAL if owner == SYSTEM else str(owner)
                 totals.setdefault(key, annual.get(key[1], rows["total"]))
                 parts[key] = rows[growth_parts(rows.columns)]
     return Folder(path, is_system, {key: own.dropna() for key, own in totals.items()}, parts, record)

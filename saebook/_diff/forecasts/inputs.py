@@ -11,7 +11,7 @@ from saebook._diff.forecasts.record import ModelRecord, RunRecord
 from saebook._wording import first_few
 
 KINDS = ("data", "workbook", "model", "assumptions")
-_SHOWN = 6
+_SHOWN, _COEFFICIENTS_SHOWN = 6, 3
 _LEAST_RATE = 0.00005  # a year: less would print as no change
 
 
@@ -45,24 +45,27 @@ def _of_model(old: ModelRecord, new: ModelRecord, span: tuple[int, int]) -> Iter
     for name in shared:
         yield from (("data", text) for text in _revision(name, before[name].loc[:last], after[name].loc[:last]))
     if old.workbook != new.workbook and old.workbook and new.workbook:
-        yield "workbook", f"Now: {new.workbook} Before: {old.workbook}"
+        yield "workbook", f"It is {new.workbook}; it was {old.workbook}."
     for name in (name for name in new.indices if name in old.indices):
-        yield from (
-            ("workbook", text)
-            for text in _growth(name, pd.Series(old.indices[name]), pd.Series(new.indices[name]), span)
-        )
+        was, now = pd.Series(old.indices[name]), pd.Series(new.indices[name])
+        texts = list(_growth(name, was, now, span)) or _revision(name, was, now, "years")
+        yield from (("workbook", text) for text in texts)
     yield from (("model", text) for text in _settings(old.settings, new.settings))
     moved = [
-        f"{term} {old.coefficients[term]:.4g} to {value:.4g}"
+        f"{term} {_figure(old.coefficients[term])} to {_figure(value)}"
         for term, value in new.coefficients.items()
-        if term in old.coefficients and f"{value:.4g}" != f"{old.coefficients[term]:.4g}"
+        if term in old.coefficients and _figure(value) != _figure(old.coefficients[term])
     ]
     if moved:
-        yield "model", f"Coefficients: {first_few(moved, _SHOWN - 2)}."
+        yield "model", f"Coefficients: {first_few(moved, _COEFFICIENTS_SHOWN)}."
     for name in (name for name in shared if name != after.columns[0]):
         years = [own[name].groupby(pd.PeriodIndex(own.index).year).sum(min_count=12) for own in (before, after)]
         compare = _normal if "hdd" in name or "cdd" in name else _growth
         yield from (("assumptions", text) for text in compare(name, years[0], years[1], span))
+
+
+def _figure(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
 
 
 def _table(record: ModelRecord) -> pd.DataFrame:
@@ -70,11 +73,13 @@ def _table(record: ModelRecord) -> pd.DataFrame:
     return table.set_axis(pd.period_range(record.first_month, periods=len(table), freq="M"))
 
 
-def _revision(name: str, old: pd.Series, new: pd.Series) -> Iterator[str]:
+def _revision(name: str, old: pd.Series, new: pd.Series, periods: str = "months") -> Iterator[str]:
     old, new = old.dropna().align(new.dropna(), join="inner")
     if (differ := ~np.isclose(old, new, rtol=1e-9, atol=0)).any():
         months, size = old.index[differ], old[differ].abs().sum()
-        where = f"in {months[0]}" if len(months) == 1 else f"in {len(months)} months from {months[0]} to {months[-1]}"
+        where = (
+            f"in {months[0]}" if len(months) == 1 else f"in {len(months)} {periods} from {months[0]} to {months[-1]}"
+        )
         yield f"{name} is revised {where}" + (f", by {(new - old).sum() / size:+.1%} in all." if size else ".")
 
 

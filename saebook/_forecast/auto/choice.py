@@ -219,12 +219,15 @@ def _ask_questions(search: Search, economies: Mapping[str, Changes]) -> None:
     spec = search.spec
     if spec.kind != "regression":
         _ask(search, "Constant", "constant", {"one": {"constant": True}, "none": {"constant": False}}, _GROWTH_MARGIN)
+    if "constant" in search.fixed and math.isinf(search.backtest_error({})):
+        _ask(search, "Error terms", "ar", _ERROR_TERMS)  # first, or any answer that mends the errors would win
     _test_breaks(search)
     if len(economies) > 1:
         _ask(search, "Economic driver", "elasticities", economies, _GROWTH_MARGIN)
     if "month_binaries" not in search.reasons:
         _ask(search, "Month binaries", "month_binaries", _binaries(search))
-    _ask(search, "Error terms", "ar", _ERROR_TERMS)
+    if "ar" not in search.reasons:
+        _ask(search, "Error terms", "ar", _ERROR_TERMS)
     levels = {f"the last {count} months" if count else "none": {"level_months": count} for count in (12, 6, 24, 0)}
     _ask(search, "Level correction", "level_months", levels)
 

@@ -104,9 +104,12 @@ class Search:
 
 def _is_plausible(design: Design, *, anchored: bool) -> bool:
     """Stable errors, and an XOther that carries a sensible part of sales. Raises if the model cannot be estimated."""
-    fit = fit_design(design, rough=True)
-    # A plain regression may be of customers or floor space, whose errors do last. So may an anchored model's.
-    lasting_errors = fit.arma.persistence > _MOST_PERSISTENCE and design.spec.kind != "regression" and not anchored
+    has_ma = bool(design.spec.ma or design.spec.sma)
+    # Without a constant, MA terms may creep on to the edge of stability after a rough fit has stopped.
+    fit = fit_design(design, rough=not (anchored and has_ma))
+    # An anchored model's errors may last, and so may those of a plain regression, such as of customers.
+    may_last = not has_ma if anchored else design.spec.kind == "regression"
+    lasting_errors = fit.arma.persistence > _MOST_PERSISTENCE and not may_last
     if lasting_errors or not np.isfinite(fit.covariance).all():
         return False
     if anchored:

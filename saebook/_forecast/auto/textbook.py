@@ -9,6 +9,7 @@ from saebook._forecast.review.outlook import (
     is_long_run,
     move,
     outlook,
+    outruns_history,
     refit,
     started_later,
 )
@@ -49,6 +50,8 @@ def _fault(textbook: Model, anchored: Model) -> str:
     if not follows_workbook(textbook.design, textbook.fit):
         other, whole = textbook.coefficients["elasticity"]["XOther"], workbook_elasticity(textbook.design, textbook.fit)
         return f"XOther's elasticity is {other:.2f}, and that of all X variables {whole:.2f}, where about 1 is sound"
+    if outruns_history(textbook):
+        return f"{len(textbook.fit.y)} months are too few to show that its constant holds so far ahead"
     if later := started_later(textbook):
         start, change = later.design.months[later.design.first], move(textbook, later)
         if abs(change) > LARGE_MOVE:

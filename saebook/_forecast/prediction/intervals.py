@@ -54,7 +54,10 @@ def margins(design: Design, fit: Fit, prediction: Prediction, coverage: float, w
     predicted = pd.Series(prediction.predicted[future], index=months)
     monthly = pd.DataFrame({"below": predicted - np.minimum(*ends), "above": np.maximum(*ends) - predicted})
     annual = monthly.groupby(months.year).sum().mul(_offsetting(covariance, slope[future], months), axis="index")
-    return Margins(_never_narrower(monthly, predicted, 12), _never_narrower(annual, _whole_years(predicted), 1))
+    monthly, annual = _never_narrower(monthly, predicted, 12), _never_narrower(annual, _whole_years(predicted), 1)
+    if design.dependent.logged or (fit.y < 0).any() or (design.actual[design.first : design.origin] < 0).any():
+        return Margins(monthly, annual)
+    return Margins(_skewed(monthly, predicted), _skewed(annual, predicted.groupby(months.year).sum()))
 
 
 def _covariance(design: Design, fit: Fit, prediction: Prediction, slope: Array, step: float) -> Array:
@@ -130,3 +133,10 @@ def _never_narrower(margin: pd.DataFrame, level: pd.Series, rows_a_year: int) ->
     for row in range(rows_a_year, len(widths)):
         widths[row] = np.fmax(widths[row], widths[row - rows_a_year] * np.fmax(1.0, growth[row]))
     return pd.DataFrame(widths, index=margin.index, columns=margin.columns)
+
+
+def _skewed(margin: pd.DataFrame, level: pd.Series) -> pd.DataFrame:
+    """Sales may double more easily than vanish. So the width stays, and the forecast is the ends' geometric mean."""
+    half = margin.mean(axis="columns")
+    shift = ((level**2 + half**2) ** 0.5 - level).where(level >= 0, 0.0)
+    return pd.DataFrame({"below": half - shift, "above": half + shift})

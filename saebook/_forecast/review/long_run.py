@@ -8,10 +8,12 @@ from saebook._forecast.review.growth import driver_part, split_growth, with_colu
 from saebook._forecast.review.outlook import (
     FAR_FROM_HISTORY,
     LARGE_MOVE,
+    LONGEST_REACH,
     compound_growth,
     is_long_run,
     move,
     outlook,
+    outruns_history,
     refit,
     started_later,
 )
@@ -20,7 +22,6 @@ from saebook._forecast.terms.variables import past_growth
 from saebook._vocabulary import growth_label
 from saebook._wording import counted, higher_or_lower, listed
 
-_LONGEST_REACH = 3.0  # months forecast for each month fitted
 _USUAL_RATES = (-0.01, 0.03)  # of a driver, a year. A past rate outside them is no yardstick for a slip.
 _SLIPS = {"customers": 0.025, "economy": 0.025, "price": 0.04}  # from the past rate, a year
 _SLIP_BUILDS_UP_TO = 1.15  # times what the past rate gives
@@ -100,12 +101,12 @@ def _growth_advice(model: Model, culprit: str, *, is_faster: bool) -> str:
 def _short_history(model: Model) -> str:
     design = model.design
     fitted, ahead = design.origin - design.first, len(design.months) - design.origin
-    if ahead <= _LONGEST_REACH * fitted:
+    if not outruns_history(model):
         return ""
     year = outlook(model).last_year
     last = annual_table(model).loc[year]
     interval = " to ".join(f"{last[end] / last['total'] - 1:+.0%}" for end in ("lower", "upper"))
-    covered = (model.last_fitted + int(_LONGEST_REACH * fitted) + 1).year - 1
+    covered = (model.last_fitted + int(LONGEST_REACH * fitted) + 1).year - 1
     return (
         f"the forecast runs {ahead / 12:.0f} years on only {fitted} months of history. The {model.coverage:.0%} "
         f"interval for {year} is {interval}, and that takes the drivers' growth as known. Add earlier rows, or stop at "

@@ -17,6 +17,7 @@ from saebook._forecast.terms.spec import ModelSpec
 
 FAR_FROM_HISTORY = 0.015  # between the forecast's growth a year and the history's
 LARGE_MOVE = 0.05  # of the last year's forecast
+LONGEST_REACH = 3.0  # months forecast for each month fitted
 _PAST_YEARS, _FEWEST_PAST_YEARS = 10, 3
 _LATER_MONTHS, _FEWEST_LATER_MONTHS = 36, 12
 
@@ -43,6 +44,11 @@ class Outlook(NamedTuple):
 
 def is_long_run(model: Model) -> bool:
     return len(model.design.months) - model.design.origin > LONG_RUN_MONTHS
+
+
+def outruns_history(model: Model) -> bool:
+    design = model.design
+    return len(design.months) - design.origin > LONGEST_REACH * (design.origin - design.first)
 
 
 def compound_growth(first: float, last: float, years: float) -> float:

@@ -43,7 +43,7 @@ def annual_table(model: Model) -> pd.DataFrame:
     annual = annual.assign(growth=growth["total"], normalized_growth=growth["normalized"])
     totals = ["months", "forecast_months", "total", "growth", "normalized", "normalized_growth"]
     margin = model.margins.annual.div(annual["months"] if is_count(model) else 1, axis="index")
-    lower, upper = model.bounds(annual["total"], margin)
+    lower, upper = annual["total"] - margin["below"], annual["total"] + margin["above"]
     return annual[[*totals, "predicted", "heat", "cool", "other"]].assign(lower=lower, upper=upper)
 
 

@@ -35,6 +35,7 @@ class Indices:
     fuel: str = "electric"
     label: str = "the workbook"  # its file name
     description: str = ""  # its release and area, and whether it is estimated
+    source: str = ""  # its file name, release and area
     # By year and end use: the share that is stand-alone data centers.
     stand_alone: pd.DataFrame = field(default_factory=pd.DataFrame)
 
@@ -66,7 +67,8 @@ class Indices:
         for column in (name for name in annual.columns if name.endswith(_SUFFIXES)):
             annual[column] = annual[column] - self.by_end_use(column)[1]
         description = f"{self.description} Its stand-alone data centers are left out."
-        return replace(self, annual=annual, stand_alone=pd.DataFrame(), description=description)
+        source = f"{self.source} without data centers"
+        return replace(self, annual=annual, stand_alone=pd.DataFrame(), description=description, source=source)
 
 
 NO_INDICES = Indices(pd.DataFrame())
@@ -93,12 +95,20 @@ def indices_of(workbook: Workbook, path: Path) -> Indices:
         warn(f"{path}: one of the checks on its About tab fails. Run saebook check.")
     release = " ".join(filter(None, [f"AEO{identity.aeo}" if identity.aeo else "", identity.case]))
     about = ", ".join(filter(None, [identity.division, identity.sector, identity.fuel, release]))
-    description = f"End-use indices are from {path.name} ({about})."
+    source = f"{path.name} ({about})"
+    description = f"End-use indices are from {source}."
     size = "Households" if identity.sector == "residential" else "Floor space"
     if any(origin.kind != "EIA" and origin.last == YEARS[-1] for origin in series_origins(workbook).get(size, [])):
         description += " They are saebook's estimates from EIA's national tables, not EIA's own regional figures."
     return Indices(
-        table.sort_index(), base_year(workbook), identity.sector, identity.fuel, path.name, description, stand_alone
+        table.sort_index(),
+        base_year(workbook),
+        identity.sector,
+        identity.fuel,
+        path.name,
+        description,
+        source,
+        stand_alone,
     )
 
 

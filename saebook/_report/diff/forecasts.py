@@ -52,7 +52,11 @@ def parts_table(own: Compared, year: int, *, brief: bool = False) -> Table:
     }
     base = old.iloc[-1] if old.iloc[-1] > 0 else float("nan")
     lines = [[label, *row, None if label in ("Old", "New") else row.iloc[-1] / base] for label, row in rows.items()]
-    columns = [Column("Part"), *(Column(str(each), figure_spec(own.new)) for each in years), Column("Of old", "+.1%")]
+    columns = [
+        Column("Part"),
+        *(Column(str(each), figure_spec(own.new / 10)) for each in years),
+        Column("Of old", "+.1%"),
+    ]
     return Table(own.label + (f", {own.unit}" if own.unit else ""), columns, lines, totals=[-2, -1])
 
 

@@ -14,9 +14,9 @@ from saebook._report.page import render_page
 from saebook._report.system import figures, plots
 from saebook._report.tables import Table, number
 from saebook._system.all_runs import SystemStudy
-from saebook._system.backtests import TOTAL
 from saebook._system.output_tables import is_measured
 from saebook._system.settings.scenarios import BASE
+from saebook._vocabulary import SYSTEM
 from saebook._wording import capitalized
 
 
@@ -42,7 +42,7 @@ def system_page(study: SystemStudy) -> bytes:
         cautions=list(map(capitalized, study.cautions)),
         overview=plots.overview(run, base),
         energy_table=figures.energy_and_peak(base),
-        growth_charts=growth_charts(study.growth.sales[TOTAL], "MWh") if study.growth.sales else [],
+        growth_charts=growth_charts(study.growth.sales[SYSTEM], "MWh") if study.growth.sales else [],
         growth_tables=_growth_tables(study),
         growth_method=METHOD,
         sales_charts=plots.sales(run, base),
@@ -73,7 +73,7 @@ def _section(label: str, model: Model, unit: str, choice: Choice | None) -> Mode
 def _growth_tables(study: SystemStudy) -> list[Table]:
     """Total sales with each end use, and then each season's peak."""
     sales, demand = study.growth
-    tables = [growth_figures(sales[TOTAL], "The parts of growth in sales, MWh")] if sales else []
+    tables = [growth_figures(sales[SYSTEM], "The parts of growth in sales, MWh")] if sales else []
     for season in ("summer", "winter"):
         if split := demand.get(f"{season}_peak"):
             table = growth_figures(split, f"The parts of growth in the {season} peak, MW", each_end_use=False)

@@ -11,12 +11,11 @@ from saebook._report.workpaper.grid import MonthlyTab, number_format, put_row, r
 from saebook._report.workpaper.growth_tab import ABOUT, growth_tab
 from saebook._report.workpaper.model_tabs import WORKINGS
 from saebook._system.all_runs import SystemStudy
-from saebook._system.backtests import TOTAL
 from saebook._system.demand.adjusted_peak import SHIFT, peak_column
 from saebook._system.output_tables import SUMMER_MONTHS, best_known
 from saebook._system.run import Run
 from saebook._system.settings.scenarios import BASE
-from saebook._vocabulary import ADJUSTMENT
+from saebook._vocabulary import ADJUSTMENT, SYSTEM
 from saebook._wording import capitalized
 from saebook._xlsx.draft import CALCULATION, HEADER, INPUT, SheetDraft
 
@@ -171,11 +170,12 @@ def growth_tabs(study: SystemStudy) -> list[SheetDraft]:
 
     def lookup(row: Mapping[str, object], header: str) -> str | None:
         name = str(row.get("class") or row["measure"])
-        if header.startswith(ADJUSTMENT) and name == TOTAL:
+        if header.startswith(ADJUSTMENT) and name == SYSTEM:
             name = header.removeprefix(ADJUSTMENT)
         elif header not in ("base", "total"):
             return None
-        return columns[name].cell(list(years.index).index(row["base_year" if header == "base" else "year"]))
+        place = columns["total" if name == SYSTEM else name]
+        return place.cell(list(years.index).index(row["base_year" if header == "base" else "year"]))
 
     tabs = {"Growth": "growth", "GrowthEnergyPeak": "growth_energy_peak"}
     return [growth_tab(tab, study.tables[name], lookup) for tab, name in tabs.items() if name in study.tables]
