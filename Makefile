@@ -31,6 +31,7 @@ accuracy: .venv/installed
 	$(BIN)/python -m benchmarks.release_accuracy
 	$(BIN)/python -m benchmarks.excel_agreement
 	$(BIN)/python -m benchmarks.forecast_states
+	$(BIN)/python -m benchmarks.forecast_long_run
 	$(BIN)/python -m benchmarks.system_vermont
 
 releases: .venv/installed

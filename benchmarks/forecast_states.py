@@ -20,7 +20,7 @@ from saebook._book.making import build_in_memory, file_name, release_for
 from saebook._forecast.estimation.statistics import mape_percent
 from saebook._forecast.inputs.monthly import MonthlyTable
 from saebook._forecast.inputs.project import Project
-from saebook._forecast.study import run_study
+from saebook._forecast.study import Study, run_study
 from saebook._forecast.terms.indices import Indices, indices_of
 from saebook._layout.subject import find_subject
 
@@ -35,6 +35,7 @@ class Test(NamedTuple):
     bare: bool = False  # only sales and degree days
 
 
+MODELS = ("textbook", "bare table", "--auto")  # the first is a project file's default, and is never replaced
 BENCHMARK = (Test("2013-01", "2023-04"), Test("2013-01", "2017-12"))
 HARDER = (
     Test("2013-01", "2023-04", bare=True),
@@ -73,6 +74,12 @@ def indices(aeo: int, division: str, sector: str, fuel: str) -> Indices:
     return indices_of(build_in_memory(subject, release, division), Path(file_name(subject, release, division)))
 
 
+def study_of(model: str, table: MonthlyTable, book: Indices, through: int | None = None) -> Study:
+    """`model` is one of MODELS."""
+    project = Project(data="", auto=model == "--auto", through=through)
+    return run_study(project, table, book, bare=model == "bare table")
+
+
 def roughen(table: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
     """A simulated utility: half a month's billing lag, uneven billing days, noise, late bills and often a shift."""
     count, calendar = len(table), table.index.days_in_month.to_numpy()
@@ -100,9 +107,9 @@ def scores(test: Test, aeo: int) -> Iterator[dict[str, object]]:
         shown = MonthlyTable(table.assign(sales=table["sales"].where(table.index <= last)), state.name)
         last_year = np.resize(table["sales"].to_numpy()[-test.months - 12 : -test.months], test.months)
         yield {"state": state.code, "model": "last year repeated", "mape": mape_percent(actual, last_year)}
-        for model, auto in (("default SAE", False), ("--auto", True)):
+        for model in MODELS:
             book = indices(aeo, state.division, test.sector, test.fuel)
-            result = run_study(Project(data="", auto=auto), shown, book).model.table.tail(test.months)
+            result = study_of(model, shown, book).model.table.tail(test.months)
             inside = (result["lower"] <= actual) & (actual <= result["upper"])
             yield {
                 "state": state.code,

@@ -165,7 +165,7 @@ def _plain(text: object) -> str:
 
 def _wrapped(label: str) -> str:
     """On short lines, so that neighbours do not touch: "WaterHeat" takes two."""
-    words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label)
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", label)
     return "<br>".join(map(_plain, wrap(words, 9, break_on_hyphens=False, break_long_words=False)))
 
 

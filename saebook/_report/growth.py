@@ -3,7 +3,7 @@
 import pandas as pd
 
 from saebook._forecast.review.growth import Split
-from saebook._report.charts import Chart, Series, stacked_bars, waterfall
+from saebook._report.charts import PALETTE, Chart, Series, stacked_bars, waterfall
 from saebook._report.tables import Column, Table, figure_spec
 from saebook._vocabulary import TREND, growth_label
 
@@ -40,8 +40,13 @@ def bridge(title: str, start: str, base: float, parts: pd.DataFrame, end: str) -
 
 def parts_by_year(title: str, parts: pd.DataFrame, unit: str) -> Chart:
     net = [Series("Net", parts.index, parts.sum(axis="columns"), color="#000000")]
-    bars = {str(label): own for label, own in labelled(parts, each_end_use=False).items()}
-    return stacked_bars(title, parts.index, bars, unit=unit, spec=figure_spec(parts.abs().max()), lines=net)
+    shown = labelled(parts, each_end_use=False)
+    if len(shown.columns) > len(PALETTE):  # each needs a colour of its own
+        small = shown.abs().max().nsmallest(len(shown.columns) - len(PALETTE) + 1).index
+        shown = shown.drop(columns=small).assign(**{"Smaller parts": shown[small].sum(axis="columns")})
+    bars = {str(label): own for label, own in shown.items()}
+    spec = figure_spec(parts.abs().max())
+    return stacked_bars(title, parts.index, bars, unit=unit, spec=spec, lines=net, height_px=380)
 
 
 def growth_charts(split: Split, unit: str) -> list[Chart]:

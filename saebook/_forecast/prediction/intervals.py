@@ -25,7 +25,7 @@ from saebook._forecast.terms.design import Design
 
 TESTED_YEARS = 11  # how far ahead benchmarks/forecast_long_run.py can measure coverage
 # The standard deviation of the error in growth, as a fraction a year. Set on half the states, by that benchmark.
-GROWTH_ERROR = {"commercial": 0.008, "residential": 0.002}
+GROWTH_ERROR = {"commercial": 0.008, "residential": 0.001}
 
 _MOST_DEGREES_OF_FREEDOM = 10  # a few years of overlapping back-tests say little about a variance
 _LARGEST_MISS = 5.0  # times the median miss

@@ -69,5 +69,7 @@ def year_table(forecasts: Forecasts) -> Table:
 
 
 def change_table(forecasts: Forecasts) -> Table:
-    rows = [[change.kind.title(), change.model, change.text] for change in forecasts.changes]
-    return Table("", [Column("Change in"), Column("Model"), Column("What")], rows)
+    if any(change.model for change in forecasts.changes):
+        rows = [[change.kind.title(), change.model, change.text] for change in forecasts.changes]
+        return Table("", [Column("Change in"), Column("Model"), Column("What")], rows)
+    return Table("", [Column("Change in"), Column("What")], [[own.kind.title(), own.text] for own in forecasts.changes])

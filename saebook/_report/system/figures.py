@@ -24,10 +24,13 @@ def yearly_growth(values: pd.Series) -> float:
     return compound_growth(values.iloc[0], values.iloc[-1], values.index[-1] - values.index[0])
 
 
-def _by_year(title: str, years: pd.DataFrame, columns: Mapping[str, Column], note: str) -> Table:
+def _by_year(
+    title: str, years: pd.DataFrame, columns: Mapping[str, Column], note: str, *, marked: bool = False
+) -> Table:
+    """`marked` puts a star on years with estimates in their history."""
     shown = {name: column for name, column in columns.items() if name in years}
     bases = [year_basis(12, months) for months in years["forecast_months"]]
-    if "energy" in shown:
+    if marked:
         bases = [basis + " *" * bool(count) for basis, count in zip(bases, years["estimated_months"], strict=True)]
     rows = [
         [year, basis, *row] for year, basis, row in zip(years.index, bases, years[list(shown)].to_numpy(), strict=True)
@@ -35,32 +38,40 @@ def _by_year(title: str, years: pd.DataFrame, columns: Mapping[str, Column], not
     return Table(title, [Column("Year"), Column("Basis"), *shown.values()], rows, note)
 
 
-def energy_and_peak(years: pd.DataFrame) -> Table:
+def energy_and_peak(years: pd.DataFrame) -> list[Table]:
     years = years.assign(**{f"{name}_growth": years[name] / years[name].shift() - 1 for name in ("total", "energy")})
     columns = {
         "total": Column("MWh", MWH_SPEC, "Sales"),
         "total_growth": Column("Growth", "+.1%", "Sales"),
         "normalized": Column("Normal weather", MWH_SPEC, "Sales"),
-        "total_lower": Column("Lower", MWH_SPEC, "90% interval"),
-        "total_upper": Column("Upper", MWH_SPEC, "90% interval"),
+        "total_lower": Column("Lower", MWH_SPEC, "Sales, 90% interval"),
+        "total_upper": Column("Upper", MWH_SPEC, "Sales, 90% interval"),
         "energy": Column("MWh", MWH_SPEC, "Energy"),
         "energy_growth": Column("Growth", "+.1%", "Energy"),
-        "summer_peak": Column("Summer", MW_SPEC, "Peak, MW"),
-        "winter_peak": Column("Winter", MW_SPEC, "Peak, MW"),
-        "summer_peak_1_in_10": Column("Summer", MW_SPEC, "1 in 10, MW"),
-        "winter_peak_1_in_10": Column("Winter", MW_SPEC, "1 in 10, MW"),
-        "load_factor": Column("Load factor", ".1%"),
     }
-    notes = []
-    if years["estimated_months"].any():
-        notes.append(
-            "* Some or all of that year's past energy or peaks were not measured, and are the models' estimates."
-        )
+    note = "* Some or all of that year's past energy or peaks were not measured, and are the models' estimates."
+    note *= bool(years["estimated_months"].any())
+    tables = [_by_year("Sales and energy", years, columns, note, marked=True)]
     if "peak" in years:
         hours = [HOURS_PER_DAY * (365 + isleap(year)) for year in years.index]
         years = years.assign(load_factor=years["energy"] / hours / years["peak"])
-        notes.append("Summer is May to October, and winter the calendar year's other months.")
-    return _by_year("Sales, energy and peak", years, columns, " ".join(notes))
+        columns = {
+            f"{season}_peak{suffix}": Column(header, MW_SPEC, season.title())
+            for season in ("summer", "winter")
+            for suffix, header in (("", "Peak"), ("_1_in_10", "1 in 10"))
+        }
+        columns["load_factor"] = Column("Load factor", ".1%")
+        note = f"{note} Summer is May to October, and winter the calendar year's other months.".lstrip()
+        tables.append(
+            _by_year(
+                "Peaks, MW",
+                years.dropna(subset=years.filter(list(columns)).columns, how="all"),
+                columns,
+                note,
+                marked=True,
+            )
+        )
+    return tables
 
 
 def sales(run: Run, years: pd.DataFrame) -> Table:
