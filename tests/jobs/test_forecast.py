@@ -64,7 +64,7 @@ def test_the_example_runs_and_names_stay_text(cli, tmp_path):
 
 def test_gas_needs_no_cooling_and_homes_are_forecast_per_customer(built, tmp_path):
     gas = saebook.forecast(saved(tmp_path, TABLE.drop(columns="cdd")), book=built(fuel="gas"))
-    assert list(gas.coefficients.index) == ["constant", "XHeat", "XOther"]
+    assert [term for term in gas.coefficients.index if term.startswith("X")] == ["XHeat", "XOther"]
     homes = [
         saebook.forecast(saved(tmp_path, table), book=built(sector="residential")).table["predicted"].iloc[-1]
         for table in (TABLE, with_cell(71, "customers", 2 * TABLE["customers"][71]))

@@ -26,6 +26,7 @@ MODELS = {
         monthly_multipliers={"Lighting": [2] * 6 + [1] * 6},
         terms=["summer * cdd", 'since("2014-05")'],
     ),
+    "anchored": ModelSpec().anchored(),
     "structural": ModelSpec(kind="structural", floor_space_driver="employment", ar=2, presample="zero", level_months=6),
     "logs": ModelSpec(
         kind="regression",
@@ -67,7 +68,16 @@ def test_stored_results_equal_the_forecast(papers, name):
 def test_the_annual_tab_equals_the_annual_table(papers, name):
     path, study = papers[name]
     expected = annual_table(study.model).reset_index().to_numpy(float)
-    np.testing.assert_allclose(pd.read_excel(path, "Annual", engine="calamine"), expected, rtol=1e-9, atol=1e-7)
+    tab = pd.read_excel(path, "Annual", engine="calamine").drop(columns=["below", "above"])
+    np.testing.assert_allclose(tab, expected, rtol=1e-9, atol=1e-7)
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_the_growth_tab_equals_the_growth_table(papers, name):
+    path, study = papers[name]
+    tab = pd.read_excel(path, "Growth", engine="calamine")
+    assert tab.pop("edits").tolist() == [0, 0]
+    pd.testing.assert_frame_equal(tab, study.growth.table(), check_dtype=False, rtol=1e-9, atol=1e-6)
 
 
 def test_results_are_formulas_and_the_title_is_text(papers):
@@ -93,3 +103,6 @@ def test_libreoffice_agrees_and_an_edited_driver_moves_the_forecast(papers, tmp_
     found, expected = forecast_tab(saved_edit, study_of("sae", table))
     np.testing.assert_allclose(found["predicted"][:72], expected["predicted"][:72], rtol=1e-9)
     assert found["predicted"][66] > 1.1 * papers["sae"][1].monthly["predicted"].iloc[66]
+    edits = pd.read_excel(saved_edit, "Growth", engine="calamine")["edits"]
+    moved = found["predicted"][60:72].sum() - papers["sae"][1].monthly["predicted"].iloc[60:72].sum()
+    assert edits[0] == pytest.approx(moved, abs=0.1)

@@ -124,8 +124,10 @@ def test_a_holdout_does_not_see_the_sales_of_a_class_without_a_model(study, tabl
     table["ind_sales"] = (table["year"] * 10.0 + table["month"] ** 2).where(table["year"] < 2023)
     table["com_sales"] = 2 * table["ind_sales"]
     classes = '[[class]]\nname = "ind"\n[[class]]\nname = "com"\nmodel = { kind = "regression", terms = ["ind_sales"] }'
-    held = study(classes=classes, holdout=12).tables["holdout"]
-    assert held["predicted"].tolist() == pytest.approx(table.loc["2021", "com_sales"].tolist())
+    held = study(classes=classes, holdout=12).tables["holdout"].set_index("model")
+    assert held.loc["com", "predicted"].tolist() == pytest.approx(table.loc["2021", "com_sales"].tolist())
+    assert held.loc["total", "predicted"].tolist() == pytest.approx((3 * table.loc["2021", "ind_sales"]).tolist())
+    assert held.loc["total", "actual"].tolist() == pytest.approx((3 * table.loc["2022", "ind_sales"]).tolist())
 
 
 def test_tables_of_years_become_months():

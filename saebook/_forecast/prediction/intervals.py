@@ -6,7 +6,7 @@ independent errors are added up:
 - the model's own: its future innovations and its coefficients' sampling error;
 - a random walk, for whatever the squared errors of its back-tests exceed that by;
 - the weather's, where normals are used;
-- an error in the rate of growth, which no two-year back-test can show, and which is most of the width after ten years.
+- past the two years that back-tests can show, an error in the rate of growth. In the long run it is most of the width.
 """
 
 from typing import NamedTuple
@@ -18,14 +18,14 @@ from scipy.special import stdtrit
 
 from saebook._forecast.arrays import Array
 from saebook._forecast.estimation.regression import Fit
-from saebook._forecast.prediction.backtest import backtest, rolling_origins
+from saebook._forecast.prediction.backtest import HORIZON_MONTHS, backtest, rolling_origins
 from saebook._forecast.prediction.predict import Prediction, predict, to_target
 from saebook._forecast.prediction.spread import deviance, possible_spreads
 from saebook._forecast.terms.design import Design
 
 TESTED_YEARS = 11  # how far ahead benchmarks/forecast_long_run.py can measure coverage
 # The standard deviation of the error in growth, as a fraction a year. Set on half the states, by that benchmark.
-GROWTH_ERROR = {"commercial": 0.008, "residential": 0.001}
+GROWTH_ERROR = {"commercial": 0.012, "residential": 0.002}
 
 _MOST_DEGREES_OF_FREEDOM = 10  # a few years of overlapping back-tests say little about a variance
 _LARGEST_MISS = 5.0  # times the median miss
@@ -69,7 +69,8 @@ def _covariance(design: Design, fit: Fit, prediction: Prediction, slope: Array, 
     own = _model_covariance(design, fit, prediction, response)
     ahead = np.arange(1, len(own) + 1)
     drift = _drift_variance(design, np.diag(own), slope * spread) * np.minimum.outer(ahead, ahead)
-    growth = GROWTH_ERROR[design.indices.sector] * ahead / 12 * np.nan_to_num(prediction.predicted / slope)[future]
+    years = np.maximum(ahead - HORIZON_MONTHS, 0) / 12
+    growth = GROWTH_ERROR[design.indices.sector] * years * np.nan_to_num(prediction.predicted / slope)[future]
     return np.asarray((own + drift) * np.outer(spread[future], spread[future]) + np.outer(growth, growth))
 
 
