@@ -1,5 +1,6 @@
 """What a reviewer would question in a system's runs: its models, its scenarios, its data centers and its load data."""
 
+import json
 import re
 from collections.abc import Mapping
 
@@ -14,7 +15,8 @@ from saebook._system.settings.scenarios import BASE
 from saebook._wording import first_few, listed
 
 _DATA_CENTER = re.compile(
-    r"data[\W_]*(cent(er|re)|hall|campus)|hyperscal|colocation|server|(?<![a-z])(dcs?|colo|ai)(?![a-z])"
+    r"data[\W_]*(cent(er|re)|hall|campus)|hyperscal|colocation"
+    r"|(?<![a-z])(servers?|colo|ai|dc(?![\W_]*(fast|charg)))(?![a-z])"
 )
 _LEAST_SHARE = 0.001  # of the system's sales
 _SHOWN = 3
@@ -46,7 +48,7 @@ def _by_subject(run: Run) -> dict[object, str]:
 def _is_data_center(load: KnownLoad, adjustment: LargeLoads) -> bool:
     if load.data_center is not None:
         return load.data_center
-    return bool(_DATA_CENTER.search(f"{load.name} {adjustment.name}".lower()))
+    return bool(_DATA_CENTER.search(f"{load.name} {adjustment.name} {adjustment.note}".lower()))
 
 
 def _data_centers_twice(run: Run) -> str:
@@ -59,19 +61,21 @@ def _data_centers_twice(run: Run) -> str:
         for load in own.load
         if load.mw * load.probability > 0 and _is_data_center(load, own)
     ]
-    amounts = {}
+    amounts, book = {}, None
     for own in run.classes if entered else ():
         effects = input_effects(own.model, base_year)["total"] if own.model else pd.DataFrame()
         if "data_centers" in effects and (mwh := float(effects["data_centers"].iloc[-1])) > 0:
-            amounts[f'"{own.spec.name}"'] = mwh
+            amounts[own.spec.name], book = mwh, own.spec.book
     mwh = sum(amounts.values())
-    if (share := mwh / (run.sales["total"].tail(12).sum() or 1.0)) < _LEAST_SHARE:
+    if book is None or (share := mwh / (run.sales["total"].tail(12).sum() or 1.0)) < _LEAST_SHARE:
         return ""
+    source = f"file = {json.dumps(book.file, ensure_ascii=False)}" if book.file else f'division = "{book.division}"'
+    classes = listed([f'"{name}"' for name in amounts])
     return (
         f"data centers may count twice: {first_few(entered, _SHOWN)} under loads, on top of the new ones in the "
-        f"workbook of {listed(list(amounts))}, which add {mwh:,.0f} MWh ({share:.1%} of sales) in {last_year}. If your "
-        'loads are all the new ones, add data_centers = "none" to that class\'s book, as in book = { division = "VT", '
-        'data_centers = "none" }. If they are extra, give each load data_center = false.'
+        f"workbook of {classes}, which add {mwh:,.0f} MWh ({share:.1%} of sales) in {last_year}. If your loads are all "
+        f'the new ones, write book = {{ {source}, data_centers = "none" }}. If they come on top, give each load '
+        "data_center = false."
     )
 
 

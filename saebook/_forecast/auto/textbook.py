@@ -7,13 +7,13 @@ from saebook._forecast.review.outlook import (
     FAR_FROM_HISTORY,
     LARGE_MOVE,
     is_long_run,
+    last_year,
     move,
     outlook,
     outruns_history,
     refit,
     started_later,
 )
-from saebook._forecast.review.summaries import by_year
 from saebook._forecast.terms.spec import ModelSpec
 from saebook._wording import higher_or_lower
 
@@ -25,10 +25,10 @@ def sound_model(textbook: Model) -> tuple[Model, str]:
     anchored = _anchored(textbook)
     if anchored is None or not (fault := _fault(textbook, anchored)):
         return textbook, ""
-    year = by_year(textbook, textbook.prediction.predicted).index[-1]
     return anchored, (
         f"The model is anchored: it has no constant, so the workbook and the drivers set its growth. The textbook "
-        f"model is unsound here: {fault}. It would make {year} {higher_or_lower(move(anchored, textbook))}."
+        f"model is unsound here: {fault}. With it, {last_year(textbook)} would be "
+        f"{higher_or_lower(move(anchored, textbook))}."
     )
 
 

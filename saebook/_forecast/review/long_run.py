@@ -11,6 +11,7 @@ from saebook._forecast.review.outlook import (
     LONGEST_REACH,
     compound_growth,
     is_long_run,
+    last_year,
     move,
     outlook,
     outruns_history,
@@ -57,7 +58,7 @@ def _weak_or_strong_workbook(model: Model) -> str:
     )
     if anchored := _anchored_instead(model):
         change = higher_or_lower(move(model, anchored))
-        return f"{text} Anchored, with the same drivers, {outlook(model).last_year} is {change}. Use --auto for that."
+        return f"{text} Anchored, with the same drivers, {last_year(model)} is {change}. Use --auto for that."
     return f"{text} Model sales themselves with XOther, and take out any term that acts as a constant, such as a trend."
 
 
@@ -121,7 +122,7 @@ def _start_year(model: Model) -> str:
     start = later.design.months[later.design.first]
     text = (
         f"the forecast depends on where the fit starts: from {start} in place of "
-        f"{model.design.months[model.design.first]}, {outlook(model).last_year} is {higher_or_lower(change)}."
+        f"{model.design.months[model.design.first]}, {last_year(model)} is {higher_or_lower(change)}."
     )
     if (anchored := _anchored_instead(model)) and (again := started_later(anchored)):
         own = abs(move(anchored, again))
@@ -154,7 +155,7 @@ def driver_slips(model: Model) -> dict[str, str]:
         change = float(np.asarray(total)[-12:].sum() / model.prediction.predicted[-12:].sum() - 1)
         history = f", against {past:+.1%} over its last {counted(span, 'year')}" if span else ""
         found[key] = (
-            f'"{key}" grows {rate:+.1%} a year in the forecast{history}. At {usual:+.1%}, {design.months[-1].year} '
+            f'"{key}" grows {rate:+.1%} a year in the forecast{history}. At {usual:+.1%}, {last_year(model)} '
             f"would be {higher_or_lower(change)}. Check its figures: under [growth], {abs(rate) * 10:.2g}% is written "
             f"{abs(rate) / 10:.2g}."
         )

@@ -72,9 +72,15 @@ def outlook(model: Model) -> Outlook:
 
 
 def move(model: Model, other: Model) -> float:
-    """By what fraction `other`'s last year differs from `model`'s."""
-    own, others = (float(by_year(each, each.prediction.predicted).iloc[-1]) for each in (model, other))
+    """By what fraction `other`'s last twelve months differ from `model`'s."""
+    own, others = (float(each.prediction.predicted[-12:].sum()) for each in (model, other))
     return (others - own) / abs(own) if own else math.nan
+
+
+def last_year(model: Model) -> str:
+    """The last twelve months, as "2050" or "the year to 2050-06"."""
+    last = model.design.months[-1]
+    return str(last.year) if last.month == 12 else f"the year to {last}"
 
 
 def refit(model: Model, spec: ModelSpec) -> Model | None:

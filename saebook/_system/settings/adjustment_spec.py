@@ -68,7 +68,7 @@ class KnownLoad(Settings):
     ramp_months: Annotated[int, Field(ge=1, le=600)] = 1
     end: MonthText | None = None
     probability: Share = 1.0
-    data_center: bool | None = None  # by default, whether its name or the adjustment's says so
+    data_center: bool | None = None  # by default, whether its name, or the adjustment's name or note, says so
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
