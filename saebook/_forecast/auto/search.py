@@ -19,7 +19,7 @@ from saebook._forecast.terms.spec import Component, ModelSpec
 
 Changes = Mapping[str, Any]  # to a spec's settings
 
-_MOST_PERSISTENCE = 0.97
+MOST_PERSISTENCE = 0.97
 _MOST_OTHER_ELASTICITY = 1.5
 _SMALLEST_DIVISOR = 0.05  # of the mean, so that a month near zero cannot decide a score
 
@@ -107,9 +107,8 @@ def _is_plausible(design: Design, *, anchored: bool) -> bool:
     has_ma = bool(design.spec.ma or design.spec.sma)
     # Without a constant, MA terms may creep on to the edge of stability after a rough fit has stopped.
     fit = fit_design(design, rough=not (anchored and has_ma))
-    # An anchored model's errors may last, and so may those of a plain regression, such as of customers.
-    may_last = not has_ma if anchored else design.spec.kind == "regression"
-    lasting_errors = fit.arma.persistence > _MOST_PERSISTENCE and not may_last
+    may_last = design.spec.kind == "regression" and not anchored  # as the errors of customers or floor space do
+    lasting_errors = fit.arma.persistence > MOST_PERSISTENCE and not may_last
     if lasting_errors or not np.isfinite(fit.covariance).all():
         return False
     if anchored:

@@ -1,6 +1,9 @@
 """The model of a bare table: the textbook one where it is sound, and otherwise the anchored one."""
 
+from itertools import product
+
 from saebook._forecast.auto.choice import FEWEST_MONTHS_FOR_BINARIES
+from saebook._forecast.auto.search import MOST_PERSISTENCE
 from saebook._forecast.model import Model
 from saebook._forecast.review.anchoring import follows_workbook, workbook_elasticity
 from saebook._forecast.review.outlook import (
@@ -33,17 +36,17 @@ def sound_model(textbook: Model) -> tuple[Model, str]:
 
 
 def _anchored(textbook: Model) -> Model | None:
-    """The first form in which sales follow the workbook and every X variable has the right sign, if there is one."""
-    design, sound = textbook.design, []
+    """Of the forms in which sales follow the workbook, the first with right signs and errors that die away."""
+    design, found = textbook.design, []
     is_short = design.origin - design.first < FEWEST_MONTHS_FOR_BINARIES
-    plain: list[dict[str, object]] = [{"month_binaries": False}, {"month_binaries": False, "ar": 0}]
-    for changes in plain if is_short else [{}, *plain]:
-        model = refit(textbook, ModelSpec().anchored().changed(**changes))
+    for month_binaries, ar in product((False,) if is_short else ("balanced", False), (1, 0)):
+        model = refit(textbook, ModelSpec().anchored().changed(month_binaries=month_binaries, ar=ar))
         if model and follows_workbook(model.design, model.fit):
-            if (model.coefficients["coefficient"].filter(regex="^X") > 0).all():
-                return model
-            sound.append(model)
-    return next(iter(sound), None)
+            wrong_sign = bool((model.coefficients["coefficient"].filter(regex="^X") < 0).any())
+            found.append(((wrong_sign, model.fit.arma.persistence > MOST_PERSISTENCE), model))
+            if not any(found[-1][0]):
+                break
+    return min(found, key=lambda each: each[0])[1] if found else None
 
 
 def _fault(textbook: Model, anchored: Model) -> str:
