@@ -49,6 +49,12 @@ def test_the_forecast_project_runs(built):
     assert list(terms[-4:]) == ['during("2013-07")', 'since("2014-09")', 'since("2020-11")', "AR(1)"]
 
 
+def test_a_stated_model_gives_the_forecast_that_the_first_release_gave():
+    book = FORMAT_1 / "calibrated" / "electric.xlsx"
+    years = saebook.forecast(FORMAT_1 / "forecast" / "project.toml", book=book, through=2050).annual.set_index("year")
+    assert years["total"][[2026, 2035, 2050]].tolist() == pytest.approx([1945319.374, 2103728.135, 2810493.305])
+
+
 def test_the_system_project_runs():
     result = saebook.forecast(FORMAT_1 / "system" / "project.toml", through=2026)
     lines = ["residential", "commercial", "industrial", "efficiency", "residential_pv", "commercial_pv"]

@@ -209,3 +209,11 @@ def test_a_utilitys_own_data_centers_are_not_scaled_by_the_economy():
     model = ModelSpec(kind="anchored", elasticities={"output": 1, "price": -0.18})
     with_them, without = (study(table, each, model=model) for each in (replace(INDICES, annual=annual), INDICES))
     assert total(with_them) - total(without) == pytest.approx(TRUE["XOther"] * 5000 * 365 / 12 / 30.44)
+
+
+def test_a_model_without_xother_is_told_to_put_it_back_and_is_not_anchored_without_it():
+    stated = ModelSpec(components=["heat", "cool"])
+    assert 'Delete the model\'s "components" and use --auto' in caution(
+        study(utility(), model=stated), "the workbook and"
+    )
+    assert study(utility(), model=stated, auto=True).model.spec.constant

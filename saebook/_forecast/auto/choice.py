@@ -23,7 +23,7 @@ from saebook._forecast.auto.break_rules import (
 from saebook._forecast.auto.search import Changes, Search, Trial
 from saebook._forecast.prediction.backtest import HORIZON_MONTHS, rolling_origins
 from saebook._forecast.prediction.predict import fit_design
-from saebook._forecast.review.anchoring import LONG_RUN_MONTHS
+from saebook._forecast.review.anchoring import LONG_RUN_MONTHS, is_in_levels
 from saebook._forecast.review.breaks import is_mostly_weather
 from saebook._forecast.terms.indices import Indices
 from saebook._forecast.terms.spec import ANCHORED, NO_ARMA, Component, ModelSpec
@@ -75,9 +75,8 @@ def choose(
     For the `long_run`, an SAE model is anchored: back-tests of two years cannot judge growth.
     """
     search = Search(stated, frame, indices, usual.fixed)
-    dependent = search.design().dependent
-    in_levels = stated.kind != "regression" and not (dependent.logged or dependent.differenced)
-    anchoring = stated.kind == "anchored" or (long_run and in_levels)
+    design = search.design()
+    anchoring = stated.kind == "anchored" or (long_run and is_in_levels(design) and "XOther" in design.terms)
     search.adopt({"kind": stated.anchored().kind} if anchoring else {})
     economies = _economies(search) if "elasticities" not in stated.model_fields_set else {}
     _start_from_the_usual(search, economies, usual.errors)

@@ -13,6 +13,11 @@ SOUND_ELASTICITY = (0.7, 1.4)
 _X_VARIABLES = ("XHeat", "XCool", "XOther")
 
 
+def is_in_levels(design: Design) -> bool:
+    """Whether sales themselves, and not their logarithm or their change, are a sum of X variables."""
+    return design.spec.kind != "regression" and not (design.dependent.logged or design.dependent.differenced)
+
+
 def workbook_elasticity(design: Design, fit: Fit) -> float | None:
     """The percent by which fitted sales move if all the X variables are 1% higher. None for a model that has none.
 

@@ -1,5 +1,7 @@
 """What a reviewer would question in a fitted model: signs, collinearity, outliers, errors and the forecast itself."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from saebook._forecast.estimation.least_squares import solve
@@ -69,7 +71,10 @@ def _collinearity(model: Model) -> list[str]:
 
 
 def _outliers(model: Model) -> list[str]:
-    months = [str(month) for month in outlier_months(model.design, _OUTLIER_DEVIATIONS)]
+    design = model.design
+    if model.spec.kind == "anchored" and not any(model.spec.orders.counts):  # a slow wander is no outlier
+        design = replace(design, spec=model.spec.changed(ar=1))
+    months = [str(month) for month in outlier_months(design, _OUTLIER_DEVIATIONS)]
     if not months:
         return []
     return [

@@ -3,7 +3,7 @@
 import numpy as np
 
 from saebook._forecast.model import Model
-from saebook._forecast.review.anchoring import SOUND_ELASTICITY, follows_workbook, workbook_elasticity
+from saebook._forecast.review.anchoring import SOUND_ELASTICITY, follows_workbook, is_in_levels, workbook_elasticity
 from saebook._forecast.review.growth import driver_part, split_growth, with_columns
 from saebook._forecast.review.outlook import (
     FAR_FROM_HISTORY,
@@ -19,10 +19,12 @@ from saebook._forecast.review.outlook import (
     started_later,
 )
 from saebook._forecast.review.summaries import annual_table
+from saebook._forecast.terms.design import Design
 from saebook._forecast.terms.variables import past_growth
 from saebook._vocabulary import growth_label
 from saebook._wording import counted, higher_or_lower, listed
 
+_FEWEST_MONTHS_FOR_RATES = 72
 _USUAL_RATES = (-0.01, 0.03)  # of a driver, a year. A past rate outside them is no yardstick for a slip.
 _SLIPS = {"customers": 0.025, "economy": 0.025, "price": 0.04}  # from the past rate, a year
 _SLIP_BUILDS_UP_TO = 1.15  # times what the past rate gives
@@ -35,14 +37,15 @@ def long_run_cautions(model: Model) -> list[str]:
 
 def _anchored_instead(model: Model) -> Model | None:
     """What `--auto` would start from, where that is another model than this and follows the workbook."""
-    design = model.design
-    if model.spec.kind == "regression" or design.dependent.logged or design.dependent.differenced:
-        return None
-    if not model.spec.constant and model.spec.month_binaries is not True:
+    if not is_in_levels(model.design) or not (model.spec.constant or model.spec.month_binaries is True):
         return None
     components = {"components": list(dict.fromkeys([*(model.spec.components or ()), "other"]))}
     other = refit(model, model.spec.anchored().changed(**components))
     return other if other and follows_workbook(other.design, other.fit) else None
+
+
+def _use_auto(model: Model) -> str:
+    return "Use --auto" if "XOther" in model.design.terms else 'Delete the model\'s "components" and use --auto'
 
 
 def _weak_or_strong_workbook(model: Model) -> str:
@@ -58,7 +61,7 @@ def _weak_or_strong_workbook(model: Model) -> str:
     )
     if anchored := _anchored_instead(model):
         change = higher_or_lower(move(model, anchored))
-        return f"{text} Anchored, with the same drivers, {last_year(model)} is {change}. Use --auto for that."
+        return f"{text} Anchored, with the same drivers, {last_year(model)} is {change}. {_use_auto(model)} for that."
     return f"{text} Model sales themselves with XOther, and take out any term that acts as a constant, such as a trend."
 
 
@@ -67,21 +70,27 @@ def _growth_unlike_history(model: Model) -> str:
     if not abs(found.departure) > FAR_FROM_HISTORY or (split := split_growth(model)) is None:
         return ""
     last = split.parts.iloc[-1] / split.base
-    largest = [str(part) for part in last.abs().nlargest(2).index]
-    parts = listed([f"{growth_label(part).lower()} ({last[part]:+.0%})" for part in largest])
+    largest = [str(part) for part, size in last.abs().nlargest(2).items() if size >= 0.005]
+    parts = listed([f"{growth_label(part)} ({last[part]:+.0%})" for part in largest]) or "none"
     culprit = str((last * np.sign(found.departure)).idxmax())
     return (
         f"growth departs from history: {found.growth:+.1%} a year from {found.base_year} to {found.last_year}, against "
         f"{found.past_growth:+.1%} at normal weather since {found.first_year}. At that past rate, {found.last_year} "
-        f"would be {higher_or_lower(found.at_past_growth)}. The largest parts in growth.csv are {parts}. "
+        f"would be {higher_or_lower(found.at_past_growth)}. Largest in growth.csv: {parts}. "
         + _growth_advice(model, culprit, is_faster=found.departure > 0)
     )
+
+
+def _own_drivers(design: Design) -> dict[str, str]:
+    """The table's columns of customers, the economy and prices, each with which of those it is."""
+    keys = (key for key in design.sources[1:] if key not in design.from_workbook)
+    return {key: part for key in keys if (part := driver_part(design, key))}
 
 
 def _growth_advice(model: Model, culprit: str, *, is_faster: bool) -> str:
     design = model.design
     if not follows_workbook(design, model.fit) and _anchored_instead(model):
-        return "Use --auto, so that the workbook and the drivers set growth."
+        return f"{_use_auto(model)}, so that the workbook and the drivers set growth."
     if culprit == "data_centers":
         return (
             'If you have no such data centers, set data_centers = "none" beside the book in a project file, or run '
@@ -106,12 +115,15 @@ def _short_history(model: Model) -> str:
         return ""
     year = outlook(model).last_year
     last = annual_table(model).loc[year]
-    interval = " to ".join(f"{last[end] / last['total'] - 1:+.0%}" for end in ("lower", "upper"))
+    interval = " to ".join(f"{(last[end] - last['total']) / abs(last['total']):+.0%}" for end in ("lower", "upper"))
+    is_guessed = fitted < _FEWEST_MONTHS_FOR_RATES and bool(_own_drivers(design))
     covered = (model.last_fitted + int(LONGEST_REACH * fitted) + 1).year - 1
     return (
         f"the forecast runs {ahead / 12:.0f} years on only {fitted} months of history. The {model.coverage:.0%} "
         f"interval for {year} is {interval}, and that takes the drivers' growth as known. Add earlier rows, or stop at "
-        f"--through {covered}. State the drivers' rates under [growth], since so few years are no guide to them."
+        f"--through {covered}."
+        + " State the drivers' rates under [growth]: so few years are no guide to them."
+        * is_guessed
     )
 
 
@@ -127,7 +139,7 @@ def _start_year(model: Model) -> str:
     if (anchored := _anchored_instead(model)) and (again := started_later(anchored)):
         own = abs(move(anchored, again))
         if own < LARGE_MOVE:
-            return f"{text} Use --auto: an anchored model moves by {own:.1%}."
+            return f"{text} {_use_auto(model)}: an anchored model moves by {own:.1%}."
     return f'{text} If the early years are unlike today, set start = "{start}" in the model, and file both results.'
 
 
@@ -135,10 +147,8 @@ def driver_slips(model: Model) -> dict[str, str]:
     """By column: a driver that grows far faster or slower than it has, as when 0.15 is typed for 1.5%."""
     design, found = model.design, {}
     years = (len(design.months) - design.origin) / 12
-    for key in (key for key in design.sources[1:] if key not in design.from_workbook):
-        values, part = design.scope.columns[key], driver_part(design, key)
-        if part is None or design.origin < 12 or years < 1:
-            continue
+    for key, part in _own_drivers(design).items() if design.origin >= 12 and years >= 1 else ():
+        values = design.scope.columns[key]
         span, past = past_growth(values[: design.origin])
         usual = float(np.clip(past, *_USUAL_RATES))
         rate = compound_growth(values[design.origin - 12 : design.origin].mean(), values[-12:].mean(), years)

@@ -38,7 +38,10 @@ def diff_text(comparison: Comparison, *, everything: bool = False) -> Iterator[s
     if comparison.forecasts:
         yield from _forecasts(comparison.forecasts, everything)
     if comparison.is_only_forecasts and not everything:
-        yield from ("", "Add --all for every table and the workpapers' cells, or --html FILE for the full report.")
+        if changed and comparison.forecasts and not comparison.forecasts.differs:
+            yield f"- Their workpapers differ. {tables.count_sentence(pairs)}"
+        if comparison.differs:
+            yield from ("", "Add --all for every table and the workpapers' cells, or --html FILE for the full report.")
         return
     for region in regions if changed else ():
         yield from _region(comparison, region, everything)
