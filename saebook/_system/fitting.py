@@ -11,13 +11,13 @@ from saebook._forecast.arrays import Array
 from saebook._forecast.auto.choice import Start, choose
 from saebook._forecast.model import Model, run_model
 from saebook._forecast.prediction.predict import to_target, without_unidentified
+from saebook._forecast.terms.defaults import ECONOMIC_DRIVERS
 from saebook._forecast.terms.dependent import read_dependent
 from saebook._forecast.terms.design import make_design
 from saebook._forecast.terms.expression import names_in, parse
 from saebook._forecast.terms.indices import NO_INDICES, Indices
 from saebook._forecast.terms.scope import Scope
 from saebook._forecast.terms.spec import ModelSpec
-from saebook._forecast.terms.variables import ECONOMIC_DRIVERS
 from saebook._system.column_store import Columns
 from saebook._system.run_notes import Record
 from saebook._system.settings.project import CustomerClass

@@ -21,13 +21,14 @@ from saebook._forecast.auto.break_rules import (
     scale_shifts,
 )
 from saebook._forecast.auto.search import Changes, Search, Trial
+from saebook._forecast.auto.sign_rules import drop_wrong_signs, leave_out
 from saebook._forecast.prediction.backtest import HORIZON_MONTHS, rolling_origins
 from saebook._forecast.prediction.predict import fit_design
 from saebook._forecast.review.anchoring import LONG_RUN_MONTHS, is_in_levels
 from saebook._forecast.review.breaks import is_mostly_weather
+from saebook._forecast.terms.defaults import USUAL_PRICE_ELASTICITY, economies_at_hand
 from saebook._forecast.terms.indices import Indices
-from saebook._forecast.terms.spec import ANCHORED, NO_ARMA, Component, ModelSpec
-from saebook._forecast.terms.variables import USUAL_PRICE_ELASTICITY, economies
+from saebook._forecast.terms.spec import ANCHORED, NO_ARMA, ModelSpec
 from saebook._weather.degree_days import find_measure
 
 MARGIN = 0.12  # the share by which an alternative must lower the back-test error
@@ -94,7 +95,7 @@ def choose(
     half = design.first + (design.origin - design.first) // 2
     search.origins = [origin for origin in rolling_origins(design) if origin >= half]
     _ask_questions(search, {} if anchoring else economies)
-    _drop_wrong_signs(search)
+    drop_wrong_signs(search)
     added = [term for term in search.spec.terms if term not in stated.terms]
     return Choice(search.spec, _method(search), search.reasons, search.trials, recent_breaks(search), added)
 
@@ -122,7 +123,7 @@ def _start_from_the_usual(search: Search, economies: Mapping[str, Changes], erro
         search.adopt({"constant": False})
     _simplify_until_it_fits(search)
     if is_gas and stated.components is None and "cool" in (design.spec.components or ()):
-        _leave_out(search, "cool", "little gas goes to cooling")
+        leave_out(search, "cool", "little gas goes to cooling")
 
 
 def _economies(search: Search) -> dict[str, Changes]:
@@ -132,7 +133,7 @@ def _economies(search: Search) -> dict[str, Changes]:
     design = search.design()
     found: dict[str, Changes] = {}
     price = {"price": USUAL_PRICE_ELASTICITY} if "price" in design.spec.elasticities else {}
-    for economy in economies(design.spec, design.months, design.scope.columns, search.indices):
+    for economy in economies_at_hand(design.spec, design.months, design.scope.columns, search.indices):
         label = " × ".join(f"{name}^{power:g}".removesuffix("^1") for name, power in economy.items())
         found[label] = {"elasticities": economy | price}
     return found or {"none": {"elasticities": price}}
@@ -252,37 +253,6 @@ def _ask(
         close = ", too small a gain to trust" if errors[rival] < errors[chosen] else ""
         reason += f' Its back-test error is {errors[chosen]:.2%}; with "{rival}" it is {errors[rival]:.2%}{close}.'
     search.reasons[setting] = reason
-
-
-def _drop_wrong_signs(search: Search) -> None:
-    """Without XOther base load would stand still, so what has taken its place goes first."""
-    for changes in ({"constant": False}, {"constant": False, "month_binaries": False}):
-        if "other" in search.wrong_signs({}, rough=False) and search.can_fit(changes):
-            search.adopt(changes)
-            for setting in changes.keys() - search.fixed.keys():
-                search.reasons[setting] = f"No {setting.replace('_', ' ')}, since XOther came out negative beside any."
-    while wrong := search.wrong_signs({}, rough=False):
-        if not _leave_out(search, wrong[0], "its coefficient came out negative"):
-            return
-
-
-def _leave_out(search: Search, part: Component, why: str) -> bool:
-    """Take an X variable out, with the shifts found in it, unless the user's own terms rest on it."""
-    label = f"X{part.title()}"
-    shifts = [found.term for found in search.breaks if found.factor == label]
-    changes: dict[str, object] = {
-        "components": [other for other in search.design().spec.components or () if other != part],
-        "terms": [term for term in search.spec.terms if term not in shifts],
-        "constant": search.spec.constant or part == "other",
-    }
-    if not search.can_fit(changes):
-        return False
-    if changes["constant"] != search.spec.constant and "constant" not in search.fixed:
-        search.reasons["constant"] = "Constant: one, in place of XOther."
-    search.adopt(changes)
-    search.breaks = [found for found in search.breaks if found.term not in shifts]
-    search.reasons["components"] = f"{search.reasons.get('components', '')} {label} is left out: {why}.".strip()
-    return True
 
 
 def _method(search: Search) -> str:

@@ -8,10 +8,11 @@ import pandas as pd
 from pydantic import AfterValidator, Field
 
 from saebook._errors import SaebookError, did_you_mean
+from saebook._forecast.terms.defaults import ECONOMIC_DRIVERS, past_growth
 from saebook._forecast.terms.dependent import read_dependent
 from saebook._forecast.terms.design import weather_kind
 from saebook._forecast.terms.spec import ModelSpec
-from saebook._forecast.terms.variables import ECONOMIC_DRIVERS, is_price, past_growth
+from saebook._forecast.terms.variables import is_price
 from saebook._tables.settings import Settings
 from saebook._vocabulary import fold
 from saebook._weather.normals import NORMAL_YEARS, fitted_trend, normal_weather, recent_years

@@ -19,8 +19,8 @@ from saebook._forecast.review.outlook import (
     started_later,
 )
 from saebook._forecast.review.summaries import annual_table
+from saebook._forecast.terms.defaults import past_growth
 from saebook._forecast.terms.design import Design
-from saebook._forecast.terms.variables import past_growth
 from saebook._vocabulary import growth_label
 from saebook._wording import counted, higher_or_lower, listed
 

@@ -9,12 +9,13 @@ import pandas as pd
 
 from saebook._errors import SaebookError, did_you_mean
 from saebook._forecast.arrays import Array
+from saebook._forecast.terms.defaults import settle
 from saebook._forecast.terms.dependent import Dependent, read_dependent
 from saebook._forecast.terms.expression import MONTH_NAMES, RESERVED, Call, Expression, Name, names_in, parse
 from saebook._forecast.terms.indices import Indices
 from saebook._forecast.terms.scope import SHIFTS, MonthError, Scope
 from saebook._forecast.terms.spec import ModelSpec
-from saebook._forecast.terms.variables import Definitions, sae_definitions, settle
+from saebook._forecast.terms.variables import Definitions, sae_definitions
 from saebook._vocabulary import fold
 
 CONSTANT = "constant"

@@ -63,7 +63,7 @@ Elasticity = Exponent | dict[ComponentText, Exponent]  # one for all three compo
 
 
 class ModelSpec(Settings):
-    """One monthly model. Settings left at None are filled from the table and the workbook by `variables.settle`."""
+    """One monthly model. Settings left at None are filled from the table and the workbook by `defaults.settle`."""
 
     kind: Annotated[Literal["sae", "anchored", "structural", "regression"], BeforeValidator(_kind)] = "sae"
     # Such as "sales", "sales * 1000 / customers", "log(sales)" or "diff(customers)". The first column is forecast.

@@ -11,11 +11,11 @@ import pandas as pd
 
 from saebook._errors import SaebookError
 from saebook._forecast.model import Model
+from saebook._forecast.terms.defaults import settle
 from saebook._forecast.terms.dependent import read_dependent
 from saebook._forecast.terms.indices import Indices
 from saebook._forecast.terms.scope import Scope
 from saebook._forecast.terms.spec import ModelSpec
-from saebook._forecast.terms.variables import settle
 from saebook._system.column_store import Columns
 from saebook._system.settings.adjustment_spec import Efficiency
 from saebook._vocabulary import fold

@@ -1,0 +1,35 @@
+"""What an automatic choice does about an X variable with a negative coefficient."""
+
+from saebook._forecast.auto.search import Search
+from saebook._forecast.terms.spec import Component
+
+
+def drop_wrong_signs(search: Search) -> None:
+    """Without XOther base load would stand still, so what has taken its place goes first."""
+    for changes in ({"constant": False}, {"constant": False, "month_binaries": False}):
+        if "other" in search.wrong_signs({}, rough=False) and search.can_fit(changes):
+            search.adopt(changes)
+            for setting in changes.keys() - search.fixed.keys():
+                search.reasons[setting] = f"No {setting.replace('_', ' ')}, since XOther came out negative beside any."
+    while wrong := search.wrong_signs({}, rough=False):
+        if not leave_out(search, wrong[0], "its coefficient came out negative"):
+            return
+
+
+def leave_out(search: Search, part: Component, why: str) -> bool:
+    """Take an X variable out, with the shifts found in it, unless the user's own terms rest on it."""
+    label = f"X{part.title()}"
+    shifts = [found.term for found in search.breaks if found.factor == label]
+    changes: dict[str, object] = {
+        "components": [other for other in search.design().spec.components or () if other != part],
+        "terms": [term for term in search.spec.terms if term not in shifts],
+        "constant": search.spec.constant or part == "other",
+    }
+    if not search.can_fit(changes):
+        return False
+    if changes["constant"] != search.spec.constant and "constant" not in search.fixed:
+        search.reasons["constant"] = "Constant: one, in place of XOther."
+    search.adopt(changes)
+    search.breaks = [found for found in search.breaks if found.term not in shifts]
+    search.reasons["components"] = f"{search.reasons.get('components', '')} {label} is left out: {why}.".strip()
+    return True
