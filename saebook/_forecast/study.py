@@ -41,11 +41,11 @@ class Study:
     holdout: Holdout | None
     assumptions: list[str]
     cautions: list[str]
-    why_anchored: str = ""  # where a bare table's textbook model gave way
+    model_note: str = ""  # for a bare table: how its textbook and anchored models compare
 
     @property
     def all_assumptions(self) -> list[str]:
-        return [*filter(None, [self.why_anchored]), *self.assumptions]
+        return [*filter(None, [self.model_note]), *self.assumptions]
 
     @cached_property
     def growth(self) -> Split | None:
@@ -90,7 +90,7 @@ def _run(project: Project, table: pd.DataFrame, indices: Indices, bare: bool) ->
     chosen = partial(choose, project.model, indices=indices, long_run=(frame.index > last).sum() > LONG_RUN_MONTHS)
     choice = chosen(frame) if project.auto else None
     model = run_model(choice.spec if choice else project.model, frame, indices, coverage=project.interval)
-    model, why_anchored = sound_model(model) if bare and not choice else (model, "")
+    model, model_note = sound_model(model) if bare and not choice else (model, "")
     holdout = None
     if project.holdout:
         holdout = hold_out(model, frame, project.holdout, (lambda shown: chosen(shown).spec) if choice else None)
@@ -106,7 +106,7 @@ def _run(project: Project, table: pd.DataFrame, indices: Indices, bare: bool) ->
     doubts += choice.cautions if choice else ()
     if model.last_fitted == frame.index[-1]:
         doubts.append("there is no month to forecast. Add rows with the drivers filled in, or use --through YEAR.")
-    return Study(project, model, completed.filled, choice, holdout, assumptions, doubts, why_anchored)
+    return Study(project, model, completed.filled, choice, holdout, assumptions, doubts, model_note)
 
 
 def _wrong_fuel(unit: str, indices: Indices) -> list[str]:

@@ -176,7 +176,7 @@ def _project_file(study: Study, folder: Path, path: Path, data: Path, workbook: 
         "model": study.model.spec,
     }
     heading = [f"Gives this forecast again: saebook forecast {target.name} -o DIR"]
-    heading += filter(None, [study.why_anchored])
+    heading += filter(None, [study.model_note])
     if choice:
         heading.append(choice.method)
         written["holdout"] = 0  # this model was chosen with those months in view, so they would flatter it

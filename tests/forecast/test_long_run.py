@@ -101,16 +101,18 @@ def test_a_shift_grows_with_the_rest_in_an_anchored_model():
 
 def test_a_sound_textbook_model_is_kept_and_gets_no_warning():
     found = study(utility(), bare=True)
-    assert (found.model.spec.kind, found.why_anchored, found.cautions) == ("sae", "", [])
+    assert (found.model.spec.kind, found.cautions) == ("sae", [])
+    anchored = total(study(utility(), model=ModelSpec().anchored()))
+    assert change_in(found.model_note, "would make 2050") == pytest.approx(anchored / total(found) - 1, abs=0.005)
 
 
 @pytest.mark.parametrize(("rate", "through"), [(-0.03, 2050), (0.04, 2050), (-0.03, 2025)])
 def test_an_unsound_one_gives_way_on_a_bare_table_and_never_in_a_project(rate, through):
     bare, stated = (study(drifting(rate), bare=bare, through=through) for bare in (True, False))
     assert (bare.model.spec.kind, stated.model.spec.kind) == ("anchored", "sae")
-    assert f"XOther's elasticity is {stated.model.coefficients.loc['XOther', 'elasticity']:.2f}" in bare.why_anchored
+    assert f"XOther's elasticity is {stated.model.coefficients.loc['XOther', 'elasticity']:.2f}" in bare.model_note
     expected = total(stated, through) / total(bare, through) - 1
-    assert change_in(bare.why_anchored, "would be") == pytest.approx(expected, abs=0.005)
+    assert change_in(bare.model_note, "would be") == pytest.approx(expected, abs=0.005)
 
 
 @pytest.mark.parametrize(("constant", "scale", "size"), [(1200, 0.2, "little"), (-1200, 2, "too much")])

@@ -22,12 +22,18 @@ from saebook._wording import higher_or_lower
 
 
 def sound_model(textbook: Model) -> tuple[Model, str]:
-    """The model to use and, if that is not `textbook`, why."""
+    """The model to use, and what the user should know of the other one."""
     if follows_workbook(textbook.design, textbook.fit) and not is_long_run(textbook):
         return textbook, ""
     anchored = _anchored(textbook)
-    if anchored is None or not (fault := _fault(textbook, anchored)):
+    if anchored is None:
         return textbook, ""
+    if not (fault := _fault(textbook, anchored)):
+        gap = move(textbook, anchored)
+        return textbook, (
+            "The textbook model is sound here, and was kept. The anchored one, which --auto uses for the long run, "
+            f"would make {last_year(textbook)} {higher_or_lower(gap)}."
+        ) * (abs(gap) > LARGE_MOVE)
     return anchored, (
         f"The model is anchored: it has no constant, so the workbook and the drivers set its growth. The textbook "
         f"model is unsound here: {fault}. With it, {last_year(textbook)} would be "

@@ -25,7 +25,7 @@ from saebook._forecast.terms.design import Design
 
 TESTED_YEARS = 11  # how far ahead benchmarks/forecast_long_run.py can measure coverage
 # The standard deviation of the error in growth, as a fraction a year. Set on half the states, by that benchmark.
-GROWTH_ERROR = {"commercial": 0.012, "residential": 0.002}
+GROWTH_ERROR = {"commercial": 0.011, "residential": 0.001}
 
 _MOST_DEGREES_OF_FREEDOM = 10  # a few years of overlapping back-tests say little about a variance
 _LARGEST_MISS = 5.0  # times the median miss
@@ -69,7 +69,7 @@ def _covariance(design: Design, fit: Fit, prediction: Prediction, slope: Array, 
     own = _model_covariance(design, fit, prediction, response)
     ahead = np.arange(1, len(own) + 1)
     drift = _drift_variance(design, np.diag(own), slope * spread) * np.minimum.outer(ahead, ahead)
-    years = np.maximum(ahead - HORIZON_MONTHS, 0) / 12
+    years = np.sqrt(np.maximum(ahead**2 - HORIZON_MONTHS**2, 0)) / 12  # less the variance that the back-tests have
     growth = GROWTH_ERROR[design.indices.sector] * years * np.nan_to_num(prediction.predicted / slope)[future]
     return np.asarray((own + drift) * np.outer(spread[future], spread[future]) + np.outer(growth, growth))
 

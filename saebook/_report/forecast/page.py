@@ -28,7 +28,7 @@ def forecast_page(study: Study, title: str) -> bytes:
         subtitle=subtitle + ".",
         headlines=_headlines(study, unit),
         cautions=list(map(capitalized, study.cautions)),
-        why_anchored=study.why_anchored,
+        model_note=study.model_note,
         assumptions=study.assumptions,
         growth_charts=growth_charts(study.growth, unit) if study.growth else [],
         growth=study.growth and growth_figures(study.growth, f"The parts of growth{f' ({unit})' if unit else ''}"),
