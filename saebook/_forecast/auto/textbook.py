@@ -61,12 +61,8 @@ def _fault(textbook: Model, anchored: Model) -> str:
         return f"XOther's elasticity is {other:.2f}, and that of all X variables {whole:.2f}, where about 1 is sound"
     if outruns_history(textbook):
         return f"{len(textbook.fit.y)} months are too few to show that its constant holds so far ahead"
-    if later := started_later(textbook):
-        start, change = later.design.months[later.design.first], move(textbook, later)
-        if abs(change) > LARGE_MOVE:
-            return f"fitted from {start}, its last year is {higher_or_lower(change)}"
-        if not follows_workbook(later.design, later.fit):
-            return f"fitted from {start}, XOther's elasticity is {later.coefficients['elasticity']['XOther']:.2f}"
+    if (later := started_later(textbook)) and abs(change := move(textbook, later)) > LARGE_MOVE:
+        return f"fitted from {later.design.months[later.design.first]}, its last year is {higher_or_lower(change)}"
     own = outlook(textbook)
     if abs(own.departure) > max(FAR_FROM_HISTORY, abs(outlook(anchored).departure)):
         return f"it grows {own.growth:+.1%} a year, against {own.past_growth:+.1%} in the history"
