@@ -25,20 +25,17 @@ def yearly_growth(values: pd.Series) -> float:
 
 
 def _by_year(
-    title: str, years: pd.DataFrame, columns: Mapping[str, Column], note: str, *, marked: bool = False
+    title: str, years: pd.DataFrame, columns: Mapping[str, Column], note: str, bases: list[str] | None = None
 ) -> Table:
-    """`marked` puts a star on years with estimates in their history."""
     shown = {name: column for name, column in columns.items() if name in years}
-    bases = [year_basis(12, months) for months in years["forecast_months"]]
-    if marked:
-        bases = [basis + " *" * bool(count) for basis, count in zip(bases, years["estimated_months"], strict=True)]
+    bases = bases or [year_basis(12, months) for months in years["forecast_months"]]
     rows = [
         [year, basis, *row] for year, basis, row in zip(years.index, bases, years[list(shown)].to_numpy(), strict=True)
     ]
     return Table(title, [Column("Year"), Column("Basis"), *shown.values()], rows, note)
 
 
-def energy_and_peak(years: pd.DataFrame) -> list[Table]:
+def energy_and_peak(run: Run, years: pd.DataFrame) -> list[Table]:
     years = years.assign(**{f"{name}_growth": years[name] / years[name].shift() - 1 for name in ("total", "energy")})
     columns = {
         "total": Column("MWh", MWH_SPEC, "Sales"),
@@ -50,28 +47,29 @@ def energy_and_peak(years: pd.DataFrame) -> list[Table]:
         "energy_growth": Column("Growth", "+.1%", "Energy"),
     }
     note = "* Some or all of that year's past energy or peaks were not measured, and are the models' estimates."
-    note *= bool(years["estimated_months"].any())
-    tables = [_by_year("Sales and energy", years, columns, note, marked=True)]
-    if "peak" in years:
-        hours = [HOURS_PER_DAY * (365 + isleap(year)) for year in years.index]
-        years = years.assign(load_factor=years["energy"] / hours / years["peak"])
-        columns = {
-            f"{season}_peak{suffix}": Column(header, MW_SPEC, season.title())
-            for season in ("summer", "winter")
-            for suffix, header in (("", "Peak"), ("_1_in_10", "1 in 10"))
-        }
-        columns["load_factor"] = Column("Load factor", ".1%")
-        note = f"{note} Summer is May to October, and winter the calendar year's other months.".lstrip()
-        tables.append(
-            _by_year(
-                "Peaks, MW",
-                years.dropna(subset=years.filter(list(columns)).columns, how="all"),
-                columns,
-                note,
-                marked=True,
-            )
-        )
-    return tables
+    counts = zip(years["forecast_months"], years["estimated_months"], strict=True)
+    bases = [year_basis(12, ahead) + " *" * bool(estimated) for ahead, estimated in counts]
+    tables = [_by_year("Sales and energy", years, columns, note * bool(years["estimated_months"].any()), bases)]
+    return [*tables, _peaks(run, years)] if "peak" in years else tables
+
+
+def _peaks(run: Run, years: pd.DataFrame) -> Table:
+    years = years.dropna(subset=["summer_peak", "winter_peak"], how="all")
+    hours = [HOURS_PER_DAY * (365 + isleap(year)) for year in years.index]
+    years = years.assign(load_factor=years["energy"] / hours / years["peak"])
+    columns = {
+        f"{season}_peak{suffix}": Column(header, MW_SPEC, season.title())
+        for season in ("summer", "winter")
+        for suffix, header in (("", "Peak"), ("_1_in_10", "1 in 10"))
+    }
+    measured = run.energy_peak.reindex(columns=["actual_peak"])["actual_peak"].dropna()
+    counts = pd.PeriodIndex(measured.index).year.value_counts().reindex(years.index, fill_value=0)
+    bases = [
+        "forecast" if ahead else {0: "modelled", 12: "measured"}.get(count, f"{count} months measured")
+        for ahead, count in zip(years["forecast_months"], counts, strict=True)
+    ]
+    note = "Summer is May to October, and winter the calendar year's other months."
+    return _by_year("Peaks, MW", years, columns | {"load_factor": Column("Load factor", ".1%")}, note, bases)
 
 
 def sales(run: Run, years: pd.DataFrame) -> Table:

@@ -41,7 +41,7 @@ def system_page(study: SystemStudy) -> bytes:
         notes=run.project.notes,
         cautions=list(map(capitalized, study.cautions)),
         overview=plots.overview(run, base),
-        energy_tables=figures.energy_and_peak(base),
+        energy_tables=figures.energy_and_peak(run, base),
         growth_charts=growth_charts(study.growth.sales[SYSTEM], "MWh") if study.growth.sales else [],
         growth_tables=_growth_tables(study),
         growth_method=METHOD,

@@ -25,9 +25,9 @@ def growth_tab(name: str, table: pd.DataFrame, lookup: Lookup) -> SheetDraft:
     sheet = SheetDraft(name, frozen=(1, headers.index("year") + 1), landscape=True, heights={1: 32})
     sheet.widths = {place.column: float(min(max(len(header) + 3, 13), 30)) for header, place in at.items()}
     put_row(sheet, 1, headers, HEADER)
-    look = number_format(table["total"])
     for index, record in enumerate(table.to_dict("records")):
         figures, row = {str(key): value for key, value in record.items()}, index + FIRST_ROW
+        look = number_format([figures["base"], figures["total"]])
         cell = {header: place.cell(index, name) for header, place in at.items()}
         sums = {
             "change": f"{cell['total']}-{cell['base']}",
