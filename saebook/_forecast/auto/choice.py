@@ -33,7 +33,7 @@ from saebook._weather.degree_days import find_measure
 
 MARGIN = 0.12  # the share by which an alternative must lower the back-test error
 _GROWTH_MARGIN = 0.25  # for the constant and the driver: they set long-run growth, which a few years say little about
-FEWEST_MONTHS_FOR_BINARIES = 36  # with fewer, a month's binary may only repeat the noise of its two values
+_FEWEST_MONTHS_FOR_BINARIES = 36  # with fewer, a month's binary may only repeat the noise of its two values
 _WEIGHTS = ([0.75, 0.25], [1.0], [0.5, 0.5], [0.25, 0.75], [0.25, 0.5, 0.25])
 _ERROR_TERMS = {
     "AR(1)": NO_ARMA | {"ar": 1},
@@ -111,7 +111,7 @@ def _start_from_the_usual(search: Search, economies: Mapping[str, Changes], erro
     dependent = design.dependent
     share = not (dependent.logged or dependent.differenced) and (design.y[design.first : design.origin] > 0).all()
     # Half a year follows a drift sooner, but only a whole one evens out seasons that the model fits poorly.
-    is_short = design.origin - design.first < FEWEST_MONTHS_FOR_BINARIES
+    is_short = design.origin - design.first < _FEWEST_MONTHS_FOR_BINARIES
     level_months = 0 if dependent.differenced else 12 if is_short or is_mostly_weather(design) else 6
     search.adopt({"level_months": level_months, "level_form": "share" if share else "amount"})
     search.adopt({**_ERROR_TERMS[errors], **_binaries(search)["one for each month"], "constant": True})
@@ -174,7 +174,7 @@ def _binaries(search: Search) -> dict[str, Changes]:
 
 def _choose_by_fit(search: Search, stated: ModelSpec) -> None:
     design = search.design()
-    if design.origin - design.first < FEWEST_MONTHS_FOR_BINARIES:
+    if design.origin - design.first < _FEWEST_MONTHS_FOR_BINARIES:
         both = list(_binaries(search).values())
         sound = [changes for changes in both if search.can_fit(changes) and not search.wrong_signs(changes)]
         search.adopt(min(sound or both, key=search.fit_criterion))

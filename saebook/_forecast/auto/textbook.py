@@ -2,7 +2,6 @@
 
 from itertools import product
 
-from saebook._forecast.auto.choice import FEWEST_MONTHS_FOR_BINARIES
 from saebook._forecast.auto.search import MOST_PERSISTENCE
 from saebook._forecast.model import Model
 from saebook._forecast.review.anchoring import follows_workbook, workbook_elasticity
@@ -43,9 +42,8 @@ def sound_model(textbook: Model) -> tuple[Model, str]:
 
 def _anchored(textbook: Model) -> Model | None:
     """Of the forms in which sales follow the workbook, the first with right signs and errors that die away."""
-    design, found = textbook.design, []
-    is_short = design.origin - design.first < FEWEST_MONTHS_FOR_BINARIES
-    for month_binaries, ar in product((False,) if is_short else ("balanced", False), (1, 0)):
+    found = []
+    for month_binaries, ar in product(("balanced", False), (1, 0)):
         model = refit(textbook, ModelSpec().anchored().changed(month_binaries=month_binaries, ar=ar))
         if model and follows_workbook(model.design, model.fit):
             wrong_sign = bool((model.coefficients["coefficient"].filter(regex="^X") < 0).any())
