@@ -1,3 +1,4 @@
+import gc
 import os
 from typing import NamedTuple
 
@@ -8,6 +9,7 @@ import saebook
 from saebook._cli import run
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+gc.set_threshold(200_000)  # as the command line does: a workbook is millions of small objects
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 

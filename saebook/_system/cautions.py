@@ -11,6 +11,7 @@ from saebook._forecast.review.growth import input_effects, last_whole_year
 from saebook._forecast.review.long_run import driver_slips, long_run_cautions
 from saebook._system.run import Run
 from saebook._system.settings.adjustment_spec import KnownLoad, LargeLoads
+from saebook._system.settings.project import CustomerClass
 from saebook._system.settings.scenarios import BASE
 from saebook._wording import first_few, listed
 
@@ -27,13 +28,26 @@ def run_cautions(runs: Mapping[str, Run]) -> list[str]:
     base = runs[BASE]
     shared = _by_subject(base)
     found = list(shared.values())
-    found += [f"{own.spec.name}: {text}" for own in base.classes if own.model for text in long_run_cautions(own.model)]
+    for own in base.classes:
+        texts = long_run_cautions(own.model, _last_adjustments(base, own.spec)) if own.model else []
+        found += [f"{own.spec.name}: {text}" for text in texts]
     found += [f"{label}: {text}" for label, model in base.record.models.items() for text in model_cautions(model)]
     for name, run in ((name, run) for name, run in runs.items() if run is not base):
         found += [f'scenario "{name}": {text}' for key, text in _by_subject(run).items() if key not in shared]
         if run.sales.equals(base.sales) and run.energy_peak.equals(base.energy_peak):
             found.append(f'scenario "{name}" gives the base case\'s results: what it changes has no effect.')
     return found
+
+
+def _last_adjustments(run: Run, own: CustomerClass) -> float:
+    """The last year's MWh of the class's own adjustments, and of large loads that it may share."""
+    lines = [
+        line
+        for line in run.lines
+        if own in (members := run.project.members(line.spec.class_))
+        and (len(members) == 1 or line.spec.kind == "loads")
+    ]
+    return float(sum(line.mwh.tail(12).sum() for line in lines))
 
 
 def _by_subject(run: Run) -> dict[object, str]:

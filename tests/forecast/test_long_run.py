@@ -219,3 +219,9 @@ def test_a_model_without_xother_is_told_to_put_it_back_and_is_not_anchored_witho
         study(utility(), model=stated), "the workbook and"
     )
     assert study(utility(), model=stated, auto=True).model.spec.constant
+
+
+def test_a_flat_economy_is_no_slip():
+    table = utility()
+    table["output"] *= 1.02 ** (np.arange(len(table)) / 12)
+    assert not any('"output"' in each for each in study(table, growth={"output": 0.0}).cautions)

@@ -167,3 +167,16 @@ def test_a_slip_in_a_scenario_is_named(study, table):
 
 def test_the_example_gets_no_warning(example):
     assert example(lambda _: None).cautions == []
+
+
+def test_a_load_that_carries_on_the_historys_growth_ends_the_warning(project, table):
+    table["res_sales"] = (7440 * 1.05 ** (table["year"] - 2022)).where(table["year"] < 2023)
+    classes = '[[class]]\nname = "res"\nmodel = { kind = "regression", level_months = 12 }'
+    load = '[[adjustment]]\nname = "mill"\nkind = "loads"\nload = [{ name = "Mill", start = "2024-01", mw = 5 }]'
+
+    def warned(more):
+        path = project(more, classes=classes)
+        found = run_study(read_toml(path), path, through=2030, holdout=None)
+        return any("growth departs" in text for text in found.cautions)
+
+    assert (warned(""), warned(load)) == (True, False)

@@ -1,5 +1,7 @@
 """What a regulator would question in a long forecast. Each caution gives the size of the effect, and what to do."""
 
+from functools import partial
+
 import numpy as np
 
 from saebook._forecast.model import Model
@@ -26,12 +28,14 @@ from saebook._wording import counted, higher_or_lower, listed
 
 _FEWEST_MONTHS_FOR_RATES = 72
 _USUAL_RATES = (-0.01, 0.03)  # of a driver, a year. A past rate outside them is no yardstick for a slip.
-_SLIPS = {"customers": 0.025, "economy": 0.025, "price": 0.04}  # from the past rate, a year
+_SLIPS = {"customers": 0.025, "economy": 0.025, "price": 0.04}  # a year, both from zero and from the past rate
 _SLIP_BUILDS_UP_TO = 1.15  # times what the past rate gives
 
 
-def long_run_cautions(model: Model) -> list[str]:
-    checks = (_weak_or_strong_workbook, _growth_unlike_history, _short_history, _start_year)
+def long_run_cautions(model: Model, adjustments: float = 0.0) -> list[str]:
+    """`adjustments` are what a system adds to the last year. They may be what brings growth into line with history."""
+    growth = partial(_growth_unlike_history, adjustments=adjustments)
+    checks = (_weak_or_strong_workbook, growth, _short_history, _start_year)
     return [sentence for check in checks if is_long_run(model) and (sentence := check(model))]
 
 
@@ -65,9 +69,13 @@ def _weak_or_strong_workbook(model: Model) -> str:
     return f"{text} Model sales themselves with XOther, and take out any term that acts as a constant, such as a trend."
 
 
-def _growth_unlike_history(model: Model) -> str:
+def _growth_unlike_history(model: Model, adjustments: float) -> str:
     found = outlook(model)
-    if not abs(found.departure) > FAR_FROM_HISTORY or (split := split_growth(model)) is None:
+    scale = compound_growth(found.total, found.total + adjustments, found.last_year - found.base_year)
+    adjusted = (1 + found.growth) * (1 + scale) - 1 - found.past_growth
+    if not abs(found.departure) > FAR_FROM_HISTORY or abs(adjusted) <= FAR_FROM_HISTORY:
+        return ""
+    if (split := split_growth(model)) is None:
         return ""
     last = split.parts.iloc[-1] / split.base
     largest = [str(part) for part, size in last.abs().nlargest(2).items() if size >= 0.005]
@@ -93,7 +101,7 @@ def _growth_advice(model: Model, culprit: str, *, is_faster: bool) -> str:
         return f"{_use_auto(model)}, so that the workbook and the drivers set growth."
     if culprit == "data_centers":
         return (
-            'If you have no such data centers, set data_centers = "none" beside the book in a project file, or run '
+            'If you have no such data centers, give the book data_centers = "none" in a project file, or run '
             "saebook calibrate --data-centers none."
         )
     if culprit == "other_terms" and model.spec.terms and (is_faster or model.spec.kind == "regression"):
@@ -117,13 +125,12 @@ def _short_history(model: Model) -> str:
     last = annual_table(model).loc[year]
     interval = " to ".join(f"{(last[end] - last['total']) / abs(last['total']):+.0%}" for end in ("lower", "upper"))
     is_guessed = fitted < _FEWEST_MONTHS_FOR_RATES and bool(_own_drivers(design))
+    rates = " State the drivers' rates under [growth]: so few years are no guide to them."
     covered = (model.last_fitted + int(LONGEST_REACH * fitted) + 1).year - 1
     return (
         f"the forecast runs {ahead / 12:.0f} years on only {fitted} months of history. The {model.coverage:.0%} "
         f"interval for {year} is {interval}, and that takes the drivers' growth as known. Add earlier rows, or stop at "
-        f"--through {covered}."
-        + " State the drivers' rates under [growth]: so few years are no guide to them."
-        * is_guessed
+        f"--through {covered}.{rates if is_guessed else ''}"
     )
 
 
@@ -144,7 +151,7 @@ def _start_year(model: Model) -> str:
 
 
 def driver_slips(model: Model) -> dict[str, str]:
-    """By column: a driver that grows far faster or slower than it has, as when 0.15 is typed for 1.5%."""
+    """By column: a driver that rises or falls far faster than it has, as when 0.15 is typed for 1.5%."""
     design, found = model.design, {}
     years = (len(design.months) - design.origin) / 12
     for key, part in _own_drivers(design).items() if design.origin >= 12 and years >= 1 else ():
@@ -156,7 +163,7 @@ def driver_slips(model: Model) -> dict[str, str]:
         if part != "price":  # a slip may start where the table's own forecast ends
             last = compound_growth(values[-24:-12].mean(), values[-12:].mean(), 1)
             rate = max(rate, last, key=lambda own: abs(own - usual))
-        if not builds_up or not abs(rate - usual) > _SLIPS[part]:
+        if not builds_up or not min(abs(rate), abs(rate - usual)) > _SLIPS[part]:
             continue
         steady = values.copy()
         for row in range(design.origin, len(steady)):
