@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import tempfile
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -29,14 +30,23 @@ def write(folder, text, name="weather.csv", encoding="utf-8"):
     return folder / name
 
 
+@cache
+def _libreoffice_profile():
+    """One for each process, since making it takes LibreOffice longer than most workbooks do."""
+    return tempfile.TemporaryDirectory()
+
+
+def _libreoffice(*arguments):
+    command = [SOFFICE, f"-env:UserInstallation={Path(_libreoffice_profile().name).as_uri()}", "--headless"]
+    subprocess.run([*command, *arguments], check=True, capture_output=True, timeout=300)
+
+
 def libreoffice_save(paths, folder):
     """Open the workbooks in one LibreOffice call and save them as xlsx in `folder`.
 
     LibreOffice computes the formulas that have no stored result; see `strip_results`.
     """
-    with tempfile.TemporaryDirectory() as profile:
-        command = [SOFFICE, f"-env:UserInstallation={Path(profile).as_uri()}", "--headless", "--convert-to", "xlsx"]
-        subprocess.run([*command, "--outdir", folder, *paths], check=True, capture_output=True, timeout=300)
+    _libreoffice("--convert-to", "xlsx", "--outdir", folder, *paths)
     return [Path(folder, Path(path).stem + ".xlsx") for path in paths]
 
 
@@ -67,9 +77,9 @@ def libreoffice_insert(source, target, places):
         book.storeToURL("{Path(target).as_uri()}", saving())
         book.close(True)
     End Sub</script:module>"""
-    with tempfile.TemporaryDirectory() as profile:
-        command = [SOFFICE, f"-env:UserInstallation={Path(profile).as_uri()}", "--headless"]
-        subprocess.run([*command, "--terminate_after_init"], check=True, capture_output=True, timeout=300)
-        Path(profile, "user", "basic", "Standard", "Module1.xba").write_text(macro, encoding="utf-8")
-        subprocess.run([*command, "macro:///Standard.Module1.Main"], check=True, capture_output=True, timeout=300)
+    macros = Path(_libreoffice_profile().name, "user", "basic", "Standard")
+    if not macros.is_dir():
+        _libreoffice("--terminate_after_init")
+    (macros / "Module1.xba").write_text(macro, encoding="utf-8")
+    _libreoffice("macro:///Standard.Module1.Main")
     return target
