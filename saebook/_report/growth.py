@@ -55,12 +55,13 @@ def growth_charts(split: Split, unit: str) -> list[Chart]:
     return [*steps, parts_by_year(f"Change from {first}, by year", split.parts, unit)]
 
 
-def growth_figures(split: Split, title: str, *, each_end_use: bool = True) -> Table:
+def growth_figures(split: Split, title: str, *, each_end_use: bool = True, is_actual: bool = True) -> Table:
     years, spec = milestones(split.total.index), figure_spec(split.total / 10)
     rows = labelled(split.parts, each_end_use=each_end_use).loc[years].T
     rows.loc["Change"] = split.total[years] - split.base
     shares = rows[years[-1]] / split.base if split.base > 0 else rows[years[-1]] * float("nan")
-    lines: list[list[object]] = [[f"{split.base_year} actual", *[split.base] * len(years), None]]
+    base_label = f"{split.base_year} actual" if is_actual else f"{split.base_year}, as modelled"
+    lines: list[list[object]] = [[base_label, *[split.base] * len(years), None]]
     lines += [[label, *values, shares[label]] for label, values in zip(rows.index, rows.to_numpy(), strict=True)]
     lines.append(["Total", *split.total[years], None])
     columns = [Column("Part"), *(Column(str(year), spec) for year in years)]

@@ -7,12 +7,13 @@ from collections.abc import Mapping
 import pandas as pd
 
 from saebook._forecast.review.diagnostics import cautions as model_cautions
-from saebook._forecast.review.growth import input_effects, last_whole_year
+from saebook._forecast.review.growth import input_effects
 from saebook._forecast.review.long_run import driver_slips, long_run_cautions
 from saebook._system.run import Run
 from saebook._system.settings.adjustment_spec import KnownLoad, LargeLoads
 from saebook._system.settings.project import CustomerClass
 from saebook._system.settings.scenarios import BASE
+from saebook._weather.calendar import last_whole_year
 from saebook._wording import first_few, listed
 
 _DATA_CENTER = re.compile(

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from saebook._forecast.review.growth import Split, input_effects, last_whole_year
+from saebook._forecast.review.growth import Split, input_effects
 from saebook._system.demand.adjusted_peak import SHIFT, peak_column
 from saebook._system.demand.baseline_peak import coincident_base_mw, load_variables
 from saebook._system.fitting import predicted_with
@@ -12,6 +12,7 @@ from saebook._system.output_tables import PEAK_SEASONS, best_known, in_season
 from saebook._system.run import Run
 from saebook._system.sales.classes import ClassForecast
 from saebook._vocabulary import ADJUSTMENT, SYSTEM
+from saebook._weather.calendar import last_whole_year
 
 _NUDGE = 1e-4
 

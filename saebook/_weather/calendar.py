@@ -31,6 +31,10 @@ def by_month(values: float | Sequence[float], months: pd.Index) -> pd.Series:
     return pd.Series(twelve[pd.PeriodIndex(months).month - 1], index=months)
 
 
+def last_whole_year(last_month: pd.Period) -> int:
+    return (last_month + 1).year - 1
+
+
 def days_of(months: pd.PeriodIndex) -> pd.DatetimeIndex:
     """Every day of consecutive months."""
     return pd.date_range(months[0].start_time, months[-1].end_time.normalize())

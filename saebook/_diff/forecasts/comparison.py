@@ -6,11 +6,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from saebook._compound import compound_growth
 from saebook._diff.cells.changes import Tolerance
 from saebook._diff.forecasts.folder import SALES, TOTAL, Folder, Key, read_folder, record_from_tables
 from saebook._diff.forecasts.inputs import InputChange, input_changes
 from saebook._errors import SaebookError
 from saebook._vocabulary import START, growth_label, growth_parts
+from saebook._weather.calendar import last_whole_year
 from saebook._wording import higher_or_lower, listed
 
 MEASURES = {
@@ -69,10 +71,15 @@ class Forecasts:
         return [_finding(own, self.base_year, self.year) for own in self.leading]
 
     @property
+    def with_year(self) -> list[Compared]:
+        """The series that have `year`."""
+        return [own for own in self.series if self.year in own.parts.index]
+
+    @property
     def leading(self) -> list[Compared]:
         """Total sales, energy and the peak, where they have `year`."""
         keys = [(name, TOTAL) for name in (SALES, "energy", "peak")]
-        return [own for own in self.series if own.key in keys and self.year in own.parts.index]
+        return [own for own in self.with_year if own.key in keys]
 
 
 def compare_forecasts(paths: tuple[Path, Path], to_year: int | None, tolerance: Tolerance) -> Forecasts:
@@ -81,7 +88,7 @@ def compare_forecasts(paths: tuple[Path, Path], to_year: int | None, tolerance: 
     before, after = (
         folder.record if folder.record and not lacking else record_from_tables(folder) for folder in (old, new)
     )
-    first_base, base_year = sorted((pd.Period(own.last_month, "M") + 1).year - 1 for own in (before, after))
+    first_base, base_year = sorted(last_whole_year(pd.Period(own.last_month, "M")) for own in (before, after))
     units = {SALES: after.unit or before.unit or "MWh" * new.is_system, "energy": "MWh"}
     series = [
         Compared(
@@ -139,7 +146,7 @@ def _finding(own: Compared, base_year: int, year: int) -> str:
     starts = [side.get(base_year, np.nan) for side in (own.old, own.new)]
     if year > base_year and min(*starts, new) > 0 and np.isfinite(starts).all():
         before, after = (
-            (end / start) ** (1 / (year - base_year)) - 1 for end, start in zip((old, new), starts, strict=True)
+            compound_growth(start, end, year - base_year) for end, start in zip((old, new), starts, strict=True)
         )
         text += f" Growth from {base_year} is {after:+.2%} a year; it was {before:+.2%}."
     shares = own.parts.loc[year] / old

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from saebook._compound import compound_growth
 from saebook._diff.forecasts.record import ModelRecord, RunRecord
 from saebook._wording import first_few
 
@@ -87,7 +88,7 @@ def _growth(name: str, old: pd.Series, new: pd.Series, span: tuple[int, int]) ->
     first, last = span
     ends = np.array([own.reindex([first, last]).to_numpy(float) for own in (old, new)])
     if last > first and (ends > 0).all():
-        before, after = (ends[:, 1] / ends[:, 0]) ** (1 / (last - first)) - 1
+        before, after = (compound_growth(start, end, last - first) for start, end in ends)
         if abs(after - before) > _LEAST_RATE:
             yield f"{name} grows {after:+.2%} a year from {first} to {last}; it grew {before:+.2%}."
     elif np.isfinite(ends[:, 1]).all() and not np.isclose(*ends[:, 1]):

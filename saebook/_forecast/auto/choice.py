@@ -168,7 +168,7 @@ def _simplify_until_it_fits(search: Search) -> None:
 
 def _binaries(search: Search) -> dict[str, Changes]:
     """Where there is to be no constant, plain binaries could add up to one."""
-    monthly = "balanced" if "constant" in search.fixed else True
+    monthly = "balanced" if search.rules_out_constant else True
     return {"one for each month": {"month_binaries": monthly}, "none": {"month_binaries": False}}
 
 
@@ -219,7 +219,7 @@ def _ask_questions(search: Search, economies: Mapping[str, Changes]) -> None:
     spec = search.spec
     if spec.kind != "regression":
         _ask(search, "Constant", "constant", {"one": {"constant": True}, "none": {"constant": False}}, _GROWTH_MARGIN)
-    if "constant" in search.fixed and math.isinf(search.backtest_error({})):
+    if search.rules_out_constant and math.isinf(search.backtest_error({})):
         _ask(search, "Error terms", "ar", _ERROR_TERMS)  # first, or any answer that mends the errors would win
     _test_breaks(search)
     if len(economies) > 1:
@@ -259,7 +259,7 @@ def _method(search: Search) -> str:
     months = search.design().months
     if not search.origins:
         return "The history is too short for back-tests, so --auto kept its usual answers where they were plausible."
-    growth = "" if "constant" in search.fixed else f" ({_GROWTH_MARGIN:.0%} for the constant and the driver)"
+    growth = "" if search.rules_out_constant else f" ({_GROWTH_MARGIN:.0%} for the constant and the driver)"
     return (
         f"Chosen by --auto from {len(search.origins)} back-tests inside the history. Each was fitted up to a month "
         f"from {months[min(search.origins) - 1]} to {months[max(search.origins) - 1]} and forecast up to "

@@ -43,6 +43,11 @@ class Search:
     reasons: dict[str, str] = field(default_factory=dict)  # by setting
     _errors: dict[str, float] = field(default_factory=dict)
 
+    @property
+    def rules_out_constant(self) -> bool:
+        """As for an anchored model, or a peak's."""
+        return "constant" in self.fixed
+
     def design(self, changes: Changes | None = None) -> Design:
         return make_design(self.spec.changed(**{**(changes or {}), **self.fixed}), self.frame, self.indices)
 
@@ -69,7 +74,7 @@ class Search:
             try:
                 design = self.design(changes)
                 self._errors[key] = (
-                    self._score(design) if _is_plausible(design, anchored="constant" in self.fixed) else math.inf
+                    self._score(design) if _is_plausible(design, anchored=self.rules_out_constant) else math.inf
                 )
             except SaebookError:
                 self._errors[key] = math.inf

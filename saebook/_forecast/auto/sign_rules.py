@@ -6,14 +6,15 @@ from saebook._forecast.terms.spec import Component
 
 def drop_wrong_signs(search: Search) -> None:
     """Without XOther base load would stand still, so what has taken its place goes first."""
+    wrong = search.wrong_signs({}, rough=False)
     for changes in ({"constant": False}, {"constant": False, "month_binaries": False}):
-        if "other" in search.wrong_signs({}, rough=False) and search.can_fit(changes):
+        if "other" in wrong and search.can_fit(changes):
             search.adopt(changes)
             for setting in changes.keys() - search.fixed.keys():
                 search.reasons[setting] = f"No {setting.replace('_', ' ')}, since XOther came out negative beside any."
-    while wrong := search.wrong_signs({}, rough=False):
-        if not leave_out(search, wrong[0], "its coefficient came out negative"):
-            return
+            wrong = search.wrong_signs({}, rough=False)
+    while wrong and leave_out(search, wrong[0], "its coefficient came out negative"):
+        wrong = search.wrong_signs({}, rough=False)
 
 
 def leave_out(search: Search, part: Component, why: str) -> bool:
@@ -27,7 +28,7 @@ def leave_out(search: Search, part: Component, why: str) -> bool:
     }
     if not search.can_fit(changes):
         return False
-    if changes["constant"] != search.spec.constant and "constant" not in search.fixed:
+    if changes["constant"] != search.spec.constant and not search.rules_out_constant:
         search.reasons["constant"] = "Constant: one, in place of XOther."
     search.adopt(changes)
     search.breaks = [found for found in search.breaks if found.term not in shifts]

@@ -29,10 +29,11 @@ def sound_model(textbook: Model) -> tuple[Model, str]:
         return textbook, ""
     if not (fault := _fault(textbook, anchored)):
         gap = move(textbook, anchored)
-        return textbook, (
+        other = (
             "The textbook model is sound here, and was kept. The anchored one, which --auto uses for the long run, "
             f"would make {last_year(textbook)} {higher_or_lower(gap)}."
-        ) * (abs(gap) > LARGE_MOVE)
+        )
+        return textbook, other if abs(gap) > LARGE_MOVE else ""
     return anchored, (
         f"The model is anchored: it has no constant, so the workbook and the drivers set its growth. The textbook "
         f"model is unsound here: {fault}. With it, {last_year(textbook)} would be "
@@ -46,11 +47,16 @@ def _anchored(textbook: Model) -> Model | None:
     for month_binaries, ar in product(("balanced", False), (1, 0)):
         model = refit(textbook, ModelSpec().anchored().changed(month_binaries=month_binaries, ar=ar))
         if model and follows_workbook(model.design, model.fit):
-            wrong_sign = bool((model.coefficients["coefficient"].filter(regex="^X") < 0).any())
-            found.append(((wrong_sign, model.fit.arma.persistence > MOST_PERSISTENCE), model))
-            if not any(found[-1][0]):
-                break
-    return min(found, key=lambda each: each[0])[1] if found else None
+            if not any(_flaws(model)):
+                return model
+            found.append(model)
+    return min(found, key=_flaws, default=None)
+
+
+def _flaws(model: Model) -> tuple[bool, bool]:
+    """The worse first: a wrong sign, and errors that last."""
+    wrong_sign = bool((model.coefficients["coefficient"].filter(regex="^X") < 0).any())
+    return wrong_sign, model.fit.arma.persistence > MOST_PERSISTENCE
 
 
 def _fault(textbook: Model, anchored: Model) -> str:

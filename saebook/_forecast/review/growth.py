@@ -21,8 +21,9 @@ from saebook._forecast.terms.design import Design, weather_kind
 from saebook._forecast.terms.scope import Scope
 from saebook._forecast.terms.variables import drivers, is_price
 from saebook._vocabulary import TREND, fold, growth_parts
+from saebook._weather.calendar import last_whole_year
 
-ALWAYS = ("customers", "economy", "data_centers", "price", "weather", "other_terms")  # even where they are zero
+_ALWAYS = ("customers", "economy", "data_centers", "price", "weather", "other_terms")  # even where they are zero
 _CUSTOMERS = ("customers", "households", "accounts")
 _ECONOMY = ("output", "employment", "population", "income", "householdsize", "floorspace", "gdp", "gsp", "jobs")
 _LOADS = ("heat", "cool", "other")
@@ -42,7 +43,7 @@ class Split(NamedTuple):
     def of(cls, totals: pd.Series, base_year: int, parts: pd.DataFrame) -> "Split":
         """From a total by year and the parts that are known. `other_terms` takes the rest."""
         base, total = float(totals[base_year]), totals[totals.index > base_year].dropna()
-        parts = parts.reindex(index=total.index, columns=growth_parts([*parts.columns, *ALWAYS])).fillna(0.0)
+        parts = parts.reindex(index=total.index, columns=growth_parts([*parts.columns, *_ALWAYS])).fillna(0.0)
         rest = total - base - parts.drop(columns="other_terms").sum(axis="columns")
         parts = parts.assign(other_terms=rest)
         return cls(base_year, base, total, parts.mask(parts.abs() < 1e-12 * abs(base), 0.0))
@@ -52,10 +53,6 @@ class Split(NamedTuple):
         start = pd.DataFrame({"base_year": self.base_year, "base": self.base}, index=self.total.index)
         table = start.join(self.parts).assign(change=self.total - self.base, total=self.total)
         return table.rename_axis("year").reset_index()
-
-
-def last_whole_year(last_month: pd.Period) -> int:
-    return (last_month + 1).year - 1
 
 
 def split_growth(model: Model) -> Split | None:

@@ -1,9 +1,11 @@
 """What a regulator would question in a long forecast. Each caution gives the size of the effect, and what to do."""
 
-from functools import partial
+from collections.abc import Callable
+from functools import cache, partial
 
 import numpy as np
 
+from saebook._compound import compound_growth
 from saebook._forecast.model import Model
 from saebook._forecast.review.anchoring import SOUND_ELASTICITY, follows_workbook, is_in_levels, workbook_elasticity
 from saebook._forecast.review.growth import driver_part, split_growth, with_columns
@@ -11,7 +13,6 @@ from saebook._forecast.review.outlook import (
     FAR_FROM_HISTORY,
     LARGE_MOVE,
     LONGEST_REACH,
-    compound_growth,
     is_long_run,
     last_year,
     move,
@@ -24,6 +25,7 @@ from saebook._forecast.review.summaries import annual_table
 from saebook._forecast.terms.defaults import past_growth
 from saebook._forecast.terms.design import Design
 from saebook._vocabulary import growth_label
+from saebook._weather.calendar import last_whole_year
 from saebook._wording import counted, higher_or_lower, listed
 
 _FEWEST_MONTHS_FOR_RATES = 72
@@ -31,12 +33,21 @@ _USUAL_RATES = (-0.01, 0.03)  # of a driver, a year. A past rate outside them is
 _SLIPS = {"customers": 0.025, "economy": 0.025, "price": 0.04}  # a year, both from zero and from the past rate
 _SLIP_BUILDS_UP_TO = 1.15  # times what the past rate gives
 
+_Anchored = Callable[[], Model | None]  # `_anchored_instead`, fitted once and only if a caution needs it
+
 
 def long_run_cautions(model: Model, adjustments: float = 0.0) -> list[str]:
     """`adjustments` are what a system adds to the last year. They may be what brings growth into line with history."""
-    growth = partial(_growth_unlike_history, adjustments=adjustments)
-    checks = (_weak_or_strong_workbook, growth, _short_history, _start_year)
-    return [sentence for check in checks if is_long_run(model) and (sentence := check(model))]
+    if not is_long_run(model):
+        return []
+    instead = cache(partial(_anchored_instead, model))
+    sentences = (
+        _weak_or_strong_workbook(model, instead),
+        _growth_unlike_history(model, instead, adjustments),
+        _short_history(model),
+        _start_year(model, instead),
+    )
+    return [sentence for sentence in sentences if sentence]
 
 
 def _anchored_instead(model: Model) -> Model | None:
@@ -52,7 +63,7 @@ def _use_auto(model: Model) -> str:
     return "Use --auto" if "XOther" in model.design.terms else 'Delete the model\'s "components" and use --auto'
 
 
-def _weak_or_strong_workbook(model: Model) -> str:
+def _weak_or_strong_workbook(model: Model, instead: _Anchored) -> str:
     elasticity = workbook_elasticity(model.design, model.fit)
     if elasticity is None or follows_workbook(model.design, model.fit):
         return ""
@@ -63,13 +74,13 @@ def _weak_or_strong_workbook(model: Model) -> str:
         f"{elasticity:+.2f}%, where about 1% is sound"
         + (f" (XOther's elasticity is {other:.2f})." if other is not None else ", and the model has no XOther.")
     )
-    if anchored := _anchored_instead(model):
+    if anchored := instead():
         change = higher_or_lower(move(model, anchored))
         return f"{text} Anchored, with the same drivers, {last_year(model)} is {change}. {_use_auto(model)} for that."
     return f"{text} Model sales themselves with XOther, and take out any term that acts as a constant, such as a trend."
 
 
-def _growth_unlike_history(model: Model, adjustments: float) -> str:
+def _growth_unlike_history(model: Model, instead: _Anchored, adjustments: float) -> str:
     found = outlook(model)
     scale = compound_growth(found.total, found.total + adjustments, found.last_year - found.base_year)
     adjusted = (1 + found.growth) * (1 + scale) - 1 - found.past_growth
@@ -85,7 +96,7 @@ def _growth_unlike_history(model: Model, adjustments: float) -> str:
         f"growth departs from history: {found.growth:+.1%} a year from {found.base_year} to {found.last_year}, against "
         f"{found.past_growth:+.1%} at normal weather since {found.first_year}. At that past rate, {found.last_year} "
         f"would be {higher_or_lower(found.at_past_growth)}. Largest in growth.csv: {parts}. "
-        + _growth_advice(model, culprit, is_faster=found.departure > 0)
+        + _growth_advice(model, instead, culprit, is_faster=found.departure > 0)
     )
 
 
@@ -95,9 +106,9 @@ def _own_drivers(design: Design) -> dict[str, str]:
     return {key: part for key in keys if (part := driver_part(design, key))}
 
 
-def _growth_advice(model: Model, culprit: str, *, is_faster: bool) -> str:
+def _growth_advice(model: Model, instead: _Anchored, culprit: str, *, is_faster: bool) -> str:
     design = model.design
-    if not follows_workbook(design, model.fit) and _anchored_instead(model):
+    if not follows_workbook(design, model.fit) and instead():
         return f"{_use_auto(model)}, so that the workbook and the drivers set growth."
     if culprit == "data_centers":
         return (
@@ -126,7 +137,7 @@ def _short_history(model: Model) -> str:
     interval = " to ".join(f"{(last[end] - last['total']) / abs(last['total']):+.0%}" for end in ("lower", "upper"))
     is_guessed = fitted < _FEWEST_MONTHS_FOR_RATES and bool(_own_drivers(design))
     rates = " State the drivers' rates under [growth]: so few years are no guide to them."
-    covered = (model.last_fitted + int(LONGEST_REACH * fitted) + 1).year - 1
+    covered = last_whole_year(model.last_fitted + int(LONGEST_REACH * fitted))
     return (
         f"the forecast runs {ahead / 12:.0f} years on only {fitted} months of history. The {model.coverage:.0%} "
         f"interval for {year} is {interval}, and that takes the drivers' growth as known. Add earlier rows, or stop at "
@@ -134,7 +145,7 @@ def _short_history(model: Model) -> str:
     )
 
 
-def _start_year(model: Model) -> str:
+def _start_year(model: Model, instead: _Anchored) -> str:
     later = started_later(model)
     if later is None or not abs(change := move(model, later)) > LARGE_MOVE:
         return ""
@@ -143,7 +154,7 @@ def _start_year(model: Model) -> str:
         f"the forecast depends on where the fit starts: from {start} in place of "
         f"{model.design.months[model.design.first]}, {last_year(model)} is {higher_or_lower(change)}."
     )
-    if (anchored := _anchored_instead(model)) and (again := started_later(anchored)):
+    if (anchored := instead()) and (again := started_later(anchored)):
         own = abs(move(anchored, again))
         if own < LARGE_MOVE:
             return f"{text} {_use_auto(model)}: an anchored model moves by {own:.1%}."

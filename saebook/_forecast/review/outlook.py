@@ -6,14 +6,15 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from saebook._compound import compound_growth
 from saebook._errors import SaebookError
 from saebook._forecast.model import Model, run_model
 from saebook._forecast.prediction.predict import without_unidentified
 from saebook._forecast.review.anchoring import LONG_RUN_MONTHS
-from saebook._forecast.review.growth import last_whole_year
 from saebook._forecast.review.summaries import by_year
 from saebook._forecast.terms.design import FEWEST_SAE_MONTHS, make_design
 from saebook._forecast.terms.spec import ModelSpec
+from saebook._weather.calendar import last_whole_year
 
 FAR_FROM_HISTORY = 0.015  # between the forecast's growth a year and the history's
 LARGE_MOVE = 0.05  # of the last year's forecast
@@ -49,10 +50,6 @@ def is_long_run(model: Model) -> bool:
 def outruns_history(model: Model) -> bool:
     design = model.design
     return len(design.months) - design.origin > LONGEST_REACH * (design.origin - design.first)
-
-
-def compound_growth(first: float, last: float, years: float) -> float:
-    return float((last / first) ** (1 / years) - 1) if first > 0 and last > 0 and years > 0 else math.nan
 
 
 def outlook(model: Model) -> Outlook:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from saebook._compound import compound_growth
 from saebook._errors import SaebookError
 from saebook._forecast.arrays import Array
 from saebook._forecast.terms.dependent import read_dependent
@@ -76,7 +77,7 @@ def past_growth(numbers: Array) -> tuple[int, float]:
     for years in range(min(_GROWTH_YEARS, len(numbers) // 12 - 1), 0, -1):
         earlier, last = numbers[-12 * years - 12 : -12 * years].mean(), numbers[-12:].mean()
         if earlier > 0 and last > 0:
-            return years, float((last / earlier) ** (1 / years) - 1)
+            return years, compound_growth(earlier, last, years)
     return 0, 0.0
 
 

@@ -28,7 +28,7 @@ def headlines(forecasts: Forecasts) -> list[tuple[str, str, str]]:
 
 def sections(forecasts: Forecasts) -> list[Section]:
     found = []
-    for own in (own for own in forecasts.series if forecasts.year in own.parts.index):
+    for own in forecasts.with_year:
         lines = [Series("Old", own.old.index, own.old, "dash", GREY), Series("New", own.new.index, own.new, color=NAVY)]
         marks = {"Last actual year": forecasts.base_year}
         charts = [line_chart("By year", lines, unit=own.unit, spec=figure_spec(own.new), marks=marks)]

@@ -62,7 +62,7 @@ def _forecasts(found: "Forecasts", everything: bool) -> Iterator[str]:
     from saebook._report.diff.forecasts import parts_table
 
     yield from ("", *_bullets("-", found.findings()), *_bullets("*", [] if everything else found.notes))
-    shown = [own for own in found.series if found.year in own.parts.index] if everything else found.leading
+    shown = found.with_year if everything else found.leading
     for own in shown if found.differs else ():
         yield from _table(parts_table(own, found.year, brief=not everything))
     for kind, changes in groupby(found.changes, key=lambda change: change.kind):

@@ -1,6 +1,6 @@
 """The HTML report of one forecast."""
 
-from saebook._forecast.review.outlook import compound_growth
+from saebook._compound import compound_growth
 from saebook._forecast.review.summaries import annual_table
 from saebook._forecast.study import Study
 from saebook._report.forecast import parts

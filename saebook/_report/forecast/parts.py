@@ -11,6 +11,7 @@ from saebook._forecast.review.summaries import annual_table, elasticities, is_co
 from saebook._forecast.terms.design import is_seasonal
 from saebook._report.charts import GREY, NAVY, ORANGE, TEAL, Band, Chart, Series, line_chart, stacked_bars
 from saebook._report.tables import Column, Table, figure_spec, number
+from saebook._weather.calendar import last_whole_year
 
 _MOST_CHARTED_YEARS = 5
 
@@ -43,7 +44,7 @@ def forecast_chart(model: Model, unit: str) -> Chart:
 
 def tested_note(last_fitted: pd.Period, last_year: int) -> str:
     """How far ahead the intervals have been tested."""
-    limit = (last_fitted + 1).year - 1 + TESTED_YEARS
+    limit = last_whole_year(last_fitted) + TESTED_YEARS
     beyond = f" After {limit} they are an extrapolation." if last_year > limit else ""
     return f"Intervals were tested up to {TESTED_YEARS} years ahead, on 48 states' electricity sales.{beyond}"
 

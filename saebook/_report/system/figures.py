@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from saebook._forecast.review.outlook import compound_growth
+from saebook._compound import compound_growth
 from saebook._report.forecast.parts import year_basis
 from saebook._report.growth import milestones
 from saebook._report.tables import Column, Table

@@ -1,6 +1,5 @@
 """The HTML report of a system forecast."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import pandas as pd
@@ -76,10 +75,9 @@ def _growth_tables(study: SystemStudy) -> list[Table]:
     tables = [growth_figures(sales[SYSTEM], "The parts of growth in sales, MWh")] if sales else []
     for season in ("summer", "winter"):
         if split := demand.get(f"{season}_peak"):
-            table = growth_figures(split, f"The parts of growth in the {season} peak, MW", each_end_use=False)
-            if not is_measured(study.base, f"{season}_peak")[split.base_year]:
-                table = replace(table, rows=[[f"{split.base_year}, as modelled", *table.rows[0][1:]], *table.rows[1:]])
-            tables.append(table)
+            title = f"The parts of growth in the {season} peak, MW"
+            is_actual = is_measured(study.base, f"{season}_peak")[split.base_year]
+            tables.append(growth_figures(split, title, each_end_use=False, is_actual=is_actual))
     return tables
 
 

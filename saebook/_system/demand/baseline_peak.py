@@ -51,8 +51,9 @@ def forecast_peak(
     frame = model_frame(columns, spec, "peak").join(loads)
     # Peaks from before the classes' histories have no load to explain them.
     frame["peak"] = frame["peak"].where(loads.notna().all(axis="columns"))
-    spec = chosen(record, "peak", spec, frame.join(measured.fillna(0.0)), usual=_AUTO)
-    first_fit = fit_model(record, "peak", spec, frame.join(measured.fillna(0.0)))
+    with_measured = frame.join(measured.fillna(0.0))
+    spec = chosen(record, "peak", spec, with_measured, usual=_AUTO)
+    first_fit = fit_model(record, "peak", spec, with_measured)
     days = {
         level: _peak_days(first_fit, measures, columns, years, level) for level in {None, peak.percentile, ONE_IN_TEN}
     }

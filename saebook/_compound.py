@@ -1,0 +1,8 @@
+"""Compound growth."""
+
+import math
+
+
+def compound_growth(first: float, last: float, years: float) -> float:
+    """A fraction a year. NaN unless all three are above zero."""
+    return float((last / first) ** (1 / years) - 1) if first > 0 and last > 0 and years > 0 else math.nan
