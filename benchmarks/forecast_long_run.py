@@ -18,7 +18,7 @@ import pandas as pd
 
 from benchmarks.forecast_data import CONTIGUOUS, state_table
 from benchmarks.forecast_states import MODELS, indices, study_of
-from saebook._forecast.inputs.monthly import MonthlyTable
+from saebook._forecast.inputs.monthly.reading import MonthlyTable
 from saebook._forecast.review.outlook import outlook
 from saebook._forecast.review.summaries import annual_table
 from saebook._vocabulary import State

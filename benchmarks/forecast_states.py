@@ -18,7 +18,7 @@ import pandas as pd
 from benchmarks.forecast_data import CONTIGUOUS, state_table
 from saebook._book.making import build_in_memory, file_name, release_for
 from saebook._forecast.estimation.statistics import mape_percent
-from saebook._forecast.inputs.monthly import MonthlyTable
+from saebook._forecast.inputs.monthly.reading import MonthlyTable
 from saebook._forecast.inputs.project import Project
 from saebook._forecast.study import Study, run_study
 from saebook._forecast.terms.indices import Indices, indices_of

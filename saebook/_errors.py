@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 
 _RECORD: ContextVar[list[str] | None] = ContextVar("warnings", default=None)
+_SILENCED = ContextVar("silenced", default=False)
 
 
 class SaebookError(Exception):
@@ -18,6 +19,8 @@ class SaebookWarning(UserWarning):
 
 def warn(message: str) -> None:
     """Tell the user: on standard error from the command line, as a `SaebookWarning` from Python."""
+    if _SILENCED.get():
+        return
     if (record := _RECORD.get()) is not None:
         record.append(message)
     warnings.warn(message, SaebookWarning, stacklevel=3)
@@ -32,6 +35,16 @@ def recorded_warnings() -> Iterator[list[str]]:
         yield record
     finally:
         _RECORD.reset(token)
+
+
+@contextmanager
+def silenced_warnings() -> Iterator[None]:
+    """For a second reading of a table, and for a publisher's file, whose footnotes are no news to the user."""
+    token = _SILENCED.set(True)
+    try:
+        yield
+    finally:
+        _SILENCED.reset(token)
 
 
 def did_you_mean(word: str, choices: Iterable[str]) -> str:

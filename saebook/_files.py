@@ -1,6 +1,7 @@
 """Finding input files, and reading them within a limit."""
 
 import os
+import re
 import zipfile
 import zlib
 from collections.abc import Iterable
@@ -13,6 +14,12 @@ StrPath = str | os.PathLike[str]
 WORKBOOK_SUFFIXES = {".xlsx", ".xlsm"}
 # What zipfile raises for a damaged archive.
 ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError, OSError, RuntimeError)
+
+
+def file_and_sheet(path: Path) -> tuple[Path, str | None]:
+    """The two parts of a path such as "book.xlsx#Sales". A file that really has that name wins."""
+    parts = re.fullmatch(r"(.+?\.xls[xm]?)#(.+)", path.name, re.IGNORECASE)
+    return (path.with_name(parts[1]), parts[2]) if parts and not os.path.lexists(path) else (path, None)
 
 
 def read_bytes(path: Path, limit_bytes: int) -> bytes:

@@ -23,6 +23,11 @@ def capitalized(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def percent(share: float) -> str:
+    """Such as "67%", "1.5%" or "under 0.1%"."""
+    return "under 0.1%" if 0 < share < 0.0005 else f"{share:.{1 if share < 0.095 else 0}%}"
+
+
 def higher_or_lower(change: float) -> str:
     """Such as "12% lower" for -0.12, or "0.4% higher"."""
     return f"{abs(change):,.{1 if abs(change) < 0.095 else 0}%} {'lower' if change < 0 else 'higher'}"

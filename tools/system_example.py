@@ -14,7 +14,7 @@ from saebook._system.inputs.data_files import monthly_from_annual
 from saebook._system.inputs.day_shapes import as_days, typical_days
 from saebook._system.inputs.load_cleaning import monthly_load
 from saebook._system.inputs.load_files import read_load
-from saebook._tables import csv_bytes
+from saebook._tables import Selection, csv_bytes
 from saebook._vocabulary import STATE_NAMES
 from saebook._weather.degree_days import extreme_temperatures
 from saebook._weather.ghcn import read_dly
@@ -65,7 +65,7 @@ def shapes(load_mw: pd.Series) -> pd.DataFrame:
 
 def main() -> None:
     (temperature_f,) = read_dly(DATA / "weather" / "USW00014742.dly").values()
-    load_mw = read_load(DATA / "utility" / "vermont_hourly_2013_2016.csv", None, None).load_mw
+    load_mw = read_load([DATA / "utility" / "vermont_hourly_2013_2016.csv"], Selection(in_toml=True)).load_mw
     tables = {
         "monthly": with_year_and_month(monthly_table()),
         "extreme_days": with_year_and_month(extreme_temperatures(temperature_f).dropna().tail(12 * NORMAL_YEARS)),

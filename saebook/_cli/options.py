@@ -18,3 +18,8 @@ Repair = Annotated[bool, typer.Option("--repair", help="First restore saebook's 
 FilingPage = Annotated[
     Path | None, typer.Option("--html", metavar="FILE", help="Also write a page for the filing, which opens offline.")
 ]
+Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The table's sheet, where several fit.")]
+Where = Annotated[
+    list[str] | None,
+    typer.Option(metavar="HEADING=VALUE", help="Use only these rows: one value, several with commas, or all."),
+]

@@ -1,7 +1,7 @@
 """A project carried out: the table completed, the model chosen, fitted and tested, and its assumptions put in words."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -11,7 +11,7 @@ from saebook._errors import SaebookError
 from saebook._forecast.auto.choice import Choice, choose
 from saebook._forecast.auto.textbook import sound_model
 from saebook._forecast.inputs.future import Completed, complete
-from saebook._forecast.inputs.monthly import MonthlyTable
+from saebook._forecast.inputs.monthly.reading import MonthlyTable
 from saebook._forecast.inputs.project import Project
 from saebook._forecast.model import Model, run_model
 from saebook._forecast.review.anchoring import LONG_RUN_MONTHS
@@ -76,10 +76,11 @@ def columns_named(spec: ModelSpec) -> list[str]:
 def run_study(project: Project, table: MonthlyTable, indices: Indices, *, bare: bool = False) -> Study:
     """A `bare` table has no project file to state its model. Errors name the table and any row that is at fault."""
     try:
-        return _run(project, table.frame, indices, bare)
+        study = _run(project, table.frame, indices, bare)
     except SaebookError as error:
         place = table.places.get(error.month, table.source) if isinstance(error, MonthError) else table.source
         raise SaebookError(f"{place}: {error}") from None
+    return replace(study, assumptions=[*filter(None, [table.reading]), *study.assumptions])
 
 
 def _run(project: Project, table: pd.DataFrame, indices: Indices, bare: bool) -> Study:
@@ -123,7 +124,7 @@ def _last_fitted(spec: ModelSpec, table: pd.DataFrame) -> pd.Period:
         others = (
             f" The columns of numbers are: {', '.join(map(str, table.columns[:12]))}." if len(table.columns) else ""
         )
-        raise SaebookError(f'no column "{target}" to forecast.{others} Add it, or rename a column.')
+        raise SaebookError(f'no column "{target}" to forecast.{others} Name one with --column "{target}=HEADING".')
     known = table[name].dropna()
     known = known[known.index <= pd.Period(spec.end, "M")] if spec.end else known
     if known.empty:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Generic, NamedTuple
 
 from saebook._errors import SaebookError, warn
-from saebook._files import WORKBOOK_SUFFIXES
+from saebook._files import WORKBOOK_SUFFIXES, file_and_sheet
 from saebook._output.writing import check_targets, write_outputs
 from saebook._parallel import BatchError, Result, Task, run_tasks
 
@@ -81,7 +81,7 @@ def _do(work: Work[Task, Result], job: Job[Task]) -> tuple[bytes, Result]:
 
 def _sort_out(jobs: Sequence[Job[Task] | SaebookError], force: bool) -> tuple[dict[int, Job[Task]], dict[int, str]]:
     """By number, the jobs that may write their target, and why the others may not."""
-    sources = {path.resolve() for job in jobs if isinstance(job, Job) for path in job.inputs}
+    sources = {file_and_sheet(path)[0].resolve() for job in jobs if isinstance(job, Job) for path in job.inputs}
     taken: dict[str, str] = {}
     ready, failures = {}, {}
     for number, job in enumerate(jobs):

@@ -14,6 +14,7 @@ from saebook._files import WORKBOOK_SUFFIXES, StrPath
 from saebook._jobs.batch import Job, Progress, names_a_file
 from saebook._jobs.filing import run_with_page
 from saebook._tables.column import quoted
+from saebook._tables.selection import Columns, Where
 
 _LONGEST_PREFIX = 40  # characters; Windows limits a whole path to 260
 
@@ -32,7 +33,9 @@ def calibrate(
     saturations: StrPath | Mapping[str, Any] | None = None,
     average_use: float | None = None,
     utility: StrPath | None = None,
-    column: str | None = None,
+    sheet: str | None = None,
+    column: Columns | None = None,
+    where: Where | None = None,
     types: StrPath | Mapping[str, str] | None = None,
     weights: str | None = None,
     repair: bool = False,
@@ -44,8 +47,9 @@ def calibrate(
     """Write a copy of `book` fitted to a utility, or one for each utility in the TOML file `utility`.
 
     `mix` is a table or a mapping of building types against floor space or sales, and `basis` ("floor", "households"
-    or "sales") and `column` choose within it. `types` maps your own names to known ones. `sales` is in MWh, or therms
-    for gas, and `average_use` in kWh a home. `weights` is the range of the weights in another maker's workbook.
+    or "sales") says which. In a table, `sheet` chooses a sheet, `column` the amounts or, as {"type": "NAICS"}, another
+    column, and `where` rows, as {"Revenue Class": "Commercial"}. `types` maps your own names to known ones. `sales` is
+    in MWh, or therms for gas, and `average_use` in kWh a home. `weights` is their range in another maker's workbook.
 
     `data_centers` is "none", "division", your own base-year MWh, or their MWh by year. `end_uses` are shares of
     base-year sales, and `saturations` are by end use, each a number or numbers by year. Numbers by year are written
@@ -67,7 +71,9 @@ def calibrate(
         "end_uses": _path_or_mapping(end_uses),
         "saturations": _path_or_mapping(saturations),
         "average_use": average_use,
+        "sheet": sheet,
         "column": column,
+        "where": where,
         "types": _path_or_mapping(types),
         "weights": weights,
     }

@@ -9,7 +9,7 @@ import pandas as pd
 
 from saebook._errors import SaebookError, warn
 from saebook._files import StrPath
-from saebook._forecast.inputs.monthly import read_monthly
+from saebook._forecast.inputs.monthly.reading import read_monthly
 from saebook._forecast.inputs.project import Project, project_text
 from saebook._forecast.review.summaries import annual_table, elasticities
 from saebook._forecast.study import Study, columns_named, run_study, with_year_and_month
@@ -17,6 +17,7 @@ from saebook._forecast.terms.indices import NO_INDICES, Indices, indices_of
 from saebook._jobs.system import SystemForecast, forecast_system, is_system_project
 from saebook._output.writing import check_targets, write_outputs
 from saebook._tables import csv_bytes, path_beside, read_toml
+from saebook._tables.selection import Columns, Where
 from saebook._tables.settings import validate
 from saebook._tables.toml import path_from
 from saebook._xlsx.stored import read_with_results
@@ -48,6 +49,11 @@ def forecast(
     auto: bool = False,
     through: int | None = None,
     holdout: int | None = None,
+    weather: StrPath | None = None,
+    sheet: str | None = None,
+    column: Columns | None = None,
+    where: Where | None = None,
+    fiscal_start: str | None = None,
     output: StrPath | None = None,
     force: bool = False,
 ) -> Forecast | SystemForecast:
@@ -56,21 +62,37 @@ def forecast(
     `book` is the SAE workbook. `auto` chooses the model or models, `through` is the last year to forecast, and
     `holdout` also tests on so many last months. Each replaces a project's own setting. A project with `[[class]]`
     tables is a whole utility's, and gives a `SystemForecast`. Doubts about a model come as a `SaebookWarning`.
+
+    `weather` is a table of degree days for a table that has none. Within the table, `sheet` chooses a sheet, `column`
+    the sales or, as {"hdd": "Heating"}, any column, and `where` rows to add up, as {"Rate Class": ["GS-1", "GS-2"]}.
+    `fiscal_start`, such as "2021-07", is the month in which the table's first year begins.
     """
     path = Path(source)
     is_project = path.suffix.lower() == ".toml"
     settings = read_toml(path) if is_project else {"data": path.name}
+    choices = {"sheet": sheet, "column": column, "where": where, "fiscal_start": fiscal_start}
     if is_system_project(settings):
+        if given := [name for name, value in (choices | {"weather": weather}).items() if value is not None]:
+            raise SaebookError(f"{path}: a system has many tables. Set {given[0]} in the project, not as an option.")
         if book:
             raise SaebookError(f"{path}: each [[class]] has its own workbook. Leave out --book.")
         return forecast_system(path, auto=auto, output=output, through=through, holdout=holdout, force=force)
-    project = _overridden(settings, path, {"auto": auto or None, "through": through, "holdout": holdout})
+    project = _overridden(settings, path, {"auto": auto or None, "through": through, "holdout": holdout} | choices)
     data = path_beside(path, project.data) if is_project else path
     workbook = Path(book) if book else path_beside(path, project.book) if project.book else None
-    inputs = [path, data, *filter(None, [workbook])]
+    degree_days = Path(weather) if weather else path_beside(path, project.weather) if project.weather else None
+    files_read = {"data": data, "book": workbook, "weather": degree_days}
+    inputs = [path, *filter(None, files_read.values())]
     if output is not None:
         check_targets([Path(output, name) for name in _ALWAYS_WRITTEN], force=force, inputs=inputs)
-    table = read_monthly(data, columns_named(project.model))
+    table = read_monthly(
+        data,
+        columns_named(project.model),
+        project.selection(in_toml=is_project),
+        project.fiscal_start,
+        sales_may_end=project.model.kind == "regression",
+    )
+    table = table.with_weather(read_monthly(degree_days)) if degree_days else table
     project = project.model_copy(update={"unit": project.unit or table.unit})
     indices = _indices(project, path, workbook)
     indices = indices.without_data_centers() if project.data_centers == "none" else indices
@@ -79,7 +101,7 @@ def forecast(
         warn(caution)
     tables, files = _tables(study), {}
     if output is not None:
-        files = _files(study, tables, Path(output), data) | _project_file(study, Path(output), path, data, workbook)
+        files = _files(study, tables, Path(output), data) | _project_file(study, Path(output), path, files_read)
         write_outputs(files, force=force, inputs=inputs)
         if not study.holdout and (stale := Path(output, "holdout.csv")).exists():
             warn(f"{stale} is from an earlier run, and does not test this model. Delete it, or add --holdout N.")
@@ -160,7 +182,7 @@ def _files(study: Study, tables: Mapping[str, pd.DataFrame], folder: Path, data:
     return {folder / name: content for name, content in files.items()}
 
 
-def _project_file(study: Study, folder: Path, path: Path, data: Path, workbook: Path | None) -> dict[Path, bytes]:
+def _project_file(study: Study, folder: Path, path: Path, files_read: Mapping[str, Path | None]) -> dict[Path, bytes]:
     """The project that gives this forecast again, with every default and automatic choice written out."""
     target, choice = folder / "project.toml", study.choice
     if target.exists() and target.samefile(path):
@@ -169,8 +191,7 @@ def _project_file(study: Study, folder: Path, path: Path, data: Path, workbook: 
         target = folder / "project-auto.toml"
     release = _release(study.project, path)
     written = {
-        "data": path_from(folder, data),
-        "book": workbook and path_from(folder, workbook),
+        **{name: file and path_from(folder, file) for name, file in files_read.items()},
         "aeo": path_from(folder, release) if isinstance(release, Path) else release,
         "auto": False,
         "model": study.model.spec,

@@ -13,11 +13,14 @@ from saebook._public.eia import is_eia_sales, state_sales
 from saebook._public.noaa import is_climdiv, state_degree_days
 from saebook._public.prices import read_price_index, real_prices
 from saebook._public.state_table import sales_with_weather
-from saebook._tables import Grid, csv_bytes, read_grids
+from saebook._public.utilities import is_by_utility, utility_sales
+from saebook._tables import Grid, Selection, csv_bytes, read_grids
+from saebook._tables.selection import Columns, Where
 from saebook._vocabulary import STATE_NAMES, STATES, State, fold
 from saebook._weather.degree_days import STANDARD_BASE_F, Measure, extreme_temperatures
 from saebook._weather.normals import NORMAL_YEARS, normals_table
 from saebook._weather.service_area import area_temperature, first_line, monthly_degree_days, report_gaps
+from saebook._weather.temperatures import Reading
 
 _BASES_F = (20, 100)
 _DECIMALS = 4
@@ -42,6 +45,11 @@ def weather(
     state: str | None = None,
     sector: str = "commercial",
     cpi: StrPath | None = None,
+    utility: str | int | None = None,
+    time_zone: str | None = None,
+    sheet: str | None = None,
+    column: Columns | None = None,
+    where: Where | None = None,
     output: StrPath | None = None,
     force: bool = False,
 ) -> pd.DataFrame:
@@ -49,7 +57,10 @@ def weather(
 
     `files` are daily temperatures, or NOAA's two state degree-day files with `state`. With EIA's electricity or gas
     sales file among them, the result is a monthly table of the state's `sector` that `forecast` accepts; `cpi` then
-    turns its prices into real ones.
+    turns its prices into real ones. With EIA-861M's yearly files by utility, `utility` is a name or a number.
+
+    Within a table of temperatures, `sheet` chooses a sheet, `column` the temperature or, as {"high": "Hi"}, another
+    column, and `where` rows. Times in UTC are converted to `time_zone`, such as "Central".
 
     `stations` maps ids or names to weights. `unit` (F, C or tenths-C) is for tables that do not say. `schedule` is a
     number of meter-read cycles or a file of read dates. `peak_days` adds each month's coldest and hottest day. Only the
@@ -63,10 +74,15 @@ def weather(
     measures = _measures(hdd_bases, cdd_bases)
     grids = {path: read_grids(path) for path in paths}
     by_state, sales_files, daily = _sorted_by_kind(grids)
-    if not sales_files and (cpi or (state and not by_state)):
-        raise SaebookError(
-            f"{paths[0]}: {'a price index' if cpi else 'a state'} has no use with this alone. Add EIA's sales file."
-        )
+    if not sales_files and (cpi or utility is not None or (state and not by_state)):
+        unused = "a price index" if cpi else "a state" if utility is None else "a utility"
+        raise SaebookError(f"{paths[0]}: {unused} has no use with this alone. Add EIA's sales file.")
+    how = Reading(unit, time_zone, Selection.of(sheet, column, where))
+    if not daily and (time_zone or how.selection != Selection()):
+        raise SaebookError(f"{paths[0]}: a sheet, a column, rows or a time zone go with a table of temperatures.")
+    sales = None
+    if sales_files:
+        sales, state = _sales([grids[path] for path in sales_files], utility, state, sector, cpi)
     if by_state:
         if stations or reads or peak_days or any(measure.base_f != STANDARD_BASE_F for measure in measures):
             raise SaebookError(
@@ -75,7 +91,7 @@ def weather(
             )
         table = _state_weather(by_state, _find_state(state, by_state[0]))
     else:
-        days = area_temperature(daily, stations or {}, unit)
+        days = area_temperature(daily, stations or {}, how)
         years_of_days = pd.DatetimeIndex(days.index).year
         report_gaps(days[(years_of_days >= (start or 0)) & (years_of_days <= (end or years_of_days.max()))])
         table = _station_weather(days, measures, reads, peak_days)
@@ -84,8 +100,8 @@ def weather(
         if sales_files:
             raise SaebookError(f"{sales_files[0]}: normals come from weather alone. Leave this file out.")
         table = normals_table(table, measures, years=years, trend=trend, percentile=percentile, through=through)
-    elif sales_files:
-        table = sales_with_weather(_sales(grids[sales_files[0]], state, sector, cpi), table, sales_files[0])
+    elif sales is not None:
+        table = sales_with_weather(sales, table, sales_files[0])
     result = _with_calendar(table)
     if output:
         write_outputs(
@@ -104,10 +120,12 @@ def _measures(hdd_bases: Sequence[float], cdd_bases: Sequence[float]) -> list[Me
 
 def _sorted_by_kind(grids: dict[Path, list[Grid]]) -> tuple[list[Path], list[Path], list[Path]]:
     by_state = [path for path in grids if is_climdiv(first_line(grids[path]))]
-    sales = [path for path in grids if path not in by_state and is_eia_sales(grids[path])]
+    sales = [
+        path for path in grids if path not in by_state and (is_eia_sales(grids[path]) or is_by_utility(grids[path]))
+    ]
     daily = [path for path in grids if path not in by_state + sales]
-    if len(sales) > 1:
-        raise SaebookError(f"{sales[1]}: a monthly table takes one file of sales. Leave one out.")
+    if len(sales) > 1 and not all(is_by_utility(grids[path]) for path in sales):
+        raise SaebookError(f"{sales[1]}: a monthly table takes one file of states' sales. Leave one out.")
     if by_state and daily:
         raise SaebookError(f"{daily[0]}: this is not one of NOAA's state files, and the two kinds do not mix. Use one.")
     if not by_state + daily:
@@ -156,14 +174,23 @@ def _within(table: pd.DataFrame, start: int | None, end: int | None, path: Path)
     return table.reindex(pd.period_range(known.min(), known.max()))
 
 
-def _sales(grids: list[Grid], state: str | None, sector: str, cpi: StrPath | None) -> pd.DataFrame:
-    path = grids[0].path
-    sales = state_sales(grids, _find_state(state, path), sector)
+def _sales(
+    files: list[list[Grid]], utility: str | int | None, state: str | None, sector: str, cpi: StrPath | None
+) -> tuple[pd.DataFrame, str | None]:
+    """The months, and the state that they are of."""
+    path = files[0][0].path
+    if is_by_utility(files[0]):
+        name = None if utility is None else str(utility)
+        sales, state = utility_sales(files, name, _find_state(state, path) if state else None, sector)
+    elif utility is not None:
+        raise SaebookError(f"{path}: this file holds states. For a utility, use EIA-861M's sales_ult_cust files.")
+    else:
+        sales = state_sales(files[0], _find_state(state, path), sector)
     if cpi is None:
-        return sales
+        return sales, state
     if "nominal_price" not in sales:
         raise SaebookError(f"{path}: it has no prices to adjust. Leave out the price index.")
-    return sales.assign(price=real_prices(sales.pop("nominal_price"), read_price_index(Path(cpi))))
+    return sales.assign(price=real_prices(sales.pop("nominal_price"), read_price_index(Path(cpi)))), state
 
 
 def _with_calendar(table: pd.DataFrame) -> pd.DataFrame:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from saebook._errors import SaebookError
+from saebook._files import file_and_sheet
 from saebook._output.replacing import replace_together, write_error
 from saebook._output.seal import EDITED, FRESH, own_kind, sealed_files
 
@@ -16,7 +17,7 @@ def check_targets(
 
     With `spare_edited`, a file that saebook made from a user's workbook counts as the user's own.
     """
-    sources = [path for path in inputs if path.exists()]
+    sources = [file for file, _ in map(file_and_sheet, inputs) if file.exists()]
     for target in targets:
         try:
             _check_target(target, force, sources, spare_edited)

@@ -24,10 +24,14 @@ def is_eia_sales(grids: Sequence[Grid]) -> bool:
     return any(_861m_header(grid) is not None or _gas_header(grid) is not None for grid in grids)
 
 
-def state_sales(grids: Sequence[Grid], state: State, sector: str) -> pd.DataFrame:
-    """One state's and sector's months: `sales` and, for electricity, `customers` and `nominal_price`."""
+def require_sector(sector: str) -> None:
     if fold(sector) not in SECTORS:
         raise SaebookError(f'unknown sector "{sector}".{did_you_mean(sector, SECTORS)} Use: {", ".join(SECTORS)}.')
+
+
+def state_sales(grids: Sequence[Grid], state: State, sector: str) -> pd.DataFrame:
+    """One state's and sector's months: `sales` and, for electricity, `customers` and `nominal_price`."""
+    require_sector(sector)
     electric = any(_861m_header(grid) is not None for grid in grids)
     table = read_861m(grids) if electric else read_state_gas(grids)
     chosen = table[(table["state"] == state.code) & (table["sector"] == fold(sector))].dropna(subset="sales")

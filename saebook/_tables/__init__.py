@@ -1,4 +1,4 @@
-"""The one reader of the tables and TOML files that users save or type. It never imports pandas.
+"""The one reader of the tables and TOML files that users save or type. Only its `parts` imports pandas.
 
 A table with a header, whatever its encoding, separator, title rows and footnotes::
 
@@ -6,6 +6,9 @@ A table with a header, whatever its encoding, separator, title rows and footnote
     months, sales = table.months("month"), table.numbers("sales", required=True)
     if "price" in table: ...
     raise SaebookError(f"{table.place(3)}: sales are negative. ...")  # "monthly.csv, row 7: ..."
+
+A `Selection` is the user's choice of sheet, columns and rows. Pass it to `read_table`, and then call `bind_chosen` and
+`chosen_rows`.
 
 A publisher's own layout, cell by cell::
 
@@ -17,9 +20,12 @@ gives a dict; `saebook._tables.settings` loads one into a pydantic model, and is
 """
 
 from saebook._tables.dates import to_date, to_month
+from saebook._tables.finding import bind_chosen, read_table
 from saebook._tables.grid import Grid, parse_grids, read_grids
 from saebook._tables.numbers import Cell, is_blank, to_number, to_text
-from saebook._tables.table import Table, read_table
+from saebook._tables.rows import chosen_rows
+from saebook._tables.selection import Selection
+from saebook._tables.table import Table
 from saebook._tables.text import read_text
 from saebook._tables.toml import path_beside, read_toml
 from saebook._tables.writing import csv_bytes, csv_text
@@ -27,7 +33,10 @@ from saebook._tables.writing import csv_bytes, csv_text
 __all__ = [
     "Cell",
     "Grid",
+    "Selection",
     "Table",
+    "bind_chosen",
+    "chosen_rows",
     "csv_bytes",
     "csv_text",
     "is_blank",

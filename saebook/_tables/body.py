@@ -12,8 +12,8 @@ from saebook._tables.numbers import Cell, decimal_mark, is_blank, spell, to_numb
 Row = list[Cell]
 
 _TOTAL = re.compile(
-    r"(?:(?:grand|sub)[- ]?)?totals?(?:[ ,]+(?:all|commercial|residential|\d{4})\b.*| *\(.*\))?:?|.+ (?:sub)?total"
-    r"|sum|average|all(?: building| house| housing)?(?: types| buildings| customers)?",
+    r"(?:(?:grand|sub)[- ]?)?totals?(?:[ ,]+(?:all|for|commercial|residential|(?:[fc]y ?)?\d{2,4})\b.*| *\(.*\))?:?"
+    r"|.+ (?:sub-?)?totals?:?|sum|average|all(?: building| house| housing)?(?: types| buildings| customers)?",
     re.IGNORECASE,
 )
 _NOTE = re.compile(r"(?:foot)?notes?(?: \d+)? *[:.]|(?:data )?sources? *:|\*|# |```|†|(?:\d/|\(\d\)|\[\d\]) +\D", re.I)
@@ -24,6 +24,7 @@ _UNIT = re.compile(
     re.IGNORECASE,
 )
 _RULES = {"-" * length for length in range(80)}  # the line that a database tool draws below the header
+_RECORD_TAGS = {"C", "H", "T"}  # ISO New England's comments, headers and trailer; its data is tagged "D"
 _WORDS_IN_A_SENTENCE = 4
 
 
@@ -32,24 +33,34 @@ def is_label(cell: Cell) -> bool:
     return isinstance(cell, str) and cell != "" and spell(cell) == (None, None) and to_month(cell) is None
 
 
+def is_total(text: str) -> bool:
+    """Whether a label is such as "Total", "2018 Total" or "All buildings"."""
+    return _TOTAL.fullmatch(text) is not None
+
+
+def is_unit(text: str) -> bool:
+    return _UNIT.fullmatch(text) is not None and not text[:1].isdigit()
+
+
 def is_units_row(row: Row) -> bool:
     """Whether a row just below the header gives units, such as "", "MWh", "(°F)"."""
     filled = [cell for cell in row if not is_blank(cell)]
-    units = [cell for cell in filled if isinstance(cell, str) and _UNIT.fullmatch(cell) and not re.match(r"\d", cell)]
+    units = [cell for cell in filled if isinstance(cell, str) and is_unit(cell)]
     return bool(units) and all(map(is_label, filled)) and (is_blank(row[0]) or (row[0] in units and len(units) > 1))
 
 
-def data_rows(grid: Grid, header: Row, start: int, left_out: dict[int, Cell]) -> Iterator[tuple[int, Row]]:
+def data_rows(grid: Grid, headers: list[Row], start: int, left_out: dict[int, Row]) -> Iterator[tuple[int, Row]]:
     """Each row of data from `grid.rows[start]` on, with its index. Totals and notes go into `left_out` instead."""
     waiting: list[tuple[int, Row]] = []  # notes if the table ends here, data if it goes on
-    last_filled = start - 1
+    last_filled, header = start - 1, max(headers, key=len)
+    no_data = _RULES | (_RECORD_TAGS if headers[0][0] == "H" else set())
     for index, row in enumerate(islice(grid, start, None), start):
         first = row[0] if row and row[0] != "" else next((cell for cell in row if cell != ""), None)
-        if first is None or row == header or (first in _RULES and all(cell in _RULES for cell in row)):
+        if first is None or row in headers or (first in no_data and (first not in _RULES or set(row) <= _RULES)):
             continue
         after_gap, last_filled = index > last_filled + 1, index
         if isinstance(first, str) and _SUSPECT.match(first) and (_is_total(first, row) or _is_marked_note(first, row)):
-            left_out[index] = first
+            left_out[index] = row
         elif (waiting or after_gap or row[-1] == "" or len(row) != len(header)) and _may_be_note(
             row, set_apart=after_gap or bool(waiting)
         ):
@@ -61,12 +72,12 @@ def data_rows(grid: Grid, header: Row, start: int, left_out: dict[int, Cell]) ->
                 yield from waiting
                 waiting.clear()
             yield index, row
-    left_out.update((index, next(cell for cell in row if cell != "")) for index, row in waiting)
+    left_out.update(waiting)
 
 
 def _is_total(first: str, row: Row) -> bool:
     """A customer may be called "Total", but then its row holds other words or dates too."""
-    return bool(_TOTAL.fullmatch(first)) and all(
+    return is_total(first) and all(
         cell == first or is_blank(cell) or to_number(cell) is not None or decimal_mark(cell) for cell in row
     )
 

@@ -1,6 +1,7 @@
 """Reading a whole column at once, since one cell alone cannot say what 1,234 or 1/2/2018 means."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -32,13 +33,18 @@ class Column:
         what = quoted(cell) if cell != "" else "the cell"
         return SaebookError(f"{self.place(index)}: {what} under {quoted(self.heading)} {problem}")
 
-    def numbers(self, settle: Callable[["Column", int], str], *, required: bool) -> list[float]:
-        """Each cell's number, NaN for a blank. `settle` gives the decimal mark where the column leaves it in doubt."""
+    def numbers(
+        self, settle: Callable[["Column", int], str], *, required: bool, missing: re.Pattern[str] | None = None
+    ) -> list[float]:
+        """Each cell's number, or NaN for a blank and for text that matches `missing`.
+
+        `settle` gives the decimal mark where the column leaves it in doubt.
+        """
         mark = self._decimal_mark(settle)
         numbers = []
         for index, cell in enumerate(self.cells):
             number = to_number(cell, mark)
-            if number is None and (required or not is_blank(cell)):
+            if number is None and (required or not (is_blank(cell) or (missing and missing.fullmatch(to_text(cell))))):
                 raise self._not_a_number(index)
             numbers.append(math.nan if number is None else number)
         self._check_percent_signs(numbers)

@@ -1,9 +1,11 @@
 """Dates, months and times as people write them: 2018-01-31, 1/31/18 1:00 PM, Jan-18, 2018M01, 43131."""
 
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta, timezone
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from saebook._tables.numbers import Cell, to_text
@@ -18,6 +20,7 @@ _YEARS = range(1800, 2200)
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 _SERIAL_DAYS = (10_000, 100_000)  # 1927 to 2173; a smaller number is more likely a year or a count
 _LONGEST_DATE = 60  # characters
+_FEWEST_IN_A_RUN = 6
 
 _GAP = r"[-/., ']+"
 _YEAR = r"(?P<year>\d{4}|\d\d)"
@@ -25,8 +28,9 @@ _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
 _NAME = r"(?P<month>[a-z]{3,9})"
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[., ]+")
 _TIME = re.compile(
-    r"(?:[ t,]+|(?<=\d{4}):(?=\d\d:\d\d:))(?P<hour>\d\d?)(?=:| ?[ap]m)(?::(?P<minute>\d\d))?"
-    r"(?::(?P<second>\d\d)(?:\.\d+)?)? ?(?P<half>[ap]m)? ?(?P<zone>z|utc|[-+]\d\d(?::?\d\d)?)?$"
+    r"(?:[ t,]+|(?<=\d{4}):(?=\d\d:\d\d:))(?P<hour>\d\d?)(?:(?<=t\d\d)|(?=:| ?[ap]\.?m))(?::(?P<minute>\d\d))?"
+    r"(?::(?P<second>\d\d)(?:\.\d+)?)? ?(?:(?P<half>[ap])\.?m\.?)? ?"
+    r"(?:(?P<zone>z|utc|gmt|[-+]\d\d(?::?\d\d)?)|(?:[ecmph]|ak)[sdp]?t|dst|[x*])?$"  # the last: a repeated hour
 )
 _DAY_FORMS = [
     re.compile(form, re.ASCII)
@@ -77,11 +81,27 @@ def to_month(cell: Cell) -> date | None:
     return moment.date().replace(day=1) if moment else None
 
 
+def are_months_in_a_run(cells: Iterable[Cell]) -> bool:
+    """Whether cells are months that mostly follow each other, and not quantities that could pass for Excel's dates."""
+    for order in zip(*(read_date(cell)[:2] for cell in cells), strict=True):
+        months = [moment.year * 12 + moment.month for moment in order if isinstance(moment, datetime)]
+        steps = [abs(later - earlier) for earlier, later in pairwise(months)]
+        if len(months) >= _FEWEST_IN_A_RUN and steps.count(1) >= 0.8 * len(steps):
+            return True
+    return False
+
+
 def month_number(cell: Cell) -> int | None:
-    """1 for "Jan", "January", "M01" or 1."""
-    text = to_text(cell).lower().removesuffix(".0").removesuffix(".")
-    digits = re.fullmatch(r"m?(0?[1-9]|1[0-2])", text)
-    return int(digits[1]) if digits else _MONTHS.get(text)
+    """1 for "Jan", "January", "M01", "P1" or 1."""
+    digits = re.fullmatch(r"(?:m|p|period )?(0?[1-9]|1[0-2])(?:[.,]0*)?", to_text(cell).lower())
+    return int(digits[1]) if digits else named_month(cell)
+
+
+def named_month(cell: Cell) -> int | None:
+    """1 for "Jan", "January" or "01-Jan", whose number is there for sorting."""
+    name = re.fullmatch(r"(?:(\d\d?)[-. ]+)?([a-z]+)\.?", to_text(cell).lower())
+    month = _MONTHS.get(name[2]) if name else None
+    return month if name and int(name[1] or month or 0) == month else None
 
 
 def read_date(cell: Cell) -> Reading:
@@ -134,7 +154,7 @@ def _at(day: datetime | None, time: re.Match[str]) -> datetime | None:
     if day is None or max(minute, second) > 59 or (hour, minute, second) > (24, 0, 0) or (time["half"] and hour > 12):
         return None
     if time["half"]:
-        hour = hour % 12 + (12 if time["half"] == "pm" else 0)
+        hour = hour % 12 + (12 if time["half"] == "p" else 0)
     with suppress(ValueError):  # an offset of a day or more
         return day.replace(tzinfo=_zone(time["zone"])) + timedelta(hours=hour, minutes=minute, seconds=second)
     return None

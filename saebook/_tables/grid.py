@@ -5,15 +5,16 @@ import io
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import islice
 from pathlib import Path
 
 from saebook._errors import SaebookError
-from saebook._files import StrPath, read_bytes
+from saebook._files import StrPath, file_and_sheet, read_bytes
 from saebook._tables.numbers import Cell, to_number
 from saebook._tables.text import MAX_FILE_BYTES, decode
+from saebook._vocabulary import fold
 
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 16_384  # Excel's own
@@ -56,9 +57,21 @@ class Grid:
         return f"{self.name}, row {index + 1}"
 
 
-def read_grids(path: StrPath) -> list[Grid]:
-    """Every sheet of an xlsx or xls file, or the one grid of a text file. The contents tell which, not the name."""
-    return parse_grids(read_bytes(Path(path), MAX_FILE_BYTES), Path(path))
+def read_grids(path: StrPath, sheet: str | None = None) -> list[Grid]:
+    """Every sheet of an xlsx or xls file, or the one grid of a text file. The contents tell which, not the name.
+
+    A path such as "book.xlsx#Sales" gives that sheet alone, and so does `sheet`.
+    """
+    file, own_sheet = file_and_sheet(Path(path))
+    grids, sheet = parse_grids(read_bytes(file, MAX_FILE_BYTES), file), own_sheet or sheet
+    if sheet is None or not grids or grids[0].sheet is None:
+        return grids
+    named = [grid for grid in grids if grid.sheet == sheet]
+    named = named or [grid for grid in grids if fold(grid.sheet or "") == fold(sheet)]
+    if not named:
+        names = ", ".join(f'"{grid.sheet}"' for grid in grids)
+        raise SaebookError(f'{file}: there is no sheet "{sheet}". Use one of: {names}.')
+    return [replace(grid, hidden=False) for grid in named]
 
 
 def parse_grids(data: bytes, path: Path) -> list[Grid]:
@@ -84,6 +97,9 @@ def parse_grids(data: bytes, path: Path) -> list[Grid]:
 
 def _find_separator(sample: str) -> str:
     """The separator that splits the most rows into the same number of cells. In a tie the comma loses."""
+    if first := re.search("[,\t;|]", sample):  # lines of titles say nothing, however many they are
+        lines = sample.count("\n", 0, first.start())
+        sample = sample.split("\n", lines)[-1] if lines > _SNIFFED_ROWS / 2 else sample
     by_comma = len(_even_rows(sample, ","))
     rows, separator = max(((_even_rows(sample, each), each) for each in "\t;|"), key=lambda split: len(split[0]))
     if len(rows) < 2:

@@ -73,6 +73,12 @@ def to_number(cell: Cell, mark: str = ".") -> float | None:
     return spelling.point if mark == "." else spelling.comma
 
 
+def loose_number(cell: Cell) -> float | None:
+    """One cell as a number with either decimal mark: good for telling what a column holds, not for its values."""
+    number = to_number(cell)
+    return to_number(cell, ",") if number is None else number
+
+
 def spell(text: str) -> Spelling:
     """Both readings of a text."""
     if not text.isascii():

@@ -8,6 +8,7 @@ from pydantic_core import ErrorDetails
 
 from saebook._errors import SaebookError, did_you_mean
 from saebook._files import StrPath
+from saebook._tables.selection import Selection
 from saebook._tables.toml import read_toml
 from saebook._vocabulary import fold
 
@@ -39,6 +40,17 @@ class Settings(BaseModel):
                 raise ValueError(f'"{name}" is given twice. Keep one.')
             matched[name] = value
         return matched
+
+
+class TableSettings(Settings):
+    """The settings that choose within a table file."""
+
+    sheet: str | None = None
+    column: str | list[str] | dict[str, str | list[str]] | None = None
+    where: dict[str, str | int | list[str | int]] | None = None
+
+    def selection(self, *, in_toml: bool = True) -> Selection:
+        return Selection.of(self.sheet, self.column, self.where, in_toml=in_toml)
 
 
 def load_toml(path: StrPath, model: type[Model]) -> Model:

@@ -1,68 +1,67 @@
-"""A table with a header: finding it in a file, and reading its columns by name."""
+"""A table with a header, and reading its columns by name."""
 
 import re
 from array import array
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import date, datetime
-from functools import partial
-from itertools import chain, islice, zip_longest
-from typing import NamedTuple
+from itertools import chain, compress, islice, zip_longest
 
 from saebook._errors import SaebookError, did_you_mean, warn
-from saebook._files import StrPath
-from saebook._tables.body import Row, data_rows, is_label, is_units_row
+from saebook._tables.body import Row
 from saebook._tables.column import Column, quoted
-from saebook._tables.grid import Grid, read_grids
-from saebook._tables.numbers import Cell, decimal_mark, to_text
+from saebook._tables.header import Header
+from saebook._tables.numbers import Cell, decimal_mark, loose_number, to_text
+from saebook._tables.selection import MAIN, Selection
 from saebook._vocabulary import fold
 
-Aliases = Mapping[str, Iterable[str]]
 Key = str | int  # a name given to `read_table`, a heading in the file, or a position counted from 0
-_Rank = tuple[int, int, int]  # of a row as the header: its required names, known names, and different words
 
-_HEADER_WITHIN_ROWS = 100
 _BATCH_ROWS = 1000
-_YEAR = re.compile(r"(?:19|20)\d\d")
-_UNIT_IN_BRACKETS = re.compile(r"[(\[].*[)\]]")
+_LISTED_HEADINGS = 12
 
 
 class Table:
     """The rows of data under a header, without blank rows, totals and notes. Every column has `len(table)` items."""
 
-    def __init__(self, grid: Grid, header_index: int, aliases: Aliases) -> None:
-        self.grid = grid
-        self._aliases = aliases
-        self._header, *below = islice(grid, header_index, header_index + 2)
-        units = below[0] if below and is_units_row(below[0]) else []
-        self._start = header_index + (2 if units else 1)
-        self.header_place = grid.place(header_index)
-        self.headings = [
-            " ".join(f"{to_text(name)} ({to_text(unit).strip('()[]')})".removesuffix(" ()").split())
-            for name, unit in zip_longest(self._header, units, fillvalue="")
-        ]  # as the file has them, with any row of units added in brackets
+    def __init__(
+        self,
+        header: Header,
+        rows: Iterable[tuple[int, Row]],
+        spellings: Mapping[str, Sequence[str]],
+        selection: Selection | None = None,
+    ) -> None:
+        self.header = header
+        self.grid = header.grid
+        self.headings = header.headings
+        self.header_place = header.grid.place(header.row)
+        self.selection = selection  # None where the command has no options for this table
+        self.main = ""  # the name of the column that a heading given alone chooses
+        self.left_out: dict[int, Row] = {}  # totals and notes, by their row of the grid
+        self.whole = self  # before any rows were chosen
         self.sample: list[Row] = []  # evenly spread rows, padded to the header: enough to tell what a column holds
+        self._spellings = spellings
+        self._bound: dict[str, list[int]] = {}
+        self._step = 1  # between the sample's rows
         self._indexes = array("q")
         self._batches: list[list[str | tuple[Cell, ...]]] = []  # of rows; each holds its columns
-        self._scan()
+        self._store(iter(rows))
 
-    def _scan(self) -> None:
-        left_out: dict[int, Cell] = {}
-        rows, step = data_rows(self.grid, self._header, self._start, left_out), 1
+    def _store(self, rows: Iterator[tuple[int, Row]]) -> None:
         while batch := list(islice(rows, _BATCH_ROWS)):
             indexes, cells = zip(*batch, strict=True)
-            self.sample += [self._padded(row) for row in cells[-len(self) % step :: step]]
+            self.sample += [self._padded(row) for row in cells[-len(self) % self._step :: self._step]]
             if len(self.sample) > _BATCH_ROWS:
-                self.sample, step = self.sample[::2], step * 2
+                self.sample, self._step = self.sample[::2], self._step * 2
             self._indexes.extend(indexes)
             columns = islice(zip_longest(self._padded(cells[0]), *cells[1:], fillvalue=""), len(self.headings))
-            # One long string takes a tenth of the memory of its cells. Decoded text never holds a NUL.
-            self._batches.append(list(columns if self.grid.sheet else map("\0".join, columns)))
+            self._batches.append(list(map(self._packed, columns)))
         if not self._indexes:
             raise SaebookError(f"{self.header_place}: there are no rows of data below this header. Add them.")
-        if left_out:
-            first = min(left_out)
-            more = f" and {len(left_out) - 1} more" if len(left_out) > 1 else ""
-            warn(f"{self.grid.place(first)}: left out {quoted(left_out[first])}{more}, as totals or notes.")
+
+    def _packed(self, cells: Sequence[Cell]) -> str | tuple[Cell, ...]:
+        """One long string takes a tenth of the memory of its cells. Decoded text never holds a NUL."""
+        return tuple(cells) if self.grid.sheet else "\0".join(cells)  # type: ignore[arg-type]
 
     def _padded(self, row: Row) -> Row:
         return row + [""] * (len(self.headings) - len(row))
@@ -71,29 +70,104 @@ class Table:
         return len(self._indexes)
 
     def __contains__(self, name: str) -> bool:
-        return bool(_matches(self.headings, name, self._aliases))
+        return bool(self.matches(name))
 
     def place(self, index: int) -> str:
         """Where item `index` of any column is, for a message: "mix.csv, row 7"."""
         return self.grid.place(self._indexes[index])
 
+    @property
+    def listed_headings(self) -> str:
+        return ", ".join(quoted(heading) for heading in self.headings[:_LISTED_HEADINGS] if heading)
+
+    def matches(self, name: str) -> list[int]:
+        """Every column that a name could stand for."""
+        return self._bound.get(fold(name), self.header.index.find(self._spellings.get(name, [fold(name)])))
+
+    def bind(self, name: str, positions: Sequence[int]) -> None:
+        """Let a name stand for a column, for the sum of several, or for none."""
+        self._bound[fold(name)] = list(positions)
+
+    def chosen(self, name: str) -> list[int]:
+        """The columns that the user chose for a name."""
+        selection = self.selection or Selection()
+        headings = (*(selection.headings_of(MAIN) if name == self.main else ()), *selection.headings_of(name))
+        return [self.headed(heading) for heading in headings]
+
+    def headed(self, heading: str) -> int:
+        """The column with a heading that the user typed. Its very letters tell "Sales ($)" from "Sales"."""
+        found = [at for at, own in enumerate(self.headings) if own.casefold() == heading.casefold()]
+        found = found or self.header.index.find([fold(heading)])
+        if not found:
+            fix = did_you_mean(heading, self.headings) or " Correct the name."
+            raise SaebookError(f'{self.header_place}: no column "{heading}" among {self.listed_headings}.{fix}')
+        if len(found) > 1:
+            raise self.undecided(found, f'"{heading}"', None)
+        return found[0]
+
     def position(self, key: Key) -> int:
         """Which column a key stands for, counted from 0. `headings[position]` is its heading."""
         if isinstance(key, int):
             return key
-        found = _matches(self.headings, key, self._aliases)
+        found = self.matches(key)
         if not found:
-            raise _no_column(self.header_place, self.headings, key)
-        if len(found) > 1:
-            both = " and ".join(quoted(self.headings[position]) for position in found[:2])
-            raise SaebookError(f'{self.header_place}: both {both} could be "{key}". Rename or delete one.')
+            fix = did_you_mean(key, self.headings) or f" Add it, or {self.how_to_name(key)}."
+            raise SaebookError(f'{self.header_place}: no column "{key}" among {self.listed_headings}.{fix}')
+        if len(found) > 1 and fold(key) not in self._bound:
+            raise self.undecided(found, f'"{key}"', key)
         return found[0]
 
-    def cells(self, key: Key) -> list[Cell]:
-        """A column as it is in the file."""
+    def how_to_name(self, name: str) -> str:
+        if self.selection is None:
+            return "rename a column"
+        return f"name it with {self.selection.column_option(MAIN if name == self.main else name, 'HEADING')}"
+
+    def undecided(self, positions: Sequence[int], what: str, name: str | None) -> SaebookError:
+        """The error for columns that could each be `what`. `name` is the role by which the user can choose."""
+        headings = [self.headings[position] for position in positions]
+        fix = "Rename or delete one"
+        if self.selection is not None and name is not None and headings[0] != headings[1]:
+            fix = (
+                f"Choose one, as with {self.selection.column_option(MAIN if name == self.main else name, headings[0])}"
+            )
+        more = f", and so could {', '.join(map(quoted, headings[2:_LISTED_HEADINGS]))}" if headings[2:] else ""
+        both = " and ".join(map(quoted, headings[:2]))
+        return SaebookError(f"{self.header_place}: both {both} could be {what}{more}. {fix}.")
+
+    def stream(self, key: Key) -> Iterator[Cell]:
+        """A column as it is in the file, without holding all of it at once."""
         position = self.position(key)
-        parts = (batch[position] for batch in self._batches)
-        return list(chain.from_iterable(part.split("\0") if isinstance(part, str) else part for part in parts))
+        return chain.from_iterable(_unpacked(batch[position]) for batch in self._batches)
+
+    def cells(self, key: Key) -> list[Cell]:
+        return list(self.stream(key))
+
+    def rows(self) -> Iterator[tuple[int, Row]]:
+        """Each row, with its index in the grid."""
+        rows = chain.from_iterable(zip(*map(_unpacked, batch), strict=True) for batch in self._batches)
+        return zip(self._indexes, map(list, rows), strict=True)
+
+    def rewrite(self, position: int, cells: Sequence[Cell]) -> None:
+        """Replace a column's cells."""
+        for number, batch in enumerate(self._batches):
+            batch[position] = self._packed(cells[number * _BATCH_ROWS : (number + 1) * _BATCH_ROWS])
+        for row, cell in zip(self.sample, cells[:: self._step], strict=True):
+            row[position] = cell
+
+    def only(self, kept: Iterable[object]) -> "Table":
+        """The rows for which `kept` is true."""
+        table = self._like(self.header, compress(self.rows(), kept))
+        table._bound, table.whole = dict(self._bound), self.whole
+        return table
+
+    def reshaped(self, headings: list[str], rows: Iterable[tuple[int, Row]]) -> "Table":
+        """Other columns and rows from the same file. Each row comes with its index in the grid."""
+        return self._like(replace(self.header, headings=headings, groups=[], other_forms=[]), rows)
+
+    def _like(self, header: Header, rows: Iterable[tuple[int, Row]]) -> "Table":
+        table = Table(header, rows, self._spellings, self.selection)
+        table.main, table.left_out = self.main, self.left_out
+        return table
 
     def column(self, key: Key, rows: Sequence[int] | None = None) -> Column:
         """A column, or only its items `rows`. Its `error(index, problem)` names a cell in a message."""
@@ -103,12 +177,39 @@ class Table:
         return Column(heading, [cells[row] for row in rows], lambda index: self.place(rows[index]))
 
     def texts(self, key: Key) -> list[str]:
-        """A column as text; "" where it is empty."""
-        return [cell if isinstance(cell, str) else to_text(cell) for cell in self.cells(key)]
+        """A column as text; "" where it is empty. Equal texts are one object, since a list repeats a few."""
+        texts = map(to_text, self.stream(key))
+        shared: dict[str, str] = {}
+        return [shared.setdefault(text, text) for text in texts]
 
-    def numbers(self, key: Key, *, required: bool = False, rows: Sequence[int] | None = None) -> list[float]:
-        """A column, or only its items `rows`, as numbers. "12%" is 0.12. A blank is NaN, or an error if `required`."""
-        return self.column(key, rows).numbers(self._decimal_mark, required=required)
+    def numbers(
+        self,
+        key: Key,
+        *,
+        required: bool = False,
+        rows: Sequence[int] | None = None,
+        missing: re.Pattern[str] | None = None,
+    ) -> list[float]:
+        """A column, or only its items `rows`, as numbers. "12%" is 0.12.
+
+        A blank, or text that matches `missing`, is NaN, or an error if `required`.
+        """
+        positions = (isinstance(key, str) and self._bound.get(fold(key))) or [self.position(key)]
+        columns = [
+            self.column(at, rows).numbers(self._decimal_mark, required=required, missing=missing) for at in positions
+        ]
+        return columns[0] if len(columns) == 1 else list(map(sum, zip(*columns, strict=True)))
+
+    def number_array(
+        self, key: Key, strict: Iterable[object], missing: re.Pattern[str] | None = None
+    ) -> "array[float]":
+        """A long column's numbers in little memory. Text that is no number is NaN, or an error where `strict`."""
+        cells = self.cells(key)
+        for index, is_strict in enumerate(strict):
+            if not is_strict and loose_number(cells[index]) is None:
+                cells[index] = ""
+        column = Column(self.headings[self.position(key)], cells, self.place)
+        return array("d", column.numbers(self._decimal_mark, required=False, missing=missing))
 
     def dates(self, key: Key) -> list[date]:
         """A column as days. A blank is an error."""
@@ -140,86 +241,5 @@ class Table:
         return "."
 
 
-def read_table(
-    source: StrPath | Grid,
-    columns: Aliases | None = None,
-    *,
-    required: Sequence[str] = (),
-    sheet: str | None = None,
-    is_heading: Callable[[str], bool] | None = None,
-) -> Table:
-    """Find the table in a CSV, xlsx or xls file, or in one grid of it.
-
-    `columns` maps each name that the caller will use to its other spellings, best first. Case, spaces, punctuation and
-    a unit in brackets never matter. The header is the row with the `required` names and the most known ones;
-    `is_heading` recognises headings that no list could hold. Columns that were not named can still be read.
-    """
-    aliases = {name: tuple(spellings) for name, spellings in (columns or {}).items()}
-    rank = partial(_rank, aliases=aliases, required=required, is_heading=is_heading)
-    path = source.path if isinstance(source, Grid) else source
-    grids = [source] if isinstance(source, Grid) else _chosen_grids(read_grids(source), sheet)
-    candidates = [found for grid in grids if (found := _likeliest_header(grid, rank))]
-    if not candidates:
-        raise SaebookError(f"{path}: there is no table in the first {_HEADER_WITHIN_ROWS} rows. Move it up.")
-    best = max(candidates, key=lambda candidate: candidate.rank[:2])
-    for name in required:
-        if not _matches(best.headings, name, aliases):
-            raise _no_column(best.grid.place(best.row), best.headings, name)
-    rivals = [quoted(other.grid.sheet or "") for other in candidates if other.rank[:2] == best.rank[:2]]
-    if len(rivals) > 1:
-        raise SaebookError(f"{path}: sheets {' and '.join(rivals[:2])} could both be the table. Hide or delete one.")
-    return Table(best.grid, best.row, aliases)
-
-
-class _Header(NamedTuple):
-    grid: Grid
-    row: int
-    headings: list[str]
-    rank: _Rank
-
-
-def _likeliest_header(grid: Grid, rank: Callable[[Row], _Rank]) -> _Header | None:
-    head = list(islice(grid, _HEADER_WITHIN_ROWS))
-    filled = [[cell for cell in row if cell != ""] for row in head]
-    least = min(2, max(map(len, filled), default=0))  # one cell alone is a title, unless no row has more
-    ranks = {index: rank(cells) for index, cells in enumerate(filled) if cells and len(cells) >= least}
-    if not ranks:
-        return None
-    best = max(ranks, key=ranks.__getitem__)
-    return _Header(grid, best, [to_text(cell) for cell in head[best]], ranks[best])
-
-
-def _rank(cells: Row, aliases: Aliases, required: Sequence[str], is_heading: Callable[[str], bool] | None) -> _Rank:
-    texts = [to_text(cell) for cell in cells]
-    labels = [text for text in texts if is_label(text)]
-    known = sum(bool(_matches(labels, name, aliases)) for name in aliases)
-    if is_heading and all(text in labels or _YEAR.fullmatch(text) for text in texts):
-        known += min(2, sum(map(is_heading, labels)))  # capped, or a wordy row of data could outdo the header
-    return sum(bool(_matches(texts, name, aliases)) for name in required), known, len(set(labels))
-
-
-def _chosen_grids(grids: list[Grid], sheet: str | None) -> list[Grid]:
-    if sheet is None or not grids or grids[0].sheet is None:
-        return [grid for grid in grids if not grid.hidden]
-    named = [grid for grid in grids if fold(grid.sheet or "") == fold(sheet)]
-    if not named:
-        names = ", ".join(quoted(grid.sheet or "") for grid in grids)
-        raise SaebookError(f'{grids[0].path}: there is no sheet "{sheet}". Use one of: {names}.')
-    return named
-
-
-def _matches(headings: Sequence[str], name: str, aliases: Aliases) -> list[int]:
-    """The columns that have the best spelling of `name` that any has."""
-    exact = [fold(heading) for heading in headings]
-    bare = [fold(_UNIT_IN_BRACKETS.sub("", heading)) for heading in headings]
-    for spelling in filter(None, map(fold, (name, *aliases.get(name, ())))):
-        for forms in (exact, bare):
-            if spelling in forms:
-                return [position for position, form in enumerate(forms) if form == spelling]
-    return []
-
-
-def _no_column(place: str, headings: Sequence[str], name: str) -> SaebookError:
-    found = ", ".join(quoted(heading) for heading in headings[:12] if heading)
-    fix = did_you_mean(name, headings) or " Add it, or rename a column."
-    return SaebookError(f'{place}: no column "{name}" among {found}.{fix}')
+def _unpacked(part: str | tuple[Cell, ...]) -> Sequence[Cell]:
+    return part.split("\0") if isinstance(part, str) else part

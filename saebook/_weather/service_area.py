@@ -12,7 +12,7 @@ from saebook._weather.degree_days import Measure, billing_degree_days, calendar_
 from saebook._weather.ghcn import is_dly, read_dly
 from saebook._weather.schedule import even_schedule, read_schedule
 from saebook._weather.stations import weighted_temperature
-from saebook._weather.temperatures import read_temperature_table
+from saebook._weather.temperatures import Reading, read_temperature_table
 from saebook._wording import first_few
 
 _SAME_F = 1.0  # two files may round one observation differently
@@ -24,14 +24,14 @@ def first_line(grids: Sequence[Grid]) -> str:
     return " ".join(map(to_text, next(rows, [])))
 
 
-def area_temperature(paths: Sequence[Path], weights: Mapping[str, float], unit: str | None) -> pd.DataFrame:
+def area_temperature(paths: Sequence[Path], weights: Mapping[str, float], how: Reading) -> pd.DataFrame:
     """The weighted daily `temperature` in °F and whether it was `filled`.
 
     `weights` names stations by id or by part of their name. Without it, each file's one station counts the same.
     """
     stations: dict[str, pd.Series] = {}
     for path in paths:
-        found = read_dly(path) if is_dly(first_line(read_grids(path))) else read_temperature_table(path, unit)
+        found = read_dly(path) if is_dly(first_line(read_grids(path))) else read_temperature_table(path, how)
         found = {id_: own.dropna() for id_, own in found.items() if own.notna().any()}
         if not found:
             raise SaebookError(f"{path}: no day has a temperature. Download TMAX and TMIN, or choose another station.")

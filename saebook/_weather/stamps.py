@@ -1,22 +1,86 @@
 """The day or the hour that each row of a daily or hourly table stands for."""
 
 import re
+from itertools import islice
 
 import numpy as np
 import pandas as pd
 
-from saebook._tables import Table
+from saebook._errors import SaebookError
+from saebook._tables import Cell, Selection, Table, to_text
+from saebook._tables.column import quoted
 from saebook._tables.dates import read_date
+from saebook._tables.headings import words
+from saebook._tables.numbers import loose_number
+from saebook._weather.zones import day_lengths, find_zone
 
 TIME_COLUMNS = {
     "date": ["datetime", "timestamp", "date time", "local date", "local time", "observation date", "day", "time"],
-    "hour": ["hour ending", "he", "hr end", "hr", "hour beginning", "hour starting"],
+    "hour": [
+        "hour ending",
+        "he",
+        "hr end",
+        "hr",
+        "hour beginning",
+        "hour starting",
+        "hour number",
+        "hour end",
+        "hr ending",
+    ],
     "year": [],
-    "month": [],
-    "day": [],
+    "month": ["mo"],
+    "day": ["dy"],
 }
+TIME_ROLES = (*TIME_COLUMNS, "time", "utc")
+
+_TIME_WORDS = re.compile(r"date|time|day\b|stamp|\b(?:hour|period|valid|interval|dt|utc|gmt)\b")
+_UTC = re.compile(r"(?<![a-z])(?:utc|gmt)|(?:utc|gmt)(?![a-z])|\d(?::\d\d(?:\.\d+)?)? ?(?:z|\+00(?::?00)?)$")
+_EIA_HOUR = re.compile(
+    r"\d{4}-\d\d-\d\dT\d\d([-+]\d\d)?"
+)  # its API's hours end then, in UTC unless they have an offset
+_SECOND = pd.Timedelta(seconds=1)
 _ANY_DAY = pd.Timestamp("2000-01-01")
 _HOUR = pd.Timedelta(hours=1)
+
+
+def is_time_heading(text: str) -> bool:
+    return len(text) < 60 and bool(_TIME_WORDS.search(words(text)))
+
+
+def bind_times(table: Table, time_zone: str | None = None) -> None:
+    """Find the column of dates, by its contents where its heading is not a usual one.
+
+    Local time is preferred to UTC, unless there is a `time_zone` to convert to.
+    """
+    dated = [position for position in range(len(table.headings)) if _holds_dates(table, position)]
+    in_utc = [position for position in dated if _says_utc(table, position)]
+    usual = table.matches("date")
+    if not table.chosen("hour") and set(table.matches("hour")) & set(dated):  # ERCOT's "Hour Ending" has the day too
+        usual = table.matches("hour")
+        table.bind("hour", [])
+    if table.chosen("date") or (_has_split_date(table) and not table.chosen("utc")):
+        return
+    local = [position for position in dated if position not in in_utc]
+    fitting = table.chosen("utc") or (in_utc if time_zone else []) or local or in_utc
+    fitting = [position for position in fitting if position in usual] or fitting
+    if len(fitting) > 1:
+        has_hours = "hour" in table or "time" in table
+        fitting = [at for at in fitting if _has_times(table, at) != has_hours] or fitting
+        fitting = [at for at in fitting if not _says_ending(table, at)] or fitting
+    if len(fitting) > 1:
+        raise table.undecided(fitting, "the date", "date")
+    if fitting and (
+        set(usual) & set(dated) or not usual or usual == table.matches("time") or usual == table.matches("day")
+    ):
+        table.bind("date", fitting)
+        if _has_times(table, fitting[0]) and (fitting[0] in in_utc or table.chosen("utc")) and not table.chosen("hour"):
+            for name in ("hour", "time", "day"):  # those beside it are local
+                table.bind(name, [])
+
+
+def time_positions(table: Table) -> list[int]:
+    named = [position for name in TIME_ROLES for position in table.matches(name)]
+    return [*named, *(position for position in range(len(table.headings)) if _holds_dates(table, position))]
 
 
 def read_days(table: Table) -> pd.DatetimeIndex:
@@ -29,52 +93,110 @@ def read_days(table: Table) -> pd.DatetimeIndex:
     return pd.DatetimeIndex(firsts + pd.to_timedelta(days - 1, unit="D"))
 
 
-def read_moments(table: Table) -> pd.DatetimeIndex | None:
-    """A moment inside the interval that each row covers, on the table's own clock; None if rows are whole days.
+def read_moments(table: Table, time_zone: str | None = None) -> pd.DatetimeIndex | None:
+    """A moment inside the interval that each row covers; None if rows are whole days.
 
-    Hours numbered 1 to 24 are hours ending, and 0 to 23 hours beginning. A time of day begins its interval, unless the
-    heading says "end", or the table starts just after a midnight and stops at one.
+    It is on the table's own clock or, with a `time_zone`, converted from UTC. Hours numbered 1 to 24 are hours ending,
+    and 0 to 23 hours beginning. A time of day begins its interval, unless the heading says "end", or the table starts
+    just after a midnight and stops at one.
     """
+
+    def local(moments: pd.DatetimeIndex) -> pd.DatetimeIndex:
+        return moments.tz_localize("UTC").tz_convert(find_zone(time_zone)).tz_localize(None) if time_zone else moments
+
     stamps, clock = read_days(table), _clock_column(table)
     if clock:
         stamps = stamps.normalize() + _times_of_day(table, clock)
     elif "hour" in table:
-        return stamps.normalize() + pd.to_timedelta(hour_numbers(table), unit="h")
-    elif stamps.hour.nunique() <= 2:
+        days = stamps.normalize()
+        return local(days + pd.to_timedelta(hour_numbers(table, None if time_zone else days), unit="h"))
+    elif stamps.hour.nunique() <= (2 if stamps.normalize().nunique() > 1 else 1):
         return None
-    first, last = stamps.min(), stamps.max()
+    first, last = local(stamps).min(), local(stamps).max()
     closes_days = first.normalize() < first <= first.normalize() + _HOUR and last == last.normalize()
-    return stamps - pd.Timedelta(seconds=1) if closes_days or _says_ending(table, clock or "date") else stamps
+    return local(stamps - _SECOND if closes_days or _says_ending(table, table.position(clock or "date")) else stamps)
 
 
 def is_in_utc(table: Table) -> bool:
-    """Whether the heading of the dates or times, or the first of them, says that they are in UTC."""
-    names = [name for name in ("date", "hour", "time") if name in table]
-    texts = [table.headings[table.position(name)] for name in names] + [table.texts(name)[0] for name in names]
-    return any(re.search(r"utc|gmt|:\d\d(\.\d+)? ?(z|\+00(:?00)?)$", text.lower()) for text in texts)
+    """Whether the user, the heading of the dates or times, or the first of them, says that they are in UTC."""
+    positions = [table.position(name) for name in ("date", "hour", "time") if name in table]
+    return bool(table.chosen("utc")) or any(_says_utc(table, position) for position in positions)
 
 
-def hour_numbers(table: Table) -> np.ndarray:
-    """The `hour` column as 0 to 23. Some system operators write the autumn's repeated hour as "02X" or "2*"."""
-    texts = pd.Series(table.texts("hour")).str.upper().str.removeprefix("HE").str.strip(" X*")
+def unmarked_zone(table: Table) -> SaebookError:
+    """The error for a time zone that is given for times which do not say that they are in UTC."""
+    heading, selection = table.headings[table.position("date")], table.selection or Selection()
+    return SaebookError(
+        f"{table.header_place}: {quoted(heading)} could be in UTC or in local time already. If it is in UTC, add "
+        f"{selection.column_option('utc', heading)}. If not, take out the time zone."
+    )
+
+
+def hour_numbers(table: Table, days: pd.DatetimeIndex | None = None) -> np.ndarray:
+    """The `hour` column as 0 to 23. Some system operators write the autumn's repeated hour as "02X" or "2*".
+
+    Others count the hours of each of the `days` as they come: to 23 in spring, and to 25 when clocks go back.
+    """
+    texts = pd.Series(table.texts("hour")).str.upper().str.removeprefix("HE").str.removesuffix("DST").str.strip(" X*")
     numbers = texts.str.replace(r"(:00)+$", "", regex=True).str.replace(",", ".")
     hours = pd.to_numeric(numbers, errors="coerce").to_numpy(float)
+    if days is not None:
+        hours = _on_the_clock(hours, days)
     if (wrong := ~np.isin(hours, np.arange(25))).any():
         problem = "is not an hour. Write 1 to 24 for the hour ending, and 2 twice on the day that clocks go back."
         raise table.column("hour").error(int(wrong.argmax()), problem)
-    if hours.min() == 0 and (hours.max() == 24 or _says_ending(table, "hour")):
+    if hours.min() == 0 and (hours.max() == 24 or _says_ending(table, table.position("hour"))):
         raise table.column("hour").error(int(hours.argmin()), "is not an hour ending. Write 1 to 24.")
     return np.asarray(hours - (hours.min() > 0), dtype=int)
+
+
+def _on_the_clock(hours: np.ndarray, days: pd.DatetimeIndex) -> np.ndarray:
+    hours, lengths = hours.copy(), day_lengths(days)
+    for day in days[lengths != 24].unique():
+        rows = np.flatnonzero(days == day)
+        own = hours[rows]
+        if lengths[rows[0]] == 25 and 25 in own:
+            beside = own[max(0, int(np.argmax(own == 25)) - 1) :][:3]
+            is_the_repeat = 2 in beside and 24 not in beside  # as California's operator has it
+            hours[rows] = np.where(own == 25, 2, own) if is_the_repeat else own - (own > 2)
+        elif lengths[rows[0]] == 23 and set(own) == set(range(1, 24)):
+            hours[rows] = own + (own > 2)
+    return hours
+
+
+def _holds_dates(table: Table, position: int) -> bool:
+    cells = [row[position] for row in table.sample[:50] if row[position] != ""]
+    headed = _TIME_WORDS.search(words(table.headings[position]))
+    dates = [cell for cell in cells if (headed or loose_number(cell) is None) and _is_a_day(cell)]
+    return len(dates) > len(cells) / 2
+
+
+def _is_a_day(cell: Cell) -> bool:
+    reading = read_date(cell)
+    return reading.has_day and bool(reading.month_first or reading.day_first)
+
+
+def _has_times(table: Table, position: int) -> bool:
+    readings = (read_date(cell) for cell in islice(table.stream(position), 2000))
+    return len({moment.hour for reading in readings if (moment := reading.month_first or reading.day_first)}) > 1
+
+
+def _says_utc(table: Table, position: int) -> bool:
+    first = to_text(table.sample[0][position])
+    from_eia = _EIA_HOUR.fullmatch(first) if table.headings[position].lower() == "period" else None
+    return bool(
+        _UTC.search(words(table.headings[position])) or _UTC.search(first.lower()) or (from_eia and not from_eia[1])
+    )
 
 
 def _has_split_date(table: Table) -> bool:
     return "year" in table and "month" in table and "day" in table
 
 
-def _says_ending(table: Table, name: str) -> bool:
-    return bool(
-        re.search(r"(?<![a-z])end|(hour|hr|time|interval)end|^he$", table.headings[table.position(name)].lower())
-    )
+def _says_ending(table: Table, position: int) -> bool:
+    heading = table.headings[position].lower()
+    from_eia = heading == "period" and _EIA_HOUR.fullmatch(to_text(table.sample[0][position]))
+    return bool(from_eia or re.search(r"(?<![a-z])end|(hour|hr|time|interval)end|^he$", heading))
 
 
 def _clock_column(table: Table) -> str | None:

@@ -1,13 +1,10 @@
-import warnings
-
 import pytest
 
 from saebook import SaebookError
 from saebook._book.calibrate.building_types import TypeMap
-from saebook._book.calibrate.mix import find_basis, read_mix
-from saebook._layout.subject import SUBJECTS
 from saebook._vocabulary import BUILDING_TYPES
-from tests.support import DATA, needs_data
+from tests.book.mixes import mix_and_warnings
+from tests.support import DATA, needs_data, write
 
 OFFICE = ("Large Office", "Small Office")
 QUARTERS = {("Education",): 0.75, ("Lodging",): 0.25}
@@ -17,15 +14,9 @@ QUARTERS = {("Education",): 0.75, ("Lodging",): 0.25}
 def read(tmp_path):
     """The mix in a text, and what was said about it."""
 
-    def call(content, basis=None, fuel="electric", column=None, types_in=None, types=None):
-        path, subject = content, SUBJECTS["commercial", fuel]
-        if isinstance(content, str):
-            path = tmp_path / "mix.csv"
-            path.write_text(content, encoding="utf-8")
-        with warnings.catch_warnings(record=True, action="always") as said:
-            options = {"basis": find_basis(basis, subject), "column": column, "types_in": types_in}
-            mix = read_mix(path, subject, types or TypeMap(), **options)
-        return mix, " ".join(str(each.message) for each in said)
+    def call(content, *arguments, **options):
+        path = write(tmp_path, content, "mix.csv") if isinstance(content, str) else content
+        return mix_and_warnings(path, *arguments, **options)
 
     return call
 
@@ -64,16 +55,20 @@ def test_floor_space_wins_and_the_basis_chooses(read):
 def test_columns_can_be_chosen(read):
     text = "Old,New,2022 kWh,2023 kWh\nBank,School,1,3\nBar,Hotel,1,1"
     with pytest.raises(SaebookError, match=r'both "2022 kWh" and "2023 kWh" .* --column'):
+        read(text, column={"type": "new"})
+    with pytest.raises(SaebookError, match=r'both "Old" and "New" could be the type.* --column "type=Old"'):
         read(text)
-    assert read(text, column="2023 kwh", types_in="new")[0].shares == QUARTERS
+    assert read(text, column={"amount": "2023 kwh", "type": "new"})[0].shares == QUARTERS
     assert read("Type,Share\nSchool,3\nHotel,1", "sales")[0].shares == QUARTERS
 
 
 def test_rows_that_are_left_out_are_counted(read):
     mix, said = read("kWh,Type\n3,School\n-9,Apartments\nx,332710\n5,Apartments\n,Bank\n7,\n1,Hotel\n20,Total")
     assert mix.shares == QUARTERS
-    assert 'left out 4 rows as not commercial: "Apartments", "332710", "Total"' in said
-    assert "skipped 2 rows with a blank" in said
+    assert 'left out 3 rows as not commercial: "Apartments", "332710". That is 31% of the sales' in said  # 5 of 16
+    assert "left out 1 row with a blank type, 64% of the sales" in said  # 7 of 11
+    assert "skipped 1 row with a blank amount" in said
+    assert '"Total"' in said
 
 
 def test_shares_that_do_not_add_up_are_pointed_out(read):
@@ -89,9 +84,9 @@ def test_shares_that_do_not_add_up_are_pointed_out(read):
             "Type,kWh\nSchool,1\nHosptial,2",
             r'row 3: unknown building type "Hosptial". Did you mean "Hospital" \(Health',
         ),
-        ("Type,kWh\nXyzzy,1\nPlugh,2", 'row 2: unknown building type "Xyzzy". Use one of .*\nAlso unknown: "Plugh"'),
+        ("Type,kWh\nXyzzy,1\nPlugh,2", 'row 3: unknown building type "Plugh". Use one of .*\n.*"Xyzzy" 33%'),
         ("NAICS,kWh\n611110,1\n999990,2", 'row 3: unknown building type "999990"'),
-        ("Type,kWh\nSchool,1\nHotel,(2)", r'row 3: "\(2\)" under "kWh" is negative'),
+        ("Type,kWh\nSchool,1\nHotel,(2)", r"row 3: the amount is negative. .* 67% of the sales"),
         ("Type,kWh\nSchool,0\nFactory,2", "all zero"),
         ("Type,kWh\nSchool,1e308\nHotel,1e308", "too large"),
         ("Type,Share\nSchool,1", "does not say if it is floor space or sales"),
@@ -151,5 +146,7 @@ def test_seattle_runs_unedited(read):
     assert mix.shares["Education",] == pytest.approx(area[["K-12 School", "University"]].sum() / area.sum())
     assert f"left out {homes.sum():,} rows" in said
     (negative,) = frame.index[frame["Electricity(kWh)"] < 0]
-    with pytest.raises(SaebookError, match=f"row {negative + 2}: .* is negative"):
-        read(path, "sales")
+    mix, said = read(path, "sales")
+    kwh = frame[~homes].drop(negative).groupby("PrimaryPropertyType")["Electricity(kWh)"].sum()
+    assert mix.shares["Health Care",] == pytest.approx(kwh["Hospital"] / kwh.sum())
+    assert f"row {negative + 2}: left out 1 row with a negative amount" in said

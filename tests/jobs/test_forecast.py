@@ -118,7 +118,6 @@ def test_a_table_as_people_save_it(built, tmp_path):
         (with_cell(71, "output", ""), [], ["row 73", '"output" is empty', "--through"]),
         (with_cell(5, "price", 0), [], ["row 7", '"price" is 0']),
         (with_cell(5, "cdd", -9999), [], ["row 7", "cdd", "negative"]),
-        (TABLE.fillna(0), [], ["row 62", '"sales" is 0 from 2017-01']),
         (TABLE.drop(columns="cdd"), [], ['"cdd"']),
         (TABLE.drop(columns="sales"), [], ['"sales"']),
         (TABLE.drop(columns="month"), [], ['"month"']),

@@ -5,7 +5,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from saebook._forecast.inputs.monthly import MonthlyTable
+from saebook._forecast.inputs.monthly.reading import MonthlyTable
 from saebook._forecast.inputs.project import Project
 from saebook._forecast.review.summaries import annual_table
 from saebook._forecast.study import run_study

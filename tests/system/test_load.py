@@ -8,6 +8,7 @@ from saebook._resources import TEMPLATES
 from saebook._system.inputs.load_cleaning import clean_load, monthly_load
 from saebook._system.inputs.load_files import read_load, read_shapes
 from saebook._system.inputs.profiles import fitted_to_weather
+from saebook._tables import Selection
 from tests.support import DATA, needs_data
 
 HOURS = pd.date_range("2021-01-01", "2021-12-31 23:00", freq="h")
@@ -65,7 +66,9 @@ def test_every_way_to_write_hours_gives_the_same_load(tmp_path, form):
     when = {"Date": hours.date, "Hour": hours.hour + ending}
     when = when if "hour" in form else {"Timestamp": hours + pd.Timedelta(hours=ending)}
     pd.DataFrame({**when, "Load (MW)": load.to_numpy()}).to_csv(tmp_path / "load.csv", index=False)
-    assert read_load(tmp_path / "load.csv", None, None).load_mw.to_dict() == pytest.approx(load.to_dict())
+    assert read_load([tmp_path / "load.csv"], Selection(in_toml=True)).load_mw.to_dict() == pytest.approx(
+        load.to_dict()
+    )
 
 
 def hourly_file(folder, header, row, minutes=60):
@@ -93,7 +96,7 @@ def hourly_file(folder, header, row, minutes=60):
     ],
 )
 def test_clock_times_units_and_quarter_hours_give_the_same_load(tmp_path, header, row, minutes):
-    load = read_load(hourly_file(tmp_path, header, row, minutes), None, None)
+    load = read_load([hourly_file(tmp_path, header, row, minutes)], Selection(in_toml=True))
     assert load.load_mw.to_dict() == pytest.approx(smooth_load()[:72].to_dict())
     assert load.findings.empty
 
@@ -110,7 +113,7 @@ def test_clock_times_units_and_quarter_hours_give_the_same_load(tmp_path, header
 )
 def test_load_that_would_be_misread_is_refused(tmp_path, header, row, message):
     with pytest.raises(SaebookError, match=message):
-        read_load(hourly_file(tmp_path, header, row), None, None)
+        read_load([hourly_file(tmp_path, header, row)], Selection(in_toml=True))
 
 
 def test_a_shape_that_lacks_hours_is_refused(tmp_path):
@@ -221,7 +224,7 @@ def test_a_load_file_gives_losses_peaks_shapes_and_findings(project, table, tmp_
 
 @needs_data
 def test_vermonts_false_peak_is_removed_and_the_example_has_the_clean_peaks():
-    load = read_load(DATA / "utility" / "vermont_hourly_2013_2016.csv", None, None)
+    load = read_load([DATA / "utility" / "vermont_hourly_2013_2016.csv"], Selection(in_toml=True))
     clock = load.findings[load.findings["problem"].str.startswith("clocks")]
     changes = ["2013-03-10", "2013-11-03", "2014-03-09", "2014-11-02", "2015-03-08", "2015-11-01"]
     assert clock["date"].astype(str).tolist() == changes

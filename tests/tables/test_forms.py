@@ -14,7 +14,7 @@ import xlsxwriter
 import xlwt
 
 from saebook import SaebookError, SaebookWarning
-from saebook._tables import grid, read_grids, read_table
+from saebook._tables import Selection, grid, read_grids, read_table
 from tests.support import DATA, needs_data
 
 COLUMNS = {"month": ["date"], "sales": ["MWh"], "town": []}
@@ -126,9 +126,9 @@ def test_two_sheets_that_fit_are_ambiguous(read):
     sheets = {"New": ROWS, "Old": ROWS[:2]}
     with pytest.raises(SaebookError, match='sheets "New" and "Old" could both be'):
         read(xlsx(sheets))
-    assert read(xlsx(sheets), sheet="new") == read(xlsx(sheets, hidden=["Old"])) == EXPECTED
+    assert read(xlsx(sheets), selection=Selection("new")) == read(xlsx(sheets, hidden=["Old"])) == EXPECTED
     with pytest.raises(SaebookError, match='no sheet "Newer"'):
-        read(xlsx(sheets), sheet="Newer")
+        read(xlsx(sheets), selection=Selection("Newer"))
 
 
 @pytest.mark.parametrize(("content", "shown"), [("#DIV/0!", "#DIV/0!"), ("=1+1", "#NOT CALCULATED")])

@@ -8,8 +8,9 @@ from pathlib import Path
 from saebook._book.calibrate.building_types import TypeMap
 from saebook._book.calibrate.end_uses import enter_end_uses
 from saebook._book.calibrate.foreign import ForeignWeights, labelled_cell
-from saebook._book.calibrate.mix import Mix, find_basis, read_mix, typed_mix
-from saebook._book.calibrate.mix_columns import basis_of
+from saebook._book.calibrate.mix import Mix, find_basis, typed_mix
+from saebook._book.calibrate.mixes.headings import basis_of
+from saebook._book.calibrate.mixes.reading import read_mix
 from saebook._book.calibrate.overrides import enter_overrides
 from saebook._book.calibrate.own_data_centers import enter_data_centers, place_data_centers
 from saebook._book.calibrate.survey import enter_saturations
@@ -147,7 +148,9 @@ class UtilityEntries(Entries):
         utility, subject, book = self._utility, self._subject, self.book
         self.weights = named_weight_cells(book.workbook, subject) if book.identity.ours and not utility.weights else []
         if utility.mix is None:
-            if given := [key for key in ("basis", "column", "type_column", "weights") if getattr(utility, key)]:
+            if given := [
+                key for key in ("basis", "sheet", "column", "where", "type_column", "weights") if getattr(utility, key)
+            ]:
                 raise self._refuse(f"{given[0].replace('_', ' ')} has no meaning without a mix. Give --mix too.")
             return
         types = self._type_map()
@@ -174,7 +177,7 @@ class UtilityEntries(Entries):
         utility, subject = self._utility, self._subject
         basis = find_basis(utility.basis, subject)
         if isinstance(given, Path):
-            return read_mix(given, subject, types, basis=basis, column=utility.column, types_in=utility.type_column)
+            return read_mix(given, subject, types, basis=basis, selection=utility.selection)
         return typed_mix(given, subject, types, basis=basis, place=utility.place or "mix")
 
     def _check_basis(self, found: ForeignWeights, mix: Mix) -> None:

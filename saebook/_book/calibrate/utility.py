@@ -1,7 +1,7 @@
 """One utility's settings, from the command line, from Python or from a TOML file."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +9,7 @@ from saebook._errors import SaebookError
 from saebook._layout import names
 from saebook._tables import to_number
 from saebook._tables.column import quoted
+from saebook._tables.selection import Columns, Selection, Where
 from saebook._vocabulary import fold
 
 # By column: a number for every year, or numbers by year or span of years. Or a table of them.
@@ -29,7 +30,9 @@ class Utility:
     name: str | None = None
     mix: Path | Mapping[str, float] | None = None
     basis: str | None = None
-    column: str | None = None
+    sheet: str | None = None
+    column: Columns | None = None
+    where: Where | None = None
     type_column: str | None = None
     types: Path | Mapping[str, str] | None = None
     weights: str | None = None
@@ -44,6 +47,13 @@ class Utility:
     shares: Overrides = field(default_factory=dict)
     structure: Overrides = field(default_factory=dict)
     pv: Overrides = field(default_factory=dict)
+
+    @property
+    def selection(self) -> Selection:
+        """Within the mix's file."""
+        chosen = Selection.of(self.sheet, self.column, self.where, in_toml=self.settings_file is not None)
+        types = {"type": (self.type_column,)} if self.type_column else {}
+        return replace(chosen, columns=types | dict(chosen.columns))
 
     @property
     def files(self) -> list[Path]:

@@ -9,7 +9,7 @@ from pydantic import StrictFloat, field_validator
 from saebook._book.calibrate.utility import OVERRIDDEN_TABS, Utility, data_center_setting
 from saebook._errors import SaebookError
 from saebook._tables import path_beside, read_toml
-from saebook._tables.settings import Settings, validate
+from saebook._tables.settings import TableSettings, validate
 from saebook._vocabulary import fold
 
 MAX_UTILITIES = 10_000
@@ -17,12 +17,11 @@ MAX_UTILITIES = 10_000
 _PATHS = ("book", "mix", "types", "end_uses", "saturations", *OVERRIDDEN_TABS)
 
 
-class _Entry(Settings):
+class _Entry(TableSettings):
     name: str | None = None
     book: str | None = None
     mix: str | dict[str, StrictFloat] | None = None
     basis: str | None = None
-    column: str | None = None
     type_column: str | None = None
     types: str | dict[str, str] | None = None
     weights: str | None = None

@@ -3,8 +3,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from saebook._cli import table_options
 from saebook._cli.changes import figure, percent_change, run_and_print
-from saebook._cli.options import FilingPage, Force, Repair, Workers
+from saebook._cli.options import FilingPage, Force, Repair, Sheet, Where, Workers
 from saebook._cli.printing import print_table
 
 if TYPE_CHECKING:
@@ -45,7 +46,12 @@ def command(
     utility: Annotated[
         Path | None, typer.Option(metavar="FILE.toml", help="These settings and more, for one utility or many.")
     ] = None,
-    column: Annotated[str | None, typer.Option(metavar="HEADING", help="The mix's column of amounts.")] = None,
+    sheet: Sheet = None,
+    column: Annotated[
+        list[str] | None,
+        typer.Option(metavar="[NAME=]HEADING", help="The mix's column of amounts, or of type, naics or account."),
+    ] = None,
+    where: Where = None,
     types: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A table of your own names or codes: Name, Type.")
     ] = None,
@@ -81,7 +87,9 @@ def command(
             saturations=saturations,
             average_use=_number(average_use, "--average-use"),
             utility=utility,
-            column=column,
+            sheet=sheet,
+            column=table_options.columns(column, "amount"),
+            where=table_options.rows(where),
             types=types,
             weights=weights,
             repair=repair,

@@ -5,7 +5,8 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from saebook._cli.options import Force
+from saebook._cli import table_options
+from saebook._cli.options import Force, Sheet, Where
 from saebook._errors import SaebookError
 
 _STANDARD_BASES_F = [65.0]
@@ -43,16 +44,28 @@ def command(
     cpi: Annotated[
         Path | None, Option(metavar="FILE", help="A monthly price index, to make EIA's prices real.")
     ] = None,
+    utility: Annotated[
+        str | None, Option(metavar="NAME", help="A name or a number, to take from EIA-861M's files by utility.")
+    ] = None,
+    time_zone: Annotated[
+        str | None, Option(metavar="ZONE", help="For hours in UTC: Eastern, Central and so on.")
+    ] = None,
+    sheet: Sheet = None,
+    column: Annotated[
+        list[str] | None, Option(metavar="[NAME=]HEADING", help="The column of temperature, or of high, low or date.")
+    ] = None,
+    where: Where = None,
     output: Annotated[Path | None, Option("--output", "-o", metavar="CSV", help="Default: standard output.")] = None,
     force: Force = False,
 ) -> None:
-    """Degree days and normals from daily temperatures, or a state's monthly table from public downloads.
+    """Degree days and normals from daily temperatures, or a monthly table from public downloads.
 
     \b
     Examples:
       saebook weather USW00014742.dly --hdd-base 60 --cycles 21 -o weather.csv
       saebook weather USW00014742.dly --normals --trend --through 2050
       saebook weather climdiv-hddcst climdiv-cddcst sales_revenue.xlsx --state VT -o monthly.csv
+      saebook weather climdiv-* sales_ult_cust_*.xlsx --utility "Green Mountain" -o monthly.csv
     """
     from saebook._jobs.weather import weather
     from saebook._tables import csv_text
@@ -78,6 +91,11 @@ def command(
         state=state,
         sector=sector,
         cpi=cpi,
+        utility=utility,
+        time_zone=time_zone,
+        sheet=sheet,
+        column=table_options.columns(column, "temperature"),
+        where=table_options.rows(where),
         output=output,
         force=force,
     )

@@ -9,8 +9,8 @@ from pydantic import BeforeValidator, Field
 
 from saebook._forecast.inputs.future import Growth, Normals
 from saebook._forecast.model import DEFAULT_COVERAGE
-from saebook._forecast.terms.spec import ANCHORED, ModelSpec
-from saebook._tables.settings import Settings
+from saebook._forecast.terms.spec import ANCHORED, ModelSpec, MonthText
+from saebook._tables.settings import TableSettings
 from saebook._tables.toml import FORMAT_VERSION
 from saebook._vocabulary import fold
 
@@ -27,8 +27,13 @@ def _data_centers(value: object) -> object:
 DataCenters = Annotated[Literal["workbook", "none"], BeforeValidator(_data_centers)]  # the stand-alone ones
 
 
-class Project(Settings):
+class MonthlySettings(TableSettings):
+    fiscal_start: MonthText | None = None  # the month in which the table's first year begins
+
+
+class Project(MonthlySettings):
     data: str  # the monthly table
+    weather: str | None = None  # a table of its degree days, if it has none
     name: Annotated[str, Field(max_length=200)] = ""
     unit: Annotated[str, Field(max_length=30)] = ""
     book: str | None = None
@@ -57,7 +62,11 @@ def project_text(project: Project, heading: Sequence[str], reasons: Mapping[str,
         name: value for name, value in spec.model_dump(exclude_none=True).items() if name in {*always, *changed}
     }
     lines = [line for paragraph in heading for line in comment(paragraph)]
-    top = {"format_version": FORMAT_VERSION, **project.model_dump(exclude_defaults=True, exclude={"model"})}
+    top = {
+        "format_version": FORMAT_VERSION,
+        "data": project.data,
+        **project.model_dump(exclude_defaults=True, exclude={"model"}),
+    }
     lines += ["", tomli_w.dumps(top), "[model]"]
     tables = []
     for name, value in settings.items():

@@ -115,7 +115,11 @@ def _active_components(spec: ModelSpec, columns: Mapping[str, Array], indices: I
     idle = set()
     for part, column in weather_columns(spec).items():
         if fold(column) not in columns:
-            raise SaebookError(f'the table has no degree days in a column "{column}". Add them.')
+            lacking = " and ".join(f'"{each}"' for each in weather_columns(spec).values() if fold(each) not in columns)
+            raise SaebookError(
+                f"the table has no degree days: it lacks {lacking}. Add them, name their columns as with --column "
+                f'"{column}=HEADING", or make a table of them with `saebook weather` and give it with --weather.'
+            )
         index = indices.annual.get(f"{part.title()}Index")
         if not np.nansum(np.abs(columns[fold(column)])) or (index is not None and not index.to_numpy().any()):
             idle.add(part)

@@ -1,16 +1,19 @@
 """The project's data files as one monthly table."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from saebook._errors import SaebookError
-from saebook._forecast.inputs.monthly import MAX_COLUMNS, WHEN, read_monthly
+from saebook._forecast.inputs.monthly.reading import column_name, monthly_of, open_monthly
+from saebook._forecast.inputs.monthly.time_columns import TIME_ROLES, WHEN, time_columns
 from saebook._system.settings.project import DataFile
-from saebook._tables import Table, read_table, to_number
+from saebook._tables import Table, bind_chosen, chosen_rows
+from saebook._tables.numbers import loose_number
 from saebook._vocabulary import fold
 
 _YEARS = (1900, 2200)
@@ -18,25 +21,29 @@ _YEARS = (1900, 2200)
 
 def read_data(path: Path, how: DataFile) -> pd.DataFrame:
     """A table of months, or one of years made monthly."""
-    table = read_table(path, WHEN)
-    if len(table.headings) > MAX_COLUMNS:
-        raise SaebookError(f"{path}: past the limit of {MAX_COLUMNS} columns. Cut it down.")
-    names = number_columns(table, skip=list(WHEN))
-    _require_system_units(table, names)
-    if "year" in table and "month" not in table and "date" not in table:
-        return monthly_from_annual(_read_annual(table, names), how.annual)
-    frame = read_monthly(path, list(names)).frame
-    return frame.interpolate(limit_area="inside") if how.interpolate else frame
+    table = open_monthly(path, (), how.selection())
+    found = time_columns(table)
+    bind_chosen(table, None)
+    chosen = {role: table.matches(role) for role in how.selection().columns if fold(role) not in TIME_ROLES}
+    labels = [table.headed(heading) for heading in how.where or ()]
+    skipped = [*found.all, *labels, *(at for name in WHEN for at in table.matches(name)), *chain(*chosen.values())]
+    names = {name: [at] for name, at in number_columns(table, skipped).items()} | chosen
+    _require_system_units(table, {name: [table.headings[at] for at in own] for name, own in names.items()})
+    if found.years and not found.has_months:
+        table = chosen_rows(table)
+        return monthly_from_annual(_read_annual(table, found.years[0], names), how.annual)
+    monthly = monthly_of(table, list(names), how.fiscal_start, lone_model=False, sales_may_end=True)
+    if any(name.endswith("_sales") and name not in names for name in monthly.frame.columns):
+        _require_system_units(table, {"sales": [f"({monthly.unit})"]})
+    return monthly.frame.interpolate(limit_area="inside") if how.interpolate else monthly.frame
 
 
-def number_columns(table: Table, skip: Sequence[str]) -> dict[str, int]:
+def number_columns(table: Table, skipped: Collection[int]) -> dict[str, int]:
     """The position of each column that holds any number, by its heading without the unit."""
-    skipped, sample = {table.position(name) for name in skip if name in table}, table.sample
     found: dict[str, int] = {}
     for position, heading in enumerate(table.headings):
-        name = re.sub(r"\W+", "_", heading.partition("(")[0].strip().lower())
-        cells = (row[position] for row in sample)
-        if position in skipped or not fold(name) or all(to_number(c) is to_number(c, ",") is None for c in cells):
+        name = column_name(heading)
+        if position in skipped or not fold(name) or all(loose_number(row[position]) is None for row in table.sample):
             continue
         if fold(name) in map(fold, found):
             raise SaebookError(f'{table.header_place}: two columns are called "{name}". Rename one.')
@@ -44,24 +51,26 @@ def number_columns(table: Table, skip: Sequence[str]) -> dict[str, int]:
     return found
 
 
-def _require_system_units(table: Table, names: dict[str, int]) -> None:
+def _require_system_units(table: Table, headings: dict[str, list[str]]) -> None:
     """Classes in different units would add up to a wrong total that no fit could show."""
-    for name, position in names.items():
+    for name, own in headings.items():
         wanted = "MW" if name == "peak" else "MWh" if name == "energy" or name.endswith("sales") else None
-        unit = re.search(r"\(.*?\b([kmg]wh?)\b", table.headings[position], re.IGNORECASE)
-        if wanted and unit and unit[1].lower() != wanted.lower():
+        units = re.findall(r"\b[kmg]wh?\b|\$", " ".join(own).replace("_", " "), re.IGNORECASE)
+        if wanted and (wrong := [unit for unit in units if unit.lower() != wanted.lower()]):
             raise SaebookError(
-                f'{table.header_place}: "{name}" is in {unit[1]}, and a system forecast needs {wanted}. Convert it.'
+                f'{table.header_place}: "{name}" is in {wrong[0]}, and a system forecast needs {wanted}. Convert it.'
             )
 
 
-def _read_annual(table: Table, names: dict[str, int]) -> pd.DataFrame:
-    years = pd.Index(table.numbers("year", required=True))
+def _read_annual(table: Table, year_at: int, names: dict[str, list[int]]) -> pd.DataFrame:
+    years = pd.Index(table.numbers(year_at, required=True))
     not_a_year = (years % 1 > 0) | (years < _YEARS[0]) | (years > _YEARS[1])
-    for wrong, problem in ((not_a_year, "is not a year. Use four digits."), (years.duplicated(), "is there twice.")):
+    twice = "is there twice. Keep one row a year, or choose the rows with where."
+    for wrong, problem in ((not_a_year, "is not a year. Use four digits."), (years.duplicated(), twice)):
         if wrong.any():
-            raise table.column("year").error(int(wrong.argmax()), problem)
-    return pd.DataFrame({name: table.numbers(at) for name, at in names.items()}, years.astype(int)).sort_index()
+            raise table.column(year_at).error(int(wrong.argmax()), problem)
+    columns = {name: np.sum([table.numbers(at) for at in own], axis=0) for name, own in names.items()}
+    return pd.DataFrame(columns, years.astype(int)).sort_index()
 
 
 def monthly_from_annual(annual: pd.DataFrame, meaning: str) -> pd.DataFrame:

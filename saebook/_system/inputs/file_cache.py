@@ -13,6 +13,7 @@ from saebook._system.inputs.workbooks import Workbook, open_default, open_file
 from saebook._system.settings.project import Book, DataFile, SystemProject
 from saebook._tables import path_beside
 from saebook._weather.service_area import area_temperature, report_gaps
+from saebook._weather.temperatures import Reading
 
 T = TypeVar("T")
 
@@ -31,11 +32,14 @@ class Sources:
         return path
 
     def data(self, how: DataFile) -> pd.DataFrame:
-        return self._once(how, lambda: read_data(self.path(how.file), how))
+        return self._once(how.model_dump_json(), lambda: read_data(self.path(how.file), how))
 
     def load(self, project: SystemProject) -> MeasuredLoad | None:
         load = project.load
-        return self._once(load, lambda: read_load(self.path(load.file), load.column, load.unit)) if load else None
+        if load is None:
+            return None
+        paths = [self.path(file) for file in load.file]
+        return self._once(load.model_dump_json(), lambda: read_load(paths, load.selection(), load.unit, load.time_zone))
 
     def temperature_f(self, project: SystemProject) -> pd.Series | None:
         """Daily means: those of `[weather]`, or else those beside the hourly load."""
@@ -44,10 +48,11 @@ class Sources:
             load = self.load(project)
             return load.temperature_f if load else None
         paths = [self.path(file) for file in weather.daily]
-        key = (*paths, *weather.stations.items(), weather.unit)
+        how = Reading(weather.unit, weather.time_zone, weather.selection())
+        key = (*paths, *weather.stations.items(), repr(how))
 
         def read() -> pd.Series:
-            daily = area_temperature(paths, weather.stations, weather.unit)
+            daily = area_temperature(paths, weather.stations, how)
             report_gaps(daily)
             return daily["temperature"]
 

@@ -7,12 +7,12 @@ import pandas as pd
 
 from saebook._weather.calendar import HOURS_PER_DAY
 from saebook._weather.gaps import bridged, run_lengths
+from saebook._weather.zones import day_lengths
 
 LONGEST_BRIDGED_GAP_HOURS = 6
 _SPIKE = 0.25  # of the usual load: how far one hour must stand from both its neighbours, on the same side
 _DOUBLED = 1.5  # times its neighbours: an autumn hour that holds two hours' energy
 _STUCK_HOURS = 6
-_CLOCK_ZONE = "America/New_York"  # every US zone that changes its clocks does so on the same dates
 _CLOCK_HOURS = (1, 2)  # a meter books the skipped or repeated hour as the one ending at 2:00 or at 3:00
 
 
@@ -71,10 +71,8 @@ def monthly_load(load_mw: pd.Series, daily_temperature_f: pd.Series | None = Non
 
 def _clock_changes(hours: pd.DatetimeIndex) -> tuple[np.ndarray, np.ndarray]:
     """Which hours a spring change, and which an autumn change, can have touched."""
-    midnights = hours.normalize()
-    day_length = (midnights + pd.Timedelta(days=1)).tz_localize(_CLOCK_ZONE) - midnights.tz_localize(_CLOCK_ZONE)
-    at_night = hours.hour.isin(_CLOCK_HOURS)
-    return at_night & (day_length < pd.Timedelta(days=1)), at_night & (day_length > pd.Timedelta(days=1))
+    at_night, lengths = hours.hour.isin(_CLOCK_HOURS), day_lengths(hours)
+    return at_night & (lengths < HOURS_PER_DAY), at_night & (lengths > HOURS_PER_DAY)
 
 
 def _neighbours(load: pd.Series) -> pd.DataFrame:

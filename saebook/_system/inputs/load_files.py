@@ -1,6 +1,6 @@
 """Reading hourly load, and hourly shapes."""
 
-import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,20 +11,13 @@ from saebook._errors import SaebookError
 from saebook._system.inputs.data_files import number_columns
 from saebook._system.inputs.day_shapes import as_days
 from saebook._system.inputs.load_cleaning import clean_load
-from saebook._tables import Table, read_table
+from saebook._system.inputs.load_tables import local_moments, read_load_table, require_one_series
+from saebook._tables import Selection, Table, read_table
 from saebook._vocabulary import fold
 from saebook._weather.calendar import HOURS_PER_DAY
-from saebook._weather.stamps import TIME_COLUMNS, hour_numbers, is_in_utc, read_moments
-from saebook._weather.temperatures import MEAN_TEMPERATURE, mean_of_hours, read_degrees_f
+from saebook._weather.stamps import TIME_COLUMNS, hour_numbers
 
-MAX_LOAD_YEARS = 60
-_MW_PER_UNIT = {"kw": 0.001, "mw": 1.0, "gw": 1000.0}
-_LOAD = [
-    f"{word} {unit}"
-    for word in ("load", "demand", "system load", "system", "")
-    for unit in ("", "mw", "mwh", "kw", "kwh")
-]
-_MOST_REPEATS = 0.1  # of the rows: more is no metering fault, but several series in one column
+_SAME_LOAD = 0.02  # two files may have one hour before and after a revision
 _DAY_TYPES = {"weekday": "weekday", "weekend": "weekend", "peak": "peak", "peakday": "peak", "workday": "weekday"}
 
 
@@ -34,29 +27,22 @@ class MeasuredLoad(NamedTuple):
     temperature_f: pd.Series | None  # daily means
 
 
-def read_load(path: Path, column: str | None, unit: str | None) -> MeasuredLoad:
-    """A table with a row per hour: its date and hour, the load in MW and, optionally, the temperature."""
-    name = column or "load"
-    table = read_table(path, {**TIME_COLUMNS, name: [] if column else _LOAD, "TAVG": MEAN_TEMPERATURE}, required=[name])
-    moments = _moments(table)
-    hours = moments.floor("h")
-    temperature = mean_of_hours(read_degrees_f(table, hours, unit).set_axis(hours)) if "TAVG" in table else None
-    return MeasuredLoad(*clean_load(_hourly_mw(table, name, moments).sort_index()), temperature)
-
-
-def _hourly_mw(table: Table, name: str, moments: pd.DatetimeIndex) -> pd.Series:
-    """The load in MW, from the unit in its heading. Readings within an hour are averaged or, as energy, added up."""
-    unit = re.search(r"(?<![a-z])([kmg]w)(h?)(?![a-z])", table.headings[table.position(name)].lower())
-    load = pd.Series(table.numbers(name), index=moments.floor("h")) * (_MW_PER_UNIT[unit[1]] if unit else 1.0)
-    if not (load > 0).any():
-        raise SaebookError(
-            f'{table.header_place}: no hour has a "{name}" above zero. Fill it in, or name another column.'
-        )
-    by_hour = load.groupby(level=0)
-    readings_an_hour = by_hour.size().median()
-    if readings_an_hour == 1:
-        return load
-    return by_hour.mean() * (readings_an_hour if unit and unit[2] else 1)
+def read_load(
+    paths: Sequence[Path], selection: Selection, unit: str | None = None, time_zone: str | None = None
+) -> MeasuredLoad:
+    """Tables of the same load, such as one for each year. Where they overlap, the later file's hours stand."""
+    tables = [read_load_table(path, selection, unit, time_zone) for path in paths]
+    load = tables[0].load_mw
+    for path, (later, _) in zip(paths[1:], tables[1:], strict=True):
+        gaps = (later.groupby(level=0).mean() / load.groupby(level=0).mean() - 1).abs().dropna()
+        if len(gaps) and gaps.median() > _SAME_LOAD:
+            raise SaebookError(
+                f"{path}: from {gaps.index[0]:%Y-%m-%d} it has hours of an earlier file, with other loads. Files "
+                "follow each other in time and are not added up: put zones into one table."
+            )
+        load = pd.concat([load[~load.index.isin(later.dropna().index)], later])
+    days = [table.temperature_f for table in tables if table.temperature_f is not None]
+    return MeasuredLoad(*clean_load(load.sort_index()), pd.concat(days).groupby(level=0).last() if days else None)
 
 
 def read_shapes(path: Path) -> dict[str, pd.DataFrame]:
@@ -64,9 +50,16 @@ def read_shapes(path: Path) -> dict[str, pd.DataFrame]:
     table = read_table(
         path, {**TIME_COLUMNS, "date": ["datetime", "timestamp", "date time", "local time"], "day": ["day type"]}
     )
-    values = {name: table.numbers(at) for name, at in number_columns(table, skip=[*TIME_COLUMNS, "time"]).items()}
+    values = {
+        name: table.numbers(at)
+        for name, at in number_columns(
+            table, [at for name in (*TIME_COLUMNS, "time") for at in table.matches(name)]
+        ).items()
+    }
     if "date" in table:
-        hours = _moments(table).floor("h")
+        moments = local_moments(table)
+        require_one_series(table, moments)
+        hours = moments.floor("h")
         measured = pd.DataFrame(values, index=hours).groupby(level=0).mean().asfreq("h").interpolate(limit=1)
         return {fold(name): as_days(measured[name]) for name in values}
     typical = pd.DataFrame(values, index=_typical_hours(table))
@@ -75,24 +68,6 @@ def read_shapes(path: Path) -> dict[str, pd.DataFrame]:
             f"{table.place(int(typical.index.duplicated().argmax()))}: this hour is given twice. Keep one."
         )
     return {fold(name): _typical_days(typical[name], path) for name in values}
-
-
-def _moments(table: Table) -> pd.DatetimeIndex:
-    stamps = read_moments(table)
-    if stamps is None:
-        raise SaebookError(f'{table.header_place}: the rows have no hours. Add a column "hour", or times to the dates.')
-    if is_in_utc(table):
-        raise SaebookError(f"{table.header_place}: the times are in UTC, which would move every peak. Use local time.")
-    if (repeats := stamps.duplicated()).mean() > _MOST_REPEATS:
-        raise SaebookError(
-            f"{table.place(int(repeats.argmax()))}: this hour has an earlier row, and so do many others. Keep one "
-            "row an hour, with zones or meters added up or side by side."
-        )
-    if stamps.max().year - stamps.min().year > MAX_LOAD_YEARS:
-        raise SaebookError(
-            f"{table.grid.name}: its dates span over {MAX_LOAD_YEARS} years. Correct them, or cut it down."
-        )
-    return stamps
 
 
 def _typical_hours(table: Table) -> pd.MultiIndex:

@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from saebook._errors import did_you_mean
 from saebook._forecast.inputs.future import Growth
-from saebook._forecast.inputs.project import DataCenters
+from saebook._forecast.inputs.project import DataCenters, MonthlySettings
 from saebook._forecast.terms.spec import ModelSpec, MonthText
 from saebook._system.settings.adjustment_spec import Adjustment, Adoption
 from saebook._system.settings.fields import (
@@ -23,7 +23,7 @@ from saebook._system.settings.fields import (
     ShapeChoice,
     listed,
 )
-from saebook._tables.settings import Settings
+from saebook._tables.settings import Settings, TableSettings
 from saebook._vocabulary import fold
 from saebook._weather.normals import NORMAL_YEARS
 
@@ -38,7 +38,7 @@ Texts = Annotated[list[str], BeforeValidator(listed)]
 Bases = Annotated[list[Annotated[float, Field(ge=0, le=100)]], BeforeValidator(listed)]
 
 
-class DataFile(Settings):
+class DataFile(MonthlySettings):
     file: str
     # What a figure in a table of years is: the year's mean level, the level in December, or the sum of its months.
     annual: Literal["average", "year-end", "total"] = "average"
@@ -46,10 +46,11 @@ class DataFile(Settings):
     replace: bool = False  # its figures win over those of the files before it
 
 
-class Weather(Settings):
+class Weather(TableSettings):
     daily: Texts = []
     stations: dict[str, float] = {}
     unit: str | None = None
+    time_zone: str | None = None
     schedule: int | str | None = None  # a number of read cycles, or a file of read dates
     years: Annotated[int, Field(ge=1, le=100)] = NORMAL_YEARS
     trend: bool | dict[Literal["hdd", "cdd"], Annotated[float, Field(gt=-0.05, lt=0.05)]] = False
@@ -113,10 +114,10 @@ class Departing(Settings):
         return self
 
 
-class Load(Settings):
-    file: str
-    column: str | None = None
+class Load(TableSettings):
+    file: Annotated[Texts, Field(min_length=1, max_length=MAX_ITEMS)]  # several follow each other in time
     unit: str | None = None  # of its temperatures
+    time_zone: str | None = None  # to which times in UTC are converted
 
 
 class Peak(Settings):

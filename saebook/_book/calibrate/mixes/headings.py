@@ -1,0 +1,69 @@
+"""What the headings of a mix say: floor space, sales, a share, a type, an account or a date."""
+
+import re
+
+from saebook._layout import names
+from saebook._layout.subject import Subject
+from saebook._tables.headings import words
+
+SIZE = {
+    "commercial": re.compile(
+        r"\b(?:floor(?:space|area)?|(?:sq|square) ?(?:ft|feet|foot|footage|m|meters)|\w?sqft|[gkmnr]?sf|gfa|gla|rba|nra"
+        r"|(?:building|bldg) size|area|ft2|m2)\b"
+    ),
+    "residential": re.compile(
+        r"\b(?:house(?:hold)?s|household|homes|housing|dwellings|customers|accounts|premises|units|count)\b"
+    ),
+}
+FUELS = {
+    "electric": re.compile(r"\b(?:[kmg] ?wh|elec\w*)\b"),
+    "gas": re.compile(r"\b(?:(?:deka)?therms?|gas|dth|m?[mc]cf)\b"),
+}
+SALES = re.compile(r"\b(?:sales|energy|usage|use|consumption|load|deliveries|\w*btu)\b")
+NEUTRAL = re.compile(r"%|\b(?:shares?|weights?|percent\w*|pct|fraction|mix|amount|value|quantity|qty)\b")
+NO_AMOUNT = re.compile(
+    r"\$|/ ?(?:sq|sf|ft|m2|house|cust)|\bper (?!cent|year)"
+    r"|\b(?:eui|intensity|average|avg|revenue|dollars|usd|cost|charges?|price|rent|score|peak|code|id|rate|parking"
+    r"|emissions|year built|kw|days)\b"
+)
+TYPE = re.compile(r"\b(?:types?|category|class|segment|sector|activity|naics\w*|industry|buildings?)\b")
+OTHER_NUMBERS = re.compile(r"\b(?:id|no|num|number|account|acct|zip|postal|year|month|meter|premises?|rate)\b")
+SIC = re.compile(r"(?:\b|primary|cust)sic(?:code|cd|num|\d)?\b")
+PERIOD = re.compile(r"\b(?:month|period|date|year|yr|fy|yyyymm|quarter)\b|(?:bill|read)(?:date|month)")
+NOT_A_BILLS_PERIOD = re.compile(r"\b(?:built|renovated|constr\w*|sale|sold|open\w*|connect\w*|install\w*|move|since)\b")
+
+_NO_FLOOR = re.compile(
+    r"\b(?:land|lot|site|parcel|plot|acres?|acreage|territory|county|roof|wall|window|garage|yard|footprint|typical"
+    r"|available|vacant|leased|count|number|(?:service|community|load|planning|control|market|metro|census) area)\b"
+)
+_ONLY_AREA = re.compile(
+    r"\b(?:floor\w*|building|bldg|gross|rentable|conditioned|heated|gfa|gla|rba|nra|\w?sq\w*|\w?sf|ft2|m2)\b"
+)
+
+
+def is_heading(text: str, subject: Subject) -> bool:
+    patterns = (SIZE[subject.sector], *FUELS.values(), SALES, NEUTRAL, TYPE)
+    return len(text) < 60 and any(pattern.search(words(text)) for pattern in patterns)
+
+
+def is_share(heading: str) -> bool:
+    return re.search(r"%|\b(?:shares?|percent\w*|pct|fraction)\b", words(heading)) is not None
+
+
+def is_surely_floor(heading: str) -> bool:
+    """Whether a heading says more than "Area"."""
+    return _ONLY_AREA.search(words(heading)) is not None
+
+
+def basis_of(heading: str, subject: Subject) -> str | None:
+    """What a heading says its column is an amount of, if that can be a basis for this workbook."""
+    text = words(heading)
+    fuels = {fuel for fuel, pattern in FUELS.items() if pattern.search(text)}
+    size, sales = SIZE[subject.sector].search(text), fuels or SALES.search(text)
+    if NO_AMOUNT.search(text) or (fuels and subject.fuel not in fuels):
+        return None
+    if size and not fuels and subject.sector == "commercial" and _NO_FLOOR.search(text):
+        return None
+    if size and sales:  # "Use area (sq ft)" is floor space and "Household kWh" is sales
+        return names.SALES_BASIS if fuels or "sales" in text else subject.size_label
+    return subject.size_label if size else names.SALES_BASIS if sales else None

@@ -1,0 +1,39 @@
+"""What a heading says: its words, and whether it spells a name."""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+
+from saebook._vocabulary import fold
+
+_BRACKETS = re.compile(r"[(\[].*[)\]]")
+_WATT_HOURS = re.compile(r"(?:([kmg])w|(k)ilo ?watt|(m)ega ?watt|(g)iga ?watt)[- ]?h(?:ours?|rs?|s(?![a-z]))?", re.I)
+_MIXED_CASE_UNITS = re.compile(r"kW(?![a-z])|kVA[Rr]?|MM(?:Btu|BTU|cf)|k(?:Btu|BTU)|DTh")
+_WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z]|\d{4})|(?<=[A-Z])(?=[A-Z][a-z]{2})|[_.\s\-–—]+")
+
+
+@lru_cache(maxsize=4096)
+def words(heading: str) -> str:
+    """In lower case, and split where the words were run together: "PropertyGFATotal" is "property gfa total"."""
+    heading = _WATT_HOURS.sub(lambda unit: f" {unit[0][0]}wh ".lower(), heading.replace("²", "2"))
+    heading = _MIXED_CASE_UNITS.sub(lambda unit: f" {unit[0].lower()} ", heading)
+    return _WORD_BREAK.sub(" ", heading).lower().strip()
+
+
+class Headings:
+    """A table's headings, each with the other ways to spell it that a header of several rows gives."""
+
+    def __init__(self, headings: Sequence[str], other_forms: Sequence[Iterable[str]] = ()) -> None:
+        bare = [(_BRACKETS.sub("", heading),) for heading in headings]
+        # "Demand (MW)" is a better "demand" than "Demand (MW) (Imputed)".
+        simple = [form if heading.count("(") < 2 else () for heading, form in zip(headings, bare, strict=True)]
+        self._tiers: list[dict[str, list[int]]] = []
+        for tier in ([(heading,) for heading in headings], simple, bare, other_forms):
+            self._tiers.append({})
+            for position, forms in enumerate(tier):
+                for form in set(map(fold, forms)) - {""}:
+                    self._tiers[-1].setdefault(form, []).append(position)
+
+    def find(self, spellings: Iterable[str]) -> list[int]:
+        """The columns that have the first of these folded spellings that any has."""
+        return next((tier[spelling] for spelling in spellings for tier in self._tiers if spelling in tier), [])
