@@ -35,9 +35,8 @@ TIME_ROLES = (*TIME_COLUMNS, "time", "utc")
 
 _TIME_WORDS = re.compile(r"date|time|day\b|stamp|\b(?:hour|period|valid|interval|dt|utc|gmt)\b")
 _UTC = re.compile(r"(?<![a-z])(?:utc|gmt)|(?:utc|gmt)(?![a-z])|\d(?::\d\d(?:\.\d+)?)? ?(?:z|\+00(?::?00)?)$")
-_EIA_HOUR = re.compile(
-    r"\d{4}-\d\d-\d\dT\d\d([-+]\d\d)?"
-)  # its API's hours end then, in UTC unless they have an offset
+# The hours of EIA's API end at the time given, which is in UTC unless it has an offset.
+_EIA_HOUR = re.compile(r"[-/.\d]{8,10}T\d\d([-+]\d\d)?")
 _SECOND = pd.Timedelta(seconds=1)
 _ANY_DAY = pd.Timestamp("2000-01-01")
 _HOUR = pd.Timedelta(hours=1)

@@ -8,6 +8,7 @@ import xlsxwriter
 
 import saebook
 from tests.support import DATA, needs_data, write
+from tests.tables.saved import as_workbook, in_every_form
 
 pytestmark = pytest.mark.filterwarnings("ignore::saebook.SaebookWarning")
 
@@ -61,3 +62,64 @@ def test_public_downloads_can_be_forecast(tmp_path, built):
     result = saebook.forecast(tmp_path / "monthly.csv", book=built(2021, "AL", sector="residential"))
     yearly = result.table.groupby("year")[["actual", "predicted"]].sum()
     assert yearly.loc[2026, "predicted"] == pytest.approx(yearly.loc[2024, "actual"], rel=0.1)
+
+
+def utility_file(folder, year, name="Acme Pub Serv Co", customers=500):
+    """In the layout of sales_ult_cust_YYYY.xlsx. A month's commercial sales are its number times the year."""
+    header = [
+        ["UTILITY CHARACTERISTICS", *[""] * 6, "RESIDENTIAL", "", "", "COMMERCIAL", "", "", "TOTAL", "", ""],
+        [""] * 7 + ["Revenue", "Sales", "Customers"] * 3,
+        ["Year", "Month", "Utility Number", "Utility Name", "State", "Ownership", "Data Status"]
+        + ["Thousands Dollars", "Megawatthours", "Count"] * 3,
+    ]
+
+    def rows(number, name, state):
+        return [
+            list(map(str, [year, m, number, name, state, "Investor Owned", "Final", ".", ".", "."]))
+            + list(map(str, [m * year / 8, m * year, customers, 1, 2, 3]))
+            for m in range(1, 13)
+        ]
+
+    states = [*rows(12, name, "VT"), *rows(34, "Acme Coop", "VT"), *rows(34, "Acme Coop", "UT")]
+    states += [*rows(0, "State Adjustment", "VT"), ["Utilities are sampled, and so this is a footnote."]]
+    sheets = {"Sales Ultimate Cust. -States": header + states, "US Territories": header + rows(56, "Isla", "PR")}
+    (folder / f"{year}.xlsx").write_bytes(as_workbook(sheets))
+    return folder / f"{year}.xlsx"
+
+
+@pytest.mark.parametrize("utility", [12, "12", "acme pub serv co", "Acme Public Service Company", "New Name"])
+def test_a_utility_is_followed_through_the_years_by_its_number(tmp_path, state_files, utility):
+    files = [utility_file(tmp_path, 2021, "New Name"), utility_file(tmp_path, 2020), *state_files]
+    table = saebook.weather(files, utility=utility)
+    assert table["sales"].dropna().tolist() == [month * year for year in (2020, 2021) for month in range(1, 13)]
+    assert table.iloc[0][["customers", "nominal_price", "hdd"]].tolist() == [500, 12.5, 543]
+
+
+def test_a_utilitys_file_saved_as_text(tmp_path, state_files):
+    rows = pd.read_excel(utility_file(tmp_path, 2020), header=None, dtype=str)
+    for path in in_every_form(tmp_path, rows.to_csv(header=False, index=False)):
+        assert saebook.weather([path, *state_files], utility=12)["sales"].sum() == 78 * 2020
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({}, "many utilities. Choose one with --utility"),
+        ({"utility": "Acme"}, r"could be 12 \(Acme Pub Serv Co\), 34 \(Acme Coop\)"),
+        ({"utility": 34}, "sells in UT, VT. Choose one, as with --state UT"),
+        ({"utility": "Zork", "state": "UT"}, r"In Utah it has 34 \(Acme Coop\)"),
+        ({"utility": 12, "sector": "residential"}, "has no residential sales"),
+    ],
+)
+def test_a_utility_that_is_not_one_series_is_refused(tmp_path, state_files, options, message):
+    with pytest.raises(saebook.SaebookError, match=message):
+        saebook.weather([utility_file(tmp_path, 2020), *state_files], **options)
+
+
+@needs_data
+def test_utilities_in_eias_file_of_2012(cli):
+    files = [*(DATA / "weather").glob("climdiv*"), DATA / "utility" / "eia826_utilities_2012.xls"]
+    assert saebook.weather(files, utility="Burlington Electric")["sales"].sum() == 189_291
+    outcome = cli("weather", *files, "--utility", 7601)
+    assert pd.read_csv(io.StringIO(outcome.out))["sales"].sum() == pytest.approx(896_669.51)
+    assert "in 2012-10, as after a merger" in outcome.err

@@ -172,7 +172,7 @@ def _hourly_mw(table: Table, moments: pd.DatetimeIndex, labels: pd.Series) -> pd
     if labels.any():
         kept = parts.is_part(table, moments, labels, load.to_numpy())
         load = _sum_of_zones(table, load[kept], labels[kept])
-    load = _with_autumn_hour_in_place(load.set_axis(pd.DatetimeIndex(load.index).floor("h")))
+    load = _with_clock_changes_in_place(load.set_axis(pd.DatetimeIndex(load.index).floor("h")))
     by_hour = load.groupby(level=0)
     readings_an_hour = by_hour.size().median()
     if readings_an_hour == 1:
@@ -198,13 +198,13 @@ def _sum_of_zones(table: Table, load: pd.Series, labels: pd.Series) -> pd.Series
     return zones.where(counts, 0.0).sum(axis="columns", skipna=False).droplevel("turn")
 
 
-def _with_autumn_hour_in_place(load: pd.Series) -> pd.Series:
-    """EIA-930's two hours that end at 1:00 by the clock are the day's first hour, and the first of the repeated two."""
+def _with_clock_changes_in_place(load: pd.Series) -> pd.Series:
+    """Where hours are named by the clock at their end, as in EIA-930, one is an hour out at each change.
+
+    The hour that starts at 1:00 ends at 3:00 in spring, and at 1:00 again in autumn.
+    """
     hours = pd.DatetimeIndex(load.index)
-    late = (
-        hours.duplicated()
-        & (hours.hour == 0)
-        & (day_lengths(hours) == 25)
-        & (hours.duplicated().mean() < parts.MOST_REPEATS)
-    )
-    return load.set_axis(hours + pd.to_timedelta(late.astype(int), unit="h"))
+    lengths, repeats = day_lengths(hours), hours.duplicated()
+    autumn = (lengths == 25) & (hours.hour == 0) & repeats & (repeats.mean() < parts.MOST_REPEATS)
+    spring = (lengths == 23) & (hours.hour == 2) & ~(hours - pd.Timedelta(hours=1)).isin(hours)
+    return load.set_axis(hours + pd.to_timedelta(autumn.astype(int) - spring, unit="h"))
