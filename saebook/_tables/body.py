@@ -59,7 +59,7 @@ def data_rows(grid: Grid, headers: list[Row], start: int, left_out: dict[int, Ro
         if first is None or row in headers or (first in no_data and (first not in _RULES or set(row) <= _RULES)):
             continue
         after_gap, last_filled = index > last_filled + 1, index
-        if isinstance(first, str) and _SUSPECT.match(first) and (_is_total(first, row) or _is_marked_note(first, row)):
+        if isinstance(first, str) and not first.isdigit() and _SUSPECT.match(first) and _is_no_data(first, row):
             left_out[index] = row
         elif (waiting or after_gap or row[-1] == "" or len(row) != len(header)) and _may_be_note(
             row, set_apart=after_gap or bool(waiting)
@@ -73,6 +73,10 @@ def data_rows(grid: Grid, headers: list[Row], start: int, left_out: dict[int, Ro
                 waiting.clear()
             yield index, row
     left_out.update(waiting)
+
+
+def _is_no_data(first: str, row: Row) -> bool:
+    return _is_total(first, row) or _is_marked_note(first, row)
 
 
 def _is_total(first: str, row: Row) -> bool:

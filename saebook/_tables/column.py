@@ -9,10 +9,11 @@ from itertools import pairwise
 
 from saebook._errors import SaebookError
 from saebook._tables.dates import Reading, month_number, read_date
-from saebook._tables.numbers import Cell, decimal_mark, is_blank, to_number, to_text
+from saebook._tables.numbers import Cell, decimal_mark, is_blank, to_number, to_text, usual_numbers
 
 _LONGEST_QUOTE = 40  # characters
 _HALF_A_CENTURY = 50
+_BATCH = 100  # cells that are read at once, unless one of them is unusual
 
 
 def quoted(cell: Cell) -> str:
@@ -41,12 +42,17 @@ class Column:
         `settle` gives the decimal mark where the column leaves it in doubt.
         """
         mark = self._decimal_mark(settle)
-        numbers = []
-        for index, cell in enumerate(self.cells):
-            number = to_number(cell, mark)
-            if number is None and (required or not (is_blank(cell) or (missing and missing.fullmatch(to_text(cell))))):
-                raise self._not_a_number(index)
-            numbers.append(math.nan if number is None else number)
+        numbers: list[float] = []
+        for start in range(0, len(self.cells), _BATCH):
+            batch = self.cells[start : start + _BATCH]
+            if mark == "." and (usual := usual_numbers(batch)):
+                numbers += usual
+                continue
+            for cell in batch:
+                number = to_number(cell, mark)
+                if number is None and (required or not _is_missing(cell, missing)):
+                    raise self._not_a_number(len(numbers))
+                numbers.append(math.nan if number is None else number)
         self._check_percent_signs(numbers)
         return numbers
 
@@ -138,3 +144,7 @@ class Column:
             if (before.month, after.month, after.day - before.day) == (12, 1, 1):
                 typed = f"Jan-{after.day:02}"
                 raise self.error(index, f"looks like {typed} with its year taken for a day. Write months as 2018-01.")
+
+
+def _is_missing(cell: Cell, missing: re.Pattern[str] | None) -> bool:
+    return is_blank(cell) or bool(missing and missing.fullmatch(to_text(cell)))

@@ -3,8 +3,9 @@
 import math
 import re
 import unicodedata
+from collections.abc import Sequence
 from datetime import datetime
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 Cell = str | float | datetime  # a text file has only text; an empty cell is ""
 
@@ -71,6 +72,16 @@ def to_number(cell: Cell, mark: str = ".") -> float | None:
         return float(cell.replace(",", ""))
     spelling = spell(cell)
     return spelling.point if mark == "." else spelling.comma
+
+
+def usual_numbers(cells: Sequence[Cell]) -> list[float] | None:
+    """Many cells at once, if all are texts such as 1234.5 or 1,234.5."""
+    if set(map(type, cells)) != {str}:
+        return None
+    texts = cast(Sequence[str], cells)
+    if not all(map(_USUAL.fullmatch, texts)):
+        return None
+    return list(map(float, " ".join(texts).replace(",", "").split()))
 
 
 def loose_number(cell: Cell) -> float | None:

@@ -178,9 +178,12 @@ class Table:
 
     def texts(self, key: Key) -> list[str]:
         """A column as text; "" where it is empty. Equal texts are one object, since a list repeats a few."""
-        texts = map(to_text, self.stream(key))
+        position, texts = self.position(key), list[str]()
         shared: dict[str, str] = {}
-        return [shared.setdefault(text, text) for text in texts]
+        for part in (batch[position] for batch in self._batches):
+            own = part.split("\0") if isinstance(part, str) else list(map(to_text, part))
+            texts += map(shared.setdefault, own, own)
+        return texts
 
     def numbers(
         self,

@@ -3,7 +3,7 @@
 import math
 from array import array
 from collections.abc import Mapping
-from itertools import accumulate, islice, takewhile
+from itertools import accumulate, filterfalse, islice, takewhile
 
 from saebook._book.calibrate import naics
 from saebook._book.calibrate.building_types import Group
@@ -74,7 +74,7 @@ class Outline:
             )
 
     def _sum(self) -> float:
-        return sum(number for number in self._numbers if not math.isnan(number))
+        return sum(filterfalse(math.isnan, self._numbers))
 
     def _stated_total(self, amount_at: int) -> float | None:
         """The grand total, if the table has one."""
