@@ -58,12 +58,13 @@ class Column:
 
     def _decimal_mark(self, settle: Callable[["Column", int], str]) -> str:
         doubtful = None
-        for index, mark in enumerate(map(decimal_mark, self.cells)):
+        for cell in (cell for cell in self.cells if isinstance(cell, str) and ("," in cell or "." in cell)):
+            mark = decimal_mark(cell)
             if mark in (".", ","):
                 return mark
             if mark and doubtful is None:
-                doubtful = index
-        return "." if doubtful is None else settle(self, doubtful)
+                doubtful = cell
+        return "." if doubtful is None else settle(self, self.cells.index(doubtful))
 
     def _not_a_number(self, index: int) -> SaebookError:
         cell = self.cells[index]

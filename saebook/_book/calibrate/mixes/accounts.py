@@ -4,7 +4,6 @@ import math
 import re
 from array import array
 from collections.abc import Sequence
-from functools import cache
 
 from saebook._book.calibrate.mixes import headings
 from saebook._errors import warn
@@ -62,16 +61,17 @@ def count_once(
         return
     before, accounts = _total(numbers), table.texts(account_at)
     periods = table.texts(period_at) if period_at is not None else [""] * len(table)
-    rank = cache(_period_rank)
-    latest: dict[str, tuple[float, str]] = {}
+    ranks = {period: _period_rank(period) for period in set(periods)}
+    latest: dict[str, str] = {}
     for account, period, number in zip(accounts, periods, numbers, strict=True):
-        if number > 0 and (account not in latest or rank(period) > latest[account][0]):
-            latest[account] = rank(period), period
+        if number > 0 and ranks[period] > ranks[latest.setdefault(account, period)]:
+            latest[account] = period
+    unnumbered = set(filter(is_blank, latest))
     seen: set[int] = set()
-    repeats = []
+    repeats = array("q")
     for index, (account, period, text, number) in enumerate(zip(accounts, periods, texts, numbers, strict=True)):
-        if number > 0 and not is_blank(account):
-            if period != latest[account][1] or (key := hash((account, text, number))) in seen:
+        if number > 0 and account not in unnumbered:
+            if period != latest[account] or (key := hash((account, text, number))) in seen:
                 numbers[index] = 0.0
                 repeats.append(index)
             else:
