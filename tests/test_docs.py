@@ -35,6 +35,7 @@ def noaas_files(folder):
     for path in (*(DATA / "weather").iterdir(), DATA / "economy" / "CPIAUCSL.csv"):
         shutil.copyfile(path, folder / path.name.replace("cdo_burlington_2024", "export"))
     shutil.copyfile(DATA / "utility" / "eia861m_sales_revenue.xlsx", folder / "sales_revenue.xlsx")
+    shutil.copyfile(DATA / "utility" / "eia826_utilities_2012.xls", folder / "sales_ult_cust_2012.xls")
     reads = (f"{cycle},2024-{month:02}-{cycle * 9:02}" for cycle in (1, 2, 3) for month in range(1, 13))
     (folder / "reads.csv").write_text("\n".join(["cycle,read date", *reads]), encoding="utf-8")
 
