@@ -84,6 +84,7 @@ def local_moments(table: Table, time_zone: str | None = None) -> pd.DatetimeInde
 
 def require_one_series(table: Table, moments: pd.DatetimeIndex, labels: pd.Series | str = "") -> None:
     repeats = pd.DataFrame({"moment": moments, "label": labels}).duplicated().to_numpy()
+    repeats = repeats & ~((day_lengths(moments) == 25) & (moments.hour <= 1))
     if repeats.mean() > parts.MOST_REPEATS:
         raise SaebookError(
             f"{table.place(int(repeats.argmax()))}: this hour has an earlier row, and so do many others. Keep one "
