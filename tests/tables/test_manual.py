@@ -48,7 +48,7 @@ EXAMPLES = [
     (temperatures, {}, [[73]]),
     (loads, {"where": {"zone": "AE"}}, pytest.approx([1336.6, 1242.3])),
     (loads, {"column": ["COAST", "EAST"]}, [19110, 18225, 17180]),
-    (loads, {}, [448, 441, 439]),
+    (loads, {}, [(448 + 441) / 2, 439]),
     (loads, {}, [1932, 1801]),
 ]
 
