@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -39,6 +39,7 @@ class Grid:
     separator: str | None  # None for a sheet
     stream: Callable[[], Iterator[list[Cell]]]
     hidden: bool = False
+    unstripped: Callable[[], Iterable[Sequence[object]]] = tuple  # the same rows, for their indents
 
     def __iter__(self) -> Iterator[list[Cell]]:
         return self.stream()
@@ -51,6 +52,11 @@ class Grid:
     def name(self) -> str:
         """The file, and the sheet if there is one, for a message."""
         return str(self.path) if self.sheet is None else f'{self.path}, sheet "{self.sheet}"'
+
+    def indents(self, position: int) -> list[int]:
+        """For each row, the spaces that its cell in a column begins with."""
+        texts = (str(row[position]) if position < len(row) else "" for row in self.unstripped())
+        return [len(text) - len(text.lstrip()) for text in texts]
 
     def place(self, index: int) -> str:
         """Where `rows[index]` is, for a message."""
@@ -79,7 +85,10 @@ def parse_grids(data: bytes, path: Path) -> list[Grid]:
     if data.startswith(_WORKBOOK_MARKS):
         from saebook._tables.sheets import read_sheets
 
-        return [Grid(path, sheet.name, None, sheet.rows, sheet.hidden) for sheet in read_sheets(data, path)]
+        return [
+            Grid(path, sheet.name, None, sheet.rows, sheet.hidden, sheet.unstripped)
+            for sheet in read_sheets(data, path)
+        ]
     text = decode(data, path)
     del data
     if not text or text.isspace():
@@ -92,7 +101,17 @@ def parse_grids(data: bytes, path: Path) -> list[Grid]:
     separator = declared[1] if declared else _find_separator(text[:_SNIFFED_CHARACTERS])
     if declared:
         text = text[declared.end() - 1 :]
-    return [Grid(path, None, separator, partial(_text_rows, text.encode(), separator, path))]
+    data = text.encode()
+    return [
+        Grid(
+            path,
+            None,
+            separator,
+            partial(_text_rows, data, separator, path),
+            False,
+            partial(_unstripped, data, separator),
+        )
+    ]
 
 
 def _find_separator(sample: str) -> str:
@@ -137,6 +156,12 @@ def _text_rows(data: bytes, separator: str, path: Path) -> Iterator[list[Cell]]:
         raise SaebookError(
             f'{path}, line {line + 1}: a quotation mark (") is never closed, or a cell is too long. Correct the line.'
         ) from None
+
+
+def _unstripped(data: bytes, separator: str) -> list[list[str]]:
+    with suppress(csv.Error):
+        return list(csv.reader(io.StringIO(data.decode(), newline=""), delimiter=separator))
+    return []
 
 
 def _unguard(text: str) -> str:

@@ -1,5 +1,6 @@
 """Tables with a row for each class or zone in every month or hour. Import this only where pandas is loaded anyway."""
 
+import re
 from collections.abc import Collection
 
 import numpy as np
@@ -13,9 +14,14 @@ from saebook._tables.rows import fill_down, is_written_once, listed_values
 from saebook._tables.selection import EVERY, Selection
 from saebook._tables.table import Table
 from saebook._tables.units import unit_named
+from saebook._vocabulary import fold
+from saebook._wording import percent
 
 MOST_REPEATS = 0.1  # of the rows: more is no slip or clock change, but several series in one column
-_SAME_SUM = 0.005
+_WHOLE = re.compile(r"total (?!electric)|all (?:class|rate|zone|area)|(?:system|rto)$", re.IGNORECASE)
+_SAME_SUM = 0.002
+_COMPARED_TIMES = 500
+_MOST_PARTS = 500
 
 
 def part_labels(table: Table, times: pd.Index, time_columns: Collection[int]) -> pd.Series:
@@ -48,21 +54,41 @@ def choose_among(table: Table, position: int, period: str, parts: str) -> Saeboo
 
 
 def is_part(table: Table, times: pd.Index, labels: pd.Series, amounts: np.ndarray) -> np.ndarray:
-    """False for the rows of a total among its own parts, which would count them twice."""
-    names = labels.unique()
-    totals = [name for name in names if any(map(is_total, name.split(" / ")))] if len(names) > 1 else []
-    if len(names) > 2 and not totals:
-        rows = pd.DataFrame({"time": times, "label": labels, "amount": amounts}).dropna()
-        largest = rows.groupby("label")["amount"].sum().idxmax() if len(rows) else ""
-        own, rest = (
-            rows[mask].groupby("time")["amount"].sum() for mask in (rows["label"] == largest, rows["label"] != largest)
-        )
-        totals = [largest] if ((own - rest).abs() <= _SAME_SUM * own.abs()).mean() > 0.9 else []
-    if not totals or len(totals) == len(names):
+    """False for the rows of a total among its own parts, which would count them twice, unless the user named them."""
+    names, selection = list(labels.unique()), table.selection or Selection()
+    if not any(fold(value) == EVERY for values in selection.where.values() for value in values):
+        return np.ones(len(labels), bool)
+    totals = [name for name in names if any(is_total(part) or _WHOLE.match(part) for part in name.split(" / "))]
+    others = [name for name in names if name not in totals]
+    if len(others) > 2:
+        by_part = pd.Series(amounts).groupby([times, labels.to_numpy()]).sum().unstack().fillna(0)
+        whole = by_part[others].sum(axis=None)
+        if not any(abs(by_part[name].sum() - whole) <= _SAME_SUM * whole for name in totals):
+            totals += _sums_of_others(by_part[others])
+    if not totals or not others:
         return np.ones(len(labels), bool)
     kept = ~labels.isin(totals).to_numpy()
-    warn(f"{table.place(int(kept.argmin()))}: left out the rows of {listed_values(totals)}, as totals of the others.")
+    share = percent(np.nansum(amounts[~kept]) / (np.nansum(amounts) or 1))
+    warn(
+        f"{table.place(int(kept.argmin()))}: left out the rows of {listed_values(totals)}, as totals of the others. "
+        f"That is {share} of the column's sum. To count them, list the rows by name in place of {EVERY}."
+    )
     return kept
+
+
+def _sums_of_others(by_part: pd.DataFrame) -> list[str]:
+    """The columns that nearly always equal the sum of all the others, or of some that stand next to them."""
+    by_part, totals = by_part.iloc[:: 1 + len(by_part) // _COMPARED_TIMES], []
+    for name in by_part.sum().sort_values().index[2:] if len(by_part.columns) <= _MOST_PARTS else ():
+        own, at = by_part[name].to_numpy()[:, None], list(by_part.columns).index(name)
+        sides = (by_part.iloc[:, :at].to_numpy()[:, ::-1], by_part.iloc[:, at + 1 :].to_numpy())
+        runs = [side.cumsum(axis=1)[:, 1:] for side in sides]
+        sums = np.hstack([*runs, np.hstack(sides).sum(axis=1, keepdims=True)])
+        agree = (np.abs(sums - own) <= _SAME_SUM * np.abs(own))[own[:, 0] != 0]
+        if len(agree) and len(by_part.columns) > 2 and (agree.mean(axis=0) > 0.9).any():
+            totals.append(str(name))
+            by_part = by_part.drop(columns=name)
+    return totals
 
 
 def _labels(table: Table, positions: list[int]) -> pd.Series:

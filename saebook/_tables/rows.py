@@ -23,15 +23,15 @@ def fill_down(table: Table, position: int) -> None:
     table.rewrite(position, cells)
 
 
-def is_written_once(table: Table, position: int) -> bool:
+def is_written_once(table: Table, position: int, *, fewest: int = 2) -> bool:
     """Whether a column's empty cells mean "as above", as under a merged cell or in a pivot table.
 
-    They do if two or more labels have them, and no label comes twice within a group of a column further left.
+    They do if the `fewest` labels have them, and no label comes twice within a group of a column further left.
     """
     if table.sample[0][position] == "" or all(row[position] != "" for row in table.sample):
         return False
     texts = table.texts(position)
-    if sum(above != "" and text == "" for above, text in pairwise(texts)) < 2:
+    if sum(above != "" and text == "" for above, text in pairwise(texts)) < fewest:
         return False
     groups = [[0] * len(texts)]
     for outer in range(position):

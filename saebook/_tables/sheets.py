@@ -46,6 +46,10 @@ class Worksheet:
                 row[column - 1] = text
             yield row
 
+    def unstripped(self) -> Iterator[list[object]]:
+        sheet = self._loaded[0]
+        return ([*[""] * (sheet.start or (0, 0))[1], *values] for values in sheet.iter_rows())
+
     @cached_property
     def _loaded(self) -> tuple[CalamineSheet, dict[int, list[tuple[int, str]]]]:
         unread: dict[int, list[tuple[int, str]]] = {}

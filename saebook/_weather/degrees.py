@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from saebook._errors import SaebookError, warn
-from saebook._tables import Table
+from saebook._tables import Table, to_text
 from saebook._vocabulary import fold
 from saebook._weather import missing
 from saebook._weather.ghcn import daily_mean, to_fahrenheit
@@ -82,6 +82,9 @@ def read_degrees_f(
 
 
 def readings(table: Table, element: str) -> pd.Series:
+    if re.fullmatch(r"[-+]\d{4},\w", to_text(table.sample[0][table.position(element)])):
+        problem = "is coded as in NOAA's Integrated Surface Database. Use the station's Local Climatological Data."
+        raise table.column(element).error(0, problem)
     values = pd.Series(table.numbers(element, missing=missing.NOT_OBSERVED))
     flags = f"{element}_ATTRIBUTES"  # NOAA's measurement, quality and source flags
     failed = [bool(re.match(r"[^,]*,\w", text)) for text in table.texts(flags)] if flags in table else False

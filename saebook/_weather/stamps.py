@@ -139,6 +139,8 @@ def hour_numbers(table: Table, days: pd.DatetimeIndex | None = None) -> np.ndarr
     texts = pd.Series(table.texts("hour")).str.upper().str.removeprefix("HE").str.removesuffix("DST").str.strip(" X*")
     numbers = texts.str.replace(r"(:00)+$", "", regex=True).str.replace(",", ".")
     hours = pd.to_numeric(numbers, errors="coerce").to_numpy(float)
+    if hours.max() >= 2300:  # 0100 to 2400
+        hours = hours / 100
     if days is not None:
         hours = _on_the_clock(hours, days)
     if (wrong := ~np.isin(hours, np.arange(25))).any():

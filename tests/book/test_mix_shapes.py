@@ -30,7 +30,37 @@ SHAPES = {
         '"premise id"',
     ),
     "two buildings": ("Account,Type,Sq Ft|1,School,200|1,School,100|2,Hotel,100", None),
-    "equal buildings": ("Name,Type,Sq Ft|Elm,School,150|Elm,School,150|Oak,Hotel,100", None),
+    "equal buildings": ("Name,Type,Sq Ft|Elm,School,150|Elm,School,150|Oak,Hotel,100", 'add --column "account=name"'),
+    "bills under any heading": ("BAN,Month,Type,Sq Ft|1,1,School,300|1,2,School,300|2,2,Hotel,100", "counts once"),
+    "one address": (
+        "Account,Address,Type,Sq Ft|1,1 Elm,School,300|2,1 Elm,School,300|3,9 Oak,Hotel,100",
+        "counts once",
+    ),
+    "two addresses": ("Account,Address,Type,Sq Ft|1,1 Elm,School,150|1,2 Elm,School,150|3,9 Oak,Hotel,100", None),
+    "two cycles": (
+        "Account,Address,Month,Type,Sq Ft|1,Box 1,1,School,100|2,Box 1,2,School,200|3,Oak,2,Hotel,100",
+        None,
+    ),
+    "one account above": ("Account,Month,Type,Sq Ft|1,1,School,300|,2,School,300|2,1,Hotel,100", "counts once"),
+    "a type on the first bill": ("Account,Month,Type,kWh|1,1,School,100|1,2,,200|2,1,Hotel,100", "above it"),
+    "types as headings": ("Type,Account,kWh|School,,|,1,100|,2,200|Hotel,,|,3,100", "above it"),
+    "indented": ("Type,MWh|Education,300|  High school,111|Lodging,100|  Hotel,40", "already count"),
+    "of which": ("Type,MWh|Education,300|of which colleges,111|Lodging,100", "already count"),
+    "one part each": ("Type,MWh|Education,303|School,303|Lodging,101|Hotel,101", "already count"),
+    "three levels": ("Type,MWh|Education,300|School,100|Elm,40|Oak,60|College,200|Ash,200|Hotel,100", "already count"),
+    "accounts below": ("Type,MWh|School,300|445120,100|722001,200|Hotel,100|Total,400", "already count"),
+    "codes described": ("NAICS,Description,MWh|61,Education,300|6111,School,100|6113,College,200|721,Inn,100", "43%"),
+    "codes as numbers": ('Class,NAICS,kWh|Government,"611,110",300|Government,"721,110",100', None),
+    "whole shares": ("Type,Percent of sales|Education,37.5|School,17.5|College,20|Hotel,25", None),
+    "named buildings": ("Name,Type,Sq Ft|A,Education,150|B,School,100|C,College,50|D,Hotel,100", None),
+    "a heating fuel": ("Type,Heating Fuel,Usage|School,Gas,300|Hotel,Electric,100", None),
+    "a fuel beside kWh": ("Type,Fuel,Annual kWh|School,Gas,300|Hotel,Electric,100", None),
+    "a fuel beside floor space": ("Type,Fuel,Sq Ft|School,Gas,300|Hotel,Electric,100", None),
+    "solar": ("Type,kWh Received,Billed Usage|School,1,300|Hotel,9,100", None),
+    "times of use": ("Type,On-Peak kWh,Off-Peak kWh,Peak kW|School,100,200,1|Hotel,90,10,9", None),
+    "codes that are not NAICS": ("NAICS,Description,kWh|5411,School,300|5311,Hotel,100", None),
+    "some of the parts": ("Type,MWh|Education,300|High school,111|Lodging,100|Hotel,40|Total,400", "already count"),
+    "either system": ("SIC/NAICS,kWh|6111,300|7211,100", "read as naics"),
     "bills of sales": ("Account,Month,Type,kWh|1,2024-01,School,150|1,2024-02,School,150|2,2024-02,Hotel,100", None),
     "a year on each bill": (
         "Account,Month,Type,Annual kWh|1,2024-01,School,300|1,2024-02,School,300|2,2024-02,Hotel,100",
@@ -145,6 +175,8 @@ def test_each_shape_in_every_form(tmp_path, shape):
         ("NAICS,kWh|5411,700|5311,900|5211,300|7211,50", "seems to hold SIC codes"),
         ("NAICS Code,kWh|541100,7|581200,9|806200,3", "seems to hold SIC codes"),
         ("Type,Usage,Unit|School,3,therms|Hotel,1,CCF", "no row is of electric service"),
+        ("Type,kWh|School,300|Yak,100|Zork,200|Hotel,100", "Unknown types are 43%"),
+        ("Type,kWh|School,300|Hotel,100|Zork,400", "Unknown types are 50%"),
         ("Type,Land Area|School,3", "no column of floor space or sales"),
         ("Title|" * 100 + "Type,Sq ft|Hotel,2", "row 101: this header is past the first 100 rows"),
         ("Title|" * 300 + "Type;Sq ft|Hotel;2", "row 301: this header is past the first 100 rows"),
@@ -160,6 +192,8 @@ def test_a_refusal_names_its_cause(read, text, message):
 def test_the_options_that_messages_name_work(read):
     bills = SHAPES["bills"][0]
     assert read(bills, column={"account": "none"})[0].shares["Education",] == pytest.approx(6 / 7)
+    assert read(SHAPES["sub-rows"][0] + "|Inn,200", column={"account": "none"})[0].shares["Lodging",] == 0.4
+    assert read(SHAPES["equal buildings"][0], column={"account": "Name"})[0].shares["Lodging",] == 0.4
     assert read(SHAPES["years"][0], where={"Year": 2023})[0].shares["Education",] == pytest.approx(16 / 22)
     assert read(SHAPES["a type written once"][0], {"(blank)": "none"})[0].shares["Education",] == pytest.approx(10 / 14)
     assert read(SHAPES["a type written once"][0], where={"Rate": "GS-2"})[0].shares["Education",] == pytest.approx(
@@ -208,8 +242,8 @@ def test_unknown_types_past_five_percent_are_listed_ready_to_paste(read, tmp_pat
 def test_a_long_sound_list_gets_no_warning_and_loses_no_row(read):
     chance = random.Random(16)
     rows = [
-        (chance.choice(["Education", "School", "College", "Lodging", "Hotel"]), chance.randint(10**5, 10**6))
-        for _ in range(300)
+        (chance.choice(["Education", "School", "College", "Lodging", "Hotel"]), chance.randint(10, 999))
+        for _ in range(3000)
     ]
     mix, said = read("Type,kWh|" + "|".join(f"{kind},{kwh}" for kind, kwh in rows))
     lodging = sum(kwh for kind, kwh in rows if kind in ("Lodging", "Hotel")) / sum(kwh for _, kwh in rows)
@@ -256,6 +290,7 @@ def test_a_long_sound_list_gets_no_warning_and_loses_no_row(read):
         ),
         (("Other",), "Fire station/police station|Other public order and safety|Utilities|Specialty"),
         ((), "Construction|Manufacturing|Mining, Quarrying, and Oil and Gas Extraction|Industrial: Food Processing"),
+        (("Multifamily",), "Apartments in 2–4 unit buildings|5 to 9 units|APT"),
         (None, "Unknown|Not Available|Joe's Bar and Bait|Unclassified|TBD|Commercial"),
     ],
 )

@@ -174,6 +174,33 @@ SHAPES = {
         None,
         {"column": {"month": "A", "sales": "B", "hdd": "C", "cdd": "D"}},
     ),
+    **{
+        heading: (
+            table(f"Fiscal Year,{heading},kWh,HDD,CDD", "{fy},{p},{s},{h},{c}"),
+            None,
+            {"fiscal_start": "2020-07"},
+        )
+        for heading in ("Fiscal Period", "Fiscal Month", "FM")
+    },
+    "a column of units": (
+        table("Month,Class,Usage,Unit,HDD,CDD", "{iso},A,{a},MWh,{h},{c}|{iso},B,5000000,kWh,,"),
+        "are converted to",
+        {"where": {"Class": "all"}},
+    ),
+    "numbered classes": (
+        table("Month,Rate,kWh,HDD,CDD", "{iso},110,{a},{h},{c}|{iso},120,{b},,"),
+        None,
+        {"where": {"Rate": "110,120"}},
+    ),
+    "a subtotal of some classes": (
+        table(
+            "Month,Class,kWh,HDD,CDD",
+            "{iso},A,{a},{h},{c}|{iso},B,900,,|{iso},C,100,,|{iso},B and C,1000,,|{iso},D,4000,,",
+        ),
+        "as totals of the others",
+        {"where": {"Class": "all"}},
+    ),
+    "BLS's periods": (table("Year,Period,kWh,HDD,CDD", "{y},M{m:02},{s},{h},{c}"), None),
     "classes": (CLASSES, None, EVERY_CLASS),
     "some classes": (
         table("Month,Rate Class,kWh,HDD,CDD", "{iso},GS-1,{a},{h},{c}|{iso},R,7,{h},{c}|{iso},GS-2,{b},{h},{c}"),
@@ -287,6 +314,23 @@ def test_a_plain_pivot_table_is_of_sales(tmp_path, text):
             {},
             'both "Start Date" and "End Date" could be the month',
         ),
+        (table("Month,Commercial,Total Sales", "{iso},{a},{s}"), {}, 'both "Commercial" and "Total Sales"'),
+        (table("Month,Sales,Quantity", "{iso},{usd},{s}"), {}, "looks like dollars"),
+        (
+            table("Month,Class,Usage,UOM", "{iso},A,1,kWh|{iso},B,2,therms"),
+            {"where": {"Class": "all"}},
+            'as with --where "UOM=kWh"',
+        ),
+        (
+            "\n".join(["Residential", *years_down("a"), "", "Commercial", *years_down("b")]),
+            {},
+            'both "Residential Sales" and "Commercial Sales"',
+        ),
+        (
+            "\n".join(["Small, MWh", *years_down("a"), "", "Large MWh", *years_down("b")]),
+            {},
+            '"Large MWh" could be the sales',
+        ),
         (table("Month,kWh", "{name},{s}"), {}, "no column has their years"),
         (CLASSES, {}, 'each "Rate Class": "GS-1", "GS-2". .*--where "Rate Class=all"'),
         (CLASSES, {"where": {"Rate Class": "GS-3"}}, 'no row has "GS-3" under "Rate Class"'),
@@ -314,16 +358,37 @@ def test_two_readings_stop_with_the_option_that_chooses(tmp_path, text, options,
     ("text", "remark"),
     [
         (table("Year,Month,Sales ($),HDD", "{y},{m},{usd},{h}"), "forecasts revenue"),
+        (table("Month,Sales,Type", "{iso},{s},Actual") + "\n2023-07,9,Budget", '1 row marked "Budget"'),
         (table("Year,Month,Sales,HDD", "{fy},{p},{s},{h}"), "highest in month 7"),
         (
             table("Month,Sales,HDD,CDD", "{iso},{s},{h},{c}").replace(f",{ROWS[6].h},0", ",0,0", 1),
             "no degree days in 1 month",
         ),
     ],
-    ids=["revenue", "periods", "lost weather"],
+    ids=["revenue", "a budget", "periods", "lost weather"],
 )
 def test_doubts_are_warned_of(tmp_path, text, remark):
     assert remark in read(write(tmp_path, text))[1]
+
+
+@pytest.mark.parametrize("month", ["{m}", "{name}"])
+def test_whole_calendar_years_beside_fiscal_periods(tmp_path, month):
+    monthly, said = read(write(tmp_path, table("Year,Period,Month,Sales", f"{{y}},{{p}},{month},{{s}}", ROWS[6:30])))
+    assert (monthly.frame["sales"].to_dict(), said) == (
+        dict(zip(MONTHS[6:30], EXPECTED["sales"][6:30], strict=True)),
+        "",
+    )
+
+
+def test_a_class_that_equals_the_others_counts_if_it_is_named_or_the_total_has_it(tmp_path):
+    path = write(tmp_path, table("Month,Class,kWh", "{iso},A,1|{iso},B,2|{iso},C,3|{iso},Total Retail,6"))
+    for classes in ("all", "A,B,C"):
+        assert set(read(path, where={"Class": classes})[0].frame["sales"]) == {6}
+
+
+def test_a_regressions_sales_may_end_in_zeros(tmp_path):
+    path = write(tmp_path, table("Month,Sales,HDD", "{iso},{s},{h}") + "\n2023-07,0,5")
+    assert read_monthly(path, sales_may_end=True).frame["sales"].iloc[-1] == 0
 
 
 @pytest.mark.parametrize("ahead", [",0,0,9", "0,0,0,0", ",0,,9", "0,,,"])

@@ -116,6 +116,7 @@ SHAPES = {
         {"where": {"type": "D"}} | EASTERN,
         "",
     ),
+    "hours in hundreds": ("Date,Hour,MW", "{day},{he}00,{mw}", {}, ""),
     "UTC": ("Timestamp,Load", "{utc:%Y-%m-%dT%H:%M}Z,{mw}", {"time_zone": "America/New_York"}, ""),
     "UTC, unmarked": ("When,Load", "{utc:%Y-%m-%d %H:%M},{mw}", {"column": {"utc": "When"}} | EASTERN, ""),
     "offsets": ("Timestamp,Load", "{start:%Y-%m-%dT%H:%M%z},{mw}", {}, ""),

@@ -129,3 +129,8 @@ def test_no_true_reading_at_burlington_is_taken_for_a_stand_in(tmp_path):
     for unit, table in (("C", celsius), ("F", np.round(celsius * 1.8 + 32))):
         assert (table == 0).sum(axis=None) > 50
         assert "either side" not in july(write(tmp_path, table.to_csv()), unit=unit, start=2010, end=2010)[1]
+
+
+def test_coded_observations_are_not_read_as_decimal_commas(tmp_path):
+    with pytest.raises(SaebookError, match="Integrated Surface Database"):
+        july(write(tmp_path, daily("DATE,TMP", '{day},"+0086,5"')))

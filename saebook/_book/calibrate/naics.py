@@ -14,6 +14,7 @@ from saebook._vocabulary import fold
 
 SECTOR_DIGITS = 2
 _CODE = re.compile(r"(?:(?:naics|sic)\W*)?(\d{1,8})(?:[.,]0+)?(?: ?[-–] ?(\d\d)\b)?(?:(?:\s*[-–—:]\s*|\s+)\D.*)?", re.I)
+_THOUSANDS = re.compile(r"^(\d{1,3})[,. ](?!000)(\d{3})$")  # from a cell that is formatted as a number
 _CENTRAL_BANKS = "5211"  # twelve in the country; in SIC, every lumber yard
 _LEAST_STRANGERS = 0.2  # of the different four-digit codes
 
@@ -25,13 +26,17 @@ class _Lists(NamedTuple):
 
 def code_in(text: str) -> str | None:
     """The code in a text such as "611110", "NAICS 61", "44-45" or "611310 - Colleges"."""
-    match = _CODE.fullmatch(text.strip())
+    match = _match(text)
     return match[1] if match else None
+
+
+def _match(text: str) -> re.Match[str] | None:
+    return _CODE.fullmatch(_THOUSANDS.sub(r"\1\2", text.strip()))
 
 
 def codes_covered(text: str) -> list[str]:
     """The code or, of a range such as "31-33", each of its sectors."""
-    match = _CODE.fullmatch(text.strip())
+    match = _match(text)
     if not match:
         return []
     is_range = match[2] and len(match[1]) == SECTOR_DIGITS and match[1] < match[2]

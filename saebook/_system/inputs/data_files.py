@@ -33,7 +33,7 @@ def read_data(path: Path, how: DataFile) -> pd.DataFrame:
         table = chosen_rows(table)
         return monthly_from_annual(_read_annual(table, found.years[0], names), how.annual)
     monthly = monthly_of(table, list(names), how.fiscal_start, lone_model=False, sales_may_end=True)
-    if any(name.endswith("_sales") and name not in names for name in monthly.frame.columns):
+    if any(name.endswith("_sales") and (name not in names or "sales" not in table) for name in monthly.frame.columns):
         _require_system_units(table, {"sales": [f"({monthly.unit})"]})
     return monthly.frame.interpolate(limit_area="inside") if how.interpolate else monthly.frame
 

@@ -3,11 +3,13 @@
 import math
 import re
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import compress, islice, repeat
+from operator import lt, not_
 
 from saebook._book.calibrate.mixes import headings
 from saebook._errors import warn
-from saebook._tables import Selection, Table, is_blank, to_month
+from saebook._tables import Selection, Table, is_blank, to_month, to_text
 from saebook._tables.column import quoted
 from saebook._tables.headings import words
 from saebook._tables.numbers import loose_number
@@ -17,17 +19,24 @@ from saebook._wording import counted, percent
 
 NO_ACCOUNT = "none"  # as the column chosen: every row counts
 _NUMBERED = r" ?(?:id|identifier|no|num|number|nbr|key|code|#)"
-_IDS = [  # the nearest to a building first
-    re.compile(pattern)
-    for pattern in (
-        rf"\b(?:building|bldg|property|facility){_NUMBERED}$",
-        rf"^(?:service )?(?:premises?|prem|site|location|point)(?:{_NUMBERED})?$|^(?:premise|site)id$",
-        rf"^(?:(?:customer|contract|billing|service|utility) )?(?:account|acct|acc)(?:{_NUMBERED})?$",
-        rf"^(?:customer|cust|member|service|sa){_NUMBERED}$|^(?:service |street |property )?address$",
-        rf"^meter(?:{_NUMBERED})?$|^id$|^(?:customer|account|building|property|business)(?: name)?$|^name$",
-    )
+_BUILDINGS = [  # the surest first
+    re.compile(rf"\b(?:building|bldg|property|facility){_NUMBERED}$"),
+    re.compile(rf"^(?:service )?(?:premises?|prem|site|location|point)(?:{_NUMBERED})?$|^(?:premise|site)id$"),
+    re.compile(r"^(?:service |street |property |site |premises? )?address(?: ?1)?$"),
 ]
-_WEAK = len(_IDS) - 1  # two customers may share a name, so it takes a column of bills' dates too
+_ACCOUNTS = [
+    re.compile(rf"^(?:(?:customer|contract|billing|service|utility) )?(?:account|acct|acc)(?:{_NUMBERED})?$"),
+    re.compile(rf"^(?:customer|cust|member|service|sa|esi|cis){_NUMBERED}$"),
+    re.compile(rf"^service (?:agreement|point)(?:{_NUMBERED})?$"),
+]
+# Two customers may share a name, so it takes a column of bills' dates too.
+_NAMES = [
+    re.compile(rf"^meter(?:{_NUMBERED})?$|^id$"),
+    re.compile(r"^(?:customer|account|building|property|business)(?: name)?$|^name$"),
+]
+_FIGURES = (*headings.SIZE.values(), *headings.FUELS.values(), headings.SALES, headings.NEUTRAL)
+_FIRST_ROWS = 1000
+_NOTABLE = 0.01  # of the amount
 
 
 def period_column(table: Table, taken: Sequence[int]) -> int | None:
@@ -40,49 +49,105 @@ def period_column(table: Table, taken: Sequence[int]) -> int | None:
     return max((position for position, count in counts.items() if count > 1), key=counts.__getitem__, default=None)
 
 
-def account_column(table: Table, taken: Sequence[int], period_at: int | None) -> int | None:
-    """The column that tells one building or account from another."""
-    if chosen := table.chosen("account"):
-        return chosen[0]
-    for pattern in _IDS if period_at is not None else _IDS[:_WEAK]:
-        for position, heading in enumerate(table.headings):
-            if position not in taken and pattern.search(words(heading)):
-                if period_at is not None and is_written_once(table, position):
-                    fill_down(table, position)
-                return position
-    return None
+def account_columns(table: Table, types_at: int, period_at: int | None) -> list[int]:
+    """The column that tells one building from another, and the one that tells accounts apart, where there are any."""
+    found = table.chosen("account") or [at for kind in (_BUILDINGS, _ACCOUNTS) for at in _headed(table, kind, types_at)]
+    found = found or (name_columns(table, types_at) if period_at is not None else [])
+    for position in found if period_at is not None else ():
+        if is_written_once(table, position, fewest=1):
+            fill_down(table, position)
+    return found
+
+
+def name_columns(table: Table, types_at: int) -> list[int]:
+    return _headed(table, _NAMES, types_at)
+
+
+def _headed(table: Table, patterns: list[re.Pattern[str]], types_at: int) -> list[int]:
+    texts = list(enumerate(map(words, table.headings)))
+    return [at for pattern in patterns for at, text in texts if at != types_at and pattern.search(text)][:1]
+
+
+def repeating_column(
+    table: Table, numbers: "array[float]", texts: list[str], taken: Sequence[int | None]
+) -> int | None:
+    """A column under no known heading whose values repeat, each always with one type and one amount."""
+    rows = [(row, (texts[at], numbers[at])) for at, (_, row) in enumerate(islice(table.rows(), _FIRST_ROWS))]
+    rows = [(row, building) for row, building in rows if building[1] > 0]
+    counts = {}
+    for position in set(range(len(table.headings))) - set(taken):
+        pairs = [(row[position], building) for row, building in rows if row[position] != ""]
+        values, text = {value for value, _ in pairs}, words(table.headings[position])
+        is_figure = any(pattern.search(text) for pattern in _FIGURES)
+        if not is_figure and 1 < len(values) == len(set(pairs)) < (1 - _NOTABLE) * len(pairs):
+            counts[position] = len(values)
+    return max(counts, key=counts.__getitem__, default=None)
 
 
 def count_once(
-    table: Table, numbers: "array[float]", texts: list[str], account_at: int, period_at: int | None, heading: str
+    table: Table, numbers: "array[float]", texts: list[str], ids_at: list[int], period_at: int | None, heading: str
 ) -> None:
-    """Zero the rows that repeat an account's amount. Where it differs between bills, the latest bill's stands."""
-    if len(set(map(hash, table.stream(account_at)))) == len(table):
-        return
-    before, accounts = _total(numbers), table.texts(account_at)
-    periods = table.texts(period_at) if period_at is not None else [""] * len(table)
-    ranks = {period: _period_rank(period) for period in set(periods)}
-    latest: dict[str, str] = {}
-    for account, period, number in zip(accounts, periods, numbers, strict=True):
-        if number > 0 and ranks[period] > ranks[latest.setdefault(account, period)]:
-            latest[account] = period
-    unnumbered = set(filter(is_blank, latest))
-    seen: set[int] = set()
-    repeats = array("q")
-    for index, (account, period, text, number) in enumerate(zip(accounts, periods, texts, numbers, strict=True)):
-        if number > 0 and account not in unnumbered:
-            if period != latest[account] or (key := hash((account, text, number))) in seen:
-                numbers[index] = 0.0
-                repeats.append(index)
-            else:
-                seen.add(key)
-    if repeats:
-        option = (table.selection or Selection()).column_option("account", NO_ACCOUNT)
+    """Zero the rows that repeat a building's amount. Where it differs between bills, the latest bill's stands."""
+    if repeats := _repeats(table, numbers, texts, ids_at, period_at):
+        share, option = _share(numbers, repeats), (table.selection or Selection()).column_option("account", NO_ACCOUNT)
+        for index in repeats:
+            numbers[index] = 0.0
         warn(
-            f"{table.place(repeats[0])}: {heading} counts once for each {quoted(table.headings[account_at])}. "
-            f"That leaves out {counted(len(repeats), 'row')} as repeats, {percent(1 - _total(numbers) / before)} of "
-            f"the column's sum. If they are other buildings, add {option}."
+            f"{table.place(repeats[0])}: {heading} counts once for each {quoted(table.headings[ids_at[0]])}. "
+            f"That leaves out {counted(len(repeats), 'row')} as repeats, {share} of the column's sum. "
+            f"If they are other buildings, add {option}."
         )
+
+
+def report_repeats(table: Table, numbers: "array[float]", texts: list[str], position: int, heading: str) -> None:
+    """Rows that may be one building's, or those of a chain's like stores, all count. Say so."""
+    repeats, column = _repeats(table, numbers, texts, [position], None), table.headings[position]
+    warn(
+        f"{table.place(repeats[0])}: the {quoted(column)}, the type and {heading} are repeated in "
+        f"{counted(len(repeats), 'row')}, {_share(numbers, repeats)} of the column's sum, and all count. If those are "
+        f"the same buildings, add {(table.selection or Selection()).column_option('account', column)}."
+    )
+
+
+def _repeats(
+    table: Table, numbers: "array[float]", texts: list[str], ids_at: list[int], period_at: int | None
+) -> "array[int]":
+    repeats = array("q")
+    if len(set(map(hash, table.stream(ids_at[0])))) == len(table):
+        return repeats
+    buildings = table.texts(ids_at[0])
+    billed: Sequence[object] = buildings
+    if ids_at[1:]:
+        billed = array("q", map(hash, zip(buildings, table.stream(ids_at[1]), strict=True)))
+        buildings = [own or to_text(other) for own, other in zip(buildings, table.stream(ids_at[1]), strict=True)]
+    rows: Iterable[int] = range(len(table))
+    unnumbered = set(filter(is_blank, set(buildings)))
+    if period_at is not None:
+        is_earlier = _are_earlier(billed, table.texts(period_at), numbers)
+        repeats.extend(at for at in compress(rows, is_earlier) if numbers[at] > 0 and buildings[at] not in unnumbered)
+        rows = compress(rows, map(not_, is_earlier))
+    seen: set[int] = set()
+    for index in rows:
+        if numbers[index] > 0 and buildings[index] not in unnumbered:
+            if (key := hash((buildings[index], texts[index], numbers[index]))) in seen:
+                repeats.append(index)
+            seen.add(key)
+    return array("q", sorted(repeats))
+
+
+def _are_earlier(accounts: Sequence[object], periods: list[str], numbers: "array[float]") -> bytes:
+    """For each row, whether its account has a later bill with an amount."""
+    order = {period: rank for rank, period in enumerate(sorted(dict.fromkeys(periods), key=_period_rank))}
+    ranks = array("i", map(order.__getitem__, periods))
+    latest: dict[object, int] = {}
+    for account, rank, number in zip(accounts, ranks, numbers, strict=True):
+        if number > 0 and rank > latest.get(account, -1):
+            latest[account] = rank
+    return bytes(map(lt, ranks, map(latest.get, accounts, repeat(-1))))
+
+
+def _share(numbers: "array[float]", rows: "array[int]") -> str:
+    return percent(sum(map(numbers.__getitem__, rows)) / _total(numbers))
 
 
 def net_reversals(table: Table, numbers: "array[float]", texts: list[str], account_at: int) -> set[int]:

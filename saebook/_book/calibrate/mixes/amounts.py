@@ -1,14 +1,14 @@
-"""Finding a mix's column of amounts by its heading, and reading it in one unit and for one fuel."""
+"""Finding a mix's column of amounts by its heading, and reading it."""
 
 import math
 import re
 from array import array
-from collections import Counter
 from collections.abc import Collection
 from typing import NamedTuple
 
 from saebook._book.calibrate.mixes import headings
-from saebook._errors import SaebookError, warn
+from saebook._book.calibrate.mixes.fuels import unit_columns
+from saebook._errors import SaebookError
 from saebook._layout import names
 from saebook._layout.subject import Subject
 from saebook._tables import Table, to_text
@@ -16,23 +16,11 @@ from saebook._tables.column import quoted
 from saebook._tables.dates import named_month
 from saebook._tables.headings import words
 from saebook._tables.numbers import loose_number
-from saebook._tables.rows import fill_down, is_written_once
-from saebook._tables.units import Unit, unit_named
-from saebook._wording import counted, first_few
 
 _SAME_SHARE = 0.006  # shares rounded to whole percents still agree
 _NOT_GIVEN = re.compile(
     r"not (?:available|applicable|reported)|insufficient access|unknown|missing|\(blank\)|[qnw]", re.I
 )
-_FUEL_HEADING = re.compile(r"\b(?:fuel|commodity|service|utility)\b")
-_FUEL_LETTERS = {
-    "e": Unit("electric"),
-    "el": Unit("electric"),
-    "g": Unit("gas"),
-    "w": Unit("other"),
-    "s": Unit("other"),
-}
-_THERMS_PER_KWH = 0.03412
 
 
 class Amounts(NamedTuple):
@@ -88,49 +76,6 @@ def read_amounts(table: Table, amounts: Amounts, rows: Collection[object]) -> "a
     return first
 
 
-def unit_columns(table: Table) -> dict[int, dict[str, Unit | None]]:
-    """The columns that name each row's unit or fuel, with what the sample's texts mean."""
-    found = {}
-    for position, heading in enumerate(table.headings):
-        counts = Counter(text for row in table.sample if (text := to_text(row[position])))
-        if 0 < len(counts) <= 20:
-            units = {text: _unit(text, heading) for text in counts}
-            known = sum(count for text, count in counts.items() if units[text])
-            of_energy = {unit.measures for unit in units.values() if unit} - {"other", "area"}
-            if known > 0.5 * counts.total() and (of_energy or re.search(r"\b(?:units?|uom)\b", words(heading))):
-                found[position] = units
-    return found
-
-
-def unit_factors(table: Table, basis: str, subject: Subject) -> "array[float] | None":
-    """What to multiply each row by, so that all are in one unit: 0 for another fuel. None if no column says."""
-    factors = None
-    for position in unit_columns(table):
-        if is_written_once(table, position):
-            fill_down(table, position)
-        texts, heading = table.texts(position), table.headings[position]
-        counts = Counter(texts)
-        by_text = _factors({text: _unit(text, heading) for text in counts}, basis, subject)
-        others = [text for text, _ in counts.most_common() if not by_text[text]]
-        if len(others) == len(counts):
-            raise SaebookError(
-                f"{table.header_place}: no row is of {subject.fuel} service, since {quoted(heading)} has only "
-                f"{first_few(list(map(quoted, others)), 4)}. Use the other fuel's workbook, or another list."
-            )
-        if others:
-            count, listed = (
-                counted(sum(counts[text] for text in others), "row"),
-                first_few(list(map(quoted, others)), 4),
-            )
-            warn(
-                f"{table.grid.name}: left out {count} whose {quoted(heading)} is {listed}, as no part of "
-                f"{subject.fuel} {basis.lower()}."
-            )
-        own = array("d", map(by_text.__getitem__, texts))
-        factors = own if factors is None else array("d", (a * b for a, b in zip(factors, own, strict=True)))
-    return factors
-
-
 def sample_weights(table: Table, amounts: Amounts) -> int | None:
     """The column that says how many buildings each row stands for, in ComStock's or a survey's records."""
     if "weighted" in words(table.headings[amounts.positions[0]]):
@@ -138,30 +83,6 @@ def sample_weights(table: Table, amounts: Amounts) -> int | None:
     is_simulated = any(heading.lower().startswith("in.") for heading in table.headings)
     spellings = ["finalwt", "nweight", "sampleweight", "samplingweight", *(["weight"] if is_simulated else [])]
     return next((at for at in table.header.index.find(spellings) if at not in amounts.positions), None)
-
-
-def _unit(text: str, heading: str) -> Unit | None:
-    return unit_named(text) or (_FUEL_LETTERS.get(text.lower()) if _FUEL_HEADING.search(words(heading)) else None)
-
-
-def _factors(units: dict[str, Unit | None], basis: str, subject: Subject) -> dict[str, float]:
-    """A blank counts only where the other rows all have one unit."""
-    factors = {}
-    for text, unit in units.items():
-        if unit is None:
-            factors[text] = 0.0
-        elif unit.measures == "area":
-            factors[text] = (unit.size or 1.0) if basis != names.SALES_BASIS else 0.0
-        elif unit.measures not in (subject.fuel, "heat"):
-            factors[text] = 0.0
-        elif basis != names.SALES_BASIS or unit.size is None:
-            factors[text] = 1.0
-        else:
-            factors[text] = unit.size / (
-                _THERMS_PER_KWH if (unit.measures, subject.fuel) == ("heat", "electric") else 1
-            )
-    stated = {factor for text, factor in factors.items() if text}
-    return factors | ({"": stated.pop()} if "" in factors and len(stated) == 1 else {})
 
 
 def _is_neutral(heading: str, numeric: list[int]) -> bool:
@@ -182,7 +103,7 @@ def _numeric_columns(table: Table, types_at: int) -> list[int]:
 
 
 def _only_one(table: Table, positions: list[int], subject: Subject) -> list[int]:
-    """Several columns will do only if they are a year's months, or give the same shares, as percentages do."""
+    """Several columns will do only if they are a year's months or times of use, or give the same shares."""
 
     def shares(position: int) -> list[float]:
         numbers = [loose_number(row[position]) or 0.0 for row in table.sample]
@@ -192,6 +113,10 @@ def _only_one(table: Table, positions: list[int], subject: Subject) -> list[int]
     by_fuel = [each for each in positions if headings.FUELS[subject.fuel].search(words(table.headings[each]))]
     floors = [each for each in positions if headings.is_surely_floor(table.headings[each])]
     positions = by_fuel or floors or positions
+    periods = [each for each in positions if headings.TIME_OF_USE.search(words(table.headings[each]))]
+    if len(periods) == len(positions) > 1:
+        return periods
+    positions = [each for each in positions if each not in periods] or positions
     months = {
         at: month for at in positions for word in words(table.headings[at]).split() if (month := named_month(word))
     }

@@ -23,9 +23,10 @@ SALES = re.compile(r"\b(?:sales|energy|usage|use|consumption|load|deliveries|\w*
 NEUTRAL = re.compile(r"%|\b(?:shares?|weights?|percent\w*|pct|fraction|mix|amount|value|quantity|qty)\b")
 NO_AMOUNT = re.compile(
     r"\$|/ ?(?:sq|sf|ft|m2|house|cust)|\bper (?!cent|year)"
-    r"|\b(?:eui|intensity|average|avg|revenue|dollars|usd|cost|charges?|price|rent|score|peak|code|id|rate|parking"
-    r"|emissions|year built|kw|days)\b"
+    r"|\b(?:eui|intensity|average|avg|revenue|dollars|usd|cost|charges?|price|rent|score|code|id|rate|parking"
+    r"|emissions|year built|kw|days|received|returned|export\w*|generat\w+)\b|(?<!on )(?<!off )(?<!mid )\bpeak\b"
 )
+TIME_OF_USE = re.compile(r"\b(?:(?:on|off|mid) ?peak|shoulder)\b")
 TYPE = re.compile(r"\b(?:types?|category|class|segment|sector|activity|naics\w*|industry|buildings?)\b")
 OTHER_NUMBERS = re.compile(r"\b(?:id|no|num|number|account|acct|zip|postal|year|month|meter|premises?|rate)\b")
 SIC = re.compile(r"(?:\b|primary|cust)sic(?:code|cd|num|\d)?\b")
@@ -33,7 +34,7 @@ PERIOD = re.compile(r"\b(?:month|period|date|year|yr|fy|yyyymm|quarter)\b|(?:bil
 NOT_A_BILLS_PERIOD = re.compile(r"\b(?:built|renovated|constr\w*|sale|sold|open\w*|connect\w*|install\w*|move|since)\b")
 
 _NO_FLOOR = re.compile(
-    r"\b(?:land|lot|site|parcel|plot|acres?|acreage|territory|county|roof|wall|window|garage|yard|footprint|typical"
+    r"\b(?:land|lot|site|parcel|plot|shape|acres?|acreage|territory|county|roof|wall|window|garage|yard|footprint|typical"
     r"|available|vacant|leased|count|number|(?:service|community|load|planning|control|market|metro|census) area)\b"
 )
 _ONLY_AREA = re.compile(

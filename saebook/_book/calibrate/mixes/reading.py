@@ -9,8 +9,10 @@ from pathlib import Path
 from saebook._book.calibrate.building_types import BLANK, DATA_CENTER, TypeMap
 from saebook._book.calibrate.mix import Mix, normalised
 from saebook._book.calibrate.mixes import accounts, headings
-from saebook._book.calibrate.mixes.amounts import Amounts, amount_column, read_amounts, sample_weights, unit_factors
-from saebook._book.calibrate.mixes.subtotals import Outline, label_columns
+from saebook._book.calibrate.mixes.amounts import Amounts, amount_column, read_amounts, sample_weights
+from saebook._book.calibrate.mixes.fuels import unit_factors
+from saebook._book.calibrate.mixes.outline import Outline
+from saebook._book.calibrate.mixes.subtotals import count_each_once
 from saebook._book.calibrate.mixes.tally import Tally
 from saebook._book.calibrate.mixes.type_column import groups_of, type_column, type_texts
 from saebook._errors import SaebookError, silenced_warnings, warn
@@ -71,7 +73,7 @@ class _Rows:
         if self._is_ditto and table.selection and table.selection.where:
             fill_down(table, types_at)  # or the row with the type might not be kept
         self._table = table = chosen_rows(table)
-        self._account_at = accounts.account_column(table, [types_at], self._period_at)
+        self._ids_at = accounts.account_columns(table, types_at, self._period_at)
         self._by_row = by_row
         self._texts = type_texts(table, types_at, types)
         self._groups = groups_of(table, types_at, self._texts, types)
@@ -86,29 +88,38 @@ class _Rows:
         tally = Tally(self._groups, self._subject, amounts.basis)
         counts = {text: bool(tally.in_sector(text)) for text in self._groups}
         numbers = read_amounts(table, amounts, [counts[text] for text in self._texts])
-        others = label_columns(table, [self._types_at, *amounts.positions])
-        outline = Outline(table, self._texts, self._groups, numbers)
-        outline.count_each_once(amounts.positions[0] if len(amounts.positions) == 1 else None, self._account_at, others)
-        if self._is_ditto and "" in self._groups:
+        if not self._by_row:
+            names_at = self._ids_at[-1:] or accounts.name_columns(table, self._types_at)
+            count_each_once(Outline(table, self._types_at, self._texts, self._groups, numbers, names_at), amounts)
+        if "" in self._groups and self._types.find(BLANK) is None:
             self._fill_types(numbers, amounts.basis)
         self._scale(numbers, unit_factors(table, amounts.basis, self._subject))
         if (weights_at := sample_weights(table, amounts)) is not None:
             self._scale(numbers, array("d", table.numbers(weights_at, required=True)))
             weights = quoted(table.headings[weights_at])
             warn(f"{table.grid.name}: each row is multiplied by {weights}, the number of buildings that it stands for.")
-        account_at, heading = None if self._by_row else self._account_at, amounts.heading(table)
-        is_yearly = bool(_FOR_A_YEAR.search(words(heading)))
-        by_year = self._period_at is not None and all(
-            _YEAR.fullmatch(to_text(row[self._period_at])) for row in table.sample
-        )
-        on_every_bill = is_yearly and self._period_at is not None and not by_year
-        if account_at is not None and (on_every_bill or not is_sales):
-            accounts.count_once(table, numbers, self._texts, account_at, self._period_at, heading)
-        elif self._period_at is not None and (by_year or not is_sales) and not self._by_row:
-            accounts.report_periods(table, self._period_at, amounts.basis.lower())
-        if account_at is not None and is_sales:
-            self._netted = accounts.net_reversals(table, numbers, self._texts, account_at)
+        if not self._by_row:
+            self._count_accounts_once(numbers, amounts)
+        if self._ids_at and is_sales and not self._by_row:
+            self._netted = accounts.net_reversals(table, numbers, self._texts, self._ids_at[-1])
         return numbers
+
+    def _count_accounts_once(self, numbers: "array[float]", amounts: Amounts) -> None:
+        table, period_at, heading = self._table, self._period_at, amounts.heading(self._table)
+        is_size = amounts.basis != names.SALES_BASIS
+        by_year = period_at is not None and all(_YEAR.fullmatch(to_text(row[period_at])) for row in table.sample)
+        repeats = is_size or (period_at is not None and not by_year and _FOR_A_YEAR.search(words(heading)))
+        if repeats and self._ids_at:
+            accounts.count_once(table, numbers, self._texts, self._ids_at, period_at, heading)
+            return
+        taken = [self._types_at, period_at, *amounts.positions]
+        key_at = accounts.repeating_column(table, numbers, self._texts, taken) if repeats else None
+        if key_at is not None and period_at is not None:
+            accounts.count_once(table, numbers, self._texts, [key_at], period_at, heading)
+        elif key_at is not None:
+            accounts.report_repeats(table, numbers, self._texts, key_at, heading)
+        elif period_at is not None and (by_year or is_size):
+            accounts.report_periods(table, period_at, amounts.basis.lower())
 
     def tally(self, numbers: "array[float]", amounts: Amounts) -> Tally:
         tally = Tally(self._groups, self._subject, amounts.basis)
@@ -139,9 +150,15 @@ class _Rows:
         return sums.get((DATA_CENTER,), 0.0) / sum(sums.values()) if sums else None
 
     def _fill_types(self, numbers: "array[float]", basis: str) -> None:
-        filled = [index for index, text in enumerate(self._texts) if index and not text]
-        for index in filled:
-            self._texts[index] = self._texts[index - 1]
+        """Give a blank type the one above it: in an outline, or on the same account's next bill."""
+        filled: list[int] = []
+        ids = self._table.texts(self._ids_at[-1]) if self._ids_at and not self._is_ditto else []
+        for index in (index for index, text in enumerate(self._texts) if index and not text):
+            if self._texts[index - 1] and (self._is_ditto or (ids and ids[index] and ids[index] == ids[index - 1])):
+                self._texts[index] = self._texts[index - 1]
+                if math.isnan(numbers[index - 1]) and self._is_ditto and filled[-1:] != [index - 1]:
+                    numbers[index - 1] = 0.0  # a row that only heads the others
+                filled.append(index)
         if counting := [index for index in filled if numbers[index] > 0]:
             share = sum(numbers[index] for index in counting) / sum(number for number in numbers if number > 0)
             warn(
@@ -163,7 +180,7 @@ def _is_ditto(table: Table, types_at: int, period_at: int | None) -> bool:
     if not blanks or texts[0] == "":
         return False
     written_once = is_written_once(table, types_at)  # before the accounts are filled in
-    is_list = accounts.account_column(table, [types_at], period_at) is not None
+    is_list = bool(accounts.account_columns(table, types_at, period_at))
     if written_once:
         return not is_list or blanks >= len(texts) / 2 or period_at is not None
     once_each = len(set(texts)) == len(texts) - blanks + 1

@@ -49,8 +49,10 @@ class Tally:
             raise self._too_much(unknown, negative, own, types, place_of)
         if outside:
             share = percent(self._sum(outside) / (whole or 1.0))
+            by_rules = all(types.find(text, only_own=True) == () for text in outside)
+            why = "by your rules" if by_rules else f"as not {self._subject.sector}"
             warn(
-                f"{source}: left out {self._rows(outside)} as not {self._subject.sector}: {_some(outside)}. "
+                f"{source}: left out {self._rows(outside)} {why}: {_some(outside)}. "
                 f"That is {share} of the {self._basis}."
             )
         if unknown:

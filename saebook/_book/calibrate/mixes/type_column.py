@@ -19,6 +19,7 @@ _COARSE = re.compile(
 )
 _FINER_LEVEL = re.compile(r"\b(?:secondary|sub ?(?:type|category))\b")
 _NOT_THE_MAIN_USE = re.compile(r"\b(?:2nd|3rd|second|third|list|all|name|owner|tenant|address)\b")
+_TITLE = re.compile(r"\b(?:desc\w*|title)\b")
 _ENOUGH = 0.5  # of the rows that the best-known column tells
 _MOST_DISAGREEMENT = 0.1
 
@@ -49,7 +50,8 @@ def type_column(table: Table, types: TypeMap, subject: Subject) -> int:
     rivals = [each for each in candidates if each.in_sector >= max(1, _ENOUGH * best.in_sector)] or [best]
     for unlikely in (_NOT_THE_MAIN_USE, _COARSE, _FINER_LEVEL):
         rivals = [each for each in rivals if not unlikely.search(words(table.headings[each.position]))] or rivals
-    rivals.sort(key=lambda each: (-each.in_sector, -each.known, each.has_codes))
+    titles = [each.position for each in rivals if _TITLE.search(words(table.headings[each.position]))]
+    rivals.sort(key=lambda each: (-each.in_sector, -each.known, each.position in titles, each.has_codes))
     best = rivals[0]
     for other in rivals[1:]:
         pairs = [pair for pair in zip(best.groups, other.groups, strict=True) if None not in pair]
@@ -109,7 +111,8 @@ def groups_of(table: Table, position: int, texts: list[str], types: TypeMap) -> 
 
 def _is_unmarked(table: Table, position: int, codes: dict[str, str], types: TypeMap) -> bool:
     """Whether nothing says that the codes are NAICS, and some have no rule of the user's."""
-    marked = "naics" in words(table.headings[position]) or table.chosen("naics")
+    text = words(table.headings[position])
+    marked = ("naics" in text and not headings.SIC.search(text)) or table.chosen("naics")
     return not marked and any(types.find(text, only_own=True) is None for text in codes)
 
 

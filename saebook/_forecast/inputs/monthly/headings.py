@@ -15,6 +15,7 @@ _UNITS = {
     **{"mwh": "MWh", "kwh": "kWh", "gwh": "GWh", "therms": "therms", "mcf": "Mcf", "mmcf": "MMcf", "dth": "Dth"},
     **{"ccf": "Ccf", "mmbtu": "MMBtu", "dekatherms": "Dth"},
 }
+_SECTORS = ("residential", "commercial", "industrial")
 _PLAIN_UNITS = list(_UNITS)[:7]  # headings that are the sales whatever else the table has
 SERIES = {
     "sales": ("billed sales", *(f"sales {unit}" for unit in _PLAIN_UNITS), *_PLAIN_UNITS, "usage", "consumption"),
@@ -33,7 +34,9 @@ SERIES = {
 }
 
 _UNIT = re.compile(rf"\b(?:{'|'.join(_UNITS)})\b")
-_SALES = re.compile(rf"{_UNIT.pattern}|\b(?:sales|usage|consumption|deliveries|energy|volumes?|throughput)\b")
+_SALES = re.compile(
+    rf"{_UNIT.pattern}|\b(?:sales|usage|consumption|deliveries|energy|volumes?|quantity|qty|throughput)\b"
+)
 _MONEY = re.compile(r"[$¢]|\b(?:revenues?|rev|dollars?|usd|cents|price|costs?|charges?|tax)\b")
 _NOT_SALES = re.compile(
     r"[/%]|\b(?:per|avg|average|upc|peak|ytd|cumulative|rolling|prior|last|change|growth|variance|forecast\w*|budget\w*"
@@ -98,7 +101,7 @@ def bind_sales(table: Table, taken: Collection[int], named: Collection[int], *, 
     plain = (table.header.index.find([fold(spelling)]) for spelling in ("sales", *SERIES["sales"]))
     found = next((energy for each in plain if (energy := [at for at in each if at not in (*money, *taken)])), [])
     if not found and by_words:
-        found = worded
+        found = [at for at in numeric if at in worded or (fold(table.headings[at]) in _SECTORS and at not in named)]
     if not found:
         found = [at for at in table.matches("sales") if at not in taken]
         if len(found) == 1 and by_words:
@@ -177,6 +180,12 @@ def _in_proportion(table: Table, one: int, other: int) -> bool:
 
 def _looks_like_its_revenue(table: Table, sales: int, energy: int) -> bool:
     """Whether a column that is called only "Sales" stands to a column of energy as a price would have it."""
-    low, high = _DOLLARS_A_UNIT.get(unit_in(table.headings[energy]), (0, 0))
-    ratios = _ratios(table, sales, energy)
+    ratios, unit = _ratios(table, sales, energy), unit_in(table.headings[energy])
+    low, high = _DOLLARS_A_UNIT.get(unit or "kWh", (0, 0))
+    if not unit and (_has_cents(table, sales) or "customers" not in table) and not 0.7 < median(ratios or [1]) < 1.4:
+        high = _DOLLARS_A_UNIT["MWh"][1]  # a price in any unit; but beside customers it may be the use of each
     return not unit_in(table.headings[sales]) and bool(ratios) and low < median(ratios) < high
+
+
+def _has_cents(table: Table, position: int) -> bool:
+    return max((len(to_text(number).partition(".")[2]) for number in _numbers(table, position)), default=0) == 2

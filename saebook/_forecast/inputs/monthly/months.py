@@ -8,7 +8,7 @@ from datetime import date
 import pandas as pd
 
 from saebook._errors import SaebookError, warn
-from saebook._forecast.inputs.monthly.time_columns import MONTH_WORDS, TimeColumns, precedence
+from saebook._forecast.inputs.monthly.time_columns import CALENDAR, MONTH_WORDS, TimeColumns, precedence
 from saebook._forecast.inputs.monthly.years import FISCAL, Labelled, YearLabel, calendar_months, year_label
 from saebook._tables import Table, is_blank, to_text
 from saebook._tables.column import quoted
@@ -30,12 +30,14 @@ def read_months(table: Table, found: TimeColumns, fiscal_start: str | None) -> p
     if not fiscal_start and (dated := _calendar_beside_fiscal(table, found, years, months)) is not None:
         return dated
     periods = next((_month_numbers(table, at) for at in found.numbers if at != parts[0]), None)
-    lead = _lead(months, periods) if periods and _years_follow(years, periods) else -1
+    may_be_fiscal = _is_fiscal(table, found.years[0], years) or not _years_follow(years, months)
+    lead = _lead(months, periods) if periods and may_be_fiscal and _years_follow(years, periods) else -1
     if lead == 0 and not fiscal_start:
         fiscal_start = f"{min(years).year}-01"  # period 1 is January
     text = words(table.headings[parts[0]])
+    is_from_bls = to_text(table.sample[0][parts[0]]).upper().startswith("M")  # M01 is January
     are_periods: bool | None = None
-    if parts[0] in found.names or parts[0] in table.chosen("month") or "cal" in text:
+    if parts[0] in found.names or parts[0] in table.chosen("month") or CALENDAR.search(text) or is_from_bls:
         are_periods = False
     elif parts[0] in table.chosen("period") or FISCAL.search(text) or not MONTH_WORDS.search(text):
         are_periods = True

@@ -110,20 +110,36 @@ def _label_heading(table: Table, position: int, across: _Across) -> str:
 
 
 def _unpivoted(table: Table, across: _Across, labels: list[int]) -> Iterator[tuple[int, int, Row]]:
-    """A row for each cell, after its position and its row's index. Blocks may follow each other, each with a title."""
-    measure = _titled(table.headings[labels[0]] if labels else "") or _titled(table.header.title) or "Sales"
+    """A row for each cell, after its position and its row's index."""
+    blocks = _blocks(table, across, labels)
+    measures = [_titled(title) for title, _ in blocks]
+    of_sales = [measure for measure in measures if measure is None or measure.startswith(("Sales", "sales"))]
+    by_class = len(of_sales) > 1 and not (of_sales[0] and not any(of_sales[1:])) and len(set(of_sales)) < len(of_sales)
+    for number, ((title, rows), measure) in enumerate(zip(blocks, measures, strict=True)):
+        if by_class and measure in of_sales:
+            measure = title if measure else f"{title or 'First'} Sales"
+        measure = measure or (title if number else "Sales")
+        for index, row in rows:
+            for position, (when, rest) in across.columns.items():
+                own = rest if measure_of(rest) else f"{rest} {measure}".strip()
+                yield position, index, [*(row[at] for at in labels), when, own, row[position]]
+
+
+def _blocks(table: Table, across: _Across, labels: list[int]) -> list[tuple[str, list[tuple[int, Row]]]]:
+    """Tables of one layout may follow each other, each with a title."""
+    corner = table.headings[labels[0]] if labels else ""
+    blocks: list[tuple[str, list[tuple[int, Row]]]] = [(corner if _titled(corner) else table.header.title, [])]
     for index, row in table.rows():
         repeats_header = all(fold(to_text(row[at])) == fold(table.headings[at]) for at in across.columns)
         if repeats_header or all(row[at] == "" for at in across.columns):
             texts = [to_text(row[at]) for at in labels if is_label(row[at]) and not year_label(row[at])]
             title = next((text for text in texts if not named_month(text)), "")
             if title and len(labels) == 1 and (_titled(title) or not repeats_header):
-                measure = _titled(title) or title
+                blocks.append((title, []))
             if title or repeats_header:
                 continue
-        for position, (when, rest) in across.columns.items():
-            own = rest if measure_of(rest) else f"{rest} {measure}".strip()
-            yield position, index, [*(row[at] for at in labels), when, own, row[position]]
+        blocks[-1][1].append((index, row))
+    return [block for block in blocks if block[1]]
 
 
 def _titled(title: str) -> str | None:

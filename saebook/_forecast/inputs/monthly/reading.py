@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from saebook._errors import SaebookError
-from saebook._forecast.inputs.monthly import classes, headings
+from saebook._forecast.inputs.monthly import classes, headings, row_labels
 from saebook._forecast.inputs.monthly.headings import SERIES
 from saebook._forecast.inputs.monthly.months import read_months
 from saebook._forecast.inputs.monthly.pivots import by_month, runs_across
@@ -95,6 +95,7 @@ def monthly_of(
     months = read_months(table, found, fiscal_start)
     if months.nunique() > MAX_MONTHS:
         raise _past_the_limit(table)
+    unit, factors = row_labels.row_units(table)
     labels = parts.part_labels(table, months, found.all)
     if (unchosen := parts.unchosen_column(table, months, labels, found.all)) is not None:
         if lone_model or labels.any():
@@ -104,6 +105,11 @@ def monthly_of(
     _require_no_gap(table, months)
     positions = _columns(table, needed, found.all, by_words="sales" in needed or unchosen is not None)
     rows = pd.DataFrame(_numbers(table, positions, needed), index=months, dtype=float)
+    if "sales" in rows:
+        rows["sales"] *= factors
+        row_labels.report_plans(table, rows["sales"].notna().to_numpy())
+    elif (factors != 1).any():
+        raise SaebookError(f"{table.header_place}: the rows are in several units. Convert them to {unit}.")
     named = {name: " + ".join(table.headings[at] for at in positions[name]) for name in rows.columns}
     if unchosen is not None:
         frame = classes.side_by_side(rows, labels)
@@ -117,7 +123,7 @@ def monthly_of(
     _require_plausible(places, frame)
     report_seasons(frame, table.grid.name)
     sales = named.get("sales", "")
-    return MonthlyTable(frame, str(table.grid.path), places, _unit(table), _reading(table, sales))
+    return MonthlyTable(frame, str(table.grid.path), places, _unit(table) or unit, _reading(table, sales))
 
 
 def _past_the_limit(table: Table) -> SaebookError:
@@ -149,6 +155,7 @@ def _columns(table: Table, needed: Collection[str], times: list[int], *, by_word
             columns[name] = table.matches(name)
     taken = {*times, *(at for positions in columns.values() for at in positions)}
     taken |= {at for name in WHEN for at in table.matches(name)}
+    taken |= set(map(table.headed, (table.selection or Selection()).where))
     for position, heading in enumerate(table.headings):
         name = column_name(heading)
         if position not in taken and fold(name) and fold(name) not in (*map(fold, columns), *RESERVED, "sales"):

@@ -20,7 +20,8 @@ WHEN = {
 TIME_ROLES = (*WHEN, "period")
 _YEAR = re.compile(r"\b(?:years?|yr|yyyy|[fc]y|fye)\b|(?:bill|rev|cal|fiscal)y(?:ea)?r")
 MONTH_WORDS = re.compile(r"month(?!ly)|\b(?:mo|mon|mth|mnth|mm|yyyymm|yrmo|yearmo|ym)\b")
-_PERIOD = re.compile(r"\b(?:period|per|prd|pd)\b")
+CALENDAR = re.compile(r"\bcal(?:endar)?\b|^calendar")
+_PERIOD = re.compile(r"\b(?:period|per|prd|pd|fm|fp)\b")
 _DATE = re.compile(r"date|\b(?:dt|time|from|to|start|end|row labels)\b")
 _SUMMARY = re.compile(
     r"annual(?:ly)?|(?:full |whole |fiscal |calendar )?year(?:ly)?|ytd|year[ -]to[ -]date"
@@ -77,7 +78,7 @@ def precedence(table: Table, position: int) -> tuple[bool, int, int]:
     text = words(table.headings[position])
     plain = text in ("date", "year")
     kind = 0 if MONTH_WORDS.search(text) or plain else 1 if _PERIOD.search(text) else 2
-    return bool(FISCAL.search(text)), -1 if "calendar" in text or "cal" in text.split() else kind, position
+    return bool(FISCAL.search(text)), -1 if CALENDAR.search(text) else kind, position
 
 
 def is_summary(cell: Cell) -> bool:

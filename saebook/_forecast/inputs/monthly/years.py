@@ -13,7 +13,7 @@ from saebook._tables import Cell, Selection, Table, to_text
 from saebook._tables.column import quoted
 from saebook._tables.headings import words
 
-FISCAL = re.compile(r"\b(?:fiscal|fy|fye|fisc|financial)(?![a-z])")
+FISCAL = re.compile(r"\b(?:fiscal|fy|fye|fm|fp|fisc|financial)(?![a-z])")
 _YEAR = re.compile(
     r"(?P<kind>[fc]ye?|fiscal(?: year)?|year)?[ '-]*(?P<first>(?:18|19|20|21)?\d\d)(?:[.,]0+)?"
     r"(?: ?[-/–] ?(?P<last>\d\d|\d{4}))?"
@@ -111,8 +111,9 @@ def _undecided(table: Table, given: Labelled, first_year: int, seen: int | None)
             f"{first_year} could be {start} to {start + 11}, or {start + 12} to {start + 23}. "
             f"Choose with {_option(table, start)} or {_option(table, start + 12)}."
         )
+    both = " and ".join(dict.fromkeys([years, quoted(table.headings[given.month_at])]))
     return SaebookError(
-        f"{table.header_place}: {years} and {quoted(table.headings[given.month_at])} could count fiscal years, and the "
+        f"{table.header_place}: {both} could count fiscal years, and the "
         f"table does not say when they begin. Give the first month of {first_year}, such as {_option(table, start)}, "
         f"or {_option(table, start + 6)} for calendar years."
     )

@@ -1,0 +1,107 @@
+"""A list with rows of several fuels or units, brought to one."""
+
+import re
+from array import array
+from collections import Counter
+
+from saebook._book.calibrate.mixes import headings
+from saebook._errors import SaebookError, warn
+from saebook._layout import names
+from saebook._layout.subject import Subject
+from saebook._tables import Table, to_text
+from saebook._tables.column import quoted
+from saebook._tables.headings import words
+from saebook._tables.rows import fill_down, is_written_once
+from saebook._tables.units import Unit, unit_named
+from saebook._wording import counted, first_few
+
+_FUEL_HEADING = re.compile(r"\b(?:fuel|commodity|service|utility)\b")
+_SERVICE = re.compile(r"\b(?:commodity|service|utility|meter)\b")
+_EQUIPMENT = re.compile(r"heat|cook|hvac|dhw|\b(?:primary|main|backup)\b")
+_USAGE = re.compile(rf"{headings.SALES.pattern}|\b(?:amount|value|quantity|qty|kwh|therms)\b")
+_FUEL_LETTERS = {
+    "e": Unit("electric"),
+    "el": Unit("electric"),
+    "g": Unit("gas"),
+    "w": Unit("other"),
+    "s": Unit("other"),
+}
+_THERMS_PER_KWH = 0.03412
+
+
+def unit_columns(table: Table) -> dict[int, dict[str, Unit | None]]:
+    """The columns that name each row's unit or fuel, with what the sample's texts mean."""
+    found = {}
+    for position, heading in enumerate(table.headings):
+        counts = Counter(text for row in table.sample if (text := to_text(row[position])))
+        if 0 < len(counts) <= 20:
+            units = {text: _unit(text, heading) for text in counts}
+            known = sum(count for text, count in counts.items() if units[text])
+            of_energy = {unit.measures for unit in units.values() if unit} - {"other", "area"}
+            is_of_rows = any(unit and unit.size for unit in units.values()) or _is_of_service(table, words(heading))
+            has_units = of_energy or re.search(r"\b(?:units?|uom)\b", words(heading))
+            if known > 0.5 * counts.total() and has_units and is_of_rows:
+                found[position] = units
+    return found
+
+
+def _is_of_service(table: Table, heading: str) -> bool:
+    """Whether a column of fuels says what each row is billed for, and not how its building is heated."""
+    usage = (text for text in map(words, table.headings) if text != heading and not headings.is_share(text))
+    lacks_a_fuel = any(
+        _USAGE.search(text) and sum(bool(fuel.search(text)) for fuel in headings.FUELS.values()) != 1 for text in usage
+    )
+    return not _EQUIPMENT.search(heading) and (lacks_a_fuel or bool(_SERVICE.search(heading)))
+
+
+def unit_factors(table: Table, basis: str, subject: Subject) -> "array[float] | None":
+    """What to multiply each row by, so that all are in one unit: 0 for another fuel. None if no column says."""
+    factors = None
+    for position in unit_columns(table):
+        if is_written_once(table, position):
+            fill_down(table, position)
+        texts, heading = table.texts(position), table.headings[position]
+        counts = Counter(texts)
+        by_text = _factors({text: _unit(text, heading) for text in counts}, basis, subject)
+        others = [text for text, _ in counts.most_common() if not by_text[text]]
+        if len(others) == len(counts):
+            raise SaebookError(
+                f"{table.header_place}: no row is of {subject.fuel} service, since {quoted(heading)} has only "
+                f"{first_few(list(map(quoted, others)), 4)}. Use the other fuel's workbook, or another list."
+            )
+        if others:
+            count, listed = (
+                counted(sum(counts[text] for text in others), "row"),
+                first_few(list(map(quoted, others)), 4),
+            )
+            warn(
+                f"{table.grid.name}: left out {count} whose {quoted(heading)} is {listed}, as no part of "
+                f"{subject.fuel} {basis.lower()}."
+            )
+        own = array("d", map(by_text.__getitem__, texts))
+        factors = own if factors is None else array("d", (a * b for a, b in zip(factors, own, strict=True)))
+    return factors
+
+
+def _unit(text: str, heading: str) -> Unit | None:
+    return unit_named(text) or (_FUEL_LETTERS.get(text.lower()) if _FUEL_HEADING.search(words(heading)) else None)
+
+
+def _factors(units: dict[str, Unit | None], basis: str, subject: Subject) -> dict[str, float]:
+    """A blank counts only where the other rows all have one unit."""
+    factors = {}
+    for text, unit in units.items():
+        if unit is None:
+            factors[text] = 0.0
+        elif unit.measures == "area":
+            factors[text] = (unit.size or 1.0) if basis != names.SALES_BASIS else 0.0
+        elif unit.measures not in (subject.fuel, "heat"):
+            factors[text] = 0.0
+        elif basis != names.SALES_BASIS or unit.size is None:
+            factors[text] = 1.0
+        else:
+            factors[text] = unit.size / (
+                _THERMS_PER_KWH if (unit.measures, subject.fuel) == ("heat", "electric") else 1
+            )
+    stated = {factor for text, factor in factors.items() if text}
+    return factors | ({"": stated.pop()} if "" in factors and len(stated) == 1 else {})
