@@ -1,25 +1,26 @@
 """A monthly table or a project file in; a forecast, its report and its workpaper out."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from saebook._errors import SaebookError, warn
-from saebook._files import StrPath
-from saebook._forecast.inputs.monthly.reading import read_monthly
+from saebook._files import StrPath, file_and_sheet
+from saebook._forecast.inputs.monthly.reading import MonthlyTable, read_monthly
 from saebook._forecast.inputs.project import Project, project_text
 from saebook._forecast.review.summaries import annual_table, elasticities
 from saebook._forecast.study import Study, columns_named, run_study, with_year_and_month
 from saebook._forecast.terms.indices import NO_INDICES, Indices, indices_of
 from saebook._jobs.system import SystemForecast, forecast_system, is_system_project
 from saebook._output.writing import check_targets, write_outputs
-from saebook._tables import csv_bytes, path_beside, read_toml
+from saebook._tables import Selection, csv_bytes, path_beside, read_toml
 from saebook._tables.selection import Columns, Where
 from saebook._tables.settings import validate
 from saebook._tables.toml import path_from
+from saebook._weather.degree_days import find_measure
 from saebook._xlsx.stored import read_with_results
 
 _TABLES = ("forecast", "annual", "coefficients", "statistics", "contributions", "elasticities")
@@ -85,14 +86,7 @@ def forecast(
     inputs = [path, *filter(None, files_read.values())]
     if output is not None:
         check_targets([Path(output, name) for name in _ALWAYS_WRITTEN], force=force, inputs=inputs)
-    table = read_monthly(
-        data,
-        columns_named(project.model),
-        project.selection(in_toml=is_project),
-        project.fiscal_start,
-        sales_may_end=project.model.kind == "regression",
-    )
-    table = table.with_weather(read_monthly(degree_days)) if degree_days else table
+    table = _table(project, data, degree_days, in_toml=is_project)
     project = project.model_copy(update={"unit": project.unit or table.unit})
     indices = _indices(project, path, workbook)
     indices = indices.without_data_centers() if project.data_centers == "none" else indices
@@ -119,6 +113,18 @@ def forecast(
         tuple(files),
         tables.get("growth"),
     )
+
+
+def _table(project: Project, data: Path, weather: Path | None, *, in_toml: bool) -> MonthlyTable:
+    """With a table of weather, the columns that are chosen as degree days are its own."""
+    chosen = project.selection(in_toml=in_toml)
+    of_weather = {role: own for role, own in chosen.columns.items() if weather and find_measure(role)}
+    chosen = replace(chosen, columns={role: own for role, own in chosen.columns.items() if role not in of_weather})
+    may_end = project.model.kind == "regression"
+    table = read_monthly(data, columns_named(project.model), chosen, project.fiscal_start, sales_may_end=may_end)
+    if weather is None:
+        return table
+    return table.with_weather(read_monthly(weather, (), Selection(columns=of_weather, in_toml=in_toml)))
 
 
 def _overridden(settings: Mapping[str, Any], path: Path, flags: Mapping[str, Any]) -> Project:
@@ -185,7 +191,7 @@ def _files(study: Study, tables: Mapping[str, pd.DataFrame], folder: Path, data:
 def _project_file(study: Study, folder: Path, path: Path, files_read: Mapping[str, Path | None]) -> dict[Path, bytes]:
     """The project that gives this forecast again, with every default and automatic choice written out."""
     target, choice = folder / "project.toml", study.choice
-    if target.exists() and target.samefile(path):
+    if target.exists() and target.samefile(file_and_sheet(path)[0]):
         if not choice:
             return {}
         target = folder / "project-auto.toml"

@@ -25,13 +25,14 @@ def read_table(
     main: str = "",
     is_heading: Callable[[str], bool] | None = None,
     runs_across: Callable[[list[str]], bool] | None = None,
+    fits_sheet: Callable[[list[str]], bool] | None = None,
 ) -> Table:
     """Find the table in a CSV, xlsx or xls file, or in one grid of it.
 
     `columns` maps each name that the caller will use to its other spellings, best first. Case, spaces, punctuation and
     a unit in brackets never matter. The header is the row with the `required` names and the most known ones.
     `is_heading` recognises headings that no list could hold, and `runs_across` a header of months, years or hours.
-    Columns that were not named can still be read.
+    Of several sheets, those whose headings `fits_sheet` accepts come first. Columns that were not named can be read.
 
     The `selection`'s sheet is used here. `bind_chosen` applies its columns, and `chosen_rows` its rows.
     """
@@ -41,7 +42,7 @@ def read_table(
     spellings = {name: [fold(spelling) for spelling in (name, *others)] for name, others in names.items()}
     wanted = Wanted(spellings, [*required, *typed], is_heading, runs_across)
     grids = [source] if isinstance(source, Grid) else read_grids(source, choice.sheet)
-    header, rivals = _best_header([grid for grid in grids if not grid.hidden] or grids, wanted, source)
+    header, rivals = _best_header([grid for grid in grids if not grid.hidden] or grids, wanted, source, fits_sheet)
     heading_alone = Table(header, [(header.row, [""])], spellings, selection)
     heading_alone.main = main
     for name in required:
@@ -74,9 +75,12 @@ def bind_chosen(table: Table, roles: Sequence[str] | None, *, summed: Sequence[s
         table.bind(role, positions)
 
 
-def _best_header(grids: list[Grid], wanted: Wanted, source: StrPath | Grid) -> tuple[Header, list[Grid]]:
+def _best_header(
+    grids: list[Grid], wanted: Wanted, source: StrPath | Grid, fits_sheet: Callable[[list[str]], bool] | None
+) -> tuple[Header, list[Grid]]:
     """The header, and the other sheets that fit as well."""
     found = [each for grid in grids if (each := likeliest_header(grid, wanted))]
+    found = [each for each in found if fits_sheet and each[1][1] > 1 and fits_sheet(each[0].headings)] or found
     header, rank = max(found, key=lambda each: each[1][:2], default=(None, (0, 0, 0)))
     if header is None or rank[0] < len(wanted.required) or rank[1] < 2:
         for grid in grids:

@@ -40,6 +40,7 @@ class Grid:
     stream: Callable[[], Iterator[list[Cell]]]
     hidden: bool = False
     unstripped: Callable[[], Iterable[Sequence[object]]] = tuple  # the same rows, for their indents
+    is_named: bool = False  # whether the path named this sheet
 
     def __iter__(self) -> Iterator[list[Cell]]:
         return self.stream()
@@ -77,7 +78,7 @@ def read_grids(path: StrPath, sheet: str | None = None) -> list[Grid]:
     if not named:
         names = ", ".join(f'"{grid.sheet}"' for grid in grids)
         raise SaebookError(f'{file}: there is no sheet "{sheet}". Use one of: {names}.')
-    return [replace(grid, hidden=False) for grid in named]
+    return [replace(grid, hidden=False, is_named=bool(own_sheet)) for grid in named]
 
 
 def parse_grids(data: bytes, path: Path) -> list[Grid]:

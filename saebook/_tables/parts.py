@@ -65,6 +65,9 @@ def is_part(table: Table, times: pd.Index, labels: pd.Series, amounts: np.ndarra
         whole = by_part[others].sum(axis=None)
         if not any(abs(by_part[name].sum() - whole) <= _SAME_SUM * whole for name in totals):
             totals += _sums_of_others(by_part[others])
+            shares = by_part[others].div(by_part[others].sum(axis="columns"), axis="index")
+            if set(totals) & set(others) and (shares.max() - shares.min()).max() < _SAME_SUM / 10:
+                raise _total_or_class(table, others, totals[-1])
     if not totals or not others:
         return np.ones(len(labels), bool)
     kept = ~labels.isin(totals).to_numpy()
@@ -74,6 +77,17 @@ def is_part(table: Table, times: pd.Index, labels: pd.Series, amounts: np.ndarra
         f"That is {share} of the column's sum. To count them, list the rows by name in place of {EVERY}."
     )
     return kept
+
+
+def _total_or_class(table: Table, names: list[str], total: str) -> SaebookError:
+    """Parts that were allotted in fixed shares can add up to one of them by chance."""
+    selection = table.selection or Selection()
+    heading = next(heading for heading, values in selection.where.items() if EVERY in map(fold, values))
+    without, whole = (",".join(name for name in names if name != left_out) for left_out in (total, None))
+    return SaebookError(
+        f"{table.header_place}: {quoted(total)} equals the sum of others. If it is their total, use "
+        f"{selection.where_option(heading, without)}. If not, use {selection.where_option(heading, whole)}."
+    )
 
 
 def _sums_of_others(by_part: pd.DataFrame) -> list[str]:
@@ -114,7 +128,7 @@ def unchosen_column(table: Table, times: pd.Index, labels: pd.Series, time_colum
         left = keys.assign(part=texts).duplicated().sum()
         if (values := len(set(texts))) <= most_values and left < repeats * (1 - MOST_REPEATS):
             scores[position] = (
-                not any(map(is_label, sample)) and left > 0,
+                not any(map(is_label, sample)),
                 left,
                 not is_label(texts[0]),
                 values,

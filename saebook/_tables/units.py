@@ -1,5 +1,6 @@
 """Units and fuels as a table's cells name them."""
 
+import re
 from typing import NamedTuple
 
 from saebook._tables.headings import words
@@ -14,7 +15,7 @@ class Unit(NamedTuple):
 
 
 _UNITS = {
-    "kwh": Unit("electric", 1),
+    "kwh kh": Unit("electric", 1),
     "mwh": Unit("electric", 1e3),
     "gwh": Unit("electric", 1e6),
     "therm therms thm th thms": Unit("gas", 1),
@@ -36,7 +37,7 @@ _BY_SPELLING = {spelling: unit for spellings, unit in _UNITS.items() for spellin
 
 def unit_named(text: str) -> Unit | None:
     """The unit or the fuel that a cell names, such as "kWh", "Natural Gas" or "Electric (kWh)"."""
-    if whole := _BY_SPELLING.get(fold(words(text))):
+    if whole := _BY_SPELLING.get(fold(re.sub(r"\b(?:delivered|del|billed|used|usage|total)\b", "", words(text)))):
         return whole
     name, _, bracketed = text.partition("(")
     fuel, unit = (_BY_SPELLING.get(fold(words(part))) for part in (name, bracketed))

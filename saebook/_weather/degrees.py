@@ -25,7 +25,7 @@ def spellings(*stems: str) -> list[str]:
 def _extreme(short: str, long: str, plain: str) -> list[str]:
     words = (short, long, plain)
     pairs = [pair for word in words for noun in ("temp", "temperature") for pair in (word + noun, noun + word)]
-    return spellings(f"t{short}", *pairs, *words)
+    return spellings(f"t{short}", *pairs, *words, *(f"{kind} {plain}" for kind in ("actual", "observed", "daily")))
 
 
 _OBSERVED = ("tmp", "air temp", "air temperature", "dry bulb temp", "dry bulb temperature")
@@ -59,7 +59,7 @@ def read_degrees_f(
     recorded = pd.DataFrame({element: readings(table, element) for element in present}).reindex(columns=list(ELEMENTS))
     headings = [table.headings[table.position(element)] for element in present]
     unit = stated_unit(table, headings, unit) or _evident_unit(
-        table, recorded.mask(recorded.isin([0, 99, 99.9])), stamps
+        table, recorded.mask(recorded.isin(missing.MAY_BE_CODES)), stamps
     )
     degrees = recorded if unit == "F" else to_fahrenheit(recorded if unit == "C" else recorded / 10)
     by_station = pd.Series(stations, dtype=object).groupby(list(stations)).indices.values()

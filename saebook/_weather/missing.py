@@ -11,17 +11,19 @@ from saebook._weather.gaps import run_lengths
 NOT_OBSERVED = re.compile(r"m|mm|\*+|missing|-?[\d.,]+ ?s|\?+|/+|x+", re.IGNORECASE)
 
 _CODES = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9998, -9999, -9999.9, -99999, -6999, -7777, -8888)
-_CODES_ABOVE = (999, 999.9, 999.99, 6999, 9999, 9999.9, 9999.99, 99999)
-_MAY_BE_CODES = (0, 99, 99.9)
-# How far such a reading must stand from the sound ones on both sides. Real ones in 79 years at Burlington do not.
-_JUMP_F = {"TMAX": 35, "TMIN": 40, "TAVG": 30}
+_OTHER_CODES = (999, 999.9, 999.99, 6999, 9999, 9999.9, 9999.99, 99999, 32767, -32768)
+MAY_BE_CODES = (0, 99, 99.9, -77, -88)
+# How far such a reading must stand from the sound ones on both sides, alone and in a run of them.
+_JUMP_F = {"TMAX": 30, "TMIN": 35, "TAVG": 25}
 _HOURLY_JUMP_F = 15
-_STUCK_DAYS, _STUCK_HOURS = 3, 12
+_RUN_JUMP_F = 15
+_RUN_DAYS, _RUN_HOURS = 3, 12
+_STUCK_DAYS, _STUCK_HOURS = 6, 48  # so many equal readings are no weather, whatever is around them
 
 
 def without_codes(values: pd.Series) -> pd.Series:
     """In tenths of a degree -99 is a real value, which only the unit would tell; a lost day is filled and reported."""
-    return values.mask(values.isin((*_CODES, *_CODES_ABOVE)))
+    return values.mask(values.isin((*_CODES, *_OTHER_CODES)))
 
 
 def stand_ins(
@@ -30,15 +32,18 @@ def stand_ins(
     """For one station's TMAX, TMIN and TAVG: by how many °F a 0 or a 99 is off, where it cannot be a reading."""
     order = np.argsort(stamps, kind="stable")
     recorded, degrees_f = recorded.iloc[order], degrees_f.iloc[order]
-    no_range = (recorded["TMAX"] == 0) & (recorded["TMIN"] == 0) & (degrees_f["TMAX"] == 0) & (not hourly)
+    no_range = (recorded["TMAX"] == 0) & (recorded["TMIN"] == 0) & (not hourly)
+    sound_highs = degrees_f["TMAX"].mask(no_range)
+    no_range &= (degrees_f["TMAX"] == 0) | (np.fmin(sound_highs.ffill(), sound_highs.bfill()) > 32 + _RUN_JUMP_F)
     upside_down = recorded["TMAX"] < recorded["TMIN"]
+    in_a_run, stuck = (_RUN_HOURS, _STUCK_HOURS) if hourly else (_RUN_DAYS, _STUCK_DAYS)
     errors = {}
     for element, jump in _JUMP_F.items():
-        own, doubtful = degrees_f[element], recorded[element].isin(_MAY_BE_CODES)
-        sound = own.mask(doubtful)
+        own, doubtful = degrees_f[element], recorded[element].isin(MAY_BE_CODES)
+        sound, run = own.mask(doubtful), run_lengths(own)
         before, after = (own - side for side in (sound.ffill().bfill(), sound.bfill().ffill()))
-        apart = (before * after > 0) & (np.minimum(before.abs(), after.abs()) > (_HOURLY_JUMP_F if hourly else jump))
-        stuck = (own == 0) & (run_lengths(own) >= (_STUCK_HOURS if hourly else _STUCK_DAYS)) & (element != "TMIN")
-        wrong = doubtful & (apart | stuck | no_range | upside_down)
+        least = np.where(run >= in_a_run, _RUN_JUMP_F, _HOURLY_JUMP_F if hourly else jump)
+        apart = (before * after > 0) & (np.minimum(before.abs(), after.abs()) > least)
+        wrong = doubtful & (apart | ((run >= stuck) & (recorded[element] == 0)) | no_range | upside_down)
         errors[element] = ((before + after) / 2).abs().fillna(0).where(wrong)
     return pd.DataFrame(errors)

@@ -1,5 +1,6 @@
 """From a user's files of daily temperatures to one series for the service area, and on to monthly figures."""
 
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -37,7 +38,9 @@ def area_temperature(paths: Sequence[Path], weights: Mapping[str, float], how: R
             raise SaebookError(f"{path}: no day has a temperature. Download TMAX and TMIN, or choose another station.")
         if len(found) > 1 and not weights:
             raise SaebookError(f"{path}: several stations have temperatures. Choose or weight them: {_listed(found)}.")
-        stations |= {id_: _joined(stations.get(id_), own, path) for id_, own in found.items()}
+        for id_, own in found.items():
+            same = next((other for other in stations if _wban(other) == _wban(id_)), id_)
+            stations[same] = _joined(stations.get(same), own, path)
     if not weights and len(stations) > 1:
         warn(f"these stations count equally, since no weights were given: {_listed(stations)}.")
     return weighted_temperature(pd.DataFrame(stations).sort_index(), _by_id(weights, stations))
@@ -57,6 +60,12 @@ def monthly_degree_days(
     return billing_degree_days(daily, even_schedule(months, schedule))
 
 
+def _wban(id_: str) -> str:
+    """NOAA's layouts write one airport as WBAN:14742, 72617014742 and USW00014742."""
+    number = re.fullmatch(r"(?:WBAN:|USW000|\d{6})(?!99999)(\d{5})", id_)
+    return f"WBAN:{number[1]}" if number else id_
+
+
 def _joined(earlier: pd.Series | None, later: pd.Series, path: Path) -> pd.Series:
     if earlier is None:
         return later
@@ -71,7 +80,7 @@ def _joined(earlier: pd.Series | None, later: pd.Series, path: Path) -> pd.Serie
 def _by_id(weights: Mapping[str, float], stations: Mapping[str, pd.Series]) -> dict[str, float]:
     chosen: dict[str, float] = {}
     for name, weight in weights.items():
-        ids = [id_ for id_ in stations if fold(id_) == fold(name)]
+        ids = [id_ for id_ in stations if fold(_wban(id_)) == fold(_wban(name))]
         ids = ids or [id_ for id_, own in stations.items() if fold(name) in fold(str(own.name or ""))]
         if len(ids) != 1:
             cause = "matches several stations" if ids else "is not a station with temperatures"

@@ -26,12 +26,22 @@ TIME_COLUMNS = {
         "hour number",
         "hour end",
         "hr ending",
+        "opr hr",
+    ],
+    "time": [
+        "start time",
+        "time start",
+        "interval start",
+        "end time",
+        "time ending",
+        "interval end",
+        "interval ending",
     ],
     "year": [],
     "month": ["mo"],
     "day": ["dy"],
 }
-TIME_ROLES = (*TIME_COLUMNS, "time", "utc")
+TIME_ROLES = (*TIME_COLUMNS, "utc")
 
 _TIME_WORDS = re.compile(r"date|time|day\b|stamp|\b(?:hour|period|valid|interval|dt|utc|gmt)\b")
 _UTC = re.compile(r"(?<![a-z])(?:utc|gmt)|(?:utc|gmt)(?![a-z])|\d(?::\d\d(?:\.\d+)?)? ?(?:z|\+00(?::?00)?)$")
@@ -105,7 +115,9 @@ def read_moments(table: Table, time_zone: str | None = None) -> pd.DatetimeIndex
 
     stamps, clock = read_days(table), _clock_column(table)
     if clock:
-        stamps = stamps.normalize() + _times_of_day(table, clock)
+        days, times = stamps.normalize(), _times_of_day(table, clock)
+        closes = (times == pd.Timedelta(0)) & (days == np.roll(days, 1)) & (np.roll(times, 1) >= 23 * _HOUR)
+        stamps = days + times + pd.to_timedelta(closes.astype(int), unit="D")  # 00:00 may be written for 24:00
     elif "hour" in table:
         days = stamps.normalize()
         return local(days + pd.to_timedelta(hour_numbers(table, None if time_zone else days), unit="h"))
@@ -117,9 +129,14 @@ def read_moments(table: Table, time_zone: str | None = None) -> pd.DatetimeIndex
 
 
 def is_in_utc(table: Table) -> bool:
-    """Whether the user, the heading of the dates or times, or the first of them, says that they are in UTC."""
+    """Whether the user, a heading, the first of the times or a column of zones says that they are in UTC."""
     positions = [table.position(name) for name in ("date", "hour", "time") if name in table]
-    return bool(table.chosen("utc")) or any(_says_utc(table, position) for position in positions)
+    zones = {to_text(row[at]).lower() for at in table.header.index.find(["timezone", "tz"]) for row in table.sample}
+    return (
+        bool(table.chosen("utc"))
+        or zones in ({"utc"}, {"gmt"})
+        or any(_says_utc(table, position) for position in positions)
+    )
 
 
 def unmarked_zone(table: Table) -> SaebookError:
@@ -204,7 +221,7 @@ def _clock_column(table: Table) -> str | None:
     """The name of a column apart from the date's that holds times of day, such as 1:00 PM."""
     if "hour" in table:
         return "hour" if ":" in table.texts("hour")[0] else None
-    apart = "time" in table and (_has_split_date(table) or table.position("time") != table.position("date"))
+    apart = "time" in table and not _holds_dates(table, table.position("time"))
     return "time" if apart and len(set(table.texts("time"))) > 2 else None
 
 

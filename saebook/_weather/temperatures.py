@@ -120,7 +120,7 @@ def _read_lcd(table: Table, unit: str | None) -> dict[str, pd.Series]:
 
 def _by_station(table: Table, stamps: pd.DatetimeIndex, unit: str | None, *, hourly: bool) -> dict[str, pd.Series]:
     key = next((name for name in ("station", "name") if name in table), None)
-    ids = table.texts(key) if key else [table.grid.path.stem] * len(table)
+    ids = table.texts(key) if key else [_unnamed_station(table)] * len(table)
     names = dict(zip(ids, table.texts("name") if "name" in table else ids, strict=True))
     degrees = read_degrees_f(table, stamps, unit, ids, hourly=hourly)
     rows = pd.DataFrame({"station": ids, "stamp": stamps, "degrees": degrees}).dropna().drop_duplicates()
@@ -131,6 +131,11 @@ def _by_station(table: Table, stamps: pd.DatetimeIndex, unit: str | None, *, hou
         )
     stations = {str(id_): own.set_index("stamp")["degrees"].sort_index() for id_, own in rows.groupby("station")}
     return {id_: (mean_of_hours(own) if hourly else own).rename(names[id_]) for id_, own in stations.items()}
+
+
+def _unnamed_station(table: Table) -> str:
+    """The file's name, or the sheet's where it was given as in "stations.xlsx#BTV"."""
+    return table.grid.sheet if table.grid.sheet and table.grid.is_named else table.grid.path.stem
 
 
 def mean_of_hours(hourly_f: pd.Series) -> pd.Series:

@@ -33,7 +33,7 @@ SHAPES = {
     "equal buildings": ("Name,Type,Sq Ft|Elm,School,150|Elm,School,150|Oak,Hotel,100", 'add --column "account=name"'),
     "bills under any heading": ("BAN,Month,Type,Sq Ft|1,1,School,300|1,2,School,300|2,2,Hotel,100", "counts once"),
     "one address": (
-        "Account,Address,Type,Sq Ft|1,1 Elm,School,300|2,1 Elm,School,300|3,9 Oak,Hotel,100",
+        "Account,Address,Type,Building Sq Ft|1,1 Elm,School,300|2,1 Elm,School,300|3,9 Oak,Hotel,100",
         "counts once",
     ),
     "two addresses": ("Account,Address,Type,Sq Ft|1,1 Elm,School,150|1,2 Elm,School,150|3,9 Oak,Hotel,100", None),
@@ -60,6 +60,9 @@ SHAPES = {
     "times of use": ("Type,On-Peak kWh,Off-Peak kWh,Peak kW|School,100,200,1|Hotel,90,10,9", None),
     "codes that are not NAICS": ("NAICS,Description,kWh|5411,School,300|5311,Hotel,100", None),
     "some of the parts": ("Type,MWh|Education,300|High school,111|Lodging,100|Hotel,40|Total,400", "already count"),
+    "suites": ("Account,Address,Type,Sq Ft|1,Elm,School,150|2,Elm,School,150|3,Oak,Hotel,100", '"account=address"'),
+    "units as billed": ("Type,Usage,UOM|School,300,kWh Delivered|Hotel,100,KH|Hotel,100,THM", "20% of the column"),
+    "a total of months": ("Type,Jan kWh,Feb kWh,Total kWh|School,1,299,300|Hotel,99,1,100", None),
     "either system": ("SIC/NAICS,kWh|6111,300|7211,100", "read as naics"),
     "bills of sales": ("Account,Month,Type,kWh|1,2024-01,School,150|1,2024-02,School,150|2,2024-02,Hotel,100", None),
     "a year on each bill": (
@@ -177,6 +180,7 @@ def test_each_shape_in_every_form(tmp_path, shape):
         ("Type,Usage,Unit|School,3,therms|Hotel,1,CCF", "no row is of electric service"),
         ("Type,kWh|School,300|Yak,100|Zork,200|Hotel,100", "Unknown types are 43%"),
         ("Type,kWh|School,300|Hotel,100|Zork,400", "Unknown types are 50%"),
+        ("Type,Usage,Unit|School,3,kWh|Hotel,1,Zork", '"Zork" under "Unit" is no known unit.* 25%.* "Unit=kWh"'),
         ("Type,Land Area|School,3", "no column of floor space or sales"),
         ("Title|" * 100 + "Type,Sq ft|Hotel,2", "row 101: this header is past the first 100 rows"),
         ("Title|" * 300 + "Type;Sq ft|Hotel;2", "row 301: this header is past the first 100 rows"),

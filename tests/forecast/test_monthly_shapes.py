@@ -10,8 +10,6 @@ import pytest
 import saebook
 from saebook import SaebookError
 from saebook._forecast.inputs.monthly.reading import read_monthly
-from saebook._system.inputs.data_files import read_data
-from saebook._system.settings.project import DataFile
 from saebook._tables import Selection
 from tests.support import write
 from tests.tables.saved import as_workbook, in_every_form, rows_of
@@ -315,6 +313,12 @@ def test_a_plain_pivot_table_is_of_sales(tmp_path, text):
             'both "Start Date" and "End Date" could be the month',
         ),
         (table("Month,Commercial,Total Sales", "{iso},{a},{s}"), {}, 'both "Commercial" and "Total Sales"'),
+        (table("Month,Sales,Billed kWh", "{iso},{k},7{n}"), {}, 'both "Billed kWh" and "Sales"'),
+        (
+            table("Month,Class,kWh", "{iso},R,{s}{s}|{iso},C,{s}00000|{iso},I,{s}"),
+            {"where": {"Class": "all"}},
+            '"Class=C,I". If not, use --where "Class=R,C,I"',
+        ),
         (table("Month,Sales,Quantity", "{iso},{usd},{s}"), {}, "looks like dollars"),
         (
             table("Month,Class,Usage,UOM", "{iso},A,1,kWh|{iso},B,2,therms"),
@@ -388,7 +392,8 @@ def test_a_class_that_equals_the_others_counts_if_it_is_named_or_the_total_has_i
 
 def test_a_regressions_sales_may_end_in_zeros(tmp_path):
     path = write(tmp_path, table("Month,Sales,HDD", "{iso},{s},{h}") + "\n2023-07,0,5")
-    assert read_monthly(path, sales_may_end=True).frame["sales"].iloc[-1] == 0
+    with pytest.warns(saebook.SaebookWarning, match="sales is 0 from 2023-07 on"):
+        assert read_monthly(path, sales_may_end=True).frame["sales"].iloc[-1] == 0
 
 
 @pytest.mark.parametrize("ahead", [",0,0,9", "0,0,0,0", ",0,,9", "0,,,"])
@@ -414,18 +419,6 @@ def test_classes_add_their_customers_and_weigh_their_prices(tmp_path):
     assert '"B" has no sales in 1 month, from 2023-06, and is otherwise 25%' in said
 
 
-def test_a_system_takes_classes_side_by_side_or_by_name(tmp_path):
-    path = write(tmp_path, CLASSES.replace("kWh", "MWh"))
-    frame = read_data(path, DataFile(file=""))
-    assert (frame["gs_1_sales"] + frame["gs_2_sales"]).tolist() == EXPECTED["sales"]
-    assert (frame["gs_2_customers"].iloc[0], frame["hdd"].tolist()) == (10, EXPECTED["hdd"])
-    named = read_data(path, DataFile(file="", column={"com_sales": "MWh"}, **EVERY_CLASS))
-    assert (named["com_sales"].tolist(), "sales" in named) == (EXPECTED["sales"], False)
-    for how in (DataFile(file=""), DataFile(file="", column={"com_sales": "kWh"}, **EVERY_CLASS)):
-        with pytest.raises(SaebookError, match="is in kWh, and a system forecast needs MWh"):
-            read_data(write(tmp_path, CLASSES), how)
-
-
 @pytest.mark.filterwarnings("ignore::saebook.SaebookWarning")
 def test_a_forecast_from_options_equals_the_plain_one_and_its_project_repeats_it(cli, built, tmp_path):
     plain = saebook.forecast(
@@ -439,3 +432,13 @@ def test_a_forecast_from_options_equals_the_plain_one_and_its_project_repeats_it
     outcome = cli(*command, "--weather", write(tmp_path, table("year,month,hdd,cdd", "{y},{m},{h},{c}")))
     assert 'Sales are the table\'s "Billed", where "Rate Class" is A,B.' in outcome.out
     pd.testing.assert_frame_equal(saebook.forecast(tmp_path / "out" / "project.toml").table, plain.table)
+
+
+@pytest.mark.filterwarnings("ignore::saebook.SaebookWarning")
+def test_sales_and_weather_on_sheets_of_one_workbook(cli, built, tmp_path):
+    sheets = {"Weather": table("Year,Month,Heat,CDD,Days", "{y},{m},{h},{c},30"), "Billed": "\n".join(years_down("s"))}
+    (book := tmp_path / "all.xlsx").write_bytes(as_workbook({name: rows_of(text) for name, text in sheets.items()}))
+    options = ["--weather", f"{book}#Weather", "--column", "hdd=Heat", "--book", built(), "-o", tmp_path / "out"]
+    for source in (book, f"{book}#Billed"):
+        assert cli("forecast", source, *options).status == 0
+        assert pd.read_csv(tmp_path / "out" / "forecast.csv")["actual"].dropna().tolist() == EXPECTED["sales"]

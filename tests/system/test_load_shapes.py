@@ -39,6 +39,7 @@ def hours(season):
             mw=mw,
             a=round(mw - 100, 1),
             more=mw + 50,
+            kw=round(mw * 1000),
         )
 
 
@@ -117,6 +118,10 @@ SHAPES = {
         "",
     ),
     "hours in hundreds": ("Date,Hour,MW", "{day},{he}00,{mw}", {}, ""),
+    "a column of time zones": ("Time,Time Zone,MW", "{utc:%Y-%m-%d %H:%M},UTC,{mw}", EASTERN, ""),
+    "a column of units": ("Date,HE,Load,Unit", "{day},{he},{kw},kW", {}, ""),
+    "00:00 for 24:00": ("Date,End Time,MW", "{day},{end:%H:%M},{mw}", {}, ""),
+    "starts and ends": ("Date,Start Time,End Time,MW", "{day},{start:%H:%M},{end:%H:%M},{mw}", {}, ""),
     "UTC": ("Timestamp,Load", "{utc:%Y-%m-%dT%H:%M}Z,{mw}", {"time_zone": "America/New_York"}, ""),
     "UTC, unmarked": ("When,Load", "{utc:%Y-%m-%d %H:%M},{mw}", {"column": {"utc": "When"}} | EASTERN, ""),
     "offsets": ("Timestamp,Load", "{start:%Y-%m-%dT%H:%M%z},{mw}", {}, ""),

@@ -9,7 +9,7 @@ import pytest
 import saebook
 from saebook import SaebookError
 from tests.support import DATA, needs_data, write
-from tests.tables.saved import in_every_form
+from tests.tables.saved import as_workbook, in_every_form, rows_of
 
 JULY = pd.date_range("2023-07-01", "2023-07-31")
 SWING = [-9, -9, -9, -9, -9, -9, -7, -5, -2, 1, 4, 6, 8, 9, 10, 10, 9, 7, 5, 3, 1, -1, -2, -2]  # they add up to 0
@@ -72,7 +72,8 @@ def test_an_airports_utc_is_noticed_and_converted(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "odd", ["0,0", "M,M", "-99,-99", "-9999,64", "999.9,999.9", "82,0", "0,64", "82s,64", "***,***"]
+    "odd",
+    ["0,0", "M,M", "-99,-99", "-9999,64", "999.9,999.9", "82,0", "0,64", "82s,64", "***,***", "-77,-77", "32767,64"],
 )
 def test_a_stand_in_is_a_missing_day(tmp_path, odd):
     figures, said = july(write(tmp_path, daily("Date,High,Low", "{day},82,64", f"{{day}},{odd}")))
@@ -87,11 +88,31 @@ def test_zeros_among_hours_are_missing(tmp_path):
     assert "about 73 °F from those on either side" in said
 
 
+@pytest.mark.parametrize(
+    ("header", "sound", "odd", "days"),
+    [("High (F),Low (F)", "55,30", "55,0", 3), ("High (C),Low (C)", "12,4", "0,0", 1), ("Mean (F),", "30,", "0,", 1)],
+)
+def test_zeros_in_mild_weather_are_missing(tmp_path, header, sound, odd, days):
+    rows = (f"{day:%Y-%m-%d},{odd if 10 <= day.day < 10 + days else sound}" for day in JULY)
+    assert july(write(tmp_path, "\n".join([f"Date,{header}", *rows])))[0][2] == days
+
+
+def test_one_airport_under_two_ids_and_two_on_their_own_sheets(tmp_path):
+    header, *rows = SHAPES["LCD"].split("\n")
+    parts = {"72617014742": rows[:45], "USW00014742": rows[45:]}
+    paths = [write(tmp_path, "\n".join([header, *(id_ + row[1:] for row in own)]), id_) for id_, own in parts.items()]
+    assert july(paths) == ((0, 248, 0), "")
+    sheets = {name: rows_of(daily("Date,Temp", f"{{day}},{f}")) for name, f in (("BTV", 72), ("MPV", 76))}
+    (book := tmp_path / "both.xlsx").write_bytes(as_workbook(sheets))
+    assert july([f"{book}#BTV", f"{book}#MPV"], stations={"BTV": 3, "MPV": 1}) == ((0, 248, 0), "")
+
+
 def test_a_true_zero_in_winter_counts(tmp_path):
     days = pd.date_range("2023-01-01", "2023-01-31")
-    rows = [f"{day:%Y-%m-%d},{'0,-20' if day.day == 9 else '20,0'}" for day in days]
+    cold = {8: "5,-5", 9: "0,-20", 10: "0,-10", 11: "0,-12", 12: "8,0", 13: "10,0"}
+    rows = [f"{day:%Y-%m-%d},{cold.get(day.day, '18,2')}" for day in days]
     table = saebook.weather(write(tmp_path, "\n".join(["Date,High (F),Low (F)", *rows])))
-    assert table[["hdd", "filled_days"]].iloc[0].tolist() == [30 * 55 + 75, 0]
+    assert table[["hdd", "filled_days"]].iloc[0].tolist() == [25 * 55 + 65 + 75 + 70 + 71 + 61 + 60, 0]
 
 
 def test_options_choose_columns_and_rows(tmp_path, cli):

@@ -9,14 +9,24 @@ import numpy as np
 import pandas as pd
 
 from saebook._errors import SaebookError
+from saebook._forecast.inputs.monthly.headings import unit_in
 from saebook._forecast.inputs.monthly.reading import column_name, monthly_of, open_monthly
 from saebook._forecast.inputs.monthly.time_columns import TIME_ROLES, WHEN, time_columns
+from saebook._system.inputs.class_columns import (
+    accept_offers,
+    is_offer,
+    of_one_class,
+    require_system_units,
+    to_mwh,
+    with_offers,
+)
 from saebook._system.settings.project import DataFile
 from saebook._tables import Table, bind_chosen, chosen_rows
 from saebook._tables.numbers import loose_number
 from saebook._vocabulary import fold
 
 _YEARS = (1900, 2200)
+_SYSTEMS = ("peak", "energy")
 
 
 def read_data(path: Path, how: DataFile) -> pd.DataFrame:
@@ -28,38 +38,41 @@ def read_data(path: Path, how: DataFile) -> pd.DataFrame:
     labels = [table.headed(heading) for heading in how.where or ()]
     skipped = [*found.all, *labels, *(at for name in WHEN for at in table.matches(name)), *chain(*chosen.values())]
     names = {name: [at] for name, at in number_columns(table, skipped).items()} | chosen
-    _require_system_units(table, {name: [table.headings[at] for at in own] for name, own in names.items()})
+    headings = {name: " ".join(table.headings[at] for at in own) for name, own in names.items()}
     if found.years and not found.has_months:
-        table = chosen_rows(table)
-        return monthly_from_annual(_read_annual(table, found.years[0], names), how.annual)
+        require_system_units(table, headings)
+        return monthly_from_annual(_read_annual(chosen_rows(table), found.years[0], names), how.annual)
+    require_system_units(table, {name: headings[name] for name in names if name not in chosen or name in _SYSTEMS})
+    for name, own in names.items():
+        table.bind(name, own)
     monthly = monthly_of(table, list(names), how.fiscal_start, lone_model=False, sales_may_end=True)
-    if any(name.endswith("_sales") and (name not in names or "sales" not in table) for name in monthly.frame.columns):
-        _require_system_units(table, {"sales": [f"({monthly.unit})"]})
-    return monthly.frame.interpolate(limit_area="inside") if how.interpolate else monthly.frame
+    frame = monthly.frame.interpolate(limit_area="inside") if how.interpolate else monthly.frame
+    for name in (name for name in frame.columns if name.endswith("_sales")):
+        stated = {unit_in(table.headings[at]) for at in names.get(name, ())} - {""}
+        if len(stated) > 1:
+            raise SaebookError(f'{table.header_place}: "{name}" adds up {" and ".join(sorted(stated))}. Convert one.')
+        if name in chosen or name not in names or not (stated or "sales" in table):
+            frame[name] *= to_mwh(table, name, stated.pop() if stated else monthly.unit)
+    frame = of_one_class(frame, chosen) if how.where else frame
+    return with_offers(table, frame, {name: heading for name, heading in headings.items() if name not in chosen})
 
 
 def number_columns(table: Table, skipped: Collection[int]) -> dict[str, int]:
     """The position of each column that holds any number, by its heading without the unit."""
+    names = {
+        position: column_name(heading)
+        for position, heading in enumerate(table.headings)
+        if position not in skipped and any(loose_number(row[position]) is not None for row in table.sample)
+    }
     found: dict[str, int] = {}
-    for position, heading in enumerate(table.headings):
-        name = column_name(heading)
-        if position in skipped or not fold(name) or all(loose_number(row[position]) is None for row in table.sample):
-            continue
+    for position, name in names.items():
+        if list(names.values()).count(name) > 1:  # "Sales ($)" beside "Sales (MWh)", or "Sales (MWh) Residential"
+            name = column_name(re.sub(r"\(.*\)", "", table.headings[position].replace("($)", "dollars")).strip())
         if fold(name) in map(fold, found):
             raise SaebookError(f'{table.header_place}: two columns are called "{name}". Rename one.')
-        found[name] = position
+        if fold(name):
+            found[name] = position
     return found
-
-
-def _require_system_units(table: Table, headings: dict[str, list[str]]) -> None:
-    """Classes in different units would add up to a wrong total that no fit could show."""
-    for name, own in headings.items():
-        wanted = "MW" if name == "peak" else "MWh" if name == "energy" or name.endswith("sales") else None
-        units = re.findall(r"\b[kmg]wh?\b|\$", " ".join(own).replace("_", " "), re.IGNORECASE)
-        if wanted and (wrong := [unit for unit in units if unit.lower() != wanted.lower()]):
-            raise SaebookError(
-                f'{table.header_place}: "{name}" is in {wrong[0]}, and a system forecast needs {wanted}. Convert it.'
-            )
 
 
 def _read_annual(table: Table, year_at: int, names: dict[str, list[int]]) -> pd.DataFrame:
@@ -101,13 +114,13 @@ def _months_of(annual: pd.Series, months: pd.PeriodIndex, meaning: str) -> pd.Se
     return pd.Series(line, index=months).where((months.year >= years[0]) & (months.year <= years[-1]))
 
 
-def joined(tables: Sequence[tuple[str, pd.DataFrame, bool]]) -> pd.DataFrame:
+def joined(tables: Sequence[tuple[str, pd.DataFrame, bool]], classes: Collection[str]) -> pd.DataFrame:
     """Tables side by side, each with its source and whether it may replace figures. A column may span several."""
     columns: dict[str, pd.Series] = {}
     for source, table, replace in tables:
         for name, values in table.items():
             earlier = columns.get(fold(str(name)))
-            if earlier is not None and not replace:
+            if earlier is not None and not replace and not is_offer(str(name)):
                 old, new = earlier.dropna().align(values.dropna(), join="inner")
                 if len(differ := old.index[~np.isclose(old, new)]):
                     raise SaebookError(
@@ -115,7 +128,7 @@ def joined(tables: Sequence[tuple[str, pd.DataFrame, bool]]) -> pd.DataFrame:
                         "give this file replace = true."
                     )
             columns[fold(str(name))] = values if earlier is None else values.combine_first(earlier).rename(str(name))
-    frame = pd.DataFrame({str(values.name): values for values in columns.values()})
+    frame = accept_offers(pd.DataFrame({str(values.name): values for values in columns.values()}), classes)
     if frame.empty:
         raise SaebookError("the data files have no column of numbers. Add the sales history.")
     return frame.reindex(pd.period_range(frame.index.min(), frame.index.max()))

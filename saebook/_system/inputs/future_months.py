@@ -35,7 +35,7 @@ def read_table_of(project: SystemProject, sources: Sources) -> pd.DataFrame:
     if load:
         tables.append(("[load]", monthly_load(load.load_mw, temperature), False))
     tables += [(str(sources.path(how.file)), sources.data(how), how.replace) for how in project.data]
-    return joined(tables)
+    return joined(tables, [own.name for own in project.classes])
 
 
 def _measures_named(project: SystemProject) -> list[Measure]:

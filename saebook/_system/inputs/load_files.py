@@ -52,9 +52,7 @@ def read_shapes(path: Path) -> dict[str, pd.DataFrame]:
     )
     values = {
         name: table.numbers(at)
-        for name, at in number_columns(
-            table, [at for name in (*TIME_COLUMNS, "time") for at in table.matches(name)]
-        ).items()
+        for name, at in number_columns(table, [at for name in TIME_COLUMNS for at in table.matches(name)]).items()
     }
     if "date" in table:
         moments = local_moments(table)

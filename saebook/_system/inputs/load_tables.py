@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from saebook._errors import SaebookError, warn
-from saebook._tables import Selection, Table, bind_chosen, chosen_rows, is_blank, parts, read_table
+from saebook._tables import Selection, Table, bind_chosen, chosen_rows, is_blank, parts, read_table, to_text
 from saebook._tables.body import is_label
 from saebook._tables.column import quoted
 from saebook._tables.headings import words
 from saebook._tables.numbers import loose_number
+from saebook._tables.rows import listed_values
 from saebook._weather import stamps
 from saebook._weather.degrees import MEAN_TEMPERATURE, bind_temperatures, read_degrees_f
 from saebook._weather.temperatures import mean_of_hours
@@ -21,6 +22,7 @@ from saebook._wording import percent
 
 MAX_LOAD_YEARS = 60
 _MW_PER_UNIT = {"kw": 0.001, "mw": 1.0, "gw": 1000.0}
+_UNIT = re.compile(r"(?<![a-z])([kmg]w)(h?)(?![a-z])")
 _LOAD = [
     f"{word} {unit}"
     for word in ("load", "demand", "system load", "system", "")
@@ -159,10 +161,8 @@ def _bind_load(table: Table, times: list[int]) -> None:
 
 
 def _hourly_mw(table: Table, moments: pd.DatetimeIndex, labels: pd.Series) -> pd.Series:
-    """The load in MW, from the unit in its heading. Readings within an hour are averaged or, as energy, added up."""
-    units = {
-        at: re.search(r"(?<![a-z])([kmg]w)(h?)(?![a-z])", words(table.headings[at])) for at in table.matches("load")
-    }
+    """In MW, from the unit in or beside its column. Readings within an hour are averaged or, as energy, added up."""
+    units = {at: _UNIT.search(words(table.headings[at])) or _unit_beside(table) for at in table.matches("load")}
     columns = [np.array(table.numbers(at)) * (_MW_PER_UNIT[unit[1]] if unit else 1.0) for at, unit in units.items()]
     load = pd.Series(np.sum(columns, axis=0), index=moments)
     if not (load > 0).any():
@@ -179,6 +179,20 @@ def _hourly_mw(table: Table, moments: pd.DatetimeIndex, labels: pd.Series) -> pd
     if readings_an_hour == 1:
         return load
     return by_hour.mean() * (readings_an_hour if any(unit and unit[2] for unit in units.values()) else 1)
+
+
+def _unit_beside(table: Table) -> re.Match[str] | None:
+    """The unit in a column of its own."""
+    for position, heading in enumerate(table.headings):
+        if _UNIT.fullmatch(words(to_text(table.sample[0][position]))):
+            texts = list(dict.fromkeys(filter(None, table.texts(position))))
+            if len(set(map(words, texts))) > 1:
+                option = (table.selection or Selection()).where_option(heading, texts[0])
+                raise SaebookError(
+                    f"{table.header_place}: the rows are in {listed_values(texts)}. Choose one, as with {option}."
+                )
+            return _UNIT.fullmatch(words(texts[0]))
+    return None
 
 
 def _sum_of_zones(table: Table, load: pd.Series, labels: pd.Series) -> pd.Series:

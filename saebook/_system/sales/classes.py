@@ -100,7 +100,10 @@ def _indices(project: SystemProject, sources: Sources, own: CustomerClass) -> In
 def _as_given(columns: Columns, record: Record, own: CustomerClass, has_sales: bool) -> pd.Series:
     """Without a model: the table's own forecast, and after it the last twelve months again."""
     if not has_sales:
-        record.cautions.append(f'{own.name}: there is no column "{own.name}_sales", so its sales start from zero.')
+        record.cautions.append(
+            f'{own.name}: there is no column "{own.name}_sales", so its sales start from zero. If a file has them, '
+            f'write {{ file = "FILE", column = {{ {own.name}_sales = "HEADING" }} }}.'
+        )
         return pd.Series(0.0, index=columns.months)
     sales = columns.history(f"{own.name}_sales")
     if columns.held_out:

@@ -35,6 +35,7 @@ _NAMES = [
     re.compile(r"^(?:customer|account|building|property|business)(?: name)?$|^name$"),
 ]
 _FIGURES = (*headings.SIZE.values(), *headings.FUELS.values(), headings.SALES, headings.NEUTRAL)
+_WHOLE = re.compile(r"\b(?:building|bldg|property|gross|gfa|rba)\b")
 _FIRST_ROWS = 1000
 _NOTABLE = 0.01  # of the amount
 
@@ -87,21 +88,30 @@ def repeating_column(
 def count_once(
     table: Table, numbers: "array[float]", texts: list[str], ids_at: list[int], period_at: int | None, heading: str
 ) -> None:
-    """Zero the rows that repeat a building's amount. Where it differs between bills, the latest bill's stands."""
-    if repeats := _repeats(table, numbers, texts, ids_at, period_at):
+    """Zero the rows that repeat a building's amount. Where it differs between bills, the latest bill's stands.
+
+    Accounts at one address may be suites of one size, unless the amount's heading says that it is the building's.
+    """
+    may_be_suites = ids_at[1:] and "address" in words(table.headings[ids_at[0]]) and not _WHOLE.search(words(heading))
+    if repeats := _repeats(table, numbers, texts, ids_at, period_at, by_account=bool(may_be_suites)):
         share, option = _share(numbers, repeats), (table.selection or Selection()).column_option("account", NO_ACCOUNT)
         for index in repeats:
             numbers[index] = 0.0
+        owner = quoted(table.headings[ids_at[-1 if may_be_suites else 0]])
         warn(
-            f"{table.place(repeats[0])}: {heading} counts once for each {quoted(table.headings[ids_at[0]])}. "
+            f"{table.place(repeats[0])}: {heading} counts once for each {owner}. "
             f"That leaves out {counted(len(repeats), 'row')} as repeats, {share} of the column's sum. "
             f"If they are other buildings, add {option}."
         )
+    if may_be_suites:
+        report_repeats(table, numbers, texts, ids_at[0], heading)
 
 
 def report_repeats(table: Table, numbers: "array[float]", texts: list[str], position: int, heading: str) -> None:
     """Rows that may be one building's, or those of a chain's like stores, all count. Say so."""
     repeats, column = _repeats(table, numbers, texts, [position], None), table.headings[position]
+    if not repeats or sum(map(numbers.__getitem__, repeats)) < _NOTABLE * _total(numbers):
+        return
     warn(
         f"{table.place(repeats[0])}: the {quoted(column)}, the type and {heading} are repeated in "
         f"{counted(len(repeats), 'row')}, {_share(numbers, repeats)} of the column's sum, and all count. If those are "
@@ -110,7 +120,13 @@ def report_repeats(table: Table, numbers: "array[float]", texts: list[str], posi
 
 
 def _repeats(
-    table: Table, numbers: "array[float]", texts: list[str], ids_at: list[int], period_at: int | None
+    table: Table,
+    numbers: "array[float]",
+    texts: list[str],
+    ids_at: list[int],
+    period_at: int | None,
+    *,
+    by_account: bool = False,
 ) -> "array[int]":
     repeats = array("q")
     if len(set(map(hash, table.stream(ids_at[0])))) == len(table):
@@ -126,10 +142,11 @@ def _repeats(
         is_earlier = _are_earlier(billed, table.texts(period_at), numbers)
         repeats.extend(at for at in compress(rows, is_earlier) if numbers[at] > 0 and buildings[at] not in unnumbered)
         rows = compress(rows, map(not_, is_earlier))
+    owners = billed if by_account else buildings
     seen: set[int] = set()
     for index in rows:
         if numbers[index] > 0 and buildings[index] not in unnumbered:
-            if (key := hash((buildings[index], texts[index], numbers[index]))) in seen:
+            if (key := hash((owners[index], texts[index], numbers[index]))) in seen:
                 repeats.append(index)
             seen.add(key)
     return array("q", sorted(repeats))

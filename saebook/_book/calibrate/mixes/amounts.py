@@ -122,6 +122,7 @@ def _only_one(table: Table, positions: list[int], subject: Subject) -> list[int]
     }
     if sorted(months.values()) == list(range(1, 13)):
         return list(months)
+    positions = [each for each in positions if each not in months] or positions
     first, *others = sorted(positions, key=lambda position: headings.is_share(table.headings[position]))
     for other in others:
         gaps = [abs(a - b) for a, b in zip(shares(first), shares(other), strict=True)]

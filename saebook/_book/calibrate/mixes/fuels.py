@@ -5,15 +5,16 @@ from array import array
 from collections import Counter
 
 from saebook._book.calibrate.mixes import headings
+from saebook._book.calibrate.mixes.tally import MOST_LEFT_OUT
 from saebook._errors import SaebookError, warn
 from saebook._layout import names
 from saebook._layout.subject import Subject
-from saebook._tables import Table, to_text
+from saebook._tables import Selection, Table, to_text
 from saebook._tables.column import quoted
 from saebook._tables.headings import words
 from saebook._tables.rows import fill_down, is_written_once
 from saebook._tables.units import Unit, unit_named
-from saebook._wording import counted, first_few
+from saebook._wording import counted, first_few, percent
 
 _FUEL_HEADING = re.compile(r"\b(?:fuel|commodity|service|utility)\b")
 _SERVICE = re.compile(r"\b(?:commodity|service|utility|meter)\b")
@@ -40,7 +41,8 @@ def unit_columns(table: Table) -> dict[int, dict[str, Unit | None]]:
             of_energy = {unit.measures for unit in units.values() if unit} - {"other", "area"}
             is_of_rows = any(unit and unit.size for unit in units.values()) or _is_of_service(table, words(heading))
             has_units = of_energy or re.search(r"\b(?:units?|uom)\b", words(heading))
-            if known > 0.5 * counts.total() and has_units and is_of_rows:
+            is_headed = re.fullmatch(r"units?|uom|unit of measure", words(heading))
+            if known > (0 if is_headed else 0.5 * counts.total()) and has_units and is_of_rows:
                 found[position] = units
     return found
 
@@ -54,33 +56,38 @@ def _is_of_service(table: Table, heading: str) -> bool:
     return not _EQUIPMENT.search(heading) and (lacks_a_fuel or bool(_SERVICE.search(heading)))
 
 
-def unit_factors(table: Table, basis: str, subject: Subject) -> "array[float] | None":
-    """What to multiply each row by, so that all are in one unit: 0 for another fuel. None if no column says."""
-    factors = None
+def to_one_unit(table: Table, numbers: "array[float]", basis: str, subject: Subject) -> None:
+    """Convert each row's amount, and zero those of another fuel."""
     for position in unit_columns(table):
         if is_written_once(table, position):
             fill_down(table, position)
         texts, heading = table.texts(position), table.headings[position]
-        counts = Counter(texts)
-        by_text = _factors({text: _unit(text, heading) for text in counts}, basis, subject)
-        others = [text for text, _ in counts.most_common() if not by_text[text]]
-        if len(others) == len(counts):
+        units = {text: _unit(text, heading) for text in dict.fromkeys(texts)}
+        factors, sums = _factors(units, basis, subject), dict.fromkeys(units, 0.0)
+        for index, text in enumerate(texts):
+            sums[text] += numbers[index] if numbers[index] > 0 else 0.0
+            numbers[index] = numbers[index] * factors[text] if factors[text] else 0.0
+        others = sorted((text for text in units if not factors[text]), key=lambda text: -sums[text])
+        listed, whole = first_few(list(map(quoted, others)), 4), sum(sums.values()) or 1.0
+        if len(others) == len(units):
             raise SaebookError(
                 f"{table.header_place}: no row is of {subject.fuel} service, since {quoted(heading)} has only "
-                f"{first_few(list(map(quoted, others)), 4)}. Use the other fuel's workbook, or another list."
+                f"{listed}. Use the other fuel's workbook, or another list."
+            )
+        unknown = [text for text in others if units[text] is None]
+        if (share := sum(map(sums.__getitem__, unknown)) / whole) > MOST_LEFT_OUT:
+            option = (table.selection or Selection()).where_option(heading, ",".join(filter(factors.get, units)))
+            raise SaebookError(
+                f"{table.place(texts.index(unknown[0]))}: {quoted(unknown[0])} under {quoted(heading)} is no known "
+                f"unit or fuel. Such rows are {percent(share)} of the column's sum. Correct them, or leave them out "
+                f"with {option}."
             )
         if others:
-            count, listed = (
-                counted(sum(counts[text] for text in others), "row"),
-                first_few(list(map(quoted, others)), 4),
-            )
             warn(
-                f"{table.grid.name}: left out {count} whose {quoted(heading)} is {listed}, as no part of "
-                f"{subject.fuel} {basis.lower()}."
+                f"{table.grid.name}: left out {counted(sum(map(texts.count, others)), 'row')} whose {quoted(heading)} "
+                f"is {listed}, as no part of {subject.fuel} {basis.lower()}. That is "
+                f"{percent(sum(map(sums.__getitem__, others)) / whole)} of the column's sum."
             )
-        own = array("d", map(by_text.__getitem__, texts))
-        factors = own if factors is None else array("d", (a * b for a, b in zip(factors, own, strict=True)))
-    return factors
 
 
 def _unit(text: str, heading: str) -> Unit | None:

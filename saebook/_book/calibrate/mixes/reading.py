@@ -4,13 +4,14 @@ import math
 import re
 from array import array
 from dataclasses import replace
+from operator import mul
 from pathlib import Path
 
 from saebook._book.calibrate.building_types import BLANK, DATA_CENTER, TypeMap
 from saebook._book.calibrate.mix import Mix, normalised
 from saebook._book.calibrate.mixes import accounts, headings
 from saebook._book.calibrate.mixes.amounts import Amounts, amount_column, read_amounts, sample_weights
-from saebook._book.calibrate.mixes.fuels import unit_factors
+from saebook._book.calibrate.mixes.fuels import to_one_unit
 from saebook._book.calibrate.mixes.outline import Outline
 from saebook._book.calibrate.mixes.subtotals import count_each_once
 from saebook._book.calibrate.mixes.tally import Tally
@@ -93,9 +94,9 @@ class _Rows:
             count_each_once(Outline(table, self._types_at, self._texts, self._groups, numbers, names_at), amounts)
         if "" in self._groups and self._types.find(BLANK) is None:
             self._fill_types(numbers, amounts.basis)
-        self._scale(numbers, unit_factors(table, amounts.basis, self._subject))
+        to_one_unit(table, numbers, amounts.basis, self._subject)
         if (weights_at := sample_weights(table, amounts)) is not None:
-            self._scale(numbers, array("d", table.numbers(weights_at, required=True)))
+            numbers = array("d", map(mul, numbers, table.numbers(weights_at, required=True)))
             weights = quoted(table.headings[weights_at])
             warn(f"{table.grid.name}: each row is multiplied by {weights}, the number of buildings that it stands for.")
         if not self._by_row:
@@ -166,11 +167,6 @@ class _Rows:
                 f"{counted(len(counting), 'row')} with {percent(share)} of the {basis.lower()}. To leave them out, "
                 f'map "{BLANK}" to none with --types.'
             )
-
-    @staticmethod
-    def _scale(numbers: "array[float]", factors: "array[float] | None") -> None:
-        for index, factor in enumerate(factors or ()):
-            numbers[index] = numbers[index] * factor if factor else 0.0
 
 
 def _is_ditto(table: Table, types_at: int, period_at: int | None) -> bool:

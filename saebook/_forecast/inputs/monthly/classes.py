@@ -15,7 +15,20 @@ from saebook._wording import counted, percent
 _NOTABLE = 0.01  # of the sales
 
 
-def summed(table: Table, rows: pd.DataFrame, labels: pd.Series, headings: Mapping[str, str]) -> pd.DataFrame:
+def by_month(
+    table: Table, rows: pd.DataFrame, labels: pd.Series, sides: pd.Series | None, headings: Mapping[str, str]
+) -> pd.DataFrame:
+    """A row a month: summed over the `labels`, and with columns for each of the `sides`."""
+    if sides is None:
+        return _summed(table, rows, labels, headings) if labels.any() else rows
+    if labels.any():
+        masks = {side: np.asarray(sides == side) for side in sides.unique()}
+        sums = pd.concat({side: _summed(table, rows[own], labels[own], headings) for side, own in masks.items()})
+        rows, sides = sums.droplevel(0), pd.Series(sums.index.get_level_values(0))
+    return _side_by_side(rows, sides)
+
+
+def _summed(table: Table, rows: pd.DataFrame, labels: pd.Series, headings: Mapping[str, str]) -> pd.DataFrame:
     """A row a month. Sales and customers are added up, and whatever else differs is a mean weighted by sales."""
     weights = rows["sales"].abs() if "sales" in rows else pd.Series(1.0, index=rows.index)
     columns, averaged = {}, []
@@ -41,7 +54,7 @@ def summed(table: Table, rows: pd.DataFrame, labels: pd.Series, headings: Mappin
     return pd.DataFrame(columns)
 
 
-def side_by_side(rows: pd.DataFrame, labels: pd.Series) -> pd.DataFrame:
+def _side_by_side(rows: pd.DataFrame, labels: pd.Series) -> pd.DataFrame:
     """A row a month, with columns such as `residential_sales`. One that is the same for every class stays single."""
     columns = {}
     for name, values in rows.items():

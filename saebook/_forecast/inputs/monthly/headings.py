@@ -1,5 +1,6 @@
 """Which column of a monthly table is the sales, and which the degree days."""
 
+import math
 import re
 from collections.abc import Collection
 from statistics import median
@@ -37,6 +38,7 @@ _UNIT = re.compile(rf"\b(?:{'|'.join(_UNITS)})\b")
 _SALES = re.compile(
     rf"{_UNIT.pattern}|\b(?:sales|usage|consumption|deliveries|energy|volumes?|quantity|qty|throughput)\b"
 )
+_BILLED = re.compile(rf"{_UNIT.pattern}|\b(?:billed|sold|sales|usage|consumption)\b|\W")
 _MONEY = re.compile(r"[$¢]|\b(?:revenues?|rev|dollars?|usd|cents|price|costs?|charges?|tax)\b")
 _NOT_SALES = re.compile(
     r"[/%]|\b(?:per|avg|average|upc|peak|ytd|cumulative|rolling|prior|last|change|growth|variance|forecast\w*|budget\w*"
@@ -97,7 +99,7 @@ def bind_sales(table: Table, taken: Collection[int], named: Collection[int], *, 
         return
     numeric = [at for at in range(len(table.headings)) if at not in taken and _numbers(table, at)]
     money = [at for at in numeric if _is_money(table, at)]
-    worded = [at for at in numeric if at not in (*money, *named) and _may_be_sales(table.headings[at])]
+    worded = [at for at in numeric if at not in (*money, *named) and may_be_sales(table.headings[at])]
     plain = (table.header.index.find([fold(spelling)]) for spelling in ("sales", *SERIES["sales"]))
     found = next((energy for each in plain if (energy := [at for at in each if at not in (*money, *taken)])), [])
     if not found and by_words:
@@ -153,7 +155,7 @@ def _degree_day_name(heading: str) -> str | None:
     return f"{'normal_' if rest[1] or rest[3] else ''}{kind[0][0]}dd{'' if rest[2] in (None, '65') else rest[2]}"
 
 
-def _may_be_sales(heading: str) -> bool:
+def may_be_sales(heading: str) -> bool:
     return measure_of(heading) == "sales" and not _NOT_SALES.search(words(heading))
 
 
@@ -182,6 +184,8 @@ def _looks_like_its_revenue(table: Table, sales: int, energy: int) -> bool:
     """Whether a column that is called only "Sales" stands to a column of energy as a price would have it."""
     ratios, unit = _ratios(table, sales, energy), unit_in(table.headings[energy])
     low, high = _DOLLARS_A_UNIT.get(unit or "kWh", (0, 0))
+    if unit and ratios and not _BILLED.sub("", words(table.headings[energy])):  # it says only that it is the sales
+        low, high = (0, 0) if abs(math.log10(abs(median(ratios))) % 3 - 1.5) > 1.35 else (0, math.inf)
     if not unit and (_has_cents(table, sales) or "customers" not in table) and not 0.7 < median(ratios or [1]) < 1.4:
         high = _DOLLARS_A_UNIT["MWh"][1]  # a price in any unit; but beside customers it may be the use of each
     return not unit_in(table.headings[sales]) and bool(ratios) and low < median(ratios) < high

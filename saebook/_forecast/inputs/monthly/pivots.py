@@ -127,8 +127,9 @@ def _unpivoted(table: Table, across: _Across, labels: list[int]) -> Iterator[tup
 
 def _blocks(table: Table, across: _Across, labels: list[int]) -> list[tuple[str, list[tuple[int, Row]]]]:
     """Tables of one layout may follow each other, each with a title."""
-    corner = table.headings[labels[0]] if labels else ""
-    blocks: list[tuple[str, list[tuple[int, Row]]]] = [(corner if _titled(corner) else table.header.title, [])]
+    titles = (table.headings[labels[0]] if labels else "", table.header.title, table.grid.sheet or "")
+    title = next(filter(_titled, titles), table.header.title)
+    blocks: list[tuple[str, list[tuple[int, Row]]]] = [(title, [])]
     for index, row in table.rows():
         repeats_header = all(fold(to_text(row[at])) == fold(table.headings[at]) for at in across.columns)
         if repeats_header or all(row[at] == "" for at in across.columns):

@@ -42,10 +42,16 @@ def without_placeholders(frame: pd.DataFrame, source: str, *, sales_may_end: boo
             emptied[name] = together
         if (to_the_end & (usual >= _SURELY_SOME)).any():
             emptied[name] = to_the_end | emptied.get(name, False)
+    ended = [name for name in sales if zero[name].any() and frame.loc[~ahead, name].fillna(0).iloc[-1] != 0]
+    may_end = sales_may_end and len(ended) < 2  # classes do not all close at once
+    if may_end and ended and not emptied:
+        warn(
+            f"{source}: {ended[0]} is 0 from {zero[ended[0]].idxmax()} on, after "
+            f"{frame.loc[~ahead, ended[0]].iloc[-1]:,.0f} the month before, and the zeros are used as figures. If "
+            "those months are yet to come, empty the cells."
+        )
     drivers = [name for name in _NEVER_ZERO if name in frame and (frame.loc[~ahead, name] != 0).all()]
-    emptied |= {
-        name: zero[name] for name in (*(sales if emptied or not sales_may_end else ()), *drivers) if zero[name].any()
-    }
+    emptied |= {name: zero[name] for name in (*(sales if emptied or not may_end else ()), *drivers) if zero[name].any()}
     for name, months in emptied.items():
         frame.loc[months, name] = np.nan
     if emptied:

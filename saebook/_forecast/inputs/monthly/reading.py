@@ -42,7 +42,10 @@ class MonthlyTable:
         """With the degree days, and the days if it has none, of another table."""
         names = [name for name in weather.frame.columns if find_measure(name.removeprefix("normal_"))]
         if not names:
-            raise SaebookError(f"{weather.source}: it has no degree days. `saebook weather` makes a table of them.")
+            raise SaebookError(
+                f'{weather.source}: it has no degree days. Name them as with --column "hdd=HEADING", '
+                "or make a table of them with `saebook weather`."
+            )
         if both := [name for name in names if name in self.frame]:
             raise SaebookError(f'{weather.source}: {self.source} has "{both[0]}" too. Delete one of the two.')
         names += ["days"] if "days" in weather.frame and "days" not in self.frame else []
@@ -72,12 +75,22 @@ def open_monthly(path: Path, needed: Collection[str], selection: Selection | Non
     """The file's table, with its months or years running down."""
     names = WHEN | SERIES | {name: () for name in needed if fold(name) not in map(fold, SERIES)}
     table = read_table(
-        path, names, selection=selection, main=main, is_heading=headings.is_heading, runs_across=runs_across
+        path,
+        names,
+        selection=selection,
+        main=main,
+        is_heading=headings.is_heading,
+        runs_across=runs_across,
+        fits_sheet=_has_sales if "sales" in needed else None,
     )
     most_columns = MAX_MONTHS if runs_across(table.headings) else MAX_COLUMNS
     if len(table) > MAX_ROWS or len(table.headings) > most_columns:
         raise _past_the_limit(table)
     return by_month(table)
+
+
+def _has_sales(texts: list[str]) -> bool:
+    return runs_across(texts) or any(map(headings.may_be_sales, texts))
 
 
 def monthly_of(
@@ -97,13 +110,10 @@ def monthly_of(
         raise _past_the_limit(table)
     unit, factors = row_labels.row_units(table)
     labels = parts.part_labels(table, months, found.all)
-    if (unchosen := parts.unchosen_column(table, months, labels, found.all)) is not None:
-        if lone_model or labels.any():
-            raise parts.choose_among(table, unchosen, "month", "classes")
-        labels = pd.Series(table.texts(unchosen), dtype=object)
-    classes.require_once(table, months, labels)
+    sides = _classes_side_by_side(table, months, labels, found.all, allowed=not lone_model)
+    classes.require_once(table, months, labels if sides is None else labels + "\0" + sides)
     _require_no_gap(table, months)
-    positions = _columns(table, needed, found.all, by_words="sales" in needed or unchosen is not None)
+    positions = _columns(table, needed, found.all, by_words="sales" in needed or sides is not None)
     rows = pd.DataFrame(_numbers(table, positions, needed), index=months, dtype=float)
     if "sales" in rows:
         rows["sales"] *= factors
@@ -111,19 +121,34 @@ def monthly_of(
     elif (factors != 1).any():
         raise SaebookError(f"{table.header_place}: the rows are in several units. Convert them to {unit}.")
     named = {name: " + ".join(table.headings[at] for at in positions[name]) for name in rows.columns}
-    if unchosen is not None:
-        frame = classes.side_by_side(rows, labels)
-    elif labels.any():
-        kept = parts.is_part(table, months, labels, rows.get("sales", rows.iloc[:, 0]).to_numpy())
-        frame = classes.summed(table, rows[kept], labels[kept], named)
-    else:
-        frame = rows
+    if labels.any():
+        keys = months if sides is None else pd.Index(months.astype(str) + sides.to_numpy())
+        kept = parts.is_part(table, keys, labels, rows.get("sales", rows.iloc[:, 0]).to_numpy())
+        rows, labels, sides = rows[kept], labels[kept], None if sides is None else sides[kept]
+    frame = classes.by_month(table, rows, labels, sides, named)
     places = {month: table.place(index) for index, month in reversed(list(enumerate(months)))}
     frame = without_placeholders(frame.sort_index(), table.grid.name, sales_may_end=sales_may_end)
     _require_plausible(places, frame)
     report_seasons(frame, table.grid.name)
     sales = named.get("sales", "")
     return MonthlyTable(frame, str(table.grid.path), places, _unit(table) or unit, _reading(table, sales))
+
+
+def _classes_side_by_side(
+    table: Table, months: pd.PeriodIndex, labels: pd.Series, times: list[int], *, allowed: bool
+) -> pd.Series | None:
+    """Each row's class, in a table whose months repeat for classes that the user has not chosen among."""
+    position = parts.unchosen_column(table, months, labels, times)
+    if position is None:
+        return None
+    is_named = any(role.endswith("_sales") for role in (table.selection or Selection()).columns)
+    if not allowed or is_named:
+        raise parts.choose_among(table, position, "month", "classes")
+    sides = pd.Series(table.texts(position), dtype=object)
+    if (other := parts.unchosen_column(table, months, labels + "\0" + sides, times)) is not None:
+        is_of_classes = re.search("class|rate|sector", table.headings[other], re.IGNORECASE)
+        raise parts.choose_among(table, position if is_of_classes else other, "month", "rows")
+    return sides
 
 
 def _past_the_limit(table: Table) -> SaebookError:
@@ -145,11 +170,14 @@ def _columns(table: Table, needed: Collection[str], times: list[int], *, by_word
     chosen = [role for role in (table.selection or Selection()).columns if role and fold(role) not in TIME_ROLES]
     own = [at for name in (*needed, *chosen) if fold(name) != "sales" for at in table.matches(name)]
     renamed = [at for name in chosen if fold(name) != "sales" for at in table.matches(name)]
-    headings.bind_sales(table, [*times, *renamed], own if "sales" in needed else (), by_words=by_words)
+    with nullcontext() if by_words else suppress(SaebookError):
+        headings.bind_sales(table, [*times, *renamed], own if "sales" in needed else (), by_words=by_words)
     degree_days = headings.bind_degree_days(table, own)
     headings.bind_within_group(table)
     columns: dict[str, list[int]] = {}
     for name in (*SERIES, *needed, *chosen, *degree_days):
+        if len(table.matches(name)) > 1 and not (by_words or name in needed or table.chosen(name)):
+            table.bind(name, [])  # each has its own name
         if name in table and fold(name) not in (*RESERVED, *map(fold, columns)):
             table.position(name)  # refuses two that fit
             columns[name] = table.matches(name)
