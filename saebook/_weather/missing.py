@@ -44,6 +44,7 @@ def stand_ins(
         before, after = (own - side for side in (sound.ffill().bfill(), sound.bfill().ffill()))
         least = np.where(run >= in_a_run, _RUN_JUMP_F, _HOURLY_JUMP_F if hourly else jump)
         apart = (before * after > 0) & (np.minimum(before.abs(), after.abs()) > least)
-        wrong = doubtful & (apart | ((run >= stuck) & (recorded[element] == 0)) | no_range | upside_down)
+        is_stuck = (run >= stuck) & ((recorded[element] if hourly else own) == 0)  # lows of 0 °C can last a week
+        wrong = doubtful & (apart | is_stuck | no_range | upside_down)
         errors[element] = ((before + after) / 2).abs().fillna(0).where(wrong)
     return pd.DataFrame(errors)

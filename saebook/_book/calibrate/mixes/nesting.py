@@ -51,7 +51,7 @@ class Nesting:
             for text, (index, _) in zip(rows.texts, rows.table.rows(), strict=True)
         ]
         for whole in reversed(range(len(levels)) if any(levels) else ()):
-            if rows.numbers[whole] > 0 and rows.group(whole) is not None and not rows.names[whole]:
+            if rows.numbers[whole] > 0 and rows.group(whole) is not None and not rows.is_named[whole]:
                 end = next((at for at in range(whole + 1, len(levels)) if levels[at] <= levels[whole]), len(levels))
                 parts = [at for at in range(whole + 1, end) if rows.numbers[at] > 0]
                 total = sum(rows.numbers[at] for at in parts)
@@ -88,7 +88,7 @@ class Nesting:
         """Whether or not they are all of the row above them."""
         rows = self._rows
         for whole in range(len(rows.texts)):
-            if rows.numbers[whole] > 0 and rows.group(whole) is not None and not rows.names[whole]:
+            if rows.numbers[whole] > 0 and rows.group(whole) is not None and not rows.is_named[whole]:
                 for at in takewhile(lambda at: rows.group(at) is not None, self._parts(whole, 1, by_names=True)):
                     rows.drop(at)
 
@@ -97,7 +97,7 @@ class Nesting:
         rows = self._rows
         for step in (1, -1):
             for whole in range(len(rows.texts))[::-step]:
-                if rows.names[whole] or not rows.numbers[whole] > 0 or rows.group(whole) is None:
+                if rows.is_named[whole] or not rows.numbers[whole] > 0 or rows.group(whole) is None:
                     continue
                 parts = self._parts(whole, step, by_names=by_names)
                 for count, total in enumerate(accumulate(rows.numbers[at] for at in parts), 1):

@@ -26,8 +26,8 @@ class Outline:
     dropped: dict[int, float] = field(default_factory=dict)  # with the amount that each had
 
     @cached_property
-    def names(self) -> list[str]:
-        return self.table.texts(self.names_at[0]) if self.names_at else [""] * len(self.texts)
+    def is_named(self) -> bytes:
+        return bytes(map(bool, self.table.stream(self.names_at[0]))) if self.names_at else bytes(len(self.texts))
 
     @cached_property
     def labels_at(self) -> list[int]:

@@ -92,7 +92,7 @@ class _Rows:
         if not self._by_row:
             names_at = self._ids_at[-1:] or accounts.name_columns(table, self._types_at)
             count_each_once(Outline(table, self._types_at, self._texts, self._groups, numbers, names_at), amounts)
-        if "" in self._groups and self._types.find(BLANK) is None:
+        if "" in self._groups and (self._is_ditto or self._period_at is not None) and self._types.find(BLANK) is None:
             self._fill_types(numbers, amounts.basis)
         to_one_unit(table, numbers, amounts.basis, self._subject)
         if (weights_at := sample_weights(table, amounts)) is not None:
@@ -153,7 +153,7 @@ class _Rows:
     def _fill_types(self, numbers: "array[float]", basis: str) -> None:
         """Give a blank type the one above it: in an outline, or on the same account's next bill."""
         filled: list[int] = []
-        ids = self._table.texts(self._ids_at[-1]) if self._ids_at and not self._is_ditto else []
+        ids = self._table.texts(self._ids_at[-1]) if self._ids_at and self._period_at is not None else []
         for index in (index for index, text in enumerate(self._texts) if index and not text):
             if self._texts[index - 1] and (self._is_ditto or (ids and ids[index] and ids[index] == ids[index - 1])):
                 self._texts[index] = self._texts[index - 1]
@@ -175,14 +175,15 @@ def _is_ditto(table: Table, types_at: int, period_at: int | None) -> bool:
     blanks = texts.count("")
     if not blanks or texts[0] == "":
         return False
+    if period_at is None and blanks < len(texts) / 2 and accounts.account_columns(table, types_at, None):
+        return False
     written_once = is_written_once(table, types_at)  # before the accounts are filled in
-    is_list = bool(accounts.account_columns(table, types_at, period_at))
-    if written_once:
-        return not is_list or blanks >= len(texts) / 2 or period_at is not None
+    if written_once or accounts.account_columns(table, types_at, period_at):
+        return written_once
     once_each = len(set(texts)) == len(texts) - blanks + 1
     untyped = [row for row in table.sample if row[types_at] == ""]
     has_own_labels = any(all(is_label(row[at]) for row in untyped) for at in range(types_at + 1, len(table.headings)))
-    return once_each and not is_list and has_own_labels
+    return once_each and has_own_labels
 
 
 def _refuse_missing_header(table: Table, types_at: int, types: TypeMap) -> None:

@@ -78,6 +78,10 @@ def _drop_named_totals(rows: Outline) -> None:
     for index in (index for index, text in enumerate(rows.texts) if text in totals) if totals else ():
         rows.drop(index)
     for position in rows.labels_at:
+        if position in rows.names_at and len(rows.texts) <= _LONGEST_SUMMARY:
+            for index, name in enumerate(rows.table.texts(position)):
+                if not rows.texts[index] and is_total(name):
+                    rows.drop(index)
         if any(fold(to_text(row[position])) in _TOTALS for row in rows.table.sample):
             for index in [index for index, text in enumerate(rows.table.texts(position)) if fold(text) in _TOTALS]:
                 beside = rows.texts[max(0, index - 1) : index] + rows.texts[index + 1 : index + 2]
@@ -92,7 +96,7 @@ def _drop_unnamed_totals(rows: Outline) -> None:
     """
     untyped = {text for text, group in rows.groups.items() if group is None}
     marks = [index for index, text in enumerate(rows.texts) if text in untyped] if untyped else []
-    marks = [at for at in marks if rows.numbers[at] > 0 and (not rows.names[at] or is_total(rows.names[at]))]
+    marks = [at for at in marks if rows.numbers[at] > 0 and not rows.is_named[at]]
     if not marks:
         return
     sums = array("d", accumulate((0.0 if math.isnan(number) else number for number in rows.numbers), initial=0.0))

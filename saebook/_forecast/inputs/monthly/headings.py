@@ -183,12 +183,15 @@ def _in_proportion(table: Table, one: int, other: int) -> bool:
 def _looks_like_its_revenue(table: Table, sales: int, energy: int) -> bool:
     """Whether a column that is called only "Sales" stands to a column of energy as a price would have it."""
     ratios, unit = _ratios(table, sales, energy), unit_in(table.headings[energy])
-    low, high = _DOLLARS_A_UNIT.get(unit or "kWh", (0, 0))
-    if unit and ratios and not _BILLED.sub("", words(table.headings[energy])):  # it says only that it is the sales
-        low, high = (0, 0) if abs(math.log10(abs(median(ratios))) % 3 - 1.5) > 1.35 else (0, math.inf)
-    if not unit and (_has_cents(table, sales) or "customers" not in table) and not 0.7 < median(ratios or [1]) < 1.4:
-        high = _DOLLARS_A_UNIT["MWh"][1]  # a price in any unit; but beside customers it may be the use of each
-    return not unit_in(table.headings[sales]) and bool(ratios) and low < median(ratios) < high
+    if unit_in(table.headings[sales]) or not ratios:
+        return False
+    ratio = abs(median(ratios))
+    if unit and not _BILLED.sub("", words(table.headings[energy])):  # it can only be the sales, in some unit
+        return 0.15 < math.log10(ratio) % 3 < 2.85
+    if not unit and _has_cents(table, sales) and not _has_cents(table, energy):
+        return not 0.7 < ratio < 1.4
+    units = [unit] if unit else ["kWh"] if "customers" in table else ["kWh", "MWh"]  # "Usage" may be each customer's
+    return any(low < ratio < high for low, high in (_DOLLARS_A_UNIT.get(each, (0, 0)) for each in units))
 
 
 def _has_cents(table: Table, position: int) -> bool:
