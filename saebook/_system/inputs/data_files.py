@@ -114,7 +114,7 @@ def _months_of(annual: pd.Series, months: pd.PeriodIndex, meaning: str) -> pd.Se
     return pd.Series(line, index=months).where((months.year >= years[0]) & (months.year <= years[-1]))
 
 
-def joined(tables: Sequence[tuple[str, pd.DataFrame, bool]], classes: Collection[str]) -> pd.DataFrame:
+def joined(tables: Sequence[tuple[str, pd.DataFrame, bool]], classes: Collection[str] = ()) -> pd.DataFrame:
     """Tables side by side, each with its source and whether it may replace figures. A column may span several."""
     columns: dict[str, pd.Series] = {}
     for source, table, replace in tables:
