@@ -63,6 +63,7 @@ SHAPES = {
     "suites": ("Account,Address,Type,Sq Ft|1,Elm,School,150|2,Elm,School,150|3,Oak,Hotel,100", '"account=address"'),
     "units as billed": ("Type,Usage,UOM|School,300,kWh Delivered|Hotel,100,KH|Hotel,100,THM", "20% of the column"),
     "a total of months": ("Type,Jan kWh,Feb kWh,Total kWh|School,1,299,300|Hotel,99,1,100", None),
+    "a sum of nothing": ("Account,Type,kWh|1,School,300|2,Hotel,500|2,Hotel,-400|3,Total,400", "netted"),
     "either system": ("SIC/NAICS,kWh|6111,300|7211,100", "read as naics"),
     "bills of sales": ("Account,Month,Type,kWh|1,2024-01,School,150|1,2024-02,School,150|2,2024-02,Hotel,100", None),
     "a year on each bill": (

@@ -319,6 +319,7 @@ def test_a_plain_pivot_table_is_of_sales(tmp_path, text):
             {"where": {"Class": "all"}},
             '"Class=C,I". If not, use --where "Class=R,C,I"',
         ),
+        (table("Year,Month,kWh", "{y},{m},{s}") + "\nlater,7,1", {}, 'row 38: "later" under "Year" is not a year'),
         (table("Month,Sales,Quantity", "{iso},{usd},{s}"), {}, "looks like dollars"),
         (
             table("Month,Class,Usage,UOM", "{iso},A,1,kWh|{iso},B,2,therms"),

@@ -25,7 +25,7 @@ _WHOLE = re.compile(r"^$|total|\b(?:all|sum|overall|combined|system|company|terr
 
 def count_each_once(rows: Outline, amounts: Amounts) -> None:
     """Zero either a subtotal or its parts."""
-    table, before = rows.table, rows.sum()
+    table = rows.table
     stated = _stated_total(rows, amounts.positions[0]) if len(amounts.positions) == 1 else None
     _drop_named_totals(rows)
     _drop_unnamed_totals(rows)
@@ -38,10 +38,12 @@ def count_each_once(rows: Outline, amounts: Amounts) -> None:
             nesting.drop_if_total_agrees(stated)
     if rows.dropped:
         labels = dict.fromkeys(quoted(rows.texts[index] or "(blank)") for index in sorted(rows.dropped))
+        dropped = sum(rows.dropped.values())
+        share = percent(dropped / (dropped + sum(number for number in rows.numbers if number > 0)))
         warn(
             f"{table.place(min(rows.dropped))}: left out {counted(len(rows.dropped), 'row')} that other rows already "
             f"count, as subtotals or their parts: {first_few(list(labels), 4)}. That is "
-            f"{percent(1 - rows.sum() / before)} of the column's sum. If every row counts, add "
+            f"{share} of the column's sum. If every row counts, add "
             f"{(table.selection or Selection()).column_option('account', NO_ACCOUNT)}."
         )
     if stated and table.whole is table and not _adds_up(rows, stated):

@@ -96,7 +96,7 @@ def _year_labels(table: Table, position: int) -> list[YearLabel]:
     column, is_fiscal = table.column(position), FISCAL.search(words(table.headings[position]))
     labels = []
     for index, cell in enumerate(column.cells):
-        number = loose_number(cell) or 0  # a year with a thousands separator is still that year
+        number = loose_number(cell) or 0.0  # a year with a thousands separator is still that year
         label = year_label(cell) or (year_label(f"FY{to_text(cell)}") if is_fiscal else None) or year_label(number)
         if label is None:
             blank = "is blank. Fill it in, or delete the row."
