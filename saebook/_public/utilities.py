@@ -10,12 +10,12 @@ from saebook._errors import SaebookError, did_you_mean, silenced_warnings, warn
 from saebook._public.eia import require_sector
 from saebook._tables import Grid, Table, read_table, to_text
 from saebook._tables.column import quoted
+from saebook._tables.header import WITHIN_ROWS
 from saebook._tables.headings import words
 from saebook._tables.numbers import loose_number
 from saebook._vocabulary import State, fold
 from saebook._wording import first_few
 
-_HEADER_WITHIN_ROWS = 100
 _COLUMNS = {
     "utility number": ["utility id", "utilid"],
     "utility name": ["utilname"],
@@ -69,7 +69,7 @@ def utility_sales(
 
 def _has_utilities(grid: Grid) -> bool:
     wanted = [{fold(spelling) for spelling in (name, *_COLUMNS[name])} for name in ("utility number", "month")]
-    rows = ({fold(to_text(cell)) for cell in row} for row in islice(grid, _HEADER_WITHIN_ROWS))
+    rows = ({fold(to_text(cell)) for cell in row} for row in islice(grid, WITHIN_ROWS))
     return any(all(spellings & row for spellings in wanted) for row in rows)
 
 

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from saebook._errors import SaebookError
+from saebook._errors import SaebookError, warn
+from saebook._tables.column import quoted
 from saebook._tables.dates import to_month
 from saebook._tables.grid import Grid
 from saebook._tables.numbers import Cell, decimal_mark, is_blank, spell, to_number
@@ -73,6 +74,12 @@ def data_rows(grid: Grid, headers: list[Row], start: int, left_out: dict[int, Ro
                 waiting.clear()
             yield index, row
     left_out.update(waiting)
+
+
+def report_totals(place: str, label: Cell, count: int) -> None:
+    """Say that so many rows were left out. The place and the label are those of the first."""
+    more = f" and {count - 1} more" if count > 1 else ""
+    warn(f"{place}: left out {quoted(label)}{more}, as totals or notes.")
 
 
 def _is_no_data(first: str, row: Row) -> bool:

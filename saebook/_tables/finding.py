@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
-from saebook._errors import SaebookError, did_you_mean, warn
+from saebook._errors import SaebookError, did_you_mean
 from saebook._files import StrPath
-from saebook._tables.body import Row, data_rows
+from saebook._tables.body import Row, data_rows, report_totals
 from saebook._tables.column import quoted
 from saebook._tables.grid import Grid, read_grids
 from saebook._tables.header import WITHIN_ROWS, Header, Wanted, likeliest_header, refuse_lower_header
@@ -56,14 +56,13 @@ def read_table(
     if left_out:
         first = min(left_out)
         label = next(cell for cell in left_out[first] if cell != "")
-        more = f" and {len(left_out) - 1} more" if len(left_out) > 1 else ""
-        warn(f"{table.grid.place(first)}: left out {quoted(label)}{more}, as totals or notes.")
+        report_totals(table.grid.place(first), label, len(left_out))
     return table
 
 
 def bind_chosen(table: Table, roles: Sequence[str] | None, *, summed: Sequence[str] = ()) -> None:
     """Let each role stand for the columns that the user chose. `roles` are those that the table can have, if fixed."""
-    given = [role or table.main for role in (table.selection or Selection()).columns]
+    given = [role or table.main for role in table.selection.columns]
     for role in given:
         if role == MAIN or (roles is not None and fold(role) not in map(fold, roles)):
             fix = f" Use one of: {', '.join(roles)}." if roles else ' Write column = { NAME = "HEADING" }.'

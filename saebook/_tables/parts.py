@@ -11,7 +11,7 @@ from saebook._tables.body import is_label, is_total
 from saebook._tables.column import quoted
 from saebook._tables.numbers import to_text
 from saebook._tables.rows import fill_down, is_written_once, listed_values
-from saebook._tables.selection import EVERY, Selection
+from saebook._tables.selection import EVERY
 from saebook._tables.table import Table
 from saebook._tables.units import unit_named
 from saebook._vocabulary import fold
@@ -29,7 +29,7 @@ def part_labels(table: Table, times: pd.Index, time_columns: Collection[int]) ->
 
     A column that only subdivides a chosen one, as PJM's load areas do its zones, is summed over too.
     """
-    positions = [table.headed(heading) for heading in (table.selection or Selection()).where]
+    positions = [table.headed(heading) for heading in table.selection.where]
     labels = _labels(table, positions)
     finer = unchosen_column(table, times, labels, time_columns) if positions else None
     if finer is not None and any(_subdivides(table.whole, finer, position) for position in positions):
@@ -45,7 +45,7 @@ def part_labels(table: Table, times: pd.Index, time_columns: Collection[int]) ->
 def choose_among(table: Table, position: int, period: str, parts: str) -> SaebookError:
     """The error for a row for each of the `parts`, such as "classes", in every `period`."""
     heading, values = table.headings[position], list(dict.fromkeys(table.texts(position)))
-    option = (table.selection or Selection()).where_option
+    option = table.selection.where_option
     return SaebookError(
         f"{table.header_place}: each {period} has a row for each {quoted(heading)}: {listed_values(values)}. "
         f"Choose {parts} with {option(heading, ','.join(values[:2] if len(values) > 2 else values[:1]))}, "
@@ -55,7 +55,7 @@ def choose_among(table: Table, position: int, period: str, parts: str) -> Saeboo
 
 def is_part(table: Table, times: pd.Index, labels: pd.Series, amounts: np.ndarray) -> np.ndarray:
     """False for the rows of a total among its own parts, which would count them twice, unless the user named them."""
-    names, selection = list(labels.unique()), table.selection or Selection()
+    names, selection = list(labels.unique()), table.selection
     if not any(fold(value) == EVERY for values in selection.where.values() for value in values):
         return np.ones(len(labels), bool)
     totals = [name for name in names if any(is_total(part) or _WHOLE.match(part) for part in name.split(" / "))]
@@ -81,7 +81,7 @@ def is_part(table: Table, times: pd.Index, labels: pd.Series, amounts: np.ndarra
 
 def _total_or_class(table: Table, names: list[str], total: str) -> SaebookError:
     """Parts that were allotted in fixed shares can add up to one of them by chance."""
-    selection = table.selection or Selection()
+    selection = table.selection
     heading = next(heading for heading, values in selection.where.items() if EVERY in map(fold, values))
     without, whole = (",".join(name for name in names if name != left_out) for left_out in (total, None))
     return SaebookError(

@@ -6,7 +6,7 @@ from itertools import accumulate, pairwise
 
 from saebook._errors import SaebookError, did_you_mean
 from saebook._tables.column import quoted
-from saebook._tables.selection import EVERY, Selection
+from saebook._tables.selection import EVERY
 from saebook._tables.table import Table
 from saebook._vocabulary import fold
 from saebook._wording import first_few
@@ -43,7 +43,7 @@ def is_written_once(table: Table, position: int, *, fewest: int = 2) -> bool:
 
 def chosen_rows(table: Table) -> Table:
     """The rows that the selection's `where` keeps."""
-    where = {table.headed(heading): values for heading, values in (table.selection or Selection()).where.items()}
+    where = {table.headed(heading): values for heading, values in table.selection.where.items()}
     for position in sorted(where, reverse=True):
         if is_written_once(table, position):
             fill_down(table, position)

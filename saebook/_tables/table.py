@@ -35,7 +35,8 @@ class Table:
         self.grid = header.grid
         self.headings = header.headings
         self.header_place = header.grid.place(header.row)
-        self.selection = selection  # None where the command has no options for this table
+        self.selection = selection or Selection()
+        self.has_options = selection is not None  # whether advice can name one
         self.main = ""  # the name of the column that a heading given alone chooses
         self.left_out: dict[int, Row] = {}  # totals and notes, by their row of the grid
         self.whole = self  # before any rows were chosen
@@ -85,12 +86,12 @@ class Table:
         return self._bound.get(fold(name), self.header.index.find(self._spellings.get(name, [fold(name)])))
 
     def bind(self, name: str, positions: Sequence[int]) -> None:
-        """Let a name stand for a column, for the sum of several, or for none."""
+        """Let a name stand for a column, for several that the caller adds up, or for none."""
         self._bound[fold(name)] = list(positions)
 
     def chosen(self, name: str) -> list[int]:
         """The columns that the user chose for a name."""
-        selection = self.selection or Selection()
+        selection = self.selection
         headings = (*(selection.headings_of(MAIN) if name == self.main else ()), *selection.headings_of(name))
         return [self.headed(heading) for heading in headings]
 
@@ -118,7 +119,7 @@ class Table:
         return found[0]
 
     def how_to_name(self, name: str) -> str:
-        if self.selection is None:
+        if not self.has_options:
             return "rename a column"
         return f"name it with {self.selection.column_option(MAIN if name == self.main else name, 'HEADING')}"
 
@@ -126,7 +127,7 @@ class Table:
         """The error for columns that could each be `what`. `name` is the role by which the user can choose."""
         headings = [self.headings[position] for position in positions]
         fix = "Rename or delete one"
-        if self.selection is not None and name is not None and headings[0] != headings[1]:
+        if self.has_options and name is not None and headings[0] != headings[1]:
             fix = (
                 f"Choose one, as with {self.selection.column_option(MAIN if name == self.main else name, headings[0])}"
             )
@@ -165,7 +166,7 @@ class Table:
         return self._like(replace(self.header, headings=headings, groups=[], other_forms=[]), rows)
 
     def _like(self, header: Header, rows: Iterable[tuple[int, Row]]) -> "Table":
-        table = Table(header, rows, self._spellings, self.selection)
+        table = Table(header, rows, self._spellings, self.selection if self.has_options else None)
         table.main, table.left_out = self.main, self.left_out
         return table
 
@@ -197,11 +198,7 @@ class Table:
 
         A blank, or text that matches `missing`, is NaN, or an error if `required`.
         """
-        positions = (isinstance(key, str) and self._bound.get(fold(key))) or [self.position(key)]
-        columns = [
-            self.column(at, rows).numbers(self._decimal_mark, required=required, missing=missing) for at in positions
-        ]
-        return columns[0] if len(columns) == 1 else list(map(sum, zip(*columns, strict=True)))
+        return self.column(key, rows).numbers(self._decimal_mark, required=required, missing=missing)
 
     def number_array(
         self, key: Key, strict: Iterable[object], missing: re.Pattern[str] | None = None

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from saebook._errors import SaebookError
-from saebook._tables import Cell, Selection, Table, to_text
+from saebook._tables import Cell, Table, to_text
 from saebook._tables.column import quoted
 from saebook._tables.dates import read_date
 from saebook._tables.headings import words
@@ -141,7 +141,7 @@ def is_in_utc(table: Table) -> bool:
 
 def unmarked_zone(table: Table) -> SaebookError:
     """The error for a time zone that is given for times which do not say that they are in UTC."""
-    heading, selection = table.headings[table.position("date")], table.selection or Selection()
+    heading, selection = table.headings[table.position("date")], table.selection
     return SaebookError(
         f"{table.header_place}: {quoted(heading)} could be in UTC or in local time already. If it is in UTC, add "
         f"{selection.column_option('utc', heading)}. If not, take out the time zone."

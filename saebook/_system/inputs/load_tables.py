@@ -71,7 +71,7 @@ def local_moments(table: Table, time_zone: str | None = None) -> pd.DatetimeInde
     if in_utc and not time_zone:
         fix = (
             f"Add {table.selection.option('time_zone', 'Eastern')}, or your own"
-            if table.selection
+            if table.has_options
             else "Use local time"
         )
         raise SaebookError(f"{table.header_place}: the times are in UTC, which would move every peak. {fix}.")
@@ -151,7 +151,7 @@ def _bind_load(table: Table, times: list[int]) -> None:
         table.position("load")  # refuses, with the headings
     if found == totals and found != worded and len(texts) > 1:
         zones = [table.headings[position] for position in texts if position != found[0]]
-        option = (table.selection or Selection()).column_option
+        option = table.selection.column_option
         warn(
             f"{table.header_place}: the load is {quoted(table.headings[found[0]])}, the whole system's. "
             f"For a zone, add {option('', zones[0])} or a list of them. "
@@ -187,7 +187,7 @@ def _unit_beside(table: Table) -> re.Match[str] | None:
         if _UNIT.fullmatch(words(to_text(table.sample[0][position]))):
             texts = list(dict.fromkeys(filter(None, table.texts(position))))
             if len(set(map(words, texts))) > 1:
-                option = (table.selection or Selection()).where_option(heading, texts[0])
+                option = table.selection.where_option(heading, texts[0])
                 raise SaebookError(
                     f"{table.header_place}: the rows are in {listed_values(texts)}. Choose one, as with {option}."
                 )

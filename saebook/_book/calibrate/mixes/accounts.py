@@ -8,8 +8,9 @@ from itertools import compress, islice, repeat
 from operator import lt, not_
 
 from saebook._book.calibrate.mixes import headings
+from saebook._book.calibrate.mixes.amounts import positive_sum
 from saebook._errors import warn
-from saebook._tables import Selection, Table, is_blank, to_month, to_text
+from saebook._tables import Table, is_blank, to_month, to_text
 from saebook._tables.column import quoted
 from saebook._tables.headings import words
 from saebook._tables.numbers import loose_number
@@ -94,7 +95,7 @@ def count_once(
     """
     may_be_suites = ids_at[1:] and "address" in words(table.headings[ids_at[0]]) and not _WHOLE.search(words(heading))
     if repeats := _repeats(table, numbers, texts, ids_at, period_at, by_account=bool(may_be_suites)):
-        share, option = _share(numbers, repeats), (table.selection or Selection()).column_option("account", NO_ACCOUNT)
+        share, option = _share(numbers, repeats), table.selection.column_option("account", NO_ACCOUNT)
         for index in repeats:
             numbers[index] = 0.0
         owner = quoted(table.headings[ids_at[-1 if may_be_suites else 0]])
@@ -110,12 +111,12 @@ def count_once(
 def report_repeats(table: Table, numbers: "array[float]", texts: list[str], position: int, heading: str) -> None:
     """Rows that may be one building's, or those of a chain's like stores, all count. Say so."""
     repeats, column = _repeats(table, numbers, texts, [position], None), table.headings[position]
-    if not repeats or sum(map(numbers.__getitem__, repeats)) < _NOTABLE * _total(numbers):
+    if not repeats or sum(map(numbers.__getitem__, repeats)) < _NOTABLE * positive_sum(numbers):
         return
     warn(
         f"{table.place(repeats[0])}: the {quoted(column)}, the type and {heading} are repeated in "
         f"{counted(len(repeats), 'row')}, {_share(numbers, repeats)} of the column's sum, and all count. If those are "
-        f"the same buildings, add {(table.selection or Selection()).column_option('account', column)}."
+        f"the same buildings, add {table.selection.column_option('account', column)}."
     )
 
 
@@ -164,7 +165,7 @@ def _are_earlier(accounts: Sequence[object], periods: list[str], numbers: "array
 
 
 def _share(numbers: "array[float]", rows: "array[int]") -> str:
-    return percent(sum(map(numbers.__getitem__, rows)) / _total(numbers))
+    return percent(sum(map(numbers.__getitem__, rows)) / positive_sum(numbers))
 
 
 def net_reversals(table: Table, numbers: "array[float]", texts: list[str], account_at: int) -> set[int]:
@@ -179,7 +180,7 @@ def net_reversals(table: Table, numbers: "array[float]", texts: list[str], accou
             sums[key] += number
     netted = {index for index in negative if accounts[index] and sums[accounts[index], texts[index]] >= 0}
     if netted:
-        share = percent(-sum(numbers[index] for index in netted) / _total(numbers))
+        share = percent(-sum(numbers[index] for index in netted) / positive_sum(numbers))
         warn(
             f"{table.place(min(netted))}: {counted(len(netted), 'negative bill')}, {share} of the sales, "
             f"{'is' if len(netted) == 1 else 'are'} netted against the same account's other bills."
@@ -190,8 +191,8 @@ def net_reversals(table: Table, numbers: "array[float]", texts: list[str], accou
 def report_periods(table: Table, period_at: int, what: str) -> None:
     """Rows of several years, or floor space on several bills, are simply added up. Say so."""
     heading, values = table.headings[period_at], list(dict.fromkeys(filter(None, table.texts(period_at))))
-    if fold(heading) not in map(fold, (table.selection or Selection()).where):
-        option = (table.selection or Selection()).where_option(heading, max(values, key=_period_rank))
+    if fold(heading) not in map(fold, table.selection.where):
+        option = table.selection.where_option(heading, max(values, key=_period_rank))
         warn(
             f"{table.header_place}: the {what} of every {quoted(heading)} is added up: {listed_values(values)}. "
             f"For one of them, add {option}."
@@ -201,7 +202,3 @@ def report_periods(table: Table, period_at: int, what: str) -> None:
 def _period_rank(text: str) -> float:
     month = to_month(text)
     return month.year + month.month / 13 if month else loose_number(text) or 0.0
-
-
-def _total(numbers: "array[float]") -> float:
-    return sum(number for number in numbers if number > 0)

@@ -76,6 +76,11 @@ def read_amounts(table: Table, amounts: Amounts, rows: Collection[object]) -> "a
     return first
 
 
+def positive_sum(numbers: "array[float]") -> float:
+    """What a share of the column is a share of: without blanks and negative amounts."""
+    return sum(number for number in numbers if number > 0)
+
+
 def sample_weights(table: Table, amounts: Amounts) -> int | None:
     """The column that says how many buildings each row stands for, in ComStock's or a survey's records."""
     if "weighted" in words(table.headings[amounts.positions[0]]):

@@ -9,7 +9,7 @@ from saebook._book.calibrate.mixes.tally import MOST_LEFT_OUT
 from saebook._errors import SaebookError, warn
 from saebook._layout import names
 from saebook._layout.subject import Subject
-from saebook._tables import Selection, Table, to_text
+from saebook._tables import Table, to_text
 from saebook._tables.column import quoted
 from saebook._tables.headings import words
 from saebook._tables.rows import fill_down, is_written_once
@@ -76,7 +76,7 @@ def to_one_unit(table: Table, numbers: "array[float]", basis: str, subject: Subj
             )
         unknown = [text for text in others if units[text] is None]
         if (share := sum(map(sums.__getitem__, unknown)) / whole) > MOST_LEFT_OUT:
-            option = (table.selection or Selection()).where_option(heading, ",".join(filter(factors.get, units)))
+            option = table.selection.where_option(heading, ",".join(filter(factors.get, units)))
             raise SaebookError(
                 f"{table.place(texts.index(unknown[0]))}: {quoted(unknown[0])} under {quoted(heading)} is no known "
                 f"unit or fuel. Such rows are {percent(share)} of the column's sum. Correct them, or leave them out "

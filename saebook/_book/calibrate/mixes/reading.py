@@ -10,11 +10,11 @@ from pathlib import Path
 from saebook._book.calibrate.building_types import BLANK, DATA_CENTER, TypeMap
 from saebook._book.calibrate.mix import Mix, normalised
 from saebook._book.calibrate.mixes import accounts, headings
-from saebook._book.calibrate.mixes.amounts import Amounts, amount_column, read_amounts, sample_weights
+from saebook._book.calibrate.mixes.amounts import Amounts, amount_column, positive_sum, read_amounts, sample_weights
 from saebook._book.calibrate.mixes.fuels import to_one_unit
 from saebook._book.calibrate.mixes.outline import Outline
 from saebook._book.calibrate.mixes.subtotals import count_each_once
-from saebook._book.calibrate.mixes.tally import Tally
+from saebook._book.calibrate.mixes.tally import Tally, in_sector
 from saebook._book.calibrate.mixes.type_column import groups_of, type_column, type_texts
 from saebook._errors import SaebookError, silenced_warnings, warn
 from saebook._layout import names
@@ -71,13 +71,14 @@ class _Rows:
         self._types_at, self._types, self._subject = types_at, types, subject
         self._period_at = accounts.period_column(table, [types_at])
         self._is_ditto = types.find(BLANK) is None and _is_ditto(table, types_at, self._period_at)
-        if self._is_ditto and table.selection and table.selection.where:
+        if self._is_ditto and table.selection.where:
             fill_down(table, types_at)  # or the row with the type might not be kept
         self._table = table = chosen_rows(table)
         self._ids_at = accounts.account_columns(table, types_at, self._period_at)
         self._by_row = by_row
         self._texts = type_texts(table, types_at, types)
         self._groups = groups_of(table, types_at, self._texts, types)
+        self._counts = {text: bool(in_sector(group, subject)) for text, group in self._groups.items()}
         self._netted: set[int] = set()
 
     def place_of(self, row: str | int) -> str:
@@ -86,9 +87,7 @@ class _Rows:
     def amounts(self, amounts: Amounts) -> "array[float]":
         """Each row's amount in one unit; 0 for a row that another row counts, or that is of another fuel."""
         table, is_sales = self._table, amounts.basis == names.SALES_BASIS
-        tally = Tally(self._groups, self._subject, amounts.basis)
-        counts = {text: bool(tally.in_sector(text)) for text in self._groups}
-        numbers = read_amounts(table, amounts, [counts[text] for text in self._texts])
+        numbers = read_amounts(table, amounts, [self._counts[text] for text in self._texts])
         if not self._by_row:
             names_at = self._ids_at[-1:] or accounts.name_columns(table, self._types_at)
             count_each_once(Outline(table, self._types_at, self._texts, self._groups, numbers, names_at), amounts)
@@ -124,8 +123,7 @@ class _Rows:
 
     def tally(self, numbers: "array[float]", amounts: Amounts) -> Tally:
         tally = Tally(self._groups, self._subject, amounts.basis)
-        counts = {text: bool(tally.in_sector(text)) for text in self._groups}
-        sums, rows = tally.amounts, tally.counts
+        counts, sums, rows = self._counts, tally.amounts, tally.counts
         for index, (text, number) in enumerate(zip(self._texts, numbers, strict=True)):
             if number > 0 or index in self._netted:
                 sums[text] += number
@@ -161,7 +159,7 @@ class _Rows:
                     numbers[index - 1] = 0.0  # a row that only heads the others
                 filled.append(index)
         if counting := [index for index in filled if numbers[index] > 0]:
-            share = sum(numbers[index] for index in counting) / sum(number for number in numbers if number > 0)
+            share = sum(numbers[index] for index in counting) / positive_sum(numbers)
             warn(
                 f"{self._table.place(counting[0])}: a blank type is read as the one above it, in "
                 f"{counted(len(counting), 'row')} with {percent(share)} of the {basis.lower()}. To leave them out, "

@@ -7,11 +7,11 @@ from itertools import accumulate
 
 from saebook._book.calibrate.mixes import headings
 from saebook._book.calibrate.mixes.accounts import NO_ACCOUNT
-from saebook._book.calibrate.mixes.amounts import Amounts
+from saebook._book.calibrate.mixes.amounts import Amounts, positive_sum
 from saebook._book.calibrate.mixes.nesting import Nesting
 from saebook._book.calibrate.mixes.outline import EXACT, ROUNDED, Outline, agree
 from saebook._errors import warn
-from saebook._tables import Selection, to_number, to_text
+from saebook._tables import to_number, to_text
 from saebook._tables.body import is_total
 from saebook._tables.column import quoted
 from saebook._tables.numbers import loose_number
@@ -39,12 +39,12 @@ def count_each_once(rows: Outline, amounts: Amounts) -> None:
     if rows.dropped:
         labels = dict.fromkeys(quoted(rows.texts[index] or "(blank)") for index in sorted(rows.dropped))
         dropped = sum(rows.dropped.values())
-        share = percent(dropped / (dropped + sum(number for number in rows.numbers if number > 0)))
+        share = percent(dropped / (dropped + positive_sum(rows.numbers)))
         warn(
             f"{table.place(min(rows.dropped))}: left out {counted(len(rows.dropped), 'row')} that other rows already "
             f"count, as subtotals or their parts: {first_few(list(labels), 4)}. That is "
             f"{share} of the column's sum. If every row counts, add "
-            f"{(table.selection or Selection()).column_option('account', NO_ACCOUNT)}."
+            f"{table.selection.column_option('account', NO_ACCOUNT)}."
         )
     if stated and table.whole is table and not _adds_up(rows, stated):
         cause = "some are parts of others" if rows.sum() > stated else "some are missing"

@@ -15,6 +15,11 @@ MOST_LEFT_OUT = 0.05  # of the amount, for unknown types and negative amounts to
 _LISTED = 200
 
 
+def in_sector(group: Group | None, subject: Subject) -> Group:
+    """Those of a name's types that the workbook has."""
+    return tuple(kind for kind in group or () if in_other((kind,))[0] in subject.types)
+
+
 class Tally:
     """By the text of each row's type: its amount and its rows."""
 
@@ -26,7 +31,7 @@ class Tally:
         self.negative: dict[int, float] = {}  # by row
 
     def in_sector(self, text: str) -> Group:
-        return tuple(kind for kind in self._groups[text] or () if in_other((kind,))[0] in self._subject.types)
+        return in_sector(self._groups[text], self._subject)
 
     def by_group(self) -> dict[Group, float]:
         sums: dict[Group, float] = {}

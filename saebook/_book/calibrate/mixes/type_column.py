@@ -9,7 +9,7 @@ from saebook._book.calibrate.building_types import BLANK, Group, TypeMap, is_cod
 from saebook._book.calibrate.mixes import headings
 from saebook._errors import SaebookError, warn
 from saebook._layout.subject import Subject
-from saebook._tables import Selection, Table, is_blank, to_text
+from saebook._tables import Table, is_blank, to_text
 from saebook._tables.column import quoted
 from saebook._tables.headings import words
 from saebook._wording import first_few
@@ -98,13 +98,13 @@ def groups_of(table: Table, position: int, texts: list[str], types: TypeMap) -> 
     if strangers := [text for text, code in codes.items() if code in sic and groups[text] is None]:
         cause = f"{heading} holds SIC codes" if _says_sic(heading) else f"{heading} seems to hold SIC codes"
         cause += f", such as {first_few(strangers, 3)}, and SIC codes are not known."
-        if not _says_sic(heading) and table.selection:
+        if not _says_sic(heading):
             cause += f" If they are NAICS, add {table.selection.column_option('naics', table.headings[position])}."
         if all(group is None for group in groups.values()):
             raise SaebookError(f"{table.header_place}: {cause} Use NAICS codes, or map them with --types.")
         warn(f"{table.header_place}: {cause}")
     elif not sic and {len(code) for code in codes.values()} == {4} and _is_unmarked(table, position, codes, types):
-        option = (table.selection or Selection()).column_option("naics", table.headings[position])
+        option = table.selection.column_option("naics", table.headings[position])
         warn(f"{table.header_place}: {heading} is read as NAICS, though SIC has four digits too. {option} confirms it.")
     return groups
 

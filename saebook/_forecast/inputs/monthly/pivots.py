@@ -35,12 +35,15 @@ def by_month(table: Table) -> Table:
     across, found = _across(table.headings), time_columns(table)
     if across is None or set(found.whole) - set(across.columns) or (found.years and found.has_months):
         return _measures_across(table)
+    corner = _corner(table)
     if across.heading == "Year" and not found.has_months:
-        first = [row[_corner(table)] for row in table.sample]
+        first = [row[corner] for row in table.sample]
         if not all(month_number(cell) or is_label(cell) for cell in first) or not any(map(month_number, first)):
             return table
     labels = [
-        at for at in range(len(table.headings)) if at not in across.columns and _is_of_labels(table, at, found.all)
+        at
+        for at in range(len(table.headings))
+        if at not in across.columns and _is_of_labels(table, at, [corner, *found.all])
     ]
     for position in reversed(labels):
         if position not in found.names + found.numbers and (
@@ -91,10 +94,10 @@ def _corner(table: Table) -> int:
     return min(next(at for at, cell in enumerate(row) if cell != "") for row in table.sample)
 
 
-def _is_of_labels(table: Table, position: int, times: list[int]) -> bool:
+def _is_of_labels(table: Table, position: int, known: list[int]) -> bool:
     """Not a column of totals or averages."""
     cells = [row[position] for row in table.sample if not is_blank(row[position])]
-    return bool(cells) and (position in times or position == _corner(table) or all(map(is_label, cells)))
+    return bool(cells) and (position in known or all(map(is_label, cells)))
 
 
 def _label_heading(table: Table, position: int, across: _Across) -> str:

@@ -141,7 +141,7 @@ def _classes_side_by_side(
     position = parts.unchosen_column(table, months, labels, times)
     if position is None:
         return None
-    is_named = any(role.endswith("_sales") for role in (table.selection or Selection()).columns)
+    is_named = any(role.endswith("_sales") for role in table.selection.columns)
     if not allowed or is_named:
         raise parts.choose_among(table, position, "month", "classes")
     sides = pd.Series(table.texts(position), dtype=object)
@@ -167,7 +167,7 @@ def _require_no_gap(table: Table, months: pd.PeriodIndex) -> None:
 def _columns(table: Table, needed: Collection[str], times: list[int], *, by_words: bool) -> dict[str, list[int]]:
     """By name, the position of each column that may hold numbers. Several positions are to be added up."""
     bind_chosen(table, None)
-    chosen = [role for role in (table.selection or Selection()).columns if role and fold(role) not in TIME_ROLES]
+    chosen = [role for role in table.selection.columns if role and fold(role) not in TIME_ROLES]
     own = [at for name in (*needed, *chosen) if fold(name) != "sales" for at in table.matches(name)]
     renamed = [at for name in chosen if fold(name) != "sales" for at in table.matches(name)]
     with nullcontext() if by_words else suppress(SaebookError):
@@ -183,7 +183,7 @@ def _columns(table: Table, needed: Collection[str], times: list[int], *, by_word
             columns[name] = table.matches(name)
     taken = {*times, *(at for positions in columns.values() for at in positions)}
     taken |= {at for name in WHEN for at in table.matches(name)}
-    taken |= set(map(table.headed, (table.selection or Selection()).where))
+    taken |= set(map(table.headed, table.selection.where))
     for position, heading in enumerate(table.headings):
         name = column_name(heading)
         if position not in taken and fold(name) and fold(name) not in (*map(fold, columns), *RESERVED, "sales"):
@@ -226,7 +226,7 @@ def _unit(table: Table) -> str:
 
 
 def _reading(table: Table, heading: str) -> str:
-    where = [f'"{name}" is {" or ".join(values)}' for name, values in (table.selection or Selection()).where.items()]
+    where = [f'"{name}" is {" or ".join(values)}' for name, values in table.selection.where.items()]
     if not heading or (fold(column_name(heading)) == "sales" and not where):
         return ""
     return f'Sales are the table\'s "{heading}"{", where " if where else ""}{" and ".join(where)}.'

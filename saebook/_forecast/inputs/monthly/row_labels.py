@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 
 from saebook._errors import SaebookError, warn
-from saebook._tables import Selection, Table, to_text
+from saebook._tables import Table, to_text
 from saebook._tables.column import quoted
 from saebook._tables.rows import fill_down, listed_values
 from saebook._tables.units import unit_named
@@ -28,7 +28,7 @@ def row_units(table: Table) -> tuple[str, np.ndarray]:
         sizes, usual = {text: unit.size for text, unit in units.items() if unit and unit.size}, next(iter(units))
         kinds = {unit and (text.lower() if unit.measures == "other" else unit.measures) for text, unit in units.items()}
         if len(kinds) > 1 or len(sizes) < len(units):
-            option = (table.selection or Selection()).where_option(heading, usual)
+            option = table.selection.where_option(heading, usual)
             raise SaebookError(
                 f"{table.header_place}: {listed_values(list(units))} under {quoted(heading)} cannot be added up. "
                 f"Choose one, as with {option}."
@@ -47,7 +47,7 @@ def report_plans(table: Table, has_sales: np.ndarray) -> None:
         actual = next((text for row in table.sample if _ACTUAL.fullmatch(text := to_text(row[position]))), None)
         texts = table.texts(position) if actual else []
         if planned := [index for index, text in enumerate(texts) if has_sales[index] and _PLANNED.fullmatch(text)]:
-            option = (table.selection or Selection()).where_option(heading, actual or "")
+            option = table.selection.where_option(heading, actual or "")
             warn(
                 f"{table.place(planned[0])}: the sales of {counted(len(planned), 'row')} marked "
                 f"{quoted(texts[planned[0]])} are taken for history. Empty them, or add {option}."

@@ -2,12 +2,10 @@
 
 from itertools import accumulate, takewhile
 
-from saebook._errors import warn
 from saebook._forecast.inputs.monthly.time_columns import TimeColumns, is_summary
 from saebook._forecast.inputs.monthly.years import year_label
 from saebook._tables import Cell, Table, to_month, to_text
-from saebook._tables.body import is_label
-from saebook._tables.column import quoted
+from saebook._tables.body import is_label, report_totals
 from saebook._tables.numbers import loose_number
 from saebook._tables.rows import fill_down
 
@@ -30,8 +28,7 @@ def without_summaries(table: Table, found: TimeColumns) -> tuple[Table, TimeColu
         index for index, summary in enumerate(are_summaries) if summary and _figures(rows_[index], found.all)
     ]:
         label = " ".join(filter(None, dict.fromkeys(to_text(rows_[totals[0]][at]) for at in found.all)))
-        more = f" and {len(totals) - 1} more" if len(totals) > 1 else ""
-        warn(f"{table.place(totals[0])}: left out {quoted(label)}{more}, as totals or notes.")
+        report_totals(table.place(totals[0]), label, len(totals))
     kept = [not (heading or summary) for heading, summary in zip(is_heading, are_summaries, strict=True)]
     return table if all(kept) or not any(kept) else table.only(kept), found
 

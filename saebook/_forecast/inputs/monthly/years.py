@@ -9,7 +9,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from saebook._errors import SaebookError, warn
-from saebook._tables import Cell, Selection, Table, to_text
+from saebook._tables import Cell, Table, to_text
 from saebook._tables.column import quoted
 from saebook._tables.headings import words
 
@@ -70,7 +70,7 @@ def calendar_months(table: Table, given: Labelled, fiscal_start: str | None) -> 
     else:
         start = pd.Period(year=first_year, month=1, freq="M")
     if are_periods is None and start.month > 1:
-        heading, option = table.headings[given.month_at], (table.selection or Selection()).column_option
+        heading, option = table.headings[given.month_at], table.selection.column_option
         raise SaebookError(
             f"{table.header_place}: 1 under {quoted(heading)} could be January, or the fiscal year's first month. "
             f"Choose with {option('month', heading)} or {option('period', heading)}."
@@ -120,4 +120,4 @@ def _undecided(table: Table, given: Labelled, first_year: int, seen: int | None)
 
 
 def _option(table: Table, start: pd.Period) -> str:
-    return (table.selection or Selection()).option("fiscal_start", str(start))
+    return table.selection.option("fiscal_start", str(start))
