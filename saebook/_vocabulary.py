@@ -12,6 +12,7 @@ YEARS = range(2000, 2051)
 
 BTU_PER_KWH = 3412.14
 BTU_PER_THERM = 100_000.0
+BTU_PER_CUBIC_FOOT = 1037  # EIA's figure for delivered natural gas
 
 
 class State(NamedTuple):

@@ -14,13 +14,13 @@ from saebook._aeo.estimate.stock import Stock
 from saebook._aeo.evidence import Evidence, Source, Topic
 from saebook._errors import SaebookError, warn
 from saebook._release.release import Release
-from saebook._vocabulary import DIVISIONS, NATIONAL_PARTS, YEARS
+from saebook._vocabulary import DIVISIONS, NATIONAL_PARTS, SERVER_USES, YEARS
 
 _SIZE, _TOTAL, _END_USE, _DEGREE_DAYS = 1.5, 2.0, 4.0, 1.6
 _BY_2050 = 2.0  # a limit is this much wider by the last year
 _JUMP = 1.6  # in one year, beyond the earlier release's change
 _NOTABLE = 2.0  # an end use that moves further without a new survey gets a warning
-_GROUPS = NATIONAL_PARTS | {("commercial", "computing"): ("Office", "DataCenter")}
+_GROUPS = NATIONAL_PARTS | {("commercial", "computing"): SERVER_USES}
 _TOPICS = {  # where a sector's energy is from, and its survey
     "commercial": (Topic.ENERGY, Topic.NATIONAL, Topic.SURVEY_INTENSITY),
     "residential": (Topic.HOME_ENERGY, Topic.HOME_NATIONAL, Topic.HOME_SURVEY_USE),

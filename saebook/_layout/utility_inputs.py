@@ -29,7 +29,7 @@ def sheet(subject: Subject, grid: Grid, defined: dict[str, str]) -> SheetDraft:
         form.table(title, "End use", subject.end_uses, fields, names.SATURATION_END_USES)
     _end_uses(form, subject)
     _paths(form, subject)
-    _derived(form, subject)
+    _history_and_limits(form)
     return draft
 
 
@@ -147,7 +147,7 @@ def _paths(form: Form, subject: Subject) -> None:
     form.table(f"How the paths in {names.PATHS} join the years before them", "Path", list(by_label), fields)
 
 
-def _derived(form: Form, subject: Subject) -> None:
+def _history_and_limits(form: Form) -> None:
     form.section("Held history, and limits of the warnings")
     note = f"  Set by saebook update --keep-history. To let go, clear this cell and the figures in {names.HISTORY}."
     form.line(("History is held through", PLAIN), (None, INPUT._replace(num_format="0")), (note, NOTE))

@@ -62,9 +62,8 @@ def utility_sales(
         raise SaebookError(f"{path}: {name} has two figures for {month}. Give one file for each year, the latest.")
     _report_mergers(months["customers"], name)
     price = 100 * months["revenue"] / months["sales"]  # from $1,000 and MWh
-    return months[["sales", "customers"]].assign(nominal_price=price).dropna(axis="columns", how="all"), own[
-        "state"
-    ].iloc[0]
+    table = months[["sales", "customers"]].assign(nominal_price=price).dropna(axis="columns", how="all")
+    return table, own["state"].iloc[0]
 
 
 def _has_utilities(grid: Grid) -> bool:

@@ -13,13 +13,13 @@ A `Selection` is the user's choice of sheet, columns and rows. Pass it to `read_
 A publisher's own layout, cell by cell::
 
     for grid in read_grids(path):  # one for a CSV file, one per sheet for xlsx or xls
-        for row in grid.rows: ...  # stripped text, floats and datetimes; see `to_number` and `to_date`
+        for row in grid.rows: ...  # stripped text, floats and datetimes; see `to_number` and `to_month`
 
 `read_text` decodes any other text file. `csv_bytes` and `csv_text` write tables in which text stays text. `read_toml`
 gives a dict; `saebook._tables.settings` loads one into a pydantic model, and is apart because pydantic is slow to load.
 """
 
-from saebook._tables.dates import to_date, to_month
+from saebook._tables.dates import to_month
 from saebook._tables.finding import bind_chosen, read_table
 from saebook._tables.grid import Grid, parse_grids, read_grids
 from saebook._tables.numbers import Cell, is_blank, to_number, to_text
@@ -46,7 +46,6 @@ __all__ = [
     "read_table",
     "read_text",
     "read_toml",
-    "to_date",
     "to_month",
     "to_number",
     "to_text",

@@ -17,6 +17,10 @@ _TOTAL = re.compile(
     r"|.+ (?:sub-?)?totals?:?|sum|average|all(?: building| house| housing)?(?: types| buildings| customers)?",
     re.IGNORECASE,
 )
+_WHOLE_SYSTEM = re.compile(r"total (?!electric)|all (?:class|rate|zone|area)|(?:system|rto)$", re.IGNORECASE)
+_HINT_OF_TOTAL = re.compile(
+    r"^$|total|\b(?:all|sum|overall|combined|system|company|territory|commercial|residential)\b", re.IGNORECASE
+)
 _NOTE = re.compile(r"(?:foot)?notes?(?: \d+)? *[:.]|(?:data )?sources? *:|\*|# |```|†|(?:\d/|\(\d\)|\[\d\]) +\D", re.I)
 _SUSPECT = re.compile(rf"{_NOTE.pattern}|sum|average|all|.*total", re.IGNORECASE)  # one quick test for most rows
 _UNIT = re.compile(
@@ -37,6 +41,16 @@ def is_label(cell: Cell) -> bool:
 def is_total(text: str) -> bool:
     """Whether a label is such as "Total", "2018 Total" or "All buildings"."""
     return _TOTAL.fullmatch(text) is not None
+
+
+def is_total_of_parts(text: str) -> bool:
+    """As `is_total`, in a column of classes or zones, where "System", "RTO" and "Total Retail" are totals too."""
+    return is_total(text) or _WHOLE_SYSTEM.match(text) is not None
+
+
+def may_be_total(text: str) -> bool:
+    """Whether a label is blank or hints at a total, as "Company" does. Only for a row that equals a sum of others."""
+    return _HINT_OF_TOTAL.search(text) is not None
 
 
 def is_unit(text: str) -> bool:
@@ -83,10 +97,10 @@ def report_totals(place: str, label: Cell, count: int) -> None:
 
 
 def _is_no_data(first: str, row: Row) -> bool:
-    return _is_total(first, row) or _is_marked_note(first, row)
+    return _is_total_row(first, row) or _is_marked_note(first, row)
 
 
-def _is_total(first: str, row: Row) -> bool:
+def _is_total_row(first: str, row: Row) -> bool:
     """A customer may be called "Total", but then its row holds other words or dates too."""
     return is_total(first) and all(
         cell == first or is_blank(cell) or to_number(cell) is not None or decimal_mark(cell) for cell in row

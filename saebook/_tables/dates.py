@@ -67,13 +67,6 @@ class Reading(NamedTuple):
 _NO_DATE = Reading(None, None)
 
 
-def to_date(cell: Cell) -> date | None:
-    """One cell as a day, or None if it is not one. With no column to settle it, 1/2/2018 is January 2."""
-    reading = read_date(cell)
-    moment = reading.month_first or reading.day_first
-    return moment.date() if moment and reading.has_day else None
-
-
 def to_month(cell: Cell) -> date | None:
     """One cell as the first day of its month, or None if it is neither a month nor a day."""
     reading = read_date(cell)

@@ -1,13 +1,12 @@
 """Tables with a row for each class or zone in every month or hour. Import this only where pandas is loaded anyway."""
 
-import re
 from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
 
 from saebook._errors import SaebookError, warn
-from saebook._tables.body import is_label, is_total
+from saebook._tables.body import is_label, is_total_of_parts
 from saebook._tables.column import quoted
 from saebook._tables.numbers import to_text
 from saebook._tables.rows import fill_down, is_written_once, listed_values
@@ -18,7 +17,6 @@ from saebook._vocabulary import fold
 from saebook._wording import percent
 
 MOST_REPEATS = 0.1  # of the rows: more is no slip or clock change, but several series in one column
-_WHOLE = re.compile(r"total (?!electric)|all (?:class|rate|zone|area)|(?:system|rto)$", re.IGNORECASE)
 _SAME_SUM = 0.002
 _COMPARED_TIMES = 500
 _MOST_PARTS = 500
@@ -58,7 +56,7 @@ def is_part(table: Table, times: pd.Index, labels: pd.Series, amounts: np.ndarra
     names, selection = list(labels.unique()), table.selection
     if not any(fold(value) == EVERY for values in selection.where.values() for value in values):
         return np.ones(len(labels), bool)
-    totals = [name for name in names if any(is_total(part) or _WHOLE.match(part) for part in name.split(" / "))]
+    totals = [name for name in names if any(map(is_total_of_parts, name.split(" / ")))]
     others = [name for name in names if name not in totals]
     if len(others) > 2:
         by_part = pd.Series(amounts).groupby([times, labels.to_numpy()]).sum().unstack().fillna(0)

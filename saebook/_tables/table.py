@@ -170,12 +170,9 @@ class Table:
         table.main, table.left_out = self.main, self.left_out
         return table
 
-    def column(self, key: Key, rows: Sequence[int] | None = None) -> Column:
-        """A column, or only its items `rows`. Its `error(index, problem)` names a cell in a message."""
-        heading, cells = self.headings[self.position(key)], self.cells(key)
-        if rows is None:
-            return Column(heading, cells, self.place)
-        return Column(heading, [cells[row] for row in rows], lambda index: self.place(rows[index]))
+    def column(self, key: Key) -> Column:
+        """A column's cells with its heading. Its `error(index, problem)` names a cell in a message."""
+        return Column(self.headings[self.position(key)], self.cells(key), self.place)
 
     def texts(self, key: Key) -> list[str]:
         """A column as text; "" where it is empty. Equal texts are one object, since a list repeats a few."""
@@ -186,19 +183,12 @@ class Table:
             texts += map(shared.setdefault, own, own)
         return texts
 
-    def numbers(
-        self,
-        key: Key,
-        *,
-        required: bool = False,
-        rows: Sequence[int] | None = None,
-        missing: re.Pattern[str] | None = None,
-    ) -> list[float]:
-        """A column, or only its items `rows`, as numbers. "12%" is 0.12.
+    def numbers(self, key: Key, *, required: bool = False, missing: re.Pattern[str] | None = None) -> list[float]:
+        """A column as numbers. "12%" is 0.12.
 
         A blank, or text that matches `missing`, is NaN, or an error if `required`.
         """
-        return self.column(key, rows).numbers(self._decimal_mark, required=required, missing=missing)
+        return self.column(key).numbers(self._decimal_mark, required=required, missing=missing)
 
     def number_array(
         self, key: Key, strict: Iterable[object], missing: re.Pattern[str] | None = None

@@ -4,9 +4,9 @@ import re
 from typing import NamedTuple
 
 from saebook._tables.headings import words
-from saebook._vocabulary import fold
+from saebook._vocabulary import BTU_PER_CUBIC_FOOT, BTU_PER_THERM, fold
 
-THERMS_PER_CCF = 1.037  # EIA's figure for delivered gas; it only matters where a list mixes volumes with heat
+_THERMS_PER_CCF = 100 * BTU_PER_CUBIC_FOOT / BTU_PER_THERM  # it only matters where a list mixes volumes with heat
 
 
 class Unit(NamedTuple):
@@ -20,9 +20,9 @@ _UNITS = {
     "gwh": Unit("electric", 1e6),
     "therm therms thm th thms": Unit("gas", 1),
     "dth dt dekatherm dekatherms decatherm decatherms": Unit("gas", 10),
-    "ccf": Unit("gas", THERMS_PER_CCF),
-    "mcf": Unit("gas", THERMS_PER_CCF * 10),
-    "mmcf": Unit("gas", THERMS_PER_CCF * 1e4),
+    "ccf": Unit("gas", _THERMS_PER_CCF),
+    "mcf": Unit("gas", _THERMS_PER_CCF * 10),
+    "mmcf": Unit("gas", _THERMS_PER_CCF * 1e4),
     "kbtu": Unit("heat", 0.01),
     "mmbtu": Unit("heat", 10),
     "sqft sf ft2 squarefeet": Unit("area", 1),

@@ -10,7 +10,7 @@ from saebook._release.release import Release
 from saebook._release.year_rows import first_year
 from saebook._vocabulary import BTU_PER_KWH, BTU_PER_THERM, BUILDING_TYPES, DIVISIONS, YEARS
 
-KBTU_IN_UNIT = {"electric": 1000 / BTU_PER_KWH, "gas": 1000 / BTU_PER_THERM}  # kWh or therms in 1,000 Btu
+UNITS_PER_KBTU = {"electric": 1000 / BTU_PER_KWH, "gas": 1000 / BTU_PER_THERM}  # kWh or therms in 1,000 Btu
 
 
 def by_cohort(found: Finding) -> Array:
@@ -24,7 +24,7 @@ def survey_level(survey: Finding, use: Use) -> Array | None:
     if any((DIVISIONS[0], BUILDING_TYPES[0], *part) not in survey.table for part in parts):
         return None
     kbtu = np.sum([to_array(survey.table, DIVISIONS, BUILDING_TYPES, suffix=part) for part in parts], axis=0)
-    return kbtu * KBTU_IN_UNIT[use[0]]  # type: ignore[no-any-return]
+    return kbtu * UNITS_PER_KBTU[use[0]]  # type: ignore[no-any-return]
 
 
 def is_new_survey(evidence: Evidence, pattern: Release) -> bool:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from saebook._aeo.estimate.arrays import Array, first_index, hold_back, ratio, to_array
-from saebook._aeo.estimate.building_survey import KBTU_IN_UNIT, survey_level
+from saebook._aeo.estimate.building_survey import UNITS_PER_KBTU, survey_level
 from saebook._aeo.estimate.data_centers import factor_of, model_inputs, store_factors
 from saebook._aeo.estimate.history import extended_back
 from saebook._aeo.estimate.stock import Notes, Stock
@@ -66,7 +66,7 @@ def _model_servers(stock: Stock, evidence: Evidence) -> Notes:
     index = modelled if modelled and (SERVERS,) in modelled.table else extract
     level = _surveyed(evidence, SERVERS)
     if level is None and intensities:
-        level = to_array(intensities.table, DIVISIONS, BUILDING_TYPES) * KBTU_IN_UNIT["electric"]
+        level = to_array(intensities.table, DIVISIONS, BUILDING_TYPES) * UNITS_PER_KBTU["electric"]
     if level is None or index is None:
         if lone := intensities or extract:
             raise SaebookError(f"{lone.source.path}: needs both the server intensities and their index. Add the other.")

@@ -54,7 +54,7 @@ def benchmark_divisions(release: Release, evidence: Evidence, pattern: Release, 
         others = stock.total_tbtu(fuel) - stock.left_out[fuel, "Misc"]
         rest = benchmark * hold_back(national / benchmark.sum(axis=0)) - others
         change = rest.sum(axis=0) - rest[:, last].sum()
-        held = rest[:, last : last + 1] + change * stock.size.sum(axis=1) / stock.size.sum(axis=(0, 1))
+        held = rest[:, last : last + 1] + stock.spread(change)
         stock.left_out[fuel, "Misc"] = np.where(np.arange(len(YEARS)) <= last, rest, held)
         release.origins[f"{sector}.{fuel}.{LEFT_OUT[sector]['Misc']}"] = spans(
             (

@@ -6,7 +6,7 @@ from saebook._aeo.estimate.arrays import Array, first_index, ratio, relative, to
 from saebook._aeo.estimate.building_survey import by_cohort
 from saebook._aeo.estimate.division_totals import actual_sales
 from saebook._aeo.estimate.history import LONG_RUN_YEARS, extended_back, faded, years_back
-from saebook._aeo.estimate.stock import Stock, Use, weather_factor
+from saebook._aeo.estimate.stock import Stock, Use, weather_change, weather_factor
 from saebook._aeo.evidence import Evidence, Topic
 from saebook._errors import SaebookError
 from saebook._release.release import SIZE, Release
@@ -67,8 +67,7 @@ def _lent_factors(release: Release, pattern: Release, sector: str, first: int) -
     table = pattern.tables.get(f"{sector}_backcast", {})
     lent: dict[Use, tuple[Array, str]] = {}
     for _, fuel, use in (key for key in table if key[0] == DIVISIONS[0]):
-        old, new = (weather_factor(each, sector, use) for each in (pattern, release))
-        factors = to_array(table, DIVISIONS, suffix=(fuel, use)) * new / old
+        factors = to_array(table, DIVISIONS, suffix=(fuel, use)) * weather_change(pattern, release, sector, use)
         if not np.isnan(factors[:, first]).any():
             source = pattern.origins[_series(sector, (fuel, use))][0].source
             lent[fuel, use] = relative(factors, first), source

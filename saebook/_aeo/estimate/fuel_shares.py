@@ -12,7 +12,7 @@ import numpy as np
 from saebook._aeo.estimate.arrays import Array, first_index, hold_back, ratio, to_array, to_table
 from saebook._aeo.estimate.building_survey import by_cohort, is_new_survey
 from saebook._aeo.estimate.provenance import spans
-from saebook._aeo.estimate.stock import Stock, weather_factor
+from saebook._aeo.estimate.stock import Stock, weather_change
 from saebook._aeo.evidence import Evidence, Topic
 from saebook._release.backcast import backcast
 from saebook._release.release import NATION, Release, Table
@@ -65,9 +65,7 @@ def _oil(release: Release, evidence: Evidence, pattern: Release | None) -> tuple
     if not pattern or "commercial_oil" not in pattern.tables:
         return None, ""
     oil = to_array(pattern.tables["commercial_oil"], DIVISIONS, OIL_USES)
-    oil[:, OIL_USES.index("Heat")] *= weather_factor(release, _SECTOR, "Heat") / weather_factor(
-        pattern, _SECTOR, "Heat"
-    )
+    oil[:, OIL_USES.index("Heat")] *= weather_change(pattern, release, _SECTOR, "Heat")
     source = f"that of saebook's AEO{pattern.year} release"
     survey, floor = evidence.get(Topic.SURVEY_INTENSITY), evidence.get(Topic.SURVEY_FLOOR)
     if survey and floor and is_new_survey(evidence, pattern):

@@ -9,9 +9,10 @@ from saebook._aeo.estimate.stock import Stock
 from saebook._aeo.evidence import Finding
 from saebook._release.cases import is_growth_case
 from saebook._release.release import Key, Release
+from saebook._vocabulary import SERVER_USES
 
 _ROUNDING = 0.005  # of a stored factor
-_COMPUTING = (("electric", "Office"), ("electric", "DataCenter"))
+_COMPUTING = [("electric", use) for use in SERVER_USES]
 
 
 def over_main_case(national: Finding, main: Release, release: Release, *rows: Key) -> Array | None:

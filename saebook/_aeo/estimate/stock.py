@@ -46,6 +46,11 @@ def weather_factor(release: Release, sector: str, use: str, base: int | None = N
     return (days if base is None else days / days[:, base : base + 1]) ** response.power
 
 
+def weather_change(lender: Release, borrower: Release, sector: str, use: str) -> Array:
+    """[division, year]: the factor that moves an end use from the lender's degree days to the borrower's."""
+    return weather_factor(borrower, sector, use) / weather_factor(lender, sector, use)
+
+
 @dataclass
 class Stock:
     sector: str
@@ -70,8 +75,7 @@ class Stock:
         """A pattern's buildings as they would be in the borrower's weather."""
         stock = cls.of(pattern, sector)
         for fuel, use in stock.intensity:
-            old, new = (weather_factor(release, sector, use) for release in (pattern, borrower))
-            stock.intensity[fuel, use] *= (new / old)[:, np.newaxis]
+            stock.intensity[fuel, use] *= weather_change(pattern, borrower, sector, use)[:, np.newaxis]
         return stock
 
     @property
@@ -106,10 +110,14 @@ class Stock:
         for use in uses:
             self.intensity[use] = self.intensity[use] * factor
 
+    def spread(self, national: Array) -> Array:
+        """[division, year]: a national amount shared among the divisions by their floor space or households."""
+        return national * self.size.sum(axis=1) / self.size.sum(axis=(0, 1))  # type: ignore[no-any-return]
+
     def leave_out_rest(self, use: Use, national_tbtu: Array) -> None:
         """Leave out whatever else a national total holds. That can be negative, so it is spread by size, not scaled."""
         gap = hold_back(national_tbtu - self.national_tbtu(use) - self.left_out[use].sum(axis=0))
-        self.left_out[use] = self.left_out[use] + gap * self.size.sum(axis=1) / self.size.sum(axis=(0, 1))
+        self.left_out[use] = self.left_out[use] + self.spread(gap)
 
     def link_to(self, earlier: "Stock") -> None:
         """Fill in the years before the first with an earlier stock's growth."""

@@ -8,9 +8,21 @@ from saebook._aeo.readers.units import ENERGY_TBTU, FLOOR_MSQFT, line_factor
 from saebook._errors import SaebookError
 from saebook._release.release import SIZE, Key, Series, Table
 from saebook._release.year_rows import first_year, least
-from saebook._vocabulary import BUILDING_TYPE_NAMES, BUILDING_TYPES, DIVISIONS, END_USES, OIL_USES, YEARS, fold
+from saebook._vocabulary import (
+    BUILDING_TYPE_NAMES,
+    BUILDING_TYPES,
+    DIVISIONS,
+    END_USES,
+    OIL_USES,
+    SERVER_USES,
+    YEARS,
+    fold,
+)
 
-_SUBTOTAL_TOLERANCE = 0.002
+# Patterns for a folded row code or label, in Table 4 or 5: a fuel's subtotal, and rows that are no end use.
+TOTAL_WORDS = "subtotal|grossenduse|deliveredener"
+SKIPPED_WORDS = "charging|evcha|generation"
+_SUBTOTAL_TOLERANCE = 0.002  # of the subtotal
 
 _END_USE_WORDS = (  # the first that matches
     ("DataCenter", "server|datac"),
@@ -23,7 +35,7 @@ _END_USE_WORDS = (  # the first that matches
     ("Lighting", "lighting"),
     ("Refrig", "refrig"),
     ("Misc", "otheruses"),
-    ("Total", "subtotal|grossenduse|deliveredener"),
+    ("Total", TOTAL_WORDS),
 )
 _SECTIONS = {"da": "floor", "ga": "electric", "ha": "electric", "ia": "gas"}  # by a row code's prefix
 _EFFICIENCY_SECTIONS = {
@@ -56,7 +68,7 @@ def read_key_indicators(table: PublishedTable, *, whole: bool = True) -> list[Fi
         if (fuel, use) not in national:
             what = f"{fuel} {use}" if fuel else "total floor space"
             raise SaebookError(f"{source.path}: Table 5 has no row for {what}. It may be cut short: download it whole.")
-    computing = [line for key, line in rows if key[1] in ("Office", "DataCenter")]
+    computing = [line for key, line in rows if key[1] in SERVER_USES]
     if len(computing) == 1 and ("electric", "Total") not in national:
         raise SaebookError(
             f'{computing[0].place}: Table 5 has two rows for computing, and here is only "{computing[0].label}", '
@@ -97,7 +109,7 @@ def _indicator(table: PublishedTable, line: Line) -> Key | None:
     if section == "floor":
         return SIZE if fold(name or line.label) == "total" else None
     uses = [use for use in (end_use_in(name), end_use_in(line.label)) if use]
-    if section is None or not uses or re.search("charging|evcha|generation", fold(name + line.label)):
+    if section is None or not uses or re.search(SKIPPED_WORDS, fold(name + line.label)):
         return None
     use = "DataCenter" if "DataCenter" in uses else uses[0]
     return (section, use, line.code + line.label) if use == "Office" else (section, use)

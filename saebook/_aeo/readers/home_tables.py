@@ -3,7 +3,13 @@
 import re
 
 from saebook._aeo.evidence import Finding, Topic
-from saebook._aeo.readers.commercial_tables import check_subtotal, read_degree_days, refuse_negative
+from saebook._aeo.readers.commercial_tables import (
+    SKIPPED_WORDS,
+    TOTAL_WORDS,
+    check_subtotal,
+    read_degree_days,
+    refuse_negative,
+)
 from saebook._aeo.readers.published import Line, PublishedTable
 from saebook._aeo.readers.units import ENERGY_TBTU, HOUSEHOLDS, line_factor
 from saebook._errors import SaebookError
@@ -12,7 +18,7 @@ from saebook._vocabulary import HOUSE_TYPE_NAMES, fold
 
 # Each row of Table 4 by a word of its code or label; the first that matches.
 _ROW_WORDS = {
-    "": "charging|evcha|generation",
+    "": SKIPPED_WORDS,
     "Heat": "spaceheat",
     "Cool": "spacecool",
     "WaterHeat": "waterheat",
@@ -27,7 +33,7 @@ _ROW_WORDS = {
     "Computer": "compu",
     "FurnaceFan": "furnacefan",
     "Misc": "otheruses",
-    "Total": "subtotal|grossenduse|deliveredener",
+    "Total": TOTAL_WORDS,
 }
 
 # Table 21's rows: the prefix of the code in a workbook, a pattern for the section in a full name, and the row's name.

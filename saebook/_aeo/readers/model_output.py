@@ -56,6 +56,11 @@ class Records:
             else:
                 yield index, row
 
+    def source(self, file: str, code: str, datekey: str) -> Source:
+        """The release and case of an output file, from its run's code ("ref2023") and date key ("d020623a")."""
+        year, is_guess = aeo_of_run(code, datekey)
+        return Source(self.grid.path, f"model output {file}", year, case_from(code) if code else None, is_guess)
+
     def number(self, cell: Cell, index: int) -> float:
         value = read_number(cell, self.mark, self.grid, index)
         if math.isnan(value):
@@ -109,8 +114,7 @@ def _run(records: Records) -> Source:
     """The first two records, whose codes are all zero, name the case and the run's date."""
     labels = [to_text(row[6]) for _, row in islice(records.rows(), 2) if to_text(row[0]) == "0"]
     code, datekey = [*labels, "", ""][:2]
-    year, is_guess = aeo_of_run(code, datekey)
-    return Source(records.grid.path, "model output KDBOUT", year, case_from(code) if code else None, is_guess)
+    return records.source("KDBOUT", code, datekey)
 
 
 def _computing_uses(source: Source, aeo: int | None) -> tuple[str, str]:

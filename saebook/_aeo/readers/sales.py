@@ -12,9 +12,8 @@ from saebook._errors import SaebookError
 from saebook._release.release import Key, Table
 from saebook._release.year_rows import read_series, year_columns, year_of
 from saebook._tables import Grid, to_text
-from saebook._vocabulary import BTU_PER_KWH, DIVISIONS, YEARS
+from saebook._vocabulary import BTU_PER_CUBIC_FOOT, BTU_PER_KWH, DIVISIONS, YEARS
 
-_BTU_PER_CUBIC_FOOT = 1037
 _DAYS = np.array([365 + calendar.isleap(year) for year in YEARS])
 _REGIONS = dict(zip(("NEC", "MAC", "ENC", "WNC", "SAC", "ESC", "WSC", "MTN", "PAC"), DIVISIONS, strict=True))
 _REGIONS["HAK"] = "Pacific"  # Hawaii and Alaska, which only electricity has apart
@@ -23,7 +22,7 @@ _SERIES: dict[str, tuple[Key, ArrayLike]] = {
     "EXCCP": (("commercial", "electric"), _DAYS * BTU_PER_KWH / 1e6),
     "EXRCP": (("residential", "electric"), _DAYS * BTU_PER_KWH / 1e6),
     "EXICP": (("industrial", "electric"), _DAYS * BTU_PER_KWH / 1e6),
-    "NGCCP": (("commercial", "gas"), _DAYS * _BTU_PER_CUBIC_FOOT / 1e3),
+    "NGCCP": (("commercial", "gas"), _DAYS * BTU_PER_CUBIC_FOOT / 1e3),
     "QHALLC": (("residential", "households"), 1e3),
 }
 _NAME = re.compile(rf"({'|'.join(_SERIES)})_({'|'.join(_REGIONS)})")

@@ -4,9 +4,7 @@ import re
 
 from saebook._aeo.evidence import Finding, Source, Topic
 from saebook._aeo.readers.model_output import FUELS, SERVICES, Records
-from saebook._aeo.readers.published import aeo_of_run
 from saebook._errors import SaebookError
-from saebook._release.cases import case_from
 from saebook._release.release import Key
 from saebook._release.year_rows import series_of, year_of
 from saebook._tables import Grid
@@ -68,5 +66,4 @@ def _run(records: Records) -> Source:
         found[1] if (found := re.search(rf'{label}:[\s"]*(?!date key)(\w+)', records.footer, re.IGNORECASE)) else ""
         for label in ("Scenario Name", "Date Key")
     )
-    year, is_guess = aeo_of_run(code, datekey)
-    return Source(records.grid.path, "model output KSDOUT", year, case_from(code) if code else None, is_guess)
+    return records.source("KSDOUT", code, datekey)

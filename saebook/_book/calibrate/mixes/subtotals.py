@@ -1,7 +1,6 @@
 """Leaving out a mix's totals and subtotals, and the check against a total that the table states."""
 
 import math
-import re
 from array import array
 from itertools import accumulate
 
@@ -12,7 +11,7 @@ from saebook._book.calibrate.mixes.nesting import Nesting
 from saebook._book.calibrate.mixes.outline import EXACT, ROUNDED, Outline, agree
 from saebook._errors import warn
 from saebook._tables import to_number, to_text
-from saebook._tables.body import is_total
+from saebook._tables.body import is_total, may_be_total
 from saebook._tables.column import quoted
 from saebook._tables.numbers import loose_number
 from saebook._vocabulary import fold
@@ -20,7 +19,6 @@ from saebook._wording import counted, first_few, percent
 
 _LONGEST_SUMMARY = 5000  # rows; a longer table is a list, in which only a row without a type can be a total
 _TOTALS = ("total", "totals", "subtotal", "all", "allrates")
-_WHOLE = re.compile(r"^$|total|\b(?:all|sum|overall|combined|system|company|territory|commercial|residential)\b", re.I)
 
 
 def count_each_once(rows: Outline, amounts: Amounts) -> None:
@@ -110,9 +108,9 @@ def _drop_unnamed_totals(rows: Outline) -> None:
         if last - first > 1 and agree(sums[last] - sums[first], rows.numbers[index], EXACT, last - first)
     }
     for index in found:
-        if len(found) > 1 or _WHOLE.search(rows.texts[index]):
+        if len(found) > 1 or may_be_total(rows.texts[index]):
             rows.drop(index)
     for index in {0, len(rows.texts) - 1} & set(marks) if len(rows.texts) > 2 else ():
         is_the_rest = agree(rows.sum() - rows.numbers[index], rows.numbers[index], EXACT, len(rows.texts))
-        if is_the_rest and _WHOLE.search(rows.texts[index]):
+        if is_the_rest and may_be_total(rows.texts[index]):
             rows.drop(index)
