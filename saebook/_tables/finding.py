@@ -6,7 +6,7 @@ from saebook._errors import SaebookError, did_you_mean
 from saebook._files import StrPath
 from saebook._tables.body import Row, data_rows, report_totals
 from saebook._tables.column import quoted
-from saebook._tables.grid import Grid, read_grids
+from saebook._tables.grid import Grid, only_sheet, read_grids
 from saebook._tables.header import WITHIN_ROWS, Header, Wanted, likeliest_header, refuse_lower_header
 from saebook._tables.selection import MAIN, Selection
 from saebook._tables.table import Table
@@ -26,6 +26,7 @@ def read_table(
     is_heading: Callable[[str], bool] | None = None,
     runs_across: Callable[[list[str]], bool] | None = None,
     fits_sheet: Callable[[list[str]], bool] | None = None,
+    opened: list[Grid] | None = None,
 ) -> Table:
     """Find the table in a CSV, xlsx or xls file, or in one grid of it.
 
@@ -35,13 +36,14 @@ def read_table(
     Of several sheets, those whose headings `fits_sheet` accepts come first. Columns that were not named can be read.
 
     The `selection`'s sheet is used here. `bind_chosen` applies its columns, and `chosen_rows` its rows.
+    `opened` is `read_grids(source)`, where the caller has it already.
     """
     choice = selection or Selection()
     typed = [*(heading for headings in choice.columns.values() for heading in headings), *choice.where]
     names = dict.fromkeys([*required, *typed], ()) | dict(columns or {})
     spellings = {name: [fold(spelling) for spelling in (name, *others)] for name, others in names.items()}
     wanted = Wanted(spellings, [*required, *typed], is_heading, runs_across)
-    grids = [source] if isinstance(source, Grid) else read_grids(source, choice.sheet)
+    grids = [source] if isinstance(source, Grid) else only_sheet(opened or read_grids(source), choice.sheet)
     header, rivals = _best_header([grid for grid in grids if not grid.hidden] or grids, wanted, source, fits_sheet)
     heading_alone = Table(header, [(header.row, [""])], spellings, selection)
     heading_alone.main = main

@@ -64,21 +64,26 @@ class Grid:
         return f"{self.name}, row {index + 1}"
 
 
-def read_grids(path: StrPath, sheet: str | None = None) -> list[Grid]:
+def read_grids(path: StrPath) -> list[Grid]:
     """Every sheet of an xlsx or xls file, or the one grid of a text file. The contents tell which, not the name.
 
-    A path such as "book.xlsx#Sales" gives that sheet alone, and so does `sheet`.
+    A path such as "book.xlsx#Sales" gives that sheet alone.
     """
-    file, own_sheet = file_and_sheet(Path(path))
-    grids, sheet = parse_grids(read_bytes(file, MAX_FILE_BYTES), file), own_sheet or sheet
-    if sheet is None or not grids or grids[0].sheet is None:
+    file, sheet = file_and_sheet(Path(path))
+    grids = parse_grids(read_bytes(file, MAX_FILE_BYTES), file)
+    return only_sheet(grids, sheet, is_named=True)
+
+
+def only_sheet(grids: list[Grid], sheet: str | None, *, is_named: bool = False) -> list[Grid]:
+    """The sheet of that name, even if it is hidden. A text file, or a sheet that its path named, stays as it is."""
+    if sheet is None or not grids or grids[0].sheet is None or grids[0].is_named:
         return grids
     named = [grid for grid in grids if grid.sheet == sheet]
     named = named or [grid for grid in grids if fold(grid.sheet or "") == fold(sheet)]
     if not named:
         names = ", ".join(f'"{grid.sheet}"' for grid in grids)
-        raise SaebookError(f'{file}: there is no sheet "{sheet}". Use one of: {names}.')
-    return [replace(grid, hidden=False, is_named=bool(own_sheet)) for grid in named]
+        raise SaebookError(f'{grids[0].path}: there is no sheet "{sheet}". Use one of: {names}.')
+    return [replace(grid, hidden=False, is_named=is_named) for grid in named]
 
 
 def parse_grids(data: bytes, path: Path) -> list[Grid]:

@@ -57,10 +57,7 @@ def read_degrees_f(
     """Each row's mean temperature in °F, from whichever of TMAX, TMIN and TAVG the table has."""
     present = [element for element in ELEMENTS if element in table]
     recorded = pd.DataFrame({element: readings(table, element) for element in present}).reindex(columns=list(ELEMENTS))
-    headings = [table.headings[table.position(element)] for element in present]
-    unit = stated_unit(table, headings, unit) or _evident_unit(
-        table, recorded.mask(recorded.isin(missing.MAY_BE_CODES)), stamps
-    )
+    unit = stated_unit(table, unit) or _evident_unit(table, recorded.mask(recorded.isin(missing.MAY_BE_CODES)), stamps)
     degrees = recorded if unit == "F" else to_fahrenheit(recorded if unit == "C" else recorded / 10)
     by_station = pd.Series(stations, dtype=object).groupby(list(stations)).indices.values()
     errors = pd.concat(
@@ -91,10 +88,11 @@ def readings(table: Table, element: str) -> pd.Series:
     return missing.without_codes(values).mask(np.broadcast_to(failed, len(values)))
 
 
-def stated_unit(table: Table, headings: list[str], given: str | None) -> str | None:
+def stated_unit(table: Table, given: str | None) -> str | None:
     if given is not None and fold(given) not in _UNITS:
         raise SaebookError(f'unknown temperature unit "{given}". Use F, C or tenths-C.')
     pattern = r"(?:[\s_(\[°º]|deg\w*?\s?|^tmp|temp)(f|c|fahrenheit|celsius)[)\]]?$"
+    headings = [table.headings[table.position(element)] for element in ELEMENTS if element in table]
     marked = {_UNITS[match[1]] for heading in headings if (match := re.search(pattern, heading.lower()))}
     units = marked | ({_UNITS[fold(given)]} if given else set())
     if len(units) > 1 and not (units == {"C", "tenths-C"}):

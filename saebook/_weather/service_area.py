@@ -25,14 +25,18 @@ def first_line(grids: Sequence[Grid]) -> str:
     return " ".join(map(to_text, next(rows, [])))
 
 
-def area_temperature(paths: Sequence[Path], weights: Mapping[str, float], how: Reading) -> pd.DataFrame:
+def area_temperature(
+    paths: Sequence[Path], weights: Mapping[str, float], how: Reading, opened: Mapping[Path, list[Grid]] | None = None
+) -> pd.DataFrame:
     """The weighted daily `temperature` in °F and whether it was `filled`.
 
     `weights` names stations by id or by part of their name. Without it, each file's one station counts the same.
+    `opened` has the grids of the `paths`, where the caller has read them already.
     """
     stations: dict[str, pd.Series] = {}
     for path in paths:
-        found = read_dly(path) if is_dly(first_line(read_grids(path))) else read_temperature_table(path, how)
+        grids = opened[path] if opened else read_grids(path)
+        found = read_dly(path) if is_dly(first_line(grids)) else read_temperature_table(path, how, grids)
         found = {id_: own.dropna() for id_, own in found.items() if own.notna().any()}
         if not found:
             raise SaebookError(f"{path}: no day has a temperature. Download TMAX and TMIN, or choose another station.")

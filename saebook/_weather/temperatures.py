@@ -6,7 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from saebook._errors import SaebookError, warn
-from saebook._tables import Selection, Table, bind_chosen, chosen_rows, read_table
+from saebook._tables import Grid, Selection, Table, bind_chosen, chosen_rows, read_table
 from saebook._tables.headings import words
 from saebook._weather import stamps as times
 from saebook._weather.degrees import (
@@ -45,9 +45,11 @@ class Reading(NamedTuple):
     selection: Selection = Selection()
 
 
-def read_temperature_table(path: Path, how: Reading) -> dict[str, pd.Series]:
+def read_temperature_table(path: Path, how: Reading, opened: list[Grid] | None = None) -> dict[str, pd.Series]:
     """Each station's daily mean in °F. A series is named by the station's long name, if the table has one."""
-    table = read_table(path, _COLUMNS, selection=how.selection, main="temperature", is_heading=times.is_time_heading)
+    table = read_table(
+        path, _COLUMNS, selection=how.selection, main="temperature", is_heading=times.is_time_heading, opened=opened
+    )
     bind_chosen(table, [*ROLES, *ELEMENTS, "station", *times.TIME_ROLES])
     bind_temperatures(table)
     table = chosen_rows(table)
@@ -111,8 +113,7 @@ def _read_lcd(table: Table, unit: str | None) -> dict[str, pd.Series]:
         is_metric = (
             any((own % 1 != 0).any() for own in values) and max(own.max() for own in values if len(own)) <= HOTTEST_C
         )
-        headings = [table.headings[table.position(element)] for element in ELEMENTS if element in table]
-        own_unit = stated_unit(table, headings, unit) or ("C" if is_metric else "F")
+        own_unit = stated_unit(table, unit) or ("C" if is_metric else "F")
         found = _by_station(table, stamps.floor("h") if hourly else stamps.normalize(), own_unit, hourly=bool(hourly))
         stations = found | {id_: own.combine_first(found.get(id_, own)) for id_, own in stations.items()}
     return stations
