@@ -91,7 +91,7 @@ def weather(
             )
         table = _state_weather(by_state, _find_state(state, by_state[0]))
     else:
-        days = area_temperature(daily, stations or {}, how)
+        days = area_temperature(daily, stations or {}, how, opened=grids)
         years_of_days = pd.DatetimeIndex(days.index).year
         report_gaps(days[(years_of_days >= (start or 0)) & (years_of_days <= (end or years_of_days.max()))])
         table = _station_weather(days, measures, reads, peak_days)

@@ -8,6 +8,7 @@ import pytest
 
 import saebook
 from saebook import SaebookError
+from saebook._tables import grid
 from tests.support import DATA, needs_data, write
 from tests.tables.saved import as_workbook, in_every_form, rows_of
 
@@ -155,3 +156,11 @@ def test_no_true_reading_at_burlington_is_taken_for_a_stand_in(tmp_path):
 def test_coded_observations_are_not_read_as_decimal_commas(tmp_path):
     with pytest.raises(SaebookError, match="Integrated Surface Database"):
         july(write(tmp_path, daily("DATE,TMP", '{day},"+0086,5"')))
+
+
+def test_a_table_is_opened_once(tmp_path, monkeypatch):
+    opened, read_bytes = [], grid.read_bytes
+    monkeypatch.setattr(grid, "read_bytes", lambda path, limit: opened.append(path) or read_bytes(path, limit))
+    path = write(tmp_path, daily("date,temp (F)", "{day},70"))
+    assert july(path)[0] == (0, 5 * 31, 0)
+    assert opened == [path]
