@@ -3,7 +3,7 @@ PYTHON ?= python3
 DATA ?= ../shared/data
 BIN := .venv/bin
 
-.PHONY: workbooks test platforms lint bench accuracy releases lock
+.PHONY: workbooks test platforms lint bench pictures accuracy releases lock
 
 workbooks: .venv/installed
 	$(BIN)/saebook build
@@ -24,6 +24,10 @@ lint: .venv/installed
 # Needs LibreOffice.
 bench: .venv/installed
 	$(BIN)/python -m benchmarks.speed
+
+# Makes docs/images again. Needs LibreOffice and Chromium.
+pictures: .venv/installed
+	$(BIN)/python -m tools.pictures
 
 # The next two need the public data files, and the first LibreOffice too: see docs/architecture.md.
 accuracy: .venv/installed
