@@ -111,8 +111,7 @@ class Model:
         design = self.design
         whole, parts = to_target(design, scope, fitted), {}
         for name, kind in (("heat", "hdd"), ("cool", "cdd")):
-            # In a model of differences, a term explains a change and is no part of the level.
-            terms = [] if design.dependent.differenced else design.weather_terms(kind)
+            terms = design.weather_terms(kind)
             without = fitted - self.scale * (x[:, terms] @ self.fit.coefficients[terms])
             parts[name] = whole - to_target(design, scope, without)
         return parts | {"other": whole - parts["heat"] - parts["cool"]}
@@ -132,7 +131,7 @@ class Model:
     def _weather_variance(self) -> Array:
         """In months that are forecast with normal weather, how much real weather has moved that calendar month."""
         design, columns = self.design, self.design.scope.columns
-        history = slice(design.first, design.origin)
+        history = design.fitted_rows
         by_month = pd.Series(self._weather_effect[history] ** 2).groupby(columns["month"][history]).mean()
         is_normal = np.all([columns[key] == columns[normal] for key, normal in self.normals.items()], axis=0)
         return np.where(is_normal, by_month.reindex(columns["month"]).fillna(0).to_numpy(), 0.0)

@@ -23,7 +23,7 @@ from saebook._forecast.terms.dependent import read_dependent
 from saebook._forecast.terms.expression import names_in, parse
 from saebook._forecast.terms.indices import HOMES, Indices
 from saebook._forecast.terms.scope import MonthError
-from saebook._forecast.terms.spec import ModelSpec
+from saebook._forecast.terms.spec import COMPONENTS, ModelSpec, x_name
 from saebook._forecast.terms.variables import drivers, is_price
 from saebook._vocabulary import fold
 
@@ -174,7 +174,7 @@ def _sae_assumptions(model: Model) -> list[str]:
             f"Weather and drivers are relative to {spec.base_year}, not to the workbook's base year, "
             f"{indices.base_year}. That rescales the coefficients and leaves the forecast as it is."
         )
-    if left_out := [f"X{part.title()}" for part in ("heat", "cool", "other") if part not in (spec.components or ())]:
+    if left_out := [x_name(part) for part in COMPONENTS if part not in (spec.components or ())]:
         found.append(f"The model has no {' or '.join(left_out)}.")
     counted_homes = any(
         driver_part(model.design, key) == "customers" or key == "population" for key in model.design.sources

@@ -1,8 +1,7 @@
 """Charts as plain plotly.js figures. All text is escaped here, because plotly reads tags and entities in it.
 
 Values may be lists, numpy arrays or pandas objects; NaN and None leave a gap. The x values of one chart are all
-numbers, all dates (dates, timestamps or pandas periods) or all text. Number formats are d3's, which match Python's for
-the usual cases: ",.0f", ".2f", "+.1%".
+numbers or all pandas periods. Number formats are d3's, which match Python's for the usual cases: ",.0f", ".2f", "+.1%".
 """
 
 import html
@@ -10,7 +9,6 @@ import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
 from numbers import Real
 from textwrap import wrap
 from typing import Any, Literal
@@ -115,7 +113,6 @@ def waterfall(
     unit: str = "",
     spec: str = ",.2f",
     height_px: int = 320,
-    note: str = "",
 ) -> Chart:
     """From a starting level, through each step, to their sum, which is called `end`.
 
@@ -149,11 +146,11 @@ def waterfall(
         "tickangle": 0,
         "tickfont": {"size": 12 if len(labels) <= 7 else 10},
     }
-    low, high = min(levels), max(levels)
+    low, high, note = min(levels), max(levels), ""
     margin = (high - low) or abs(high) / 10
     if low - margin > 0:
         layout["yaxis"]["range"] = [low - margin, high + margin / 4]
-        note = f"{note} The axis does not start at zero.".strip()
+        note = "The axis does not start at zero."
     elif low < margin / 8:  # room for the figure under a bar that comes down to the axis
         layout["yaxis"]["range"] = [low - margin / 6, max(high, 0) + margin / 6]
     return Chart(title, unit, {"data": [trace], "layout": layout}, note)
@@ -174,20 +171,8 @@ def _number(value: Any) -> float | None:
 
 
 def _place(value: Any) -> float | str | None:
-    """An x value as plotly wants it."""
-    if hasattr(value, "to_timestamp"):  # a pandas period
-        value = value.to_timestamp()
-    elif type(value).__name__ == "datetime64":
-        value = value.astype("datetime64[s]").item()
-    if isinstance(value, datetime):
-        return _Date(value.strftime("%Y-%m-%d %H:%M").removesuffix(" 00:00"))
-    if isinstance(value, date):
-        return _Date(value.isoformat())
-    return _number(value) if isinstance(value, Real) else _plain(value)
-
-
-class _Date(str):
-    """A date's text, kept apart from a user's label that happens to look like one."""
+    """An x value as plotly wants it: a number, or a period's first day as text."""
+    return _number(value) if isinstance(value, Real) else f"{value.to_timestamp():%Y-%m-%d}"
 
 
 def _trace(series: Series, index: int) -> Json:
@@ -237,10 +222,8 @@ def _mark(label: str, x: Any) -> Json:
 
 def _x_axis(traces: Sequence[Json]) -> Json:
     places = [x for trace in traces for x in trace["x"] if x is not None]
-    if any(isinstance(x, _Date) for x in places):
-        return {"type": "date"}
     if any(isinstance(x, str) for x in places):
-        return {"type": "category"}
+        return {"type": "date"}
     if places and all(x == int(x) for x in places) and max(places) - min(places) < 10:
         return {"type": "linear", "dtick": 1}  # no tick at 2024.5
     return {"type": "linear"}

@@ -34,6 +34,11 @@ def figure_spec(values: "pd.Series") -> str:
     return f",.{min(10, max(0, 3 - math.floor(math.log10(largest))))}f" if largest > 0 else ",.0f"
 
 
+def with_unit(title: str, unit: str) -> str:
+    """Such as "Sales (MWh)", or the title alone if there is no unit."""
+    return f"{title} ({unit})" if unit else title
+
+
 def in_ascii(text: str) -> str:
     """With plain hyphens, so that a figure can be pasted from a terminal into a spreadsheet."""
     return text.replace("−", "-").replace(MISSING, "-")

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import pandas as pd
 
 from saebook._errors import SaebookError
-from saebook._forecast.estimation.statistics import mape_percent
 from saebook._system.inputs.file_cache import Sources
 from saebook._system.run import Run, run_project
 from saebook._system.settings.project import SystemProject
@@ -49,12 +48,6 @@ def hold_out(run: Run, project: SystemProject, sources: Sources, months: int) ->
     return Holdouts(ordered, _skipped(run, months, [label for label in (*models, TOTAL) if label not in tables]))
 
 
-def errors_percent(table: pd.DataFrame) -> tuple[float, float]:
-    """The MAPE of the model, and of last year repeated."""
-    actual = table["actual"].to_numpy()
-    return mape_percent(actual, table["predicted"].to_numpy()), mape_percent(actual, table["last_year"].to_numpy())
-
-
 def _scored(actual: pd.Series, predicted: pd.Series, held: pd.PeriodIndex) -> pd.DataFrame:
     last_year = actual.reindex([held[0] - 12 + step % 12 for step in range(len(held))]).to_numpy()
     return pd.DataFrame({"actual": actual, "predicted": predicted}, index=held).assign(last_year=last_year)
@@ -63,8 +56,7 @@ def _scored(actual: pd.Series, predicted: pd.Series, held: pd.PeriodIndex) -> pd
 def _skipped(run: Run, months: int, labels: list[str]) -> list[str]:
     designs = {label: model.design for label, model in run.record.models.items()}
     names = [
-        f"{label} ({designs[label].origin - designs[label].first} months)" if label in designs else "total sales"
-        for label in labels
+        f"{label} ({designs[label].fitted_months} months)" if label in designs else "total sales" for label in labels
     ]
     if not names:
         return []

@@ -64,7 +64,7 @@ def fit_model(record: Record, label: str, spec: ModelSpec, frame: pd.DataFrame, 
         return record.models[label]
     try:
         design = make_design(spec, frame, indices)
-        if design.origin - design.first >= _FEWEST_TESTED_MONTHS:
+        if design.fitted_months >= _FEWEST_TESTED_MONTHS:
             record.models[label] = run_model(without_unidentified(design), frame, indices)
             return record.models[label]
     except SaebookError:

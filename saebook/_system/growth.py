@@ -72,9 +72,8 @@ def _peak_effects(run: Run, effects: dict[str, Effects]) -> pd.DataFrame:
         whole = pd.concat([own.table[kind] for own in run.classes], axis="columns").sum(axis="columns")
         tables.append(scaled(_added([own[kind] for own in effects.values()]), whole, adds[f"{kind}_index"]))
     for own in run.classes:
-        base_mwh = own.table["normalized"] - own.table["heat"] - own.table["cool"]
         base_mw = adds["BaseVar"] * coincident_base_mw(own) / loads["BaseVar"]
-        tables.append(scaled(effects[own.spec.name]["other"], base_mwh, base_mw))
+        tables.append(scaled(effects[own.spec.name]["other"], own.base_mwh, base_mw))
     columns = {peak_column(line): ADJUSTMENT + line.spec.name for line in run.lines} | {SHIFT: "hour_moved"}
     return _added([*tables, run.energy_peak.filter(list(columns)).rename(columns=columns)])
 

@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 
 from saebook._forecast.estimation.statistics import mape_percent
+from saebook._forecast.review.holdout import Holdout
 from saebook._forecast.study import with_year_and_month
-from saebook._system.backtests import TOTAL, errors_percent
+from saebook._system.backtests import TOTAL
 from saebook._system.hourly import hourly_table
 from saebook._system.run import Run
 
 SUMMER_MONTHS = range(5, 11)  # May to October; a year's other months are its winter
 PEAK_SEASONS = {"summer_peak": SUMMER_MONTHS, "winter_peak": (1, 2, 3, 4, 11, 12), "peak": range(1, 13)}
-_HOLDOUT_ERRORS = ("holdout_mape_percent", "holdout_last_year_mape_percent")
 
 
 def dated(table: pd.DataFrame, last_month: pd.Period) -> pd.DataFrame:
@@ -29,8 +29,7 @@ def stacked(tables: Mapping[str, pd.DataFrame], header: str) -> pd.DataFrame:
 
 
 def monthly_by_scenario(runs: Mapping[str, Run]) -> pd.DataFrame:
-    tables = {name: run.sales.join(run.energy_peak.drop(columns="sales")) for name, run in runs.items()}
-    return stacked({name: dated(table, runs[name].last_month) for name, table in tables.items()}, "scenario")
+    return stacked({name: dated(run.monthly, run.last_month) for name, run in runs.items()}, "scenario")
 
 
 def best_known(run: Run, name: str) -> pd.Series:
@@ -109,22 +108,27 @@ def model_fits(run: Run, holdouts: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     rows = []
     for label, model in run.record.models.items():
         design = model.design
-        fitted = slice(design.origin - len(model.fit.innovations), design.origin)
+        fitted = design.innovation_rows(model.fit)
         row = {"model": label, "dependent": model.spec.dependent, "first": str(design.months[design.first])}
         figures = {
             "adjusted_r_squared": model.statistics["adjusted_r_squared"],
             "mape_percent": mape_percent(design.actual[fitted], model.prediction.predicted[fitted]),
         }
         if label in holdouts:
-            figures |= dict(zip(_HOLDOUT_ERRORS, errors_percent(holdouts[label]), strict=True))
+            figures |= _holdout_errors(holdouts[label])
         rows.append({**row, "last": str(model.last_fitted), **figures})
     if TOTAL in holdouts:
-        errors = dict(zip(_HOLDOUT_ERRORS, errors_percent(holdouts[TOTAL]), strict=True))
+        errors = _holdout_errors(holdouts[TOTAL])
         rows.append({"model": TOTAL, "dependent": "sales of all classes", "first": "", "last": "", **errors})
     return pd.DataFrame(rows, columns=None if rows else ["model"])
 
 
+def _holdout_errors(table: pd.DataFrame) -> dict[str, float]:
+    test = Holdout(table)
+    return {"holdout_mape_percent": test.mape_percent, "holdout_last_year_mape_percent": test.last_year_mape_percent}
+
+
 def is_measured(run: Run, name: str) -> pd.Series:
     """By year: whether every month of one of `PEAK_SEASONS` has a measured peak."""
-    known = in_season(run.energy_peak.reindex(columns=["actual_peak"])["actual_peak"], name).notna()
+    known = in_season(run.measured_peak_mw, name).notna()
     return known.groupby(pd.PeriodIndex(known.index).year).all()

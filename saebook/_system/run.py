@@ -45,6 +45,16 @@ class Run:
     record: Record
 
     @property
+    def monthly(self) -> pd.DataFrame:
+        """`sales` and `energy_peak` side by side."""
+        return self.sales.join(self.energy_peak.drop(columns="sales"))
+
+    @property
+    def measured_peak_mw(self) -> pd.Series:
+        """By month; NaN where none was measured."""
+        return self.energy_peak.reindex(columns=["actual_peak"])["actual_peak"]
+
+    @property
     def forecast_months(self) -> pd.PeriodIndex:
         return pd.period_range(self.last_month + 1, self.sales.index[-1])
 

@@ -1,5 +1,4 @@
 import math
-from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -52,16 +51,8 @@ def test_numbers_read_as_in_print(value, spec, text):
     assert number(value, spec) == text
 
 
-@pytest.mark.parametrize(
-    "months",
-    [
-        pd.period_range("2024-01", periods=2, freq="M"),
-        pd.date_range("2024-01-01", periods=2, freq="MS"),
-        np.array(["2024-01", "2024-02"], dtype="datetime64[M]"),
-        [date(2024, 1, 1), date(2024, 2, 1)],
-    ],
-)
-def test_every_kind_of_month_makes_a_date_axis(months):
+def test_months_make_a_date_axis():
+    months = pd.period_range("2024-01", periods=2, freq="M")
     figure = line_chart("", [Series("Sales", months, np.array([1.5, np.nan]))]).figure
     assert figure["layout"]["xaxis"]["type"] == "date"
     assert (figure["data"][0]["x"], figure["data"][0]["y"]) == (["2024-01-01", "2024-02-01"], [1.5, None])
@@ -87,7 +78,7 @@ def test_the_page_draws_offline_and_keeps_markup_as_text(render, tmp_path):
             marks={MARKUP: months[1]},
             x_title=MARKUP,
         ),
-        stacked_bars("Bars", [MARKUP, "2024"], {"Up": [1, 2], "Down": [-1, -0.5]}),
+        stacked_bars("Bars", [2023, 2024], {"Up": [1, 2], "Down": [-1, -0.5]}),
         waterfall("Steps", ("Old", 10), {"<b>x</b>": 2, "Sales": -0.5}, "New"),
     ]
     (tmp_path / "page.html").write_bytes(render(charts))
@@ -95,7 +86,7 @@ def test_the_page_draws_offline_and_keeps_markup_as_text(render, tmp_path):
         assert len(page.texts(".js-plotly-plot")) == 3
         assert page.texts("h1") == page.texts(".xtitle") == page.texts(".shape-label-text") == [MARKUP]
         assert page.texts(".legendtext").count(MARKUP) == 2
-        assert {MARKUP, "<b>x</b>"} <= set(page.texts(".xtick"))
+        assert {"2024", "<b>x</b>"} <= set(page.texts(".xtick"))
         assert page.texts(".waterfalllayer .bartext") == ["10.00", "+2.00", "−0.50", "11.50"]
         page.choose("Second")
         assert page.texts("td") == [MARKUP, "−1,234", "Sum", "–"]

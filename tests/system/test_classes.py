@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from saebook import SaebookError
-from saebook._system.inputs.data_files import joined, monthly_from_annual
+from saebook._system.inputs.data_files import Part, joined, monthly_from_annual
 
 
 def test_customers_drive_use_and_one_class_drives_another(study, table):
@@ -140,7 +140,7 @@ def test_tables_of_years_become_months():
 
 def test_two_files_may_not_disagree(table):
     with pytest.raises(SaebookError, match=r'b\.csv: "homes" for 2015-01 differs'):
-        joined([("a.csv", table[["homes"]], False), ("b.csv", table[["homes"]] + 1, False)])
+        joined([Part("a.csv", table[["homes"]], {}), Part("b.csv", table[["homes"]] + 1, {})])
 
 
 ADJUSTMENT = '[[adjustment]]\nname = "x"\n'

@@ -3,7 +3,7 @@
 import pytest
 
 from saebook import SaebookError, SaebookWarning
-from saebook._system.inputs.data_files import joined, read_data
+from saebook._system.inputs.data_files import Part, joined, read_data
 from saebook._system.settings.project import DataFile
 from tests.support import write
 from tests.tables.saved import in_every_form
@@ -33,7 +33,7 @@ def table(header, row):
 
 
 def read(path, *settings):
-    return joined([("", read_data(path, DataFile(file="", **each)), False) for each in settings], ["res", "com"])
+    return joined([Part("", *read_data(path, DataFile(file="", **each))) for each in settings], ["res", "com"])
 
 
 @pytest.mark.parametrize("shape", SHAPES)

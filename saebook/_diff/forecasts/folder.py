@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
-from pydantic import ValidationError
 
 from saebook._diff.forecasts.record import FORMAT_VERSION, RECORD, RECORDED_SETTINGS, ModelRecord, RunRecord
 from saebook._errors import SaebookError
@@ -100,7 +99,7 @@ def _record(path: Path) -> RunRecord | None:
         ):
             raise SaebookError(f"{path}: format_version {version} is newer than this saebook reads. Upgrade saebook.")
         return RunRecord.model_validate(stored)
-    except (ValueError, ValidationError, RecursionError):
+    except (ValueError, RecursionError):  # pydantic's ValidationError is a ValueError
         raise SaebookError(
             f"{path}: it is damaged. Run that forecast again, or delete this file to compare without it."
         ) from None

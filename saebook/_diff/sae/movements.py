@@ -1,7 +1,9 @@
 """Each series' level and growth in two workbooks, side by side, the largest changes first."""
 
+import math
 from typing import NamedTuple
 
+from saebook._compound import compound_growth
 from saebook._diff.cells.changes import Tolerance
 from saebook._diff.sae.figures import (
     EFFICIENCY,
@@ -76,6 +78,11 @@ class Movement(NamedTuple):
     @property
     def relative_change(self) -> float | None:
         return self.change / abs(self.old.end) if self.change is not None and self.old.end else None
+
+    def growth_rates(self, span: Span) -> dict[int, tuple[float | None, float | None]]:
+        """The old and the new yearly growth, by the year to which it runs: the near term's, then the long term's."""
+        old, new = self.old, self.new
+        return {span.near: (old.near_growth, new.near_growth), span.end: (old.long_growth, new.long_growth)}
 
 
 def choose_span(old: Figures, new: Figures, start: int | None, end: int | None) -> Span | None:
@@ -185,8 +192,8 @@ def _ranked(movements: list[Movement]) -> list[Movement]:
 
 def _track(series: Series, span: Span) -> Track:
     def growth(year: int) -> float | None:
-        first, last = series.get(span.start, 0.0), series.get(year, 0.0)
-        return float((last / first) ** (1 / (year - span.start))) - 1 if first > 0 and last > 0 else None
+        rate = compound_growth(series.get(span.start, 0.0), series.get(year, 0.0), year - span.start)
+        return None if math.isnan(rate) else rate
 
     start, near, end = map(series.get, span)
     return Track(start, near, end, growth(span.near), growth(span.end))

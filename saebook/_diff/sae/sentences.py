@@ -160,11 +160,9 @@ def _total(region: Region) -> str:
 
 def _rates(region: Region, movement: Movement) -> list[str]:
     """The near term, then the long term."""
-    old, new = movement.old, movement.new
-    terms = {region.span.near: (old.near_growth, new.near_growth), region.span.end: (old.long_growth, new.long_growth)}
     return [
         f"{after:+.2%} to {year} (was {before:+.2%})"
-        for year, (before, after) in terms.items()
+        for year, (before, after) in movement.growth_rates(region.span).items()
         if before is not None and after is not None
     ]
 

@@ -19,9 +19,9 @@ def find_gross_errors(search: Search) -> None:
     """In a short history, a month's binary spreads one wild value over its few fellows. So look without them first."""
     plain = {"month_binaries": False, "ar": 0}
     design = search.design()
-    if design.origin - design.first >= _SHORT_MONTHS or not search.can_fit(plain):
+    if design.fitted_months >= _SHORT_MONTHS or not search.can_fit(plain):
         return
-    for _ in range((design.origin - design.first) // _MONTHS_PER_BREAK):
+    for _ in range(design.fitted_months // _MONTHS_PER_BREAK):
         found = strongest_break(search.design(plain))
         if found is None or found.lasting or abs(found.t) < _GROSS_T:
             return
@@ -35,7 +35,7 @@ def find_gross_errors(search: Search) -> None:
 def find_breaks(search: Search) -> None:
     """Add the strongest break, fit again, and repeat. Their terms follow the user's own, in order of date."""
     design = search.design()
-    for _ in range(min(_MOST_BREAKS, (design.origin - design.first) // _MONTHS_PER_BREAK)):
+    for _ in range(min(_MOST_BREAKS, design.fitted_months // _MONTHS_PER_BREAK)):
         found = strongest_break(design)
         if found is None or found.term in search.spec.terms:
             break
@@ -53,7 +53,7 @@ def fresh_start(search: Search) -> str | None:
     Zeros at the start, from before a class had customers, are such a shift.
     """
     design = search.design()
-    if zeros := int((design.actual[design.first : design.origin] != 0).argmax()):
+    if zeros := int((design.actual[design.fitted_rows] != 0).argmax()):
         return str(design.months[design.first + zeros])
     for found in reversed(search.breaks):
         if found.lasting and design.first + 12 <= found.row <= design.origin - _FRESH_START_MONTHS:

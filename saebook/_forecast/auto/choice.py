@@ -92,7 +92,7 @@ def choose(
     if anchoring:
         _anchor(search, economies)
     design = search.design()
-    half = design.first + (design.origin - design.first) // 2
+    half = design.first + design.fitted_months // 2
     search.origins = [origin for origin in rolling_origins(design) if origin >= half]
     _ask_questions(search, {} if anchoring else economies)
     drop_wrong_signs(search)
@@ -109,9 +109,9 @@ def _starting_in(start: str, choice: Choice) -> Choice:
 def _start_from_the_usual(search: Search, economies: Mapping[str, Changes], errors: str) -> None:
     design, stated = search.design(), search.spec
     dependent = design.dependent
-    share = not (dependent.logged or dependent.differenced) and (design.y[design.first : design.origin] > 0).all()
+    share = not (dependent.logged or dependent.differenced) and (design.y[design.fitted_rows] > 0).all()
     # Half a year follows a drift sooner, but only a whole one evens out seasons that the model fits poorly.
-    is_short = design.origin - design.first < _FEWEST_MONTHS_FOR_BINARIES
+    is_short = design.fitted_months < _FEWEST_MONTHS_FOR_BINARIES
     level_months = 0 if dependent.differenced else 12 if is_short or is_mostly_weather(design) else 6
     search.adopt({"level_months": level_months, "level_form": "share" if share else "amount"})
     search.adopt({**_ERROR_TERMS[errors], **_binaries(search)["one for each month"], "constant": True})
@@ -174,7 +174,7 @@ def _binaries(search: Search) -> dict[str, Changes]:
 
 def _choose_by_fit(search: Search, stated: ModelSpec) -> None:
     design = search.design()
-    if design.origin - design.first < _FEWEST_MONTHS_FOR_BINARIES:
+    if design.fitted_months < _FEWEST_MONTHS_FOR_BINARIES:
         both = list(_binaries(search).values())
         sound = [changes for changes in both if search.can_fit(changes) and not search.wrong_signs(changes)]
         search.adopt(min(sound or both, key=search.fit_criterion))

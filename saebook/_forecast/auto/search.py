@@ -15,7 +15,7 @@ from saebook._forecast.review.anchoring import follows_workbook
 from saebook._forecast.review.breaks import Break
 from saebook._forecast.terms.design import Design, make_design
 from saebook._forecast.terms.indices import Indices
-from saebook._forecast.terms.spec import Component, ModelSpec
+from saebook._forecast.terms.spec import Component, ModelSpec, x_name
 
 Changes = Mapping[str, Any]  # to a spec's settings
 
@@ -65,7 +65,7 @@ class Search:
         design = self.design(changes)
         coefficients = dict(zip(design.terms, fit_design(design, rough=rough).coefficients, strict=True))
         parts = design.spec.components if design.spec.kind != "regression" else ()
-        return [part for part in parts or () if coefficients[f"X{part.title()}"] < 0]
+        return [part for part in parts or () if coefficients[x_name(part)] < 0]
 
     def backtest_error(self, changes: Changes) -> float:
         """The mean absolute percentage error of the rolling back-tests, as a fraction. Without any, zero."""

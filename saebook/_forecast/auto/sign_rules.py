@@ -1,7 +1,7 @@
 """What an automatic choice does about an X variable with a negative coefficient."""
 
 from saebook._forecast.auto.search import Search
-from saebook._forecast.terms.spec import Component
+from saebook._forecast.terms.spec import Component, x_name
 
 
 def drop_wrong_signs(search: Search) -> None:
@@ -19,7 +19,7 @@ def drop_wrong_signs(search: Search) -> None:
 
 def leave_out(search: Search, part: Component, why: str) -> bool:
     """Take an X variable out, with the shifts found in it, unless the user's own terms rest on it."""
-    label = f"X{part.title()}"
+    label = x_name(part)
     shifts = [found.term for found in search.breaks if found.factor == label]
     changes: dict[str, object] = {
         "components": [other for other in search.design().spec.components or () if other != part],

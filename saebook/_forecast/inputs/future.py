@@ -8,7 +8,7 @@ import pandas as pd
 from pydantic import AfterValidator, Field
 
 from saebook._errors import SaebookError, did_you_mean
-from saebook._forecast.terms.defaults import ECONOMIC_DRIVERS, past_growth
+from saebook._forecast.terms.defaults import ECONOMIC_DRIVERS, grown, past_growth
 from saebook._forecast.terms.dependent import read_dependent
 from saebook._forecast.terms.design import weather_kind
 from saebook._forecast.terms.spec import ModelSpec
@@ -130,13 +130,12 @@ def _billing_days(values: pd.Series, ahead: np.ndarray) -> tuple[pd.Series, str]
 
 def _extended(values: pd.Series, rate: float | None) -> tuple[pd.Series, str]:
     """Each empty month at the end is the same month a year earlier, grown at `rate` or at the column's past rate."""
-    numbers = values.to_numpy(float, copy=True)
+    numbers = values.to_numpy(float)
     end = int(np.flatnonzero(~np.isnan(numbers))[-1]) + 1
     basis = "as stated"
     if rate is None:
         years, rate = past_growth(numbers[:end])
         basis = f"its mean rate over its last {counted(years, 'year')}"
-    for row in range(end, len(numbers)):
-        numbers[row] = numbers[row - 12] * (1 + rate)
     change = f"grows {rate:.2%} a year, {basis}" if rate else "repeats its last 12 months"
-    return pd.Series(numbers, index=values.index), f"From {values.index[end]}, {values.name} {change}."
+    extended = pd.Series(grown(numbers, end, rate), index=values.index)
+    return extended, f"From {values.index[end]}, {values.name} {change}."

@@ -55,7 +55,7 @@ def margins(design: Design, fit: Fit, prediction: Prediction, coverage: float, w
     monthly = pd.DataFrame({"below": predicted - np.minimum(*ends), "above": np.maximum(*ends) - predicted})
     annual = monthly.groupby(months.year).sum().mul(_offsetting(covariance, slope[future], months), axis="index")
     monthly, annual = _never_narrower(monthly, predicted, 12), _never_narrower(annual, _whole_years(predicted), 1)
-    if design.dependent.logged or (fit.y < 0).any() or (design.actual[design.first : design.origin] < 0).any():
+    if design.dependent.logged or (fit.y < 0).any() or (design.actual[design.fitted_rows] < 0).any():
         return Margins(monthly, annual)
     return Margins(_skewed(monthly, predicted), _skewed(annual, predicted.groupby(months.year).sum()))
 
@@ -63,7 +63,7 @@ def margins(design: Design, fit: Fit, prediction: Prediction, coverage: float, w
 def _covariance(design: Design, fit: Fit, prediction: Prediction, slope: Array, step: float) -> Array:
     """Of the forecast months' errors, without the weather's. `slope` turns the dependent variable into the target."""
     future, response = slice(design.origin, None), np.ones(1)
-    if design.lagged_terms or design.dependent.differenced:
+    if design.is_recursive:
         response = ((predict(design, fit, nudge=step).predicted - prediction.predicted) / step / slope)[future]
     spread = _seasonal_spread(design, fit, prediction)
     own = _model_covariance(design, fit, prediction, response)
@@ -110,7 +110,7 @@ def _drift_variance(design: Design, own: Array, scale: Array) -> float:
 
 
 def _seasonal_spread(design: Design, fit: Fit, prediction: Prediction) -> Array:
-    rows = slice(design.origin - len(fit.innovations), design.origin)
+    rows = design.innovation_rows(fit)
     return min(possible_spreads(design, fit, prediction), key=lambda own: deviance(fit.innovations, own[rows]))
 
 

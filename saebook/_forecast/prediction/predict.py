@@ -21,14 +21,13 @@ class Prediction:
 
     scope: Scope  # the target column holds the actual values, and then the forecast
     x: Array
-    coefficients: Array
     level: float  # the level correction: an amount, or a share of the terms' sum
     fitted: Array  # on the scale of the dependent variable
     predicted: Array  # on the scale of the target column
 
 
 def fit_design(design: Design, *, rough: bool = False) -> Fit:
-    rows = slice(design.first, design.origin)
+    rows = design.fitted_rows
     return regress(design.y[rows], design.x[rows], list(design.terms), design.spec.orders, rough=rough)
 
 
@@ -45,7 +44,7 @@ def fit_before(design: Design, origin: int) -> Fit:
 def without_unidentified(design: Design) -> ModelSpec:
     """The spec less the terms that its fitted months say nothing about, such as the binary of a held-out month."""
     labels, spec = list(design.terms), design.spec
-    kept = {labels[index] for index in independent_columns(design.x[design.first : design.origin])}
+    kept = {labels[index] for index in independent_columns(design.x[design.fitted_rows])}
     savings = spec.savings if fold(spec.savings or "") in kept else None
     return spec.changed(terms=[term for term in spec.terms if term in kept], savings=savings)
 
@@ -70,20 +69,14 @@ def predict(design: Design, fit: Fit, stop: int | None = None, *, nudge: float =
     fitted = scale * (x @ fit.coefficients) + added
     fitted[design.first : origin] = explained
     fitted[origin - len(fit.innovations) : origin] = fit.y[-len(fit.innovations) :] - fit.innovations
-    terms = list(design.terms.values())
-
-    def next_month(scope: Scope, row: int) -> float:
-        for index in design.lagged_terms:
-            x[row, index] = scope.values(terms[index])[row]
-        fitted[row] = scale * (x[row] @ fit.coefficients) + added[row]
-        return float(fitted[row])
-
-    if design.lagged_terms or design.dependent.differenced:
-        scope = month_by_month(design, range(origin, stop), next_month)
+    if design.is_recursive:
+        scope = feed_back(
+            design, range(origin, stop), x, fitted, lambda row: scale * (x[row] @ fit.coefficients) + added[row]
+        )
     else:
         forecast = to_target(design, design.scope, fitted)
         scope = design.scope.swapping({design.dependent.target: np.append(design.actual[:origin], forecast[origin:])})
-    return Prediction(scope, x, fit.coefficients, level, fitted, to_target(design, scope, fitted))
+    return Prediction(scope, x, level, fitted, to_target(design, scope, fitted))
 
 
 def to_target(design: Design, scope: Scope, values: Array) -> Array:
@@ -98,6 +91,22 @@ def month_by_month(design: Design, rows: range, dependent_value: Callable[[Scope
         scope = design.scope.swapping({design.dependent.target: target})
         target[row] = to_target(design, scope, np.full(len(target), dependent_value(scope, row)))[row]
     return design.scope.swapping({design.dependent.target: target})
+
+
+def feed_back(design: Design, rows: range, x: Array, fitted: Array, value_in: Callable[[int], float]) -> Scope:
+    """Forecast `rows` in turn, so that each month's lagged terms use the forecast of the months before it.
+
+    It fills those rows of `x` and `fitted` in place. `value_in` gives a row's fitted value once its `x` is filled.
+    """
+    terms = list(design.terms.values())
+
+    def next_month(scope: Scope, row: int) -> float:
+        for index in design.lagged_terms:
+            x[row, index] = scope.values(terms[index])[row]
+        fitted[row] = value_in(row)
+        return float(fitted[row])
+
+    return month_by_month(design, rows, next_month)
 
 
 def _level(design: Design, explained: Array, errors: Array) -> float:

@@ -15,11 +15,11 @@ _LEAST_SHARE = 0.5  # of that calendar month's usual value: an unbilled month is
 def possible_spreads(design: Design, fit: Fit, prediction: Prediction) -> list[Array]:
     """Each month's error relative to the average month's: constant, or growing with the fitted value."""
     month = design.scope.columns["month"]
-    usual = pd.Series(fit.y).groupby(month[design.first : design.origin]).median().reindex(month).to_numpy()
+    usual = pd.Series(fit.y).groupby(month[design.fitted_rows]).median().reindex(month).to_numpy()
     size = np.fmax(prediction.fitted, _LEAST_SHARE * usual)
     if design.dependent.logged or design.dependent.differenced or not fit.sse or not (size[design.first :] > 0).all():
         return [np.ones(len(size))]
-    size, rows = np.abs(size), slice(design.origin - len(fit.innovations), design.origin)
+    size, rows = np.abs(size), design.innovation_rows(fit)
     return [size**power / np.sqrt(np.mean(size[rows] ** (2 * power))) for power in _POWERS]
 
 

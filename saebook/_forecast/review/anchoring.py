@@ -27,7 +27,7 @@ def workbook_elasticity(design: Design, fit: Fit) -> float | None:
         return None
     scope = design.scope
     raised = {key: Call("*", (2.0, scope.variables[key])) for key in map(fold, _X_VARIABLES) if key in scope.variables}
-    doubled = design.x_in(replace(scope, variables={**scope.variables, **raised}))[design.first : design.origin]
+    doubled = design.x_in(replace(scope, variables={**scope.variables, **raised}))[design.fitted_rows]
     added = float((doubled - fit.x).mean(axis=0) @ fit.coefficients)
     return added if design.dependent.logged else added / (float((fit.y - fit.errors).mean()) or 1.0)
 

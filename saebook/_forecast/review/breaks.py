@@ -57,7 +57,7 @@ def strongest_break(design: Design) -> Break | None:
 
 def outlier_months(design: Design, least_t: float) -> pd.PeriodIndex:
     """The months whose own binary would have a t statistic beyond `least_t`."""
-    t_values = _gauge(design).t_values(np.eye(design.origin - design.first))
+    t_values = _gauge(design).t_values(np.eye(design.fitted_months))
     return design.months[design.first + np.flatnonzero(np.abs(t_values) > least_t)]
 
 
@@ -70,8 +70,8 @@ def measured_again(found: Break, without: Design) -> Break:
 
 def _candidates(design: Design) -> dict[tuple[bool, str], Array]:
     """By (lasting, factor): a column for a break in each fitted month, all zero where none may start."""
-    rows = slice(design.first, design.origin)
-    count = design.origin - design.first
+    rows = design.fitted_rows
+    count = design.fitted_months
     found: dict[tuple[bool, str], Array] = {(False, ""): np.eye(count)}
     if design.dependent.differenced:
         return found
@@ -92,7 +92,7 @@ def _candidates(design: Design) -> dict[tuple[bool, str], Array]:
 
 def is_mostly_weather(design: Design) -> bool:
     """Whether sales swing with the seasons as a gas utility's do."""
-    rows = slice(design.first, design.origin)
+    rows = design.fitted_rows
     by_month = pd.Series(design.y[rows]).groupby(design.scope.columns["month"][rows]).median().abs()
     return bool(by_month.max() > _MOST_SEASONAL_SWING * by_month.min())
 
@@ -128,7 +128,7 @@ class _Gauge:
 
 def _gauge(design: Design) -> _Gauge:
     fit = fit_before(design, design.origin)
-    rows = slice(design.origin - len(fit.innovations), design.origin)
+    rows = design.innovation_rows(fit)
     gauges = [
         _Gauge(fit, spread[rows]) for spread in possible_spreads(design, fit, predict(design, fit, design.origin))
     ]

@@ -132,6 +132,6 @@ def _driver_jumps(model: Model) -> list[str]:
 def _negative_forecast(model: Model) -> list[str]:
     design = model.design
     below = np.flatnonzero(model.prediction.predicted[design.origin :] < 0)
-    if not len(below) or (design.actual[design.first : design.origin] < 0).any():
+    if not len(below) or (design.actual[design.fitted_rows] < 0).any():
         return []
     return [f"the forecast is negative in {design.months[design.origin + int(below[0])]}. Check its trend and drivers."]

@@ -15,10 +15,9 @@ import pandas as pd
 
 from saebook._forecast.arrays import Array
 from saebook._forecast.model import Model
-from saebook._forecast.prediction.predict import month_by_month
+from saebook._forecast.prediction.predict import feed_back
 from saebook._forecast.review.summaries import by_year
 from saebook._forecast.terms.design import Design, weather_kind
-from saebook._forecast.terms.scope import Scope
 from saebook._forecast.terms.variables import drivers, is_price
 from saebook._vocabulary import TREND, fold, growth_parts
 from saebook._weather.calendar import last_whole_year
@@ -104,19 +103,13 @@ def input_effects(model: Model, base_year: int) -> dict[str, pd.DataFrame]:
 def with_columns(model: Model, columns: Mapping[str, Array], first_row: int) -> dict[str, Array]:
     """`heat`, `cool` and `other` if some columns had other values from `first_row` on. The errors stay as they are."""
     design = replace(model.design, scope=model.design.scope.swapping(columns))
-    x, coefficients, terms = design.x.copy(), model.fit.coefficients, list(design.terms.values())
+    x, coefficients = design.x.copy(), model.fit.coefficients
     known = np.where(np.arange(len(x)) < design.origin, model.design.y, model.prediction.fitted)
     errors = known - model.scale * (model.prediction.x @ coefficients)
     fitted, scope = errors + model.scale * (x @ coefficients), design.scope
-
-    def next_month(so_far: Scope, row: int) -> float:
-        for index in design.lagged_terms:
-            x[row, index] = so_far.values(terms[index])[row]
-        fitted[row] = errors[row] + model.scale[row] * (x[row] @ coefficients)
-        return float(fitted[row])
-
-    if design.lagged_terms or design.dependent.differenced:
-        scope = month_by_month(design, range(first_row, len(x)), next_month)
+    if design.is_recursive:
+        rows = range(first_row, len(x))
+        scope = feed_back(design, rows, x, fitted, lambda row: errors[row] + model.scale[row] * (x[row] @ coefficients))
     return model.parts(scope, x, fitted)
 
 

@@ -22,7 +22,7 @@ from saebook._forecast.review.outlook import (
     started_later,
 )
 from saebook._forecast.review.summaries import annual_table
-from saebook._forecast.terms.defaults import past_growth
+from saebook._forecast.terms.defaults import grown, past_growth
 from saebook._forecast.terms.design import Design
 from saebook._vocabulary import growth_label
 from saebook._weather.calendar import last_whole_year
@@ -129,7 +129,7 @@ def _growth_advice(model: Model, instead: _Anchored, culprit: str, *, is_faster:
 
 def _short_history(model: Model) -> str:
     design = model.design
-    fitted, ahead = design.origin - design.first, len(design.months) - design.origin
+    fitted, ahead = design.fitted_months, design.forecast_months
     if not outruns_history(model):
         return ""
     year = outlook(model).last_year
@@ -164,7 +164,7 @@ def _start_year(model: Model, instead: _Anchored) -> str:
 def driver_slips(model: Model) -> dict[str, str]:
     """By column: a driver that rises or falls far faster than it has, as when 0.15 is typed for 1.5%."""
     design, found = model.design, {}
-    years = (len(design.months) - design.origin) / 12
+    years = design.forecast_months / 12
     for key, part in _own_drivers(design).items() if design.origin >= 12 and years >= 1 else ():
         values = design.scope.columns[key]
         span, past = past_growth(values[: design.origin])
@@ -176,9 +176,7 @@ def driver_slips(model: Model) -> dict[str, str]:
             rate = max(rate, last, key=lambda own: abs(own - usual))
         if not builds_up or not min(abs(rate), abs(rate - usual)) > _SLIPS[part]:
             continue
-        steady = values.copy()
-        for row in range(design.origin, len(steady)):
-            steady[row] = steady[row - 12] * (1 + usual)
+        steady = grown(values, design.origin, usual)
         total = sum(with_columns(model, {key: steady}, design.origin).values())
         change = float(np.asarray(total)[-12:].sum() / model.prediction.predicted[-12:].sum() - 1)
         history = f", against {past:+.1%} over its last {counted(span, 'year')}" if span else ""

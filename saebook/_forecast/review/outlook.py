@@ -44,12 +44,12 @@ class Outlook(NamedTuple):
 
 
 def is_long_run(model: Model) -> bool:
-    return len(model.design.months) - model.design.origin > LONG_RUN_MONTHS
+    return model.design.forecast_months > LONG_RUN_MONTHS
 
 
 def outruns_history(model: Model) -> bool:
     design = model.design
-    return len(design.months) - design.origin > LONGEST_REACH * (design.origin - design.first)
+    return design.forecast_months > LONGEST_REACH * design.fitted_months
 
 
 def outlook(model: Model) -> Outlook:
@@ -95,6 +95,6 @@ def refit(model: Model, spec: ModelSpec) -> Model | None:
 def started_later(model: Model) -> Model | None:
     """The model fitted from three years later, or from one or two where the history is short."""
     design = model.design
-    spare = design.origin - design.first - FEWEST_SAE_MONTHS - _FEWEST_LATER_MONTHS
+    spare = design.fitted_months - FEWEST_SAE_MONTHS - _FEWEST_LATER_MONTHS
     months = min(_LATER_MONTHS, spare // 12 * 12)
     return refit(model, model.spec.changed(start=str(design.months[design.first + months]))) if months > 0 else None

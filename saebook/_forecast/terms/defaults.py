@@ -81,6 +81,14 @@ def past_growth(numbers: Array) -> tuple[int, float]:
     return 0, 0.0
 
 
+def grown(numbers: Array, first_row: int, rate: float) -> Array:
+    """A copy in which each month from `first_row` on is the same month a year earlier, grown at `rate` (a fraction)."""
+    numbers = numbers.copy()
+    for row in range(first_row, len(numbers)):
+        numbers[row] = numbers[row - 12] * (1 + rate)
+    return numbers
+
+
 def _default_elasticities(
     spec: ModelSpec, months: pd.PeriodIndex, columns: Mapping[str, Array], indices: Indices
 ) -> dict[str, Elasticity]:

@@ -9,12 +9,13 @@ import pandas as pd
 
 from saebook._errors import SaebookError, did_you_mean
 from saebook._forecast.arrays import Array
+from saebook._forecast.estimation.regression import Fit
 from saebook._forecast.terms.defaults import settle
 from saebook._forecast.terms.dependent import Dependent, read_dependent
 from saebook._forecast.terms.expression import MONTH_NAMES, RESERVED, Call, Expression, Name, names_in, parse
 from saebook._forecast.terms.indices import Indices
 from saebook._forecast.terms.scope import SHIFTS, MonthError, Scope
-from saebook._forecast.terms.spec import ModelSpec
+from saebook._forecast.terms.spec import ModelSpec, x_name
 from saebook._forecast.terms.variables import Definitions, sae_definitions
 from saebook._vocabulary import fold
 
@@ -38,6 +39,22 @@ class Design:
     @property
     def months(self) -> pd.PeriodIndex:
         return self.scope.months
+
+    @property
+    def fitted_rows(self) -> slice:
+        return slice(self.first, self.origin)
+
+    @property
+    def fitted_months(self) -> int:
+        return self.origin - self.first
+
+    @property
+    def forecast_months(self) -> int:
+        return len(self.months) - self.origin
+
+    def innovation_rows(self, fit: Fit) -> slice:
+        """The fitted rows that have a one-month-ahead error: all but the first few, which AR terms use up."""
+        return slice(self.origin - len(fit.innovations), self.origin)
 
     @property
     def actual(self) -> Array:
@@ -69,8 +86,15 @@ class Design:
         """The terms that use earlier values of the target, and so must be computed as the forecast goes along."""
         return [index for index, keys in enumerate(self.term_sources) if self.dependent.target in keys]
 
+    @property
+    def is_recursive(self) -> bool:
+        """Whether each forecast month depends on the forecast of earlier months, through lag() or diff()."""
+        return bool(self.lagged_terms) or self.dependent.differenced
+
     def weather_terms(self, kind: str) -> list[int]:
         """The terms that rest on "hdd" or on "cdd". One that rests on both counts as heating."""
+        if self.dependent.differenced:  # there a term explains a change, and is no part of the level
+            return []
         kinds = [[weather_kind(key, self.spec) for key in keys] for keys in self.term_sources]
         return [index for index, own in enumerate(kinds) if kind in own and (kind == "hdd" or "hdd" not in own)]
 
@@ -167,7 +191,7 @@ def _depth(expression: Expression, depths: dict[str, int]) -> int:
 
 
 def _terms(spec: ModelSpec) -> dict[str, Expression]:
-    labels = [f"X{part.title()}" for part in spec.components or () if spec.kind != "regression"]
+    labels = [x_name(part) for part in spec.components or () if spec.kind != "regression"]
     labels += [fold(spec.savings)] if spec.savings else []
     if spec.month_binaries == "balanced":  # January gets minus the sum of the others, so a year's add up to nothing
         labels += [f"{month} - {MONTH_NAMES[0]}" for month in MONTH_NAMES[1:]]
@@ -200,8 +224,8 @@ def _reaches_before_sample(design: Design, expression: Expression, row: int) -> 
 
 
 def _check(design: Design) -> None:
-    fitted, target = slice(design.first, design.origin), design.dependent.target
-    count = design.origin - design.first
+    fitted, target = design.fitted_rows, design.dependent.target
+    count = design.fitted_months
     if design.spec.kind != "regression" and count < FEWEST_SAE_MONTHS:
         raise SaebookError(
             f'too little history: "{target}" has {count} months to fit, and an SAE model needs {FEWEST_SAE_MONTHS}. '

@@ -23,6 +23,11 @@ ANCHORED = {"constant": False, "month_binaries": True, "level_months": 12, "leve
 NO_ARMA = {"ar": 0, "ma": 0, "sar": 0, "sma": 0}
 
 
+def x_name(part: Component) -> str:
+    """The name of a component's X variable, such as "XHeat"."""
+    return f"X{part.title()}"
+
+
 def _checked_expression(text: str) -> str:
     try:
         parse(text)

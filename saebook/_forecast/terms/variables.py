@@ -13,10 +13,10 @@ from saebook._errors import SaebookError
 from saebook._forecast.arrays import Array
 from saebook._forecast.estimation.least_squares import solve
 from saebook._forecast.terms.indices import OWN_DATA_CENTERS
-from saebook._forecast.terms.spec import Component, ModelSpec
+from saebook._forecast.terms.spec import Component, ModelSpec, x_name
 from saebook._vocabulary import fold
 
-_LONG_RUN_MONTHS = 120
+_LONG_MEAN_MONTHS = 120
 
 
 @dataclass
@@ -70,7 +70,7 @@ def sae_definitions(spec: ModelSpec, columns: Mapping[str, Array], fitted_rows: 
         if part == "other" and spec.kind == "anchored" and fold(OWN_DATA_CENTERS) in columns:
             # The user has said what they will use, so no driver scales them.
             text = f"({index} - {OWN_DATA_CENTERS}) * {use} + {' * '.join([OWN_DATA_CENTERS, *calendar])} / 12"
-        made.define(f"X{part.title()}", text)
+        made.define(x_name(part), text)
     return made
 
 
@@ -91,7 +91,7 @@ def _driver_factors(made: Definitions, spec: ModelSpec, part: Component) -> list
             if not (power := elasticity.get(part, 0.0) if isinstance(elasticity, dict) else elasticity):
                 continue
             name, series = prefix + _camel_case(column), fold(column)
-            months = _LONG_RUN_MONTHS if prefix else spec.price_months if is_price(column) else 1
+            months = _LONG_MEAN_MONTHS if prefix else spec.price_months if is_price(column) else 1
             if months > 1:
                 series = made.define(f"Mean{name}", f"mean({series}, {months})")
             base = made.define(f"Base{name}", f"year_mean({series}, {spec.base_year})")

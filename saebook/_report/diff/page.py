@@ -106,11 +106,10 @@ def _region_section(comparison: Comparison, region: Region) -> Section:
 
 
 def _headlines(region: Region) -> Iterator[tuple[str, str, str]]:
-    start, near, end = region.span
+    start, _, end = region.span
     index, total = (region.find(tab, TOTAL) for tab in (INDICES, INTENSITY))
     if lead := index or total:
-        rates = {near: (lead.old.near_growth, lead.new.near_growth), end: (lead.old.long_growth, lead.new.long_growth)}
-        for year, (old, new) in rates.items():
+        for year, (old, new) in lead.growth_rates(region.span).items():
             now, before = number(new, tables.GROWTH), number(old, tables.GROWTH)
             yield f"Total {'index' if index else 'intensity'}, {start} to {year}", f"{now} a year", f"was {before}"
     if total:

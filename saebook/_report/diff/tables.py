@@ -10,7 +10,7 @@ from saebook._diff.sae.figures import EFFICIENCY, INDICES, INTENSITY, SHARES, ST
 from saebook._diff.sae.movements import Movement, with_office_sum
 from saebook._diff.sae.region import Region
 from saebook._diff.sae.wording import part_labels, tab_title
-from saebook._report.tables import Column, Table
+from saebook._report.tables import Column, Table, with_unit
 from saebook._wording import counted
 
 RATE, GROWTH = "+.1%", "+.2%"
@@ -56,7 +56,7 @@ def movement_table(region: Region, movements: Sequence[Movement], *, scaled: boo
     ]
     rows = [
         [
-            found.item if shared_unit or not found.unit else f"{found.item} ({found.unit})",
+            found.item if shared_unit else with_unit(found.item, found.unit),
             *_divided((found.old.start, found.new.start, found.old.end, found.new.end, found.change), divisor),
             found.relative_change,
             *(found.old.near_growth, found.new.near_growth, found.old.long_growth, found.new.long_growth),
@@ -65,7 +65,7 @@ def movement_table(region: Region, movements: Sequence[Movement], *, scaled: boo
         for found in movements
     ]
     totals = [index for index, found in enumerate(movements) if found.is_sum]
-    return Table(_titled(tab_title(region.new.subject, tab), shared_unit), columns, rows, totals=totals)
+    return Table(with_unit(tab_title(region.new.subject, tab), shared_unit), columns, rows, totals=totals)
 
 
 def movement_tables(region: Region, *, scaled: bool = True) -> dict[str, Table]:
@@ -76,10 +76,6 @@ def movement_tables(region: Region, *, scaled: bool = True) -> dict[str, Table]:
 
 def _old_and_new(spec: str, group: str) -> tuple[Column, Column]:
     return Column("Old", spec, group), Column("New", spec, group)
-
-
-def _titled(title: str, unit: str) -> str:
-    return f"{title} ({unit})" if unit else title
 
 
 def _shown_parts(attributions: Sequence[Attribution]) -> list[str]:
@@ -116,7 +112,7 @@ def _attribution_table(region: Region, tab: str, scaled: bool) -> Table:
         found = by_item[item]
         figures = found.old, *(found.parts[part] for part in parts), found.new
         rows.append([item, *_divided(figures, divisor), movements[item].mark if item in movements else ""])
-    title = _titled(f"{tab_title(region.new.subject, tab)} in {region.span.end}, by cause", unit)
+    title = with_unit(f"{tab_title(region.new.subject, tab)} in {region.span.end}, by cause", unit)
     note = "Old is as stored, on its own base year." if BASE_YEAR in parts else ""
     return Table(title, columns, rows, note, totals=range(len(items) - len(sums), len(items)))
 

@@ -6,6 +6,7 @@ from saebook._book.inputs import has_weather_left_in
 from saebook._book.reading import Tables
 from saebook._book.update.history import MAIN_INDICES
 from saebook._book.update.updater import Update
+from saebook._compound import compound_growth
 from saebook._layout.subject import Subject
 from saebook._report.charts import GREY, NAVY, ORANGE, PALETTE, Chart, Series, line_chart, stacked_bars
 from saebook._report.tables import Column, Table
@@ -15,10 +16,9 @@ _LAST = YEARS[-1]
 _SMALL_PX = 220
 
 
-def yearly_growth(series: ByYear, year: int) -> float | None:
-    """Compound, from `year` to 2050."""
-    first, last = series.get(year, 0.0), series.get(_LAST, 0.0)
-    return float((last / first) ** (1 / (_LAST - year))) - 1 if first > 0 and last > 0 and year < _LAST else None
+def yearly_growth(series: ByYear, year: int) -> float:
+    """Compound growth from `year` to 2050, as a fraction a year. NaN where it has none."""
+    return compound_growth(series.get(year, 0.0), series.get(_LAST, 0.0), _LAST - year)
 
 
 def _groups(subject: Subject) -> dict[str, tuple[str, ...]]:

@@ -6,7 +6,7 @@ from saebook._forecast.study import Study
 from saebook._report.forecast import parts
 from saebook._report.growth import METHOD, growth_charts, growth_figures
 from saebook._report.page import render_page
-from saebook._report.tables import Column, Table, figure_spec, number
+from saebook._report.tables import Column, Table, figure_spec, number, with_unit
 from saebook._wording import capitalized
 
 _KINDS = {
@@ -31,7 +31,7 @@ def forecast_page(study: Study, title: str) -> bytes:
         model_note=study.model_note,
         assumptions=study.assumptions,
         growth_charts=growth_charts(study.growth, unit) if study.growth else [],
-        growth=study.growth and growth_figures(study.growth, f"The parts of growth{f' ({unit})' if unit else ''}"),
+        growth=study.growth and growth_figures(study.growth, with_unit("The parts of growth", unit)),
         growth_method=METHOD,
         monthly=parts.forecast_chart(model, unit),
         annual_charts=parts.annual_charts(model, unit),

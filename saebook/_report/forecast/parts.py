@@ -10,7 +10,7 @@ from saebook._forecast.review.holdout import Holdout
 from saebook._forecast.review.summaries import annual_table, elasticities, is_count
 from saebook._forecast.terms.design import is_seasonal
 from saebook._report.charts import GREY, NAVY, ORANGE, TEAL, Band, Chart, Series, line_chart, stacked_bars
-from saebook._report.tables import Column, Table, figure_spec, number
+from saebook._report.tables import Column, Table, figure_spec, number, with_unit
 from saebook._weather.calendar import last_whole_year
 
 _MOST_CHARTED_YEARS = 5
@@ -76,7 +76,7 @@ def annual_charts(model: Model, unit: str) -> list[Chart]:
 
 
 def fit_charts(model: Model) -> list[Chart]:
-    months = model.design.months[model.design.origin - len(model.fit.innovations) : model.design.origin]
+    months = model.design.months[model.design.innovation_rows(model.fit)]
     errors, label = pd.Series(model.fit.innovations), model.spec.dependent or ""
     weather = model.table.loc[months[0] : months[-1]].eval("actual - normalized")
     charts = [line_chart("Errors, one month ahead", [Series("Error", months, errors, "bars")], unit=label)]
@@ -110,7 +110,7 @@ def annual_figures(model: Model, unit: str) -> Table:
     shown = annual[["total", "growth", "normalized", "normalized_growth", "lower", "upper", "heat", "cool", "other"]]
     bases = map(year_basis, annual["months"], annual["forecast_months"])
     rows = [[year, basis, *row] for year, basis, row in zip(annual.index, bases, shown.to_numpy(), strict=True)]
-    return Table(f"Annual figures{f' ({unit})' if unit else ''}", columns, rows)
+    return Table(with_unit("Annual figures", unit), columns, rows)
 
 
 def year_basis(months: int, forecast_months: int) -> str:

@@ -62,7 +62,7 @@ def _peaks(run: Run, years: pd.DataFrame) -> Table:
         for season in ("summer", "winter")
         for suffix, header in (("", "Peak"), ("_1_in_10", "1 in 10"))
     }
-    measured = run.energy_peak.reindex(columns=["actual_peak"])["actual_peak"].dropna()
+    measured = run.measured_peak_mw.dropna()
     counts = pd.PeriodIndex(measured.index).year.value_counts().reindex(years.index, fill_value=0)
     bases = [
         "forecast" if ahead else {0: "modelled", 12: "measured"}.get(count, f"{count} months measured")

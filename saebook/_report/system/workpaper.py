@@ -49,7 +49,7 @@ def system_workpaper(study: SystemStudy) -> bytes:
     results = compute(draft.workbook())
     for model, tabs in laid_out:
         require_agreement(model, tabs, results)
-    _require_totals(run.sales.join(run.energy_peak.drop(columns="sales")), places, results)
+    _require_totals(run.monthly, places, results)
     return write_workbook(draft, results)
 
 

@@ -64,23 +64,20 @@ class _Columns:
     def computed(self, tab: MonthlyTab, header: str, values: pd.Series, operator: str, operands: Sequence[str]) -> None:
         """The columns `operands`, joined by `operator`, in the months in which all of them have a value."""
         places = [self.places[name] for name in operands]
-        place = self.places[header] = tab.column(header)
-        numbers = values.reindex(self.months).to_numpy(float)
-
-        def formula(row: int) -> str:
-            return operator.join(own.cell(row, place.sheet) for own in places)
-
-        tab.put_formulas(place, rows_with(numbers), formula, numbers)
+        self._formulas(tab, header, values, lambda row: operator.join(own.cell(row, tab.sheet.name) for own in places))
 
     def either(self, tab: MonthlyTab, header: str, values: pd.Series, first: str, second: str) -> None:
         """The column `first` where it has a number, and otherwise `second`. All three are on `tab`."""
-        place = self.places[header] = tab.column(header)
-        numbers = values.reindex(self.months).to_numpy(float)
 
         def formula(row: int) -> str:
-            preferred, other = (self.places[name].cell(row, place.sheet) for name in (first, second))
+            preferred, other = (self.places[name].cell(row, tab.sheet.name) for name in (first, second))
             return f"IF(ISNUMBER({preferred}),{preferred},{other})"
 
+        self._formulas(tab, header, values, formula)
+
+    def _formulas(self, tab: MonthlyTab, header: str, values: pd.Series, formula: Callable[[int], str]) -> None:
+        place = self.places[header] = tab.column(header)
+        numbers = values.reindex(self.months).to_numpy(float)
         tab.put_formulas(place, rows_with(numbers), formula, numbers)
 
 

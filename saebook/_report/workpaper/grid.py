@@ -20,9 +20,9 @@ def number_format(values: Iterable[float]) -> str:
     return "#,##0" + ("." + "0" * decimals if decimals else "")
 
 
-def put_row(sheet: SheetDraft, row: int, cells: Sequence[Value], style: Style = PLAIN, column: int = 1) -> None:
-    for offset, value in enumerate(cells):
-        sheet.put((row, column + offset), value, style)
+def put_row(sheet: SheetDraft, row: int, cells: Sequence[Value], style: Style = PLAIN) -> None:
+    for column, value in enumerate(cells, 1):
+        sheet.put((row, column), value, style)
 
 
 class MonthlyTab:

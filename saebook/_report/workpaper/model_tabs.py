@@ -161,7 +161,7 @@ class _Builder:
 
     def _add_parts(self) -> None:
         for name, kind in (("heat", "hdd"), ("cool", "cdd")):
-            terms = [] if self.design.dependent.differenced else self.design.weather_terms(kind)
+            terms = self.design.weather_terms(kind)
             if terms:
                 self._fill(name, self.rows, partial(self._part, terms))
             else:

@@ -128,7 +128,7 @@ def _indexed(load: pd.Series) -> pd.Series:
 
 def coincident_base_mw(own: ClassForecast) -> pd.Series:
     table, factors = own.table, own.spec.coincidence
-    base_mw = _yearly(table["normalized"] - table["heat"] - table["cool"])
+    base_mw = _yearly(own.base_mwh)
     if not isinstance(factors, dict):
         return base_mw * by_month(factors, table.index)
     # Each named end use's share of base load has its own factor. The rest of the load is flat.

@@ -11,10 +11,10 @@ from saebook._tables import Table
 from saebook._tables.column import quoted
 from saebook._tables.headings import words
 from saebook._tables.units import unit_named
-from saebook._vocabulary import fold
 
-_OFFERED = "offered:"  # marks a column that stands in for a class's own, if no file has that
 _NOT_THE_CLASS = re.compile(r"\b(?:sales|sold|billed|usage|energy|[kmg]wh|customers?|count|accounts)\b")
+
+StandIns = dict[str, pd.Series]  # by a name such as `residential_sales`: what to use if no file has that column
 
 
 def require_system_units(table: Table, headings: Mapping[str, str]) -> None:
@@ -34,31 +34,24 @@ def to_mwh(table: Table, name: str, unit: str) -> float:
     return known.size / 1000
 
 
-def with_offers(table: Table, frame: pd.DataFrame, headings: Mapping[str, str]) -> pd.DataFrame:
-    """With "Residential MWh" offered as `residential_sales` too. It replaces such a column of dollars."""
-    offers: dict[str, list[pd.Series]] = {}
+def with_stand_ins(table: Table, frame: pd.DataFrame, headings: Mapping[str, str]) -> tuple[pd.DataFrame, StandIns]:
+    """The columns, and those that can serve as a class's own: "Residential MWh" can be `residential_sales`.
+
+    A column of that name in dollars is dropped in favour of its stand-in.
+    """
+    candidates: dict[str, list[pd.Series]] = {}
     for name, heading in headings.items():
         owner, unit = "_".join(re.findall(r"\w+", _NOT_THE_CLASS.sub("", words(heading)))), unit_named(unit_in(heading))
         if owner and name in frame and measure_of(heading) == "customers" and is_additive(heading):
-            offers.setdefault(f"{owner}_customers", []).append(frame[name])
+            candidates.setdefault(f"{owner}_customers", []).append(frame[name])
         elif owner and name in frame and may_be_sales(heading) and unit and unit.measures == "electric":
-            offers.setdefault(f"{owner}_sales", []).append(frame[name] * to_mwh(table, name, unit_in(heading)))
+            candidates.setdefault(f"{owner}_sales", []).append(frame[name] * to_mwh(table, name, unit_in(heading)))
     dollars = [name for name, heading in headings.items() if name.endswith("_sales") and "$" in heading]
     for name in dollars:
-        if name not in offers:
+        if name not in candidates:
             warn(f"{table.header_place}: {quoted(headings[name])} is in dollars. As a class's sales it must be in MWh.")
-    frame = frame.drop(columns=[name for name in dollars if name in offers])
-    return frame.assign(**{_OFFERED + name: own[0] for name, own in offers.items() if len(own) == 1})
-
-
-def accept_offers(frame: pd.DataFrame, classes: Collection[str]) -> pd.DataFrame:
-    lacking = {fold(name + kind) for name in classes for kind in ("sales", "customers")} - set(map(fold, frame.columns))
-    offers = {name: name.removeprefix(_OFFERED) for name in frame.columns if name.startswith(_OFFERED)}
-    return frame.drop(columns=[name for name, own in offers.items() if fold(own) not in lacking]).rename(columns=offers)
-
-
-def is_offer(name: str) -> bool:
-    return name.startswith(_OFFERED)
+    frame = frame.drop(columns=[name for name in dollars if name in candidates])
+    return frame, {name: own[0].rename(name) for name, own in candidates.items() if len(own) == 1}
 
 
 def of_one_class(frame: pd.DataFrame, chosen: Collection[str]) -> pd.DataFrame:

@@ -4,33 +4,41 @@ import re
 from collections.abc import Collection, Sequence
 from itertools import chain
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from saebook._errors import SaebookError
-from saebook._forecast.inputs.monthly.headings import unit_in
+from saebook._forecast.inputs.monthly.headings import has_numbers, unit_in
 from saebook._forecast.inputs.monthly.reading import column_name, monthly_of, open_monthly
 from saebook._forecast.inputs.monthly.time_columns import TIME_ROLES, WHEN, time_columns
 from saebook._system.inputs.class_columns import (
-    accept_offers,
-    is_offer,
+    StandIns,
     of_one_class,
     require_system_units,
     to_mwh,
-    with_offers,
+    with_stand_ins,
 )
 from saebook._system.settings.project import DataFile
 from saebook._tables import Table, bind_chosen, chosen_rows
-from saebook._tables.numbers import loose_number
 from saebook._vocabulary import fold
 
 _YEARS = (1900, 2200)
 _SYSTEMS = ("peak", "energy")
 
 
-def read_data(path: Path, how: DataFile) -> pd.DataFrame:
-    """A table of months, or one of years made monthly."""
+class Part(NamedTuple):
+    """The monthly columns from one source: a data file, the daily weather or the hourly load."""
+
+    source: str  # its name in messages
+    frame: pd.DataFrame
+    stand_ins: StandIns
+    replace: bool = False  # whether its figures win over those of earlier parts
+
+
+def read_data(path: Path, how: DataFile) -> tuple[pd.DataFrame, StandIns]:
+    """A data file's columns by month, and its stand-ins for classes' columns. A table of years is made monthly."""
     table = open_monthly(path, (), how.selection())
     found = time_columns(table)
     bind_chosen(table, None)
@@ -41,7 +49,7 @@ def read_data(path: Path, how: DataFile) -> pd.DataFrame:
     headings = {name: " ".join(table.headings[at] for at in own) for name, own in names.items()}
     if found.years and not found.has_months:
         require_system_units(table, headings)
-        return monthly_from_annual(_read_annual(chosen_rows(table), found.years[0], names), how.annual)
+        return monthly_from_annual(_read_annual(chosen_rows(table), found.years[0], names), how.annual), {}
     require_system_units(table, {name: headings[name] for name in names if name not in chosen or name in _SYSTEMS})
     for name, own in names.items():
         table.bind(name, own)
@@ -54,7 +62,7 @@ def read_data(path: Path, how: DataFile) -> pd.DataFrame:
         if name in chosen or name not in names or not (stated or "sales" in table):
             frame[name] *= to_mwh(table, name, stated.pop() if stated else monthly.unit)
     frame = of_one_class(frame, chosen) if how.where else frame
-    return with_offers(table, frame, {name: heading for name, heading in headings.items() if name not in chosen})
+    return with_stand_ins(table, frame, {name: heading for name, heading in headings.items() if name not in chosen})
 
 
 def number_columns(table: Table, skipped: Collection[int]) -> dict[str, int]:
@@ -62,7 +70,7 @@ def number_columns(table: Table, skipped: Collection[int]) -> dict[str, int]:
     names = {
         position: column_name(heading)
         for position, heading in enumerate(table.headings)
-        if position not in skipped and any(loose_number(row[position]) is not None for row in table.sample)
+        if position not in skipped and has_numbers(table, position)
     }
     found: dict[str, int] = {}
     for position, name in names.items():
@@ -114,13 +122,19 @@ def _months_of(annual: pd.Series, months: pd.PeriodIndex, meaning: str) -> pd.Se
     return pd.Series(line, index=months).where((months.year >= years[0]) & (months.year <= years[-1]))
 
 
-def joined(tables: Sequence[tuple[str, pd.DataFrame, bool]], classes: Collection[str] = ()) -> pd.DataFrame:
-    """Tables side by side, each with its source and whether it may replace figures. A column may span several."""
+def joined(parts: Sequence[Part], classes: Collection[str] = ()) -> pd.DataFrame:
+    """The parts as one table. Several may hold months of one column, and must agree where they overlap.
+
+    Stand-ins are used only for the sales or customers of `classes` that no part has under the proper name.
+    """
+    stated = {fold(str(name)) for part in parts for name in part.frame}
+    lacking = {fold(name + kind) for name in classes for kind in ("sales", "customers")} - stated
     columns: dict[str, pd.Series] = {}
-    for source, table, replace in tables:
-        for name, values in table.items():
+    for source, table, stand_ins, replace in parts:
+        used = {name: values for name, values in stand_ins.items() if fold(name) in lacking}
+        for name, values in (*table.items(), *used.items()):
             earlier = columns.get(fold(str(name)))
-            if earlier is not None and not replace and not is_offer(str(name)):
+            if earlier is not None and not replace and name not in used:
                 old, new = earlier.dropna().align(values.dropna(), join="inner")
                 if len(differ := old.index[~np.isclose(old, new)]):
                     raise SaebookError(
@@ -128,7 +142,7 @@ def joined(tables: Sequence[tuple[str, pd.DataFrame, bool]], classes: Collection
                         "give this file replace = true."
                     )
             columns[fold(str(name))] = values if earlier is None else values.combine_first(earlier).rename(str(name))
-    frame = accept_offers(pd.DataFrame({str(values.name): values for values in columns.values()}), classes)
+    frame = pd.DataFrame({str(values.name): values for values in columns.values()})
     if frame.empty:
         raise SaebookError("the data files have no column of numbers. Add the sales history.")
     return frame.reindex(pd.period_range(frame.index.min(), frame.index.max()))

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
-from saebook._system.inputs.data_files import read_data
+from saebook._system.inputs.data_files import Part, read_data
 from saebook._system.inputs.load_files import MeasuredLoad, read_load, read_shapes
 from saebook._system.inputs.workbooks import Workbook, open_default, open_file
 from saebook._system.settings.project import Book, DataFile, SystemProject
@@ -31,8 +31,9 @@ class Sources:
             self.paths.append(path)
         return path
 
-    def data(self, how: DataFile) -> pd.DataFrame:
-        return self._once(how.model_dump_json(), lambda: read_data(self.path(how.file), how))
+    def data(self, how: DataFile) -> Part:
+        path = self.path(how.file)
+        return Part(str(path), *self._once(how.model_dump_json(), lambda: read_data(path, how)), how.replace)
 
     def load(self, project: SystemProject) -> MeasuredLoad | None:
         load = project.load

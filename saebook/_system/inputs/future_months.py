@@ -10,7 +10,7 @@ from saebook._forecast.terms.design import weather_kind
 from saebook._forecast.terms.spec import ModelSpec
 from saebook._system.column_store import Columns, own_key
 from saebook._system.fitting import owners_of, target_of
-from saebook._system.inputs.data_files import joined
+from saebook._system.inputs.data_files import Part, joined
 from saebook._system.inputs.file_cache import Sources
 from saebook._system.inputs.load_cleaning import monthly_load
 from saebook._system.settings.project import SystemProject, Weather
@@ -25,17 +25,17 @@ _MEASURED = ("energy", "peak")
 
 def read_table_of(project: SystemProject, sources: Sources) -> pd.DataFrame:
     """Everything that the files say, by month."""
-    tables = []
+    parts = []
     temperature, load = sources.temperature_f(project), sources.load(project)
     if project.weather.daily and temperature is not None:
         schedule = project.weather.schedule
         reads = sources.path(schedule) if isinstance(schedule, str) else schedule
         weather = monthly_degree_days(temperature, _measures_named(project), reads)
-        tables.append(("[weather]", weather.join(extreme_temperatures(temperature)), False))
+        parts.append(Part("[weather]", weather.join(extreme_temperatures(temperature)), {}))
     if load:
-        tables.append(("[load]", monthly_load(load.load_mw, temperature), False))
-    tables += [(str(sources.path(how.file)), sources.data(how), how.replace) for how in project.data]
-    return joined(tables, [own.name for own in project.classes])
+        parts.append(Part("[load]", monthly_load(load.load_mw, temperature), {}))
+    parts += map(sources.data, project.data)
+    return joined(parts, [own.name for own in project.classes])
 
 
 def _measures_named(project: SystemProject) -> list[Measure]:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from saebook._errors import SaebookError, warn
+from saebook._forecast.inputs.monthly.headings import has_numbers
 from saebook._tables import Selection, Table, bind_chosen, chosen_rows, is_blank, parts, read_table, to_text
 from saebook._tables.body import is_label
 from saebook._tables.column import quoted
@@ -135,7 +136,7 @@ def _bind_load(table: Table, times: list[int]) -> None:
         position: words(heading)
         for position, heading in enumerate(table.headings)
         if position not in (*times, *table.matches("TAVG"))
-        and any(loose_number(row[position]) is not None for row in table.sample)
+        and has_numbers(table, position)
         and not _OTHER_WORDS.search(words(heading))
     }
     worded = [position for position, text in texts.items() if _LOAD_WORDS.search(text)]

@@ -25,6 +25,11 @@ class ClassForecast:
     model: Model | None
     table: pd.DataFrame  # sales, normalized, and heat and cool at normal weather, in MWh; customers, if it has them
 
+    @property
+    def base_mwh(self) -> pd.Series:
+        """Monthly base load: sales at normal weather, less heating and cooling."""
+        return self.table["normalized"] - self.table["heat"] - self.table["cool"]
+
 
 def provide_classes(project: SystemProject, sources: Sources, columns: Columns, record: Record) -> None:
     """Tell `columns` how to forecast each class's sales and customers, so that other models can use them."""

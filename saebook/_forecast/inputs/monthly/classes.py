@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from saebook._errors import SaebookError, warn
-from saebook._forecast.inputs.monthly.headings import is_additive
+from saebook._forecast.inputs.monthly.headings import is_additive, is_sales_column
 from saebook._tables import Table
 from saebook._tables.column import quoted
 from saebook._wording import counted, percent
@@ -35,11 +35,7 @@ def _summed(table: Table, rows: pd.DataFrame, labels: pd.Series, headings: Mappi
     for name, values in rows.items():
         by_month, heading = values.groupby(level=0), headings[str(name)]
         same = bool((by_month.nunique() <= 1).all())
-        if (
-            name == "sales"
-            or str(name).endswith("_sales")
-            or (not same and (is_additive(heading) or is_additive(str(name))))
-        ):
+        if is_sales_column(str(name)) or (not same and (is_additive(heading) or is_additive(str(name)))):
             columns[name] = by_month.sum(min_count=1)
         else:
             weight = weights.where(values.notna())
@@ -48,7 +44,7 @@ def _summed(table: Table, rows: pd.DataFrame, labels: pd.Series, headings: Mappi
             averaged += [] if same else [quoted(heading)]
     if averaged:
         warn(f"{table.header_place}: the classes differ in {', '.join(averaged)}. The mean is used, weighted by sales.")
-    sales = next((name for name in rows.columns if name == "sales" or name.endswith("_sales")), None)
+    sales = next(filter(is_sales_column, rows.columns), None)
     if sales:
         _report_absent(table, rows[sales], labels)
     return pd.DataFrame(columns)

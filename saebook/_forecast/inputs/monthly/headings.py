@@ -75,6 +75,11 @@ def measure_of(text: str) -> str | None:
     return next((name for name, pattern in patterns.items() if pattern.search(words(text))), None)
 
 
+def is_sales_column(name: str) -> bool:
+    """Whether a column of the table as read is `sales`, or one class's, such as `residential_sales`."""
+    return name == "sales" or name.endswith("_sales")
+
+
 def is_additive(heading: str) -> bool:
     """Whether a column adds up over classes, as sales, revenue and customers do and prices do not."""
     per_unit = re.search(r"[/%¢]|\b(?:per|avg|average|upc|price|rate|cents|index)\b", words(heading))
@@ -97,7 +102,7 @@ def bind_sales(table: Table, taken: Collection[int], named: Collection[int], *, 
     """
     if table.chosen("sales"):
         return
-    numeric = [at for at in range(len(table.headings)) if at not in taken and _numbers(table, at)]
+    numeric = [at for at in range(len(table.headings)) if at not in taken and has_numbers(table, at)]
     money = [at for at in numeric if _is_money(table, at)]
     worded = [at for at in numeric if at not in (*money, *named) and may_be_sales(table.headings[at])]
     plain = (table.header.index.find([fold(spelling)]) for spelling in ("sales", *SERIES["sales"]))
@@ -162,6 +167,11 @@ def may_be_sales(heading: str) -> bool:
 def _is_money(table: Table, position: int) -> bool:
     signed = any("$" in to_text(row[position]) for row in table.sample)
     return signed or bool(_MONEY.search(words(table.headings[position])))
+
+
+def has_numbers(table: Table, position: int) -> bool:
+    """Whether a column holds any number in the table's sample of rows."""
+    return any(loose_number(row[position]) is not None for row in table.sample)
 
 
 def _numbers(table: Table, position: int) -> list[float]:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from saebook._errors import SaebookError, warn
 from saebook._forecast.inputs.monthly.time_columns import CALENDAR, MONTH_WORDS, TimeColumns, precedence
-from saebook._forecast.inputs.monthly.years import FISCAL, Labelled, YearLabel, calendar_months, year_label
+from saebook._forecast.inputs.monthly.years import FISCAL, Labelled, YearLabel, calendar_months, says_fiscal, year_label
 from saebook._tables import Table, is_blank, to_text
 from saebook._tables.column import quoted
 from saebook._tables.headings import words
@@ -59,7 +59,7 @@ def _from_one_column(table: Table, found: TimeColumns, fiscal_start: str | None)
     names = _month_numbers(table, found.names[0]) if found.names else None
     if is_code and names and (lead := _lead(names, periods)) > 0:
         return calendar_months(table, Labelled(years, names, position, found.names[0], False, lead + 1), fiscal_start)
-    if is_code and (fiscal_start or (FISCAL.search(words(table.headings[position])) and not table.chosen("month"))):
+    if is_code and (fiscal_start or (says_fiscal(table, position) and not table.chosen("month"))):
         return calendar_months(table, Labelled(years, periods, position, position, True), fiscal_start)
     if fiscal_start:
         raise SaebookError(
@@ -79,7 +79,7 @@ def _calendar_beside_fiscal(
         whole = _whole_months(table, position)
         if whole is None or (lead := _lead(list(whole.month), months)) < 0:
             continue
-        is_fiscal = _is_fiscal(table, found.years[0], years) or FISCAL.search(words(table.headings[found.all[1]]))
+        is_fiscal = _is_fiscal(table, found.years[0], years) or says_fiscal(table, found.all[1])
         # A bill that is read in the month before or after is no sign of a fiscal year.
         if is_fiscal or (lead not in (1, 11) and (lead or list(whole.year) != [label.year for label in years])):
             if not is_fiscal:
@@ -93,7 +93,7 @@ def _calendar_beside_fiscal(
 
 
 def _year_labels(table: Table, position: int) -> list[YearLabel]:
-    column, is_fiscal = table.column(position), FISCAL.search(words(table.headings[position]))
+    column, is_fiscal = table.column(position), says_fiscal(table, position)
     labels = []
     for index, cell in enumerate(column.cells):
         number = loose_number(cell) or 0.0  # a year with a thousands separator is still that year
@@ -106,7 +106,7 @@ def _year_labels(table: Table, position: int) -> list[YearLabel]:
 
 
 def _is_fiscal(table: Table, position: int, years: list[YearLabel]) -> bool:
-    return years[0].is_fiscal or bool(FISCAL.search(words(table.headings[position])))
+    return years[0].is_fiscal or says_fiscal(table, position)
 
 
 def _years_follow(years: list[YearLabel], periods: list[int]) -> bool:

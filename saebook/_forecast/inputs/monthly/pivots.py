@@ -6,14 +6,13 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from saebook._errors import SaebookError
-from saebook._forecast.inputs.monthly.headings import measure_of, unit_in
+from saebook._forecast.inputs.monthly.headings import has_numbers, measure_of, unit_in
 from saebook._forecast.inputs.monthly.time_columns import time_columns
 from saebook._forecast.inputs.monthly.years import year_label
 from saebook._tables import Cell, Table, is_blank, to_month, to_text
 from saebook._tables.body import Row, is_label
 from saebook._tables.column import quoted
 from saebook._tables.dates import are_months_in_a_run, month_number, named_month
-from saebook._tables.numbers import loose_number
 from saebook._tables.rows import fill_down, is_written_once
 from saebook._vocabulary import fold
 
@@ -159,7 +158,7 @@ def _measures_across(table: Table, unpivoted_at: int | None = None) -> Table:
     """A column for each measure, where a column of labels such as "Sales", "HDD" and "CDD" says what a row holds."""
     times = time_columns(table).all
     others = [at for at in range(len(table.headings)) if at not in times]
-    figures = [at for at in others if any(loose_number(row[at]) is not None for row in table.sample)]
+    figures = [at for at in others if has_numbers(table, at)]
     value_at = len(table.headings) - 1 if unpivoted_at is not None else figures[0] if len(figures) == 1 else None
     naming = [at for at in others if at not in (value_at, unpivoted_at) and _names_measures(table, at)]
     name_at = naming[0] if naming else unpivoted_at

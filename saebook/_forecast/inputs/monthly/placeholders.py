@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from saebook._errors import warn
+from saebook._forecast.inputs.monthly.headings import is_sales_column
 from saebook._weather.degree_days import find_measure
 from saebook._wording import counted, listed
 
@@ -28,7 +29,7 @@ def without_placeholders(frame: pd.DataFrame, source: str, *, sales_may_end: boo
     If `sales_may_end`, as those of a class that has closed do, their zeros stay unless the weather is zero too.
     """
     frame, emptied = frame.copy(), {}
-    sales = [name for name in frame.columns if name == "sales" or name.endswith("_sales")]
+    sales = [name for name in frame.columns if is_sales_column(name)]
     weather = [name for name in frame.columns if find_measure(name)]
     ahead = _trailing((frame[sales or weather].fillna(0) == 0).all(axis="columns"))
     if ahead.all():

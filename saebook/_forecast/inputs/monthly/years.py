@@ -38,6 +38,11 @@ def year_label(cell: Cell) -> YearLabel | None:
     return YearLabel(year + is_span, is_span or (match["kind"] or "").startswith("f"), is_span)
 
 
+def says_fiscal(table: Table, position: int) -> bool:
+    """Whether a column's heading has a word such as "fiscal" or "FY"."""
+    return bool(FISCAL.search(words(table.headings[position])))
+
+
 class Labelled(NamedTuple):
     """Each row's year and month as the table has them."""
 
@@ -53,7 +58,7 @@ def calendar_months(table: Table, given: Labelled, fiscal_start: str | None) -> 
     """`fiscal_start` is the month in which the table's first year begins, if the user has said."""
     years, first_year = [label.year for label in given.years], min(given.years).year
     seen = _month_after_year_changes(years, given.months) or given.first_month
-    is_fiscal = any(label.is_fiscal for label in given.years) or FISCAL.search(words(table.headings[given.year_at]))
+    is_fiscal = any(label.is_fiscal for label in given.years) or says_fiscal(table, given.year_at)
     are_periods = False if seen else given.are_periods
     if fiscal_start:
         start = pd.Period(fiscal_start, "M")
