@@ -28,7 +28,7 @@ def warn(message: str) -> None:
 
 @contextmanager
 def recorded_warnings() -> Iterator[list[str]]:
-    """A list of the warnings given meanwhile, for a report. The user still gets them."""
+    """Collect the warnings given inside the `with` block in a list, for a report. The user still sees them."""
     record: list[str] = []
     token = _RECORD.set(record)
     try:
@@ -39,7 +39,10 @@ def recorded_warnings() -> Iterator[list[str]]:
 
 @contextmanager
 def silenced_warnings() -> Iterator[None]:
-    """For a second reading of a table, and for a publisher's file, whose footnotes are no news to the user."""
+    """Drop the warnings given inside the `with` block.
+
+    It is for a table that is read a second time, and for a publisher's file, whose footnotes are no news to the user.
+    """
     token = _SILENCED.set(True)
     try:
         yield

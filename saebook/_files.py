@@ -1,4 +1,4 @@
-"""Finding input files, and reading them within a limit."""
+"""Finding input files, and reading them within a limit on their size."""
 
 import os
 import re
@@ -17,7 +17,7 @@ ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, Val
 
 
 def file_and_sheet(path: Path) -> tuple[Path, str | None]:
-    """The two parts of a path such as "book.xlsx#Sales". A file that really has that name wins."""
+    """The file and the sheet in a path such as "book.xlsx#Sales". If a file has that whole name, there is no sheet."""
     parts = re.fullmatch(r"(.+?\.xls[xm]?)#(.+)", path.name, re.IGNORECASE)
     return (path.with_name(parts[1]), parts[2]) if parts and not os.path.lexists(path) else (path, None)
 
@@ -52,6 +52,7 @@ def find_workbooks(paths: Iterable[StrPath]) -> list[Path]:
 
 
 def workbooks_in(folder: Path) -> list[Path]:
+    """The xlsx and xlsm files directly in a folder, sorted, without Excel's lock files and hidden files."""
     return sorted(filter(_is_workbook, folder.glob("*")))
 
 

@@ -1,4 +1,4 @@
-"""Divisions, states, building types, end uses, fuels and units, each defined once."""
+"""Divisions, states, building types, end uses, fuels, units and the parts of growth, each defined once."""
 
 import csv
 import re
@@ -8,14 +8,16 @@ from typing import NamedTuple
 from saebook._errors import SaebookError, did_you_mean
 from saebook._resources import REGIONS
 
-YEARS = range(2000, 2051)
+YEARS = range(2000, 2051)  # every series of a release, and every year tab, has one value for each
 
-BTU_PER_KWH = 3412.14
+BTU_PER_KWH = 3412.14  # energy as delivered to the building, without the losses of generation
 BTU_PER_THERM = 100_000.0
 BTU_PER_CUBIC_FOOT = 1037  # EIA's figure for delivered natural gas
 
 
 class State(NamedTuple):
+    """A state, with its postal code and its census division."""
+
     code: str
     name: str
     division: str
@@ -85,7 +87,8 @@ HOME_END_USES = (
 # The saturation of these is a share of homes, so it stops at 1. That of the others is units per home.
 ONE_PER_HOME = (*HEATERS, *COOLERS[:3], "WaterHeat", "Dishwasher", "Washer", "Dryer", "FurnaceFan")
 
-# A home's roof and walls in sq ft are the intercept plus the slope times its floor area, as in Itron's method.
+# A home's surface area (sq ft of roof and wall) = 892 + 1.44 × its floor area (sq ft). The source is equation 6 in
+# Appendix B of Itron's 2016 forecast report for Burlington Electric.
 SURFACE_INTERCEPT, SURFACE_SLOPE = 892, 1.44
 
 SECTOR_TYPES = {"commercial": BUILDING_TYPES, "residential": HOUSE_TYPES}
@@ -100,7 +103,8 @@ NATIONAL_PARTS: dict[tuple[str, str], tuple[str, ...]] = {
     ("residential", "Cool"): COOLERS,
 }
 
-# The end uses of which a part stays out of the results, each with that part's name.
+# Part of EIA's figure for each of these end uses is kept out of the intensities, and EIAData shows it under this name.
+# It is energy that EIA assigns to no building or, for homes, weather and EIA's calibration to recent sales.
 LEFT_OUT = {
     "commercial": {"Misc": "Unspecified"},
     "residential": {"Misc": "Misc remainder", "FurnaceFan": "FurnaceFan remainder"},
@@ -115,7 +119,10 @@ TBTU_PER_UNIT = {
 
 
 class WeatherResponse(NamedTuple):
-    """EIA's model scales an end use by the ratio of degree days, raised to a power."""
+    """How an end use follows weather: load ÷ base-year load = (degree days ÷ base-year degree days) ^ power.
+
+    The powers are those of EIA's model, NEMS (github.com/EIAgov/NEMS). `name` labels the power in the workbook.
+    """
 
     name: str
     degree_days: str  # "HDD" or "CDD"
@@ -237,6 +244,7 @@ _GROWTH_PARTS = {  # in the order of the columns
 
 
 def _growth_kind(header: str) -> str | None:
+    """The key of `_GROWTH_PARTS` that a header equals or starts with; None if it is no part of growth."""
     return next(
         (kind for kind in _GROWTH_PARTS if header == kind or (kind[-1] == "_" and header.startswith(kind))), None
     )
@@ -249,6 +257,6 @@ def growth_parts(headers: Iterable[str]) -> list[str]:
 
 
 def growth_label(part: str) -> str:
-    """Such as "Lighting trend" for `trend_Lighting`."""
+    """A part of growth as a report names it, such as "Lighting trend" for `trend_Lighting`."""
     kind = _growth_kind(part)
     return _GROWTH_PARTS[kind].format(part.removeprefix(kind)) if kind else part

@@ -1,4 +1,4 @@
-"""Putting a release together from EIA's files: read, weigh, estimate, check and reconcile."""
+"""Putting a release together from EIA's files: read them, settle the year and case, estimate, check and reconcile."""
 
 from pathlib import Path
 
@@ -24,13 +24,18 @@ from saebook._release.release import Release
 from saebook._resources import REGIONS
 from saebook._vocabulary import SECTORS
 
-_MISMATCH = 0.03  # AEO2021's published detail is 1.1% short of Table 5 in Other Uses; two releases differ by far more
+# The largest gap, as a fraction, between detail and a national table of the same release. AEO2021's published detail is
+# 1.1% short of Table 5 in Other Uses; two releases differ by far more.
+_MISMATCH = 0.03
 
 
 def make_release(
     paths: list[Path], aeo: int | None, case: str | None, shelf: Path = REGIONS
 ) -> tuple[Release, list[Comparison]]:
-    """The release in those files, borrowing what they lack from the releases in `shelf`, and its reconciliation."""
+    """The release that EIA's files describe, and its sums compared with EIA's national totals.
+
+    What the files lack is estimated or borrowed from the releases in the folder `shelf`.
+    """
     if not paths:
         raise SaebookError("there are no files to import. Name EIA's Table 5, or its model's output.")
     evidence = weigh([finding for path in paths for finding in read_file(path, aeo)], aeo, case)
@@ -54,6 +59,7 @@ def make_release(
 
 
 def _assemble(evidence: Evidence, lenders: list[Release]) -> Release:
+    """Make every table of one case, taking what the files lack from the first of `lenders` that has it."""
     release, nearest = Release(evidence.year, evidence.case), next(iter(lenders), None)
     add_degree_days(release, evidence, nearest)
     if nearest:
@@ -69,7 +75,7 @@ def _assemble(evidence: Evidence, lenders: list[Release]) -> Release:
 
 
 def _complete(release: Release, evidence: Evidence, pattern: Release | None, sector: str) -> None:
-    """Check a sector's sizes and intensities, and add what follows from them."""
+    """Check a sector's sizes and intensities, then add its PV, division totals, efficiency and backcast."""
     if pattern:
         check_sector(release, evidence, pattern, sector)
     add_pv(release, evidence, pattern, sector)
@@ -85,7 +91,7 @@ def _complete(release: Release, evidence: Evidence, pattern: Release | None, sec
 
 
 def _refuse_mismatch(evidence: Evidence, comparisons: list[Comparison]) -> None:
-    """Detail that is far off the national table given with it is of another release, or in another unit."""
+    """Refuse detail that is far off the national table given with it: it is of another release, or in another unit."""
     topics = {"commercial": (Topic.ENERGY, Topic.NATIONAL), "residential": (Topic.HOME_ENERGY, Topic.HOME_NATIONAL)}
     for found in comparisons:
         detail, national = map(evidence.get, topics[found.sector])

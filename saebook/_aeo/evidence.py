@@ -17,7 +17,7 @@ COMPUTERS, SERVERS, EQUIPMENT = "Computing", "DataCenter", "Office equipment"
 
 
 class Topic(Enum):
-    """What a finding's table holds. The comments give its keys and units."""
+    """The kind of figures in a `Finding`. Each member's comment gives the keys and the unit of its table."""
 
     NATIONAL = auto()  # (fuel, end use) in trillion Btu, where Misc is all Other Uses; ("", "Size") in million sq ft
     ENERGY = auto()  # (division, building type or "Unspecified", fuel, end use) in trillion Btu
@@ -63,6 +63,8 @@ ENERGY_TOPICS = (Topic.NATIONAL, Topic.ENERGY, Topic.FLOOR, Topic.HOME_NATIONAL,
 
 @dataclass(frozen=True)
 class Source:
+    """The file that a finding came from, with the release and case that the file itself names."""
+
     path: Path
     title: str  # "Table 5"
     year: int | None = None  # of the AEO, if the file tells
@@ -72,6 +74,8 @@ class Source:
 
 @dataclass(frozen=True)
 class Finding:
+    """One table of yearly series that a reader took from a file. `dollar_year` is that of real prices."""
+
     topic: Topic
     source: Source
     table: Table
@@ -80,14 +84,14 @@ class Finding:
 
 @dataclass
 class Evidence:
-    """The findings for one release and case."""
+    """All the findings in the imported files, and the year and case of the release that is being made from them."""
 
     year: int
     case: Case
     findings: list[Finding] = field(default_factory=list)
 
     def all(self, topic: Topic) -> list[Finding]:
-        """A topic's findings, one for each release: this one's first, then by nearness."""
+        """A topic's findings, merged into one for each AEO year: this release's first, then the nearest in years."""
         groups: dict[int | None, list[Finding]] = {}
         for finding in self.findings:
             if finding.topic is topic:
@@ -97,9 +101,11 @@ class Evidence:
         return [found for found in merged if topic not in ENERGY_TOPICS or self.owns(found)]
 
     def get(self, topic: Topic) -> Finding | None:
+        """The finding on a topic that is nearest to this release; None if no file has that topic."""
         return next(iter(self.all(topic)), None)
 
     def owns(self, finding: Finding) -> bool:
+        """Whether a finding is of this release and case, or names no other."""
         source = finding.source
         return source.year in (None, self.year) and (source.case is None or same_case(source.case, self.case))
 
@@ -111,7 +117,7 @@ class Evidence:
         return [fuel for fuel in FUELS if any(key[-2] == fuel for table in tables for key in table)]
 
     def credit(self, finding: Finding) -> tuple[Kind, str]:
-        """The origin of a series taken as it is from a finding."""
+        """How to label a series copied from a finding: "EIA" or "borrowed", and a name such as "AEO2023 Table 5"."""
         source = finding.source
         case = f" ({source.case.name} case)" if source.case else ""
         return "EIA" if self.owns(finding) else "borrowed", f"AEO{source.year or self.year} {source.title}{case}"
@@ -123,13 +129,14 @@ class Evidence:
         return replace(self, case=main) if main and not self.case.main else None
 
     def _of_best_case(self, group: list[Finding]) -> list[Finding]:
+        """The findings of this case, or else those of the main case, or else those of the first case given."""
         own = [found for found in group if found.source.case is None or same_case(found.source.case, self.case)]
         mains = [found for found in group if found.source.case and found.source.case.main]
         return own or mains or [found for found in group if found.source.case == group[0].source.case]
 
 
 def _merge(findings: list[Finding]) -> Finding:
-    """One table from its parts, such as a price table for each division."""
+    """Join findings into one, such as a price table for each division. The same series given twice is an error."""
     table: Table = {}
     for finding in findings:
         repeated = [key for key in finding.table if key in table]
@@ -144,7 +151,7 @@ def _merge(findings: list[Finding]) -> Finding:
 
 
 def weigh(findings: list[Finding], aeo: int | None, case: str | None) -> Evidence:
-    """Settle the release's year and case from its energy files."""
+    """The findings as evidence for one release, whose year and case come from the energy files, `aeo` and `case`."""
     energy = [finding.source for finding in findings if finding.topic in ENERGY_TOPICS]
     if not energy:
         given = ", ".join(dict.fromkeys(f"{finding.source.path} is {finding.source.title}" for finding in findings))
@@ -165,6 +172,7 @@ def weigh(findings: list[Finding], aeo: int | None, case: str | None) -> Evidenc
 
 
 def _settle_year(sources: list[Source], aeo: int | None) -> int:
+    """The release's year: `aeo`, or the one that the files name. Files of different years are an error."""
     dated = [source for source in sources if source.year and not (aeo and source.year_is_guess)]
     year = aeo or next((source.year for source in dated), None)
     if year is None:
@@ -183,7 +191,10 @@ def _settle_year(sources: list[Source], aeo: int | None) -> int:
 
 
 def _settle_case(energy: list[Finding], name: str | None, year: int) -> Case:
-    """Files are all of one case, except that a side case's may come with the same tables of its main case."""
+    """The case to import: the one called `name`, or the one that the files hold.
+
+    Files must all be of one case, except that a side case's may come with the same tables of its main case.
+    """
     by_file: dict[Path, list[Case]] = {}
     for source in (finding.source for finding in energy):
         if source.case:

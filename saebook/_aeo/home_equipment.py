@@ -1,6 +1,6 @@
 """The classes of equipment in EIA's household survey, and the end use of each."""
 
-EVERY_HOME = "Electric Other"  # each household has one
+EVERY_HOME = "Electric Other"  # each household has one unit of this class, so its stock is the count of households
 
 # By end use: the classes that its saturation counts, then those that only add to its use.
 CLASSES_BY_END_USE: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {

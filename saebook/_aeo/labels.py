@@ -1,4 +1,4 @@
-"""Whether the case that a release is labelled with is that of its figures, where a file does not say."""
+"""Checking a release's case label against its figures, where a file does not name its case."""
 
 from pathlib import Path
 
@@ -11,14 +11,14 @@ from saebook._release.catalog import bundled
 from saebook._release.folder import read_one
 from saebook._release.release import Case
 
-_SAME = 1e-4  # relative: what rounding leaves
+_SAME = 1e-4  # the largest relative difference that rounding explains
 _SECTORS = {Topic.NATIONAL: "commercial", Topic.HOME_NATIONAL: "residential"}
 
 
 def check_label(evidence: Evidence, shelf: Path, *, reconciles: bool) -> None:
-    """A file that names no case is known by its figures if they are a bundled case's. Else the user is told.
+    """Refuse a file that names no case and has another bundled case's figures. Warn if its case cannot be checked.
 
-    Nothing is said of a main case that another file names, or that `reconciles` with the bundled one.
+    There is no warning for a main case that another file names, or that `reconciles` with the bundled one.
     """
     energy = [found for found in evidence.findings if found.topic in ENERGY_TOPICS]
     vouched = evidence.case.main and (reconciles or any(found.source.case for found in energy))
@@ -39,6 +39,7 @@ def check_label(evidence: Evidence, shelf: Path, *, reconciles: bool) -> None:
 
 
 def _bundled_matches(found: Finding, year: int, shelf: Path) -> list[Case]:
+    """The bundled cases of that year whose national totals equal the finding's."""
     if found.topic not in _SECTORS:
         return []
     own, matches = np.array(list(found.table.values())), []

@@ -16,9 +16,10 @@ from saebook._errors import SaebookError, warn
 from saebook._release.release import Release
 from saebook._vocabulary import DIVISIONS, NATIONAL_PARTS, SERVER_USES, YEARS
 
+# The factor by which each kind of series may differ from the earlier release's.
 _SIZE, _TOTAL, _END_USE, _DEGREE_DAYS = 1.5, 2.0, 4.0, 1.6
 _BY_2050 = 2.0  # a limit is this much wider by the last year
-_JUMP = 1.6  # in one year, beyond the earlier release's change
+_JUMP = 1.6  # the largest factor by which a series may change in one year, beyond the earlier release's change
 _NOTABLE = 2.0  # an end use that moves further without a new survey gets a warning
 _GROUPS = NATIONAL_PARTS | {("commercial", "computing"): SERVER_USES}
 _TOPICS = {  # where a sector's energy is from, and its survey
@@ -28,6 +29,8 @@ _TOPICS = {  # where a sector's energy is from, and its survey
 
 
 class _Pair(NamedTuple):
+    """One series in the new release and in the earlier one, and the factor by which the two may differ."""
+
     what: str
     unit: str
     new: Array
@@ -36,6 +39,7 @@ class _Pair(NamedTuple):
 
 
 def check_degree_days(release: Release, evidence: Evidence, earlier: Release) -> None:
+    """Refuse degree days that are too far from the earlier release's, as they would be at another base or in °C."""
     found = evidence.get(Topic.DEGREE_DAYS) or evidence.get(Topic.DEGREE_DAY_INPUTS)
     if found is None:
         return
@@ -48,6 +52,7 @@ def check_degree_days(release: Release, evidence: Evidence, earlier: Release) ->
 
 
 def check_sector(release: Release, evidence: Evidence, earlier: Release, sector: str) -> None:
+    """Refuse sizes or energy that are too far from the earlier release's, or that jump in one year."""
     detail, national, survey = map(evidence.get, _TOPICS[sector])
     source = next(found.source for found in (detail, national) if found)
     new, old = Stock.of(release, sector), Stock.lent(earlier, release, sector)
@@ -76,6 +81,7 @@ def check_sector(release: Release, evidence: Evidence, earlier: Release, sector:
 
 
 def _pairs(new: Stock, old: Stock) -> Iterator[_Pair]:
+    """The series to compare: the nation's size, and for each fuel its total, its end uses and its divisions."""
     sector = new.sector
     size = ("floor space", "million sq ft") if sector == "commercial" else ("the count of homes", "households")
     yield _Pair(*size, new.size.sum(axis=(0, 1)), old.size.sum(axis=(0, 1)), _SIZE)
@@ -94,6 +100,7 @@ def _pairs(new: Stock, old: Stock) -> Iterator[_Pair]:
 
 
 def _first_beyond(pair: _Pair, limits: Array) -> int | None:
+    """The index of the first year in which the two series differ by more than that year's limit, if any."""
     change = ratio(pair.new, pair.old)
     return next(map(int, np.flatnonzero(beyond(change, limits) & np.isfinite(limits))), None)
 

@@ -1,4 +1,4 @@
-"""A release's parts, added up, beside EIA's national totals."""
+"""Comparing the sums of a release's divisions and types with EIA's national totals."""
 
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from saebook._vocabulary import LEFT_OUT, NATIONAL_PARTS, SECTORS, YEARS
 
 
 class Comparison(NamedTuple):
-    """One national series in the year in which it is furthest from EIA's."""
+    """One national series, as EIA gives it and as saebook's parts add up, in the year of their largest gap."""
 
     sector: str
     fuel: str
@@ -24,6 +24,7 @@ class Comparison(NamedTuple):
 
 
 def reconcile(release: Release, national: Table) -> list[Comparison]:
+    """A comparison for each series in `national` (EIA's Tables 4 and 5) that the release has the parts of."""
     stocks = {sector: Stock.of(release, sector) for sector in SECTORS if f"{sector}_intensity" in release.tables}
     comparisons = []
     for (sector, fuel, series), published in national.items():
@@ -40,6 +41,7 @@ def reconcile(release: Release, national: Table) -> list[Comparison]:
 
 
 def _sum(stock: Stock, fuel: str, series: str) -> Array | None:
+    """A national series from a stock: its size if `fuel` is empty, else trillion Btu with the part that is left out."""
     if not fuel:
         return stock.size.sum(axis=(0, 1)) if series == "Size" else None
     uses = [(fuel, use) for use in NATIONAL_PARTS.get((stock.sector, series), (series,))]

@@ -1,7 +1,8 @@
-"""Filling in the years before a release's first, on loading.
+"""The backcast: filling in the years from 2000 up to a release's first, when it is loaded.
 
-Sizes and intensities go back by the factors that `import` stored. Every other series, and every series of a folder of
-format 1, goes back at the rate of its first five years, within a limit.
+Sizes and intensities go back by the factors that `import` stored (`_aeo/estimate/early_years.py`). Every other series,
+and every series of a folder of format 1, goes back at the growth of its first five years, within a limit. The method is
+saebook's own: see "Backcast years" in docs/method.md.
 """
 
 import math
@@ -10,12 +11,12 @@ from saebook._release.release import SIZE, Key, Release, Series, Table
 from saebook._vocabulary import SECTORS, WEATHER_RESPONSES
 
 WINDOW_YEARS = 5
-MAX_RATE = 0.03  # per year; thirteen years at a steeper rate would be no longer plausible
+MAX_RATE = 0.03  # a fraction a year, up or down; thirteen years at a steeper rate would not be plausible
 RULE = f"Extended back at the weather-free growth rate of the next {WINDOW_YEARS} years, at most {MAX_RATE:.0%} a year."
 
 
 def backcast(release: Release) -> Release:
-    """Fill the early years in, in place."""
+    """Fill in the release's early years, in place, and return it."""
     for sector in SECTORS:
         if factors := release.tables.get(f"{sector}_backcast"):
             for (division, _), series in release.tables[f"{sector}_size"].items():
@@ -34,7 +35,10 @@ def backcast(release: Release) -> Release:
 
 
 def _backcast_intensities(release: Release, sector: str) -> None:
-    """All the building types of a division share the end use's rate, since the small ones are noisy."""
+    """Extend intensities back without stored factors, at each end use's weather-free rate in the division.
+
+    All the division's types share that rate, since the small ones are noisy.
+    """
     groups: dict[Key, Table] = {}
     for (division, kind, fuel, use), series in release.tables[f"{sector}_intensity"].items():
         groups.setdefault((division, fuel, use), {})[division, kind] = series
@@ -53,6 +57,7 @@ def _backcast_intensities(release: Release, sector: str) -> None:
 
 
 def _apply(series: Series, factors: Series) -> None:
+    """Fill in each early year as the first year's value × that year's factor."""
     first = _first(series)
     series[:first] = [float(f"{series[first] * factor:.7g}") for factor in factors[:first]]
 
@@ -62,12 +67,17 @@ def _first(series: Series) -> int:
 
 
 def _rate(start: float, end: float) -> float:
+    """Compound growth over `WINDOW_YEARS`, as a fraction a year within `MAX_RATE`; 0 unless both ends are positive."""
     if not (start > 0 and end > 0):
         return 0.0
     return min(MAX_RATE, max(-MAX_RATE, math.pow(end / start, 1 / WINDOW_YEARS) - 1))
 
 
 def _extend(series: Series, rate: float, weather: Series | None = None) -> None:
+    """Fill in the years before the first.
+
+    value = the first year's ÷ (1 + rate) ^ years back × (`weather` ÷ the first year's `weather`)
+    """
     first = _first(series)
     for index in range(first):
         value = series[first] * (1 + rate) ** (index - first) * (weather[index] / weather[first] if weather else 1)

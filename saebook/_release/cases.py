@@ -1,4 +1,7 @@
-"""The names and codes of an AEO's cases, and finding the one that a user means."""
+"""The names and codes of an AEO's cases, and finding the one that a user means.
+
+A case is one of EIA's scenarios. Each release has one main case, usually called Reference. The others are side cases.
+"""
 
 import re
 from collections.abc import Iterable
@@ -43,6 +46,7 @@ def case_from(code: str = "", title: str = "") -> Case:
 
 
 def main_case_of(year: int) -> Case:
+    """The main case of a release: Reference, which AEO2026 calls Counterfactual Baseline."""
     return case_from(title="Counterfactual Baseline" if year == 2026 else "Reference")
 
 
@@ -53,6 +57,7 @@ def with_code(case: Case, year: int) -> Case:
 
 
 def same_case(one: Case, other: Case) -> bool:
+    """Whether two cases are one: both are main cases, or they share a name or a code."""
     names = (
         {fold(case.name), fold(case.code[:_SHORTEST_CODE_FIELD]), fold(case.code), fold(_known_name(case) or "")} - {""}
         for case in (one, other)
@@ -65,13 +70,15 @@ def same_release(one: Release, other: Release) -> bool:
 
 
 def is_growth_case(case: Case) -> bool:
+    """Whether this is the High or the Low Economic Growth case."""
     return _known_name(case) in _CODES_BEFORE_2025
 
 
 def choose_case(cases: Iterable[Case], name: str | None, where: str, first: Iterable[str] = ()) -> Case:
-    """The case with that name or code, or a part of its name that no other has. By default the main case.
+    """The case with that name or code, or with a part of its name that no other has. By default, the main case.
 
-    A part of several names still finds the one that is in `first`, with a warning.
+    If a part fits several cases and one of them is named in `first`, that one is chosen, with a warning. `where` names
+    the release in messages.
     """
     cases = list(cases)
     wanted = fold(name or "main").removesuffix("case")

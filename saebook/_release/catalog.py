@@ -1,4 +1,4 @@
-"""The bundled releases, and finding the one that a user asks for."""
+"""The bundled releases, and finding the one that a user asks for. A `shelf` is a folder of release folders."""
 
 import re
 from pathlib import Path
@@ -23,7 +23,7 @@ _FIRST_BUNDLED = ("Counterfactual Baseline", "High Electricity Demand")
 
 
 def bundled_years(shelf: Path = REGIONS) -> list[int]:
-    """A release's folder is named for its year, such as aeo2026, with a side case's name after that."""
+    """The years on the shelf, in order. A folder is named for its year, as in aeo2026, then for any side case."""
     return sorted({int(path.parent.name[3:7]) for path in shelf.glob(f"aeo*/{MANIFEST}")})
 
 
@@ -45,10 +45,12 @@ def load_release(aeo: Aeo = None, case: str | None = None, sector: str | None = 
 
 
 def _nearest_year(year: int, years: list[int]) -> int:
+    """The latest of `years` that is not after `year`, or else the first of them."""
     return max((known for known in years if known <= year), default=years[0])
 
 
 def find_folder(aeo: Aeo, case: str | None) -> Path:
+    """The folder of the release that `--aeo` and `--case` name: a bundled one, or the user's own."""
     year = _YEAR.fullmatch(str(aeo).strip()) if isinstance(aeo, int | str) else None
     if (aeo is None or year) and (found := choose_folder(int(year[1]) if year else bundled_years()[-1], case)):
         return found
@@ -76,7 +78,7 @@ def choose_folder(year: int, case: str | None, shelf: Path = REGIONS) -> Path | 
 def nearest_releases(year: int, case: Case, shelf: Path = REGIONS) -> list[Release]:
     """The releases that can lend their pattern to a new one, the nearest first.
 
-    That is the same side case if it is bundled, and then the latest main case that is no later, or else the first.
+    First comes the same side case, if it is bundled. Then comes the main case of `_nearest_year`.
     """
     if not (years := bundled_years(shelf)):
         return []
@@ -85,6 +87,7 @@ def nearest_releases(year: int, case: Case, shelf: Path = REGIONS) -> list[Relea
 
 
 def origin_rows(release: Release) -> list[tuple[int, str, str, int, int, str, str]]:
+    """A row under `ORIGIN_COLUMNS` for each run of years of each series."""
     return [
         (release.year, release.case.name, series, *origin)
         for series, origins in release.origins.items()

@@ -25,7 +25,7 @@ MANIFEST = "release.toml"
 
 
 def release_files(release: Release) -> dict[str, bytes]:
-    """The folder's files, by name."""
+    """The contents of a release's folder, by file name."""
     import tomli_w
 
     alike: dict[tuple[Origin, ...], list[str]] = {}
@@ -49,7 +49,7 @@ def release_files(release: Release) -> dict[str, bytes]:
 
 
 def _precision(release: Release, table: str, key: Key) -> tuple[int, int]:
-    """Significant digits and usual decimals. Estimates are most of a folder's size, and deserve the fewest."""
+    """The significant digits and the decimals to store. Estimates get the fewest, since they fill most of a folder."""
     sector, _, quantity = table.partition("_")
     if quantity == "intensity" and not release.is_detailed(sector):
         return 5, 1 if sector == "residential" else 4 if key[2] == "electric" else 5
@@ -59,13 +59,14 @@ def _precision(release: Release, table: str, key: Key) -> tuple[int, int]:
 
 
 def _rounded(value: float, digits: int, decimals: int) -> float:
-    """A small figure keeps three digits whatever its decimals, or its growth would come in steps."""
+    """A value as it is stored. A small one keeps three digits whatever `decimals` is, or it would grow in steps."""
     if abs(value) < 10 ** (2 - decimals):
         return round(float(f"{value:.3g}"), 12) + 0.0
     return round(float(f"{value:.{digits}g}"), decimals)
 
 
 def _table_bytes(release: Release, name: str) -> bytes:
+    """A table as CSV, without the years at either end in which no series has a value."""
     table = release.tables[name]
     start = min(map(first_year, table.values())) - YEARS[0]
     end = max(index for series in table.values() for index, value in enumerate(series, 1) if value == value)
@@ -128,6 +129,7 @@ def _read_table(folder: Path, name: str) -> Table:
 
 
 def _required_keys(release: Release) -> dict[str, list[Key]]:
+    """By table, the rows that a workbook needs for the sectors and fuels that the release has."""
     required: dict[str, list[Key]] = {"degree_days": list(product(DIVISIONS, ("HDD", "CDD")))}
     for sector, fuel in product(SECTORS, FUELS):
         if release.has(sector, fuel):
@@ -145,7 +147,7 @@ def _required_keys(release: Release) -> dict[str, list[Key]]:
 
 
 def _check_factors(folder: Path, release: Release, sector: str) -> None:
-    """The tables that format 1 lacks: the backcast, data centers' factors and commercial saturations."""
+    """Check the tables that format 1 lacks, where present: backcast, data-center factors and commercial saturations."""
     if (factors := release.tables.get(name := f"{sector}_backcast")) is not None:
         first = max(map(first_year, release.tables[f"{sector}_size"].values()))
         uses = dict.fromkeys([SIZE, *(key[2:] for key in release.tables[f"{sector}_intensity"])])
@@ -161,6 +163,10 @@ def _check_factors(folder: Path, release: Release, sector: str) -> None:
 
 
 def _check_complete(path: Path, table: Table, keys: list[Key], from_start: bool, end: int = YEARS[-1]) -> None:
+    """Refuse a missing row, or a value that is blank or negative between a series' first year and `end`.
+
+    With `from_start`, every year from 2000 on must be above zero.
+    """
     for key in keys:
         if key not in table:
             raise SaebookError(

@@ -5,7 +5,8 @@ from typing import Literal, NamedTuple
 
 from saebook._vocabulary import YEARS
 
-# Of saebook's estimates. Raise it when a bundled release's figures change, and keep the old ones in regions/superseded.
+# The version of saebook's estimates. Raise it when a bundled release's figures change, and keep the old ones in
+# regions/superseded.
 REVISION = 2
 
 Key = tuple[str, ...]
@@ -39,6 +40,7 @@ SIZE = ("", "Size")  # in place of a fuel and an end use: floor space or househo
 NATION = "United States"  # in place of a division: the series holds for each division that has none of its own
 PV_INPUTS = ("Installs", "AvgSize", "DecayRate", "CapacityFactor", "OwnUseShare")
 
+# How a figure came about: published by EIA, estimated by saebook, copied from another release, or extended back.
 Kind = Literal["EIA", "estimated", "borrowed", "backcast"]
 KINDS: tuple[Kind, ...] = ("EIA", "estimated", "borrowed", "backcast")
 
@@ -53,6 +55,8 @@ class Origin(NamedTuple):
 
 
 class Case(NamedTuple):
+    """One of EIA's scenarios. `main` is true for the Reference case, and for any that takes its place."""
+
     name: str  # "Reference", "High Electricity Demand"
     code: str = ""  # "ref2023", where EIA's files give it
     main: bool = True
@@ -60,6 +64,8 @@ class Case(NamedTuple):
 
 @dataclass
 class Release:
+    """One case of one AEO: its tables, named as in `TABLE_KEYS`, and the origin of each series."""
+
     year: int
     case: Case
     tables: dict[str, Table] = field(default_factory=dict)
@@ -76,6 +82,7 @@ class Release:
         return self.tables.get(table, {}).get(key) or [float("nan")] * len(YEARS)
 
     def has(self, sector: str, fuel: str) -> bool:
+        """Whether the release has intensities for that sector and fuel."""
         return any(key[2] == fuel for key in self.tables.get(f"{sector}_intensity", ()))
 
     def is_detailed(self, sector: str) -> bool:
@@ -89,7 +96,7 @@ class Release:
 
 
 def describe_spans(origins: list[Origin]) -> str:
-    """Such as "2000-2012 backcast; 2013-2050 EIA". Neighbours of one kind are joined."""
+    """A series' origins in short, such as "2000-2012 backcast; 2013-2050 EIA". Neighbours of one kind are joined."""
     spans: list[Origin] = []
     for origin in origins:
         if spans and spans[-1].kind == origin.kind:

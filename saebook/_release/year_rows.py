@@ -1,4 +1,4 @@
-"""Rows that hold one value per year, under a header of years."""
+"""Reading rows that hold one value for each year under a header of years, and helpers for the resulting series."""
 
 import math
 from itertools import islice
@@ -12,6 +12,8 @@ from saebook._vocabulary import YEARS
 
 
 class YearColumns(NamedTuple):
+    """Where a header's years are, and how the file writes its numbers."""
+
     columns: dict[int, int]  # by year
     decimal_mark: str
 
@@ -57,6 +59,7 @@ def read_number(cell: Cell, mark: str, grid: Grid, index: int) -> float:
 
 
 def read_series(grid: Grid, index: int, years: YearColumns, scale: float = 1.0) -> Series:
+    """Row `index` as a series, multiplied by `scale`. A year that the row lacks is nan."""
     row, series = grid.rows[index], empty_series()
     for year, column in years.columns.items():
         if year in YEARS and column < len(row):
@@ -69,6 +72,7 @@ def empty_series() -> Series:
 
 
 def series_of(values: dict[int, float]) -> Series:
+    """A series from values by year, with nan for the other years."""
     return [values.get(year, math.nan) for year in YEARS]
 
 
@@ -83,7 +87,7 @@ def least(series: Series) -> float:
 
 
 def require_years(series: Series, first: int, place: str, what: str) -> Series:
-    """The series, if it has every year from `first` on."""
+    """The series, unchanged. It is an error if a year from `first` on has no value."""
     for year in range(min(first, YEARS[-1]), YEARS[-1] + 1):
         if math.isnan(series[year - YEARS[0]]):
             raise SaebookError(

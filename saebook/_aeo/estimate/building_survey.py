@@ -1,4 +1,4 @@
-"""Moving a commercial pattern onto a building survey: its levels, with the old pattern's growth."""
+"""Rebasing a commercial pattern on EIA's building survey (CBECS): the survey's levels, with the pattern's growth."""
 
 import numpy as np
 
@@ -14,12 +14,18 @@ UNITS_PER_KBTU = {"electric": 1000 / BTU_PER_KWH, "gas": 1000 / BTU_PER_THERM}  
 
 
 def by_cohort(found: Finding) -> Array:
-    """[division, building type, cohort, year], with values in the survey's year only."""
+    """A finding on the survey's buildings by period of construction: [division, building type, cohort, year].
+
+    Only the survey's year has values.
+    """
     return to_array(found.table, DIVISIONS, BUILDING_TYPES, list(dict.fromkeys(key[2] for key in found.table)))
 
 
 def survey_level(survey: Finding, use: Use) -> Array | None:
-    """An end use's or a part of computing's intensity in kWh or therms per sq ft; None if the file gives none."""
+    """[division, building type, year]: the survey's kWh or therms per sq ft; None if the file lacks that use.
+
+    `use` may also name a part of computing. Only the survey's year has values.
+    """
     parts = [(use[0], part) for part in (COMPUTERS, EQUIPMENT)] if use[1] == "Office" else [use]
     if any((DIVISIONS[0], BUILDING_TYPES[0], *part) not in survey.table for part in parts):
         return None
@@ -38,7 +44,10 @@ def _year_of(found: Finding) -> int:
 
 
 def rebase_on_survey(stock: Stock, evidence: Evidence, pattern: Release) -> Notes:
-    """Rebase what the evidence has a survey for. Returns a note on the new pattern of each series that changed."""
+    """Give the stock the survey's intensities and, if the survey is new, its floor space.
+
+    Returns a note on the source of each series that changed. This is step 4 of "Estimated releases" in docs/method.md.
+    """
     survey, floor = evidence.get(Topic.SURVEY_INTENSITY), evidence.get(Topic.SURVEY_FLOOR)
     if survey is None:
         if floor and not evidence.get(Topic.SURVEY_VINTAGE):

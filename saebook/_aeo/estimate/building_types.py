@@ -8,11 +8,16 @@ from saebook._aeo.evidence import Evidence, Finding, Topic
 from saebook._errors import SaebookError
 from saebook._vocabulary import SECTOR_TYPES
 
-_FURTHEST = 0.05  # the residential totals by type are up to about 2% off Table 4, and another release's far more
+# The largest gap to the national table, as a fraction. The residential totals by type are up to about 2% off Table 4,
+# and another release's far more.
+_FURTHEST = 0.05
 
 
 def scale_to_types(stock: Stock, evidence: Evidence, fuel: str, load: str, uses: list[Use]) -> str:
-    """Scale the end uses that make up a load. Returns words for their origin, or none if nothing was scaled."""
+    """Scale the `uses` that make up a `load`, such as "Heat", to EIA's national trillion Btu for each type.
+
+    Returns a phrase for the note on their source, or "" if there are no such totals.
+    """
     found, types = evidence.get(Topic.TYPE_ENERGY), SECTOR_TYPES[stock.sector]
     if found is None or (stock.sector, types[0], fuel, load) not in found.table:
         return ""
@@ -24,7 +29,10 @@ def scale_to_types(stock: Stock, evidence: Evidence, fuel: str, load: str, uses:
 
 
 def _refuse_mismatch(found: Finding, evidence: Evidence, sector: str, fuel: str, row: str) -> None:
-    """The file names no release, so its sums must show that it is this one's. A table's Heat includes SecHeat."""
+    """Refuse totals by type that do not add up to this release's Table 4 or 5, since their file names no release.
+
+    The national table's Heat includes SecHeat.
+    """
     national = evidence.get(Topic.NATIONAL if sector == "commercial" else Topic.HOME_NATIONAL)
     assert national is not None  # only an estimate is scaled
     parts = [
@@ -38,7 +46,10 @@ def _refuse_mismatch(found: Finding, evidence: Evidence, sector: str, fuel: str,
 
 
 def _replace_unsound(stock: Stock, uses: list[Use], totals: Array) -> None:
-    """A type that the pattern has several times too little of says nothing of where it is, so it takes all types'."""
+    """Where EIA's total for a type is several times the pattern's, give the type its division's mean intensity.
+
+    So small a base says nothing about which divisions the load is in.
+    """
     year = first_index(totals)
     is_unsound = totals[:, year] > SEVERAL_FOLD * stock.by_type_tbtu(*uses)[:, year]
     for use in uses:

@@ -24,6 +24,7 @@ _WITH_FACTOR = ", with this release's data-center factors in place of that one's
 
 
 def add_commercial(release: Release, evidence: Evidence, pattern: Release | None) -> None:
+    """Add commercial floor space and intensities to the release, if the files have commercial energy."""
     energy, floor, national = (evidence.get(topic) for topic in (Topic.ENERGY, Topic.FLOOR, Topic.NATIONAL))
     if energy or national:
         add_factors(release, evidence, pattern)
@@ -44,6 +45,7 @@ def add_commercial(release: Release, evidence: Evidence, pattern: Release | None
 
 
 def _detailed(release: Release, evidence: Evidence, energy: Finding, floor: Finding, pattern: Release | None) -> Stock:
+    """The stock from EIA's own figures by division and building type: intensity = energy ÷ floor space."""
     stock = Stock(SECTOR, to_array(floor.table, DIVISIONS, BUILDING_TYPES))
     for fuel, use in dict.fromkeys(key[2:] for key in energy.table if key[1] != UNSPECIFIED):
         used = to_array(energy.table, DIVISIONS, BUILDING_TYPES, suffix=(fuel, use))
@@ -60,7 +62,11 @@ def _detailed(release: Release, evidence: Evidence, energy: Finding, floor: Find
 
 
 def estimate(release: Release, evidence: Evidence, national: Finding, pattern: Release) -> Stock:
-    """Scale a pattern so that floor space and each end use add up to Table 5 in every year that it has."""
+    """The pattern's stock, scaled so that floor space and each end use add up to Table 5 in each of its years.
+
+    Misc is not scaled: the rest of Table 5's Other Uses is left out, as Unspecified. docs/method.md lists the steps
+    under "Estimated releases".
+    """
     totals = {key: np.array(series) for key, series in national.table.items()}
     fuels = [fuel for fuel in END_USES if (fuel, "Misc") in totals]
     stock = Stock.lent(pattern, release, SECTOR)
@@ -94,7 +100,10 @@ def estimate(release: Release, evidence: Evidence, national: Finding, pattern: R
 def _reshape(
     stock: Stock, release: Release, evidence: Evidence, national: Finding, pattern: Release, *, steady: bool
 ) -> Notes:
-    """Put the release's own survey and data-center factors in the place of the lender's."""
+    """Replace the lender's survey levels and data-center factors M with the release's own.
+
+    With `steady`, the lender's history is smoothed too. Returns notes on the series that were rebased.
+    """
     _multiply(stock, {use: 1 / factor for use, factor in stored_factors(pattern).items()})
     if steady:
         stock.steady(release, pattern)
@@ -106,13 +115,14 @@ def _reshape(
 
 
 def _multiply(stock: Stock, factors: Factors) -> None:
+    """Multiply the intensity of each end use that supports data centers by its factor."""
     for fuel, use in stock.intensity:
         if use in factors and use in SUPPORTING_USES[fuel]:
             stock.intensity[fuel, use] = stock.intensity[fuel, use] * factors[use]
 
 
 def _follow_side_case(stock: Stock, release: Release, national: Finding, main: Release, use: Use) -> str:
-    """Move Misc as Other Uses moves. Returns a sentence for its origin."""
+    """Set Misc to the main case's × this case's Other Uses ÷ the main case's. Returns a sentence for its origin."""
     change = over_main_case(national, main, release, use)
     if change is None:
         warn(
@@ -127,6 +137,11 @@ def _follow_side_case(stock: Stock, release: Release, national: Finding, main: R
 def _scale_floor(
     stock: Stock, release: Release, evidence: Evidence, national: Finding, pattern: Release, history: Start, note: str
 ) -> None:
+    """Scale floor space to Table 22 by type and to Table 5, and record its origin.
+
+    Without those, a growth case's floor space is estimated from its computing, and any other case borrows the
+    pattern's.
+    """
     by_type = evidence.get(Topic.TYPE_FLOOR)
     targets: dict[str, Array] = {}
     if by_type and evidence.owns(by_type):

@@ -1,4 +1,9 @@
-"""Office and DataCenter as EIA's model computes them: the survey's intensity, times an index, times the factor M."""
+"""The end uses Office and DataCenter, computed from the inputs of EIA's model as that model does.
+
+    intensity (kWh per sq ft) = the survey's (kintens.txt) × EIA's index (kmels.txt) × M
+
+The index is 1 in the survey's year. Servers have no factor M.
+"""
 
 import numpy as np
 
@@ -16,7 +21,10 @@ _OFFICE, _SERVERS = ("electric", "Office"), ("electric", "DataCenter")
 
 
 def model_computing(stock: Stock, release: Release, evidence: Evidence, national: Finding) -> Notes:
-    """Replace the pattern's where the evidence allows, and keep servers apart exactly where Table 5 does."""
+    """Replace the pattern's Office and DataCenter where the model's inputs are given. Returns notes on them.
+
+    Servers stay apart from Office only if Table 5 lists them apart.
+    """
     if _OFFICE not in national.table:
         return {}
     notes = _model_office(stock, release, evidence)
@@ -32,7 +40,7 @@ def model_computing(stock: Stock, release: Release, evidence: Evidence, national
 
 
 def _path(stock: Stock, level: Array, index: Finding, part: str) -> Array:
-    """A survey's level moved by its index, over the stock's years."""
+    """The survey's kWh per sq ft × the index of that part of computing, for each of the stock's years."""
     at = first_index(level)
     moved = extended_back(np.array(index.table[part,]))
     return level[..., at : at + 1] * moved / moved[at] + 0 * stock.size  # type: ignore[no-any-return]
@@ -44,6 +52,7 @@ def _surveyed(evidence: Evidence, part: str) -> Array | None:
 
 
 def _model_office(stock: Stock, release: Release, evidence: Evidence) -> Notes:
+    """Set Office to the sum of its parts, each times its own M, and store their weighted M as Office's."""
     index, factors = model_inputs(evidence, Topic.COMPUTING_INDEX), model_inputs(evidence, Topic.DATA_CENTER_FACTORS)
     if index is None or factors is None:
         return {}
@@ -61,6 +70,7 @@ def _model_office(stock: Stock, release: Release, evidence: Evidence) -> Notes:
 
 
 def _model_servers(stock: Stock, evidence: Evidence) -> Notes:
+    """Set DataCenter from the servers' intensities and their index, out of the model's inputs or extracts of them."""
     intensities, extract = evidence.get(Topic.SERVER_INTENSITY), evidence.get(Topic.SERVER_INDEX)
     modelled = model_inputs(evidence, Topic.COMPUTING_INDEX)
     index = modelled if modelled and (SERVERS,) in modelled.table else extract

@@ -18,11 +18,16 @@ Factors = dict[str, Array]  # M by end use: [building type, year]
 
 TABLE, SERIES = "commercial_data_centers", "commercial.data_center_factors"
 _USES = SUPPORTING_USES["electric"]
-_LAST_READ = 2026
+_LAST_READ = 2026  # the latest AEO whose source code was read; later ones are assumed to work alike
 
 
 def data_center_share(aeo: int) -> Array:
-    """D in each year, as a fraction. It is 0 up to the 2018 survey, or level before 2013."""
+    """D, data centers' share of a building type in each year, as a fraction.
+
+        D = 0.000002 t³ − 0.00002 t² + slope × t + constant
+
+    t counts years from 2019, or from 2013 before AEO2025. In earlier years D is 0, or before AEO2025 the constant.
+    """
     first, slope, constant = (2019, 0.0173, 0.001626) if aeo >= 2025 else (2013, 0.0006, 0.003043)
     elapsed = np.array(YEARS, dtype=float) - first
     share = np.polyval([0.000002, -0.00002, slope, constant], elapsed)
@@ -30,6 +35,7 @@ def data_center_share(aeo: int) -> Array:
 
 
 def stored_factors(release: Release) -> Factors:
+    """The release's M for each end use that has one. The table itself holds M − 1."""
     table = release.tables.get(TABLE)
     return {use: 1 + to_array(table, BUILDING_TYPES, suffix=(use,)) for use in _USES} if table else {}
 
@@ -40,7 +46,7 @@ def store_factors(release: Release, factors: Factors) -> None:
 
 
 def model_inputs(evidence: Evidence, topic: Topic) -> Finding | None:
-    """A finding of kmels.txt, which must be of this release's model and not of another side case."""
+    """A finding from kmels.txt, if there is one. A file of another release's model or another side case is refused."""
     found = evidence.get(topic)
     if found is None:
         return None
@@ -59,12 +65,15 @@ def model_inputs(evidence: Evidence, topic: Topic) -> Finding | None:
 
 
 def factor_of(found: Finding, use: str, aeo: int) -> Array:
-    """M for an end use or a part of computing."""
+    """[building type, year]: M for an end use or a part of computing, from the dcf in kmels.txt."""
     return 1 + data_center_share(aeo) * (to_array(found.table, BUILDING_TYPES, suffix=(use,)) - 1)
 
 
 def add_factors(release: Release, evidence: Evidence, pattern: Release | None) -> None:
-    """From kmels.txt, else the lender's. Office's stays the lender's where it has two parts, until they are weighed."""
+    """Store the release's M: from kmels.txt, or else the lender's.
+
+    Where kmels.txt gives Office two parts, Office keeps the lender's M until `computing` has weighted them.
+    """
     factors = stored_factors(pattern) if pattern else {}
     if found := model_inputs(evidence, Topic.DATA_CENTER_FACTORS):
         own = {use: factor_of(found, EQUIPMENT if use == "Office" else use, release.year) for use in _USES}

@@ -9,7 +9,10 @@ from saebook._vocabulary import YEARS
 
 
 def add_degree_days(release: Release, evidence: Evidence, pattern: Release | None) -> None:
-    """The published years over the model's input file, over the lender's."""
+    """Add yearly HDD and CDD by division, in °F·days at a base of 65 °F.
+
+    Each year comes from EIA's Table 4 or 5, or else from kdegday.txt, or else from the lender.
+    """
     days: Table = dict(pattern.tables["degree_days"]) if pattern else {}
     starts = starts_of(lent(pattern, "degree_days", release)) if pattern else []
     for topic in (Topic.DEGREE_DAY_INPUTS, Topic.DEGREE_DAYS):

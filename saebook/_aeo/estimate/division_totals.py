@@ -1,6 +1,7 @@
-"""An estimated release's total for each division. EIA's model is benchmarked to sales, and so is this.
+"""Each division's total energy in an estimated release, set from actual sales as in EIA's model.
 
-The buildings stay as they are. What they leave over, which can be negative, is Unspecified or the Misc remainder.
+No intensity changes. The total less the end uses is the remainder, which can be negative. The workbook calls it
+Unspecified or, for homes, the Misc remainder. See "Division totals" in docs/method.md.
 """
 
 import numpy as np
@@ -14,14 +15,15 @@ from saebook._errors import SaebookError
 from saebook._release.release import Release
 from saebook._vocabulary import DIVISIONS, LEFT_OUT, YEARS
 
-_OWN_USE = 0.8  # of PV's generation. In Table 4 of AEO2025 and AEO2026, it is 0.82 and 0.83 in 2025.
+_OWN_USE = 0.8  # share of PV's generation used on site; for 2025, Table 4 has 0.82 (AEO2025) and 0.83 (AEO2026)
 _FURTHEST = 1.5  # a division's sales are within this factor of its total in any release
 
 
 def actual_sales(evidence: Evidence, sector: str, fuel: str) -> Array | None:
-    """[division, year] in trillion Btu, or households: the nearest outlook's, or another's where it has none.
+    """[division, year]: sales in trillion Btu, or households, from EIA's Short-Term Energy Outlook.
 
-    They end where EIA's benchmark does: in the release's own year, or in the year before if the outlook is another's.
+    The outlook nearest to the release comes first, and others fill the years that it lacks. As in EIA's benchmark, the
+    series ends in the release's year. Another release's outlook ends before the earlier of the two releases' years.
     """
     sales = None
     for found in reversed(evidence.all(Topic.SALES)):
@@ -33,9 +35,13 @@ def actual_sales(evidence: Evidence, sector: str, fuel: str) -> Array | None:
 
 
 def benchmark_divisions(release: Release, evidence: Evidence, pattern: Release, sector: str) -> None:
-    """In history, a division has its share of sales plus own generation, or else its share of the lender's total.
+    """Set each division's remainder, in trillion Btu.
 
-    After history it keeps its last remainder, and the nation's change in that is spread by size.
+        in history:  total = the nation's total × the division's share of (sales + own use of PV)
+                     remainder = total − end uses
+        later:       remainder = the last one + the nation's change in it × the division's share of size
+
+    Without sales, the division keeps its share of the lender's total.
     """
     stock, earlier = Stock.of(release, sector), Stock.lent(pattern, release, sector)
     for fuel in stock.fuels:

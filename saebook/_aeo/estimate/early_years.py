@@ -1,4 +1,7 @@
-"""The factors that take a release's sizes and intensities back from its first year to 2000."""
+"""The backcast: the factors that take a release's sizes and intensities back from its first year to 2000.
+
+`_release/backcast.py` applies them on loading. See "Backcast years" in docs/method.md.
+"""
 
 import numpy as np
 
@@ -15,8 +18,10 @@ from saebook._vocabulary import DIVISIONS, YEARS
 # Some states moved customers between classes in 2003, 2013 and 2014, so the trend is fitted between those years.
 FIT_YEARS = range(2003, 2013)
 _FIT = slice(FIT_YEARS[0] - YEARS[0], FIT_YEARS[-1] + 1 - YEARS[0])
-_FADE_IN = 0.4  # quick, or the earliest years would make up for a slow start with a steep one
-_RECLASSIFIED = 0.08  # a change in commercial sales beyond the nation's that industrial sales mirror
+_FADE_IN = 0.4  # for `faded`: quick, or the earliest years would make up for a slow start with a steep one
+# A year's log change in commercial sales beyond the nation's. If industrial sales move as far the other way, customers
+# are taken to have changed class.
+_RECLASSIFIED = 0.08
 
 _OWN_RATE = f"Extended back at the median weather-free growth of the next {LONG_RUN_YEARS} years"
 _FITTED = f", then scaled so that the division's energy has the trend of its sales in {FIT_YEARS[0]} to {FIT_YEARS[-1]}"
@@ -27,7 +32,11 @@ _SIZE_SOURCES = {
 
 
 def add_early_years(release: Release, evidence: Evidence, pattern: Release | None, sector: str) -> None:
-    """Each factor is a year's figure over the first year's, with weather in. A division's types all share it."""
+    """Store a factor for each division, series and early year: that year's value ÷ the first year's, weather included.
+
+    Each end use goes back at its own weather-free rate. One smooth factor then scales all of a fuel's end uses, so that
+    the division's energy has the trend of its sales over `FIT_YEARS`. A division's types share its factors.
+    """
     stock = Stock.of(release, sector)
     first = stock.first_index()
     if first == 0:
@@ -84,12 +93,16 @@ def _known_size(stock: Stock, evidence: Evidence) -> tuple[Array, str] | None:
 
 
 def _size_at_own_rate(stock: Stock) -> tuple[Array, str]:
+    """The factors for size where the files have no history of it, from its own early growth, with their source."""
     factors = relative(extended_back(stock.size.sum(axis=1)), stock.first_index())
     return factors, _OWN_RATE.replace("weather-free ", "") + "."
 
 
 def _built_by(evidence: Evidence) -> Array | None:
-    """The survey's floor space that stood in each year. Half of a cohort was built by its median year."""
+    """[division, year]: million sq ft of the survey's buildings that had been built by then; None without kvint.txt.
+
+    Half of each cohort counts as built by its median year, with straight lines between those years.
+    """
     floor, vintage = evidence.get(Topic.SURVEY_FLOOR), evidence.get(Topic.SURVEY_VINTAGE)
     if vintage is None:
         return None
@@ -111,24 +124,26 @@ def _built_by(evidence: Evidence) -> Array | None:
 
 
 def _at_own_rate(stock: Stock, release: Release, use: Use) -> Array:
+    """[division, year]: an end use's factors, from its weather-free growth at the first year's mix of types."""
     first, weather = stock.first_index(), weather_factor(release, stock.sector, use[1])
     path = extended_back((stock.intensity[use] * stock.size[..., first : first + 1]).sum(axis=1) / weather) * weather
     return relative(path, first)
 
 
 def _energy(stock: Stock, factors: dict[Use, Array], uses: list[Use]) -> Array:
-    """Each division's energy in the early years, in trillion Btu."""
+    """[division, year]: the trillion Btu that the factors give for these end uses."""
     at = np.s_[..., stock.first_index() : stock.first_index() + 1]
     parts = [stock.energy_tbtu(use)[at].sum(axis=1) * factors[use] for use in uses]
     return np.sum(parts, axis=0) * factors[SIZE]  # type: ignore[no-any-return]
 
 
 def _trend(logs: Array) -> Array:
-    """The least-squares slope over the years of the fit."""
+    """The least-squares slope over `FIT_YEARS`. On logarithms, that is growth as a fraction a year."""
     return np.polyfit(FIT_YEARS, logs[..., _FIT].T, 1)[0]  # type: ignore[no-any-return]
 
 
 def _sales_trend(evidence: Evidence, sector: str, fuel: str) -> Array | None:
+    """Each division's growth in actual sales over `FIT_YEARS`, as a fraction a year; None if they are not given."""
     sales = actual_sales(evidence, sector, fuel)
     if sales is None or np.isnan(sales[:, _FIT]).any():
         return None
@@ -137,7 +152,10 @@ def _sales_trend(evidence: Evidence, sector: str, fuel: str) -> Array | None:
 
 
 def _linked_logs(commercial: Array, industrial: Array) -> Array:
-    """Logarithms of sales, with the nation's growth in a year in which customers changed class: New England's 2009."""
+    """Logarithms of commercial sales, without the steps where customers changed class, as in New England in 2009.
+
+    Such a year takes the nation's growth.
+    """
     own, other = (np.diff(np.log(sales)) - np.diff(np.log(sales.sum(axis=0))) for sales in (commercial, industrial))
     moved = (own * other < 0) & (np.minimum(np.abs(own), np.abs(other)) > _RECLASSIFIED)
     return np.log(commercial) - np.cumsum(np.pad(np.where(moved, own, 0.0), ((0, 0), (1, 0))), axis=1)  # type: ignore[no-any-return]

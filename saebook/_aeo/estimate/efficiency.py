@@ -17,11 +17,16 @@ _BY_DIVISION = (
 
 
 def has_own_efficiency(evidence: Evidence, sector: str) -> bool:
+    """Whether the imported files give the sector's efficiency, so that it need not be implied."""
     return any(map(evidence.get, _TOPICS[sector]))
 
 
 def add_efficiency(release: Release, evidence: Evidence, pattern: Release | None, sector: str) -> None:
-    """KSDOUT's by division, over Table 21's or 22's for the nation, over the lender's. Each is linked to the next."""
+    """Add each end use's stock efficiency, in EIA's units (see `_layout/eia_data.py`).
+
+    The first choice is KSDOUT's by division, then Table 21's or 22's for the nation, then the lender's. Years before a
+    source starts follow the growth of the next choice.
+    """
     name, series = f"{sector}_efficiency", f"{sector}.efficiency"
     table: Table = dict(pattern.tables.get(name, {})) if pattern else {}
     starts = starts_of(lent(pattern, series, release)) if pattern else []
@@ -48,7 +53,7 @@ def add_efficiency(release: Release, evidence: Evidence, pattern: Release | None
 
 
 def add_shell(release: Release, evidence: Evidence, pattern: Release | None) -> None:
-    """The nation's building shell indices."""
+    """Add the nation's heating and cooling shell indices (lower is tighter): EIA's own, or else the lender's."""
     name, series = "residential_structure", "residential.shell"
     table = {key: row for key, row in (pattern.tables.get(name, {}) if pattern else {}).items() if key[0] == NATION}
     starts = starts_of(lent(pattern, series, release)) if pattern else []
@@ -64,12 +69,13 @@ def add_shell(release: Release, evidence: Evidence, pattern: Release | None) -> 
 
 
 def _linked(starts: list[Start], first: int) -> list[Start]:
+    """The origin of the years before `first`, once they follow an earlier table's growth."""
     known = [year for year, kind, _ in starts if kind != "backcast"]
     return [(known[0], "borrowed", f"An earlier table's growth, linked at {first}.")] if known else []
 
 
 def _without_gaps(series: Series) -> Series:
-    """A year in which a division has none of the equipment takes its neighbours' efficiency."""
+    """Interpolate over the years in which a division has none of the equipment. All 1 if it never has any."""
     values = np.array(series)
     known = np.flatnonzero(values > 0)
     if not known.size:
@@ -78,6 +84,7 @@ def _without_gaps(series: Series) -> Series:
 
 
 def link(series: Series, earlier: Series | None) -> Series:
+    """The series, extended back with the growth of `earlier` if the two overlap."""
     if earlier is None or np.isnan(earlier[first_index(np.array(series))]):
         return series
     return chain(np.array(series), np.array(earlier)).tolist()  # type: ignore[no-any-return]

@@ -13,7 +13,10 @@ FLOOR_AREAS = [f"Floor area: {kind}" for kind in HOUSE_TYPES]
 
 
 def add_floor_area(release: Release, evidence: Evidence, pattern: Release | None, households: Array) -> None:
-    """Sq ft per home."""
+    """Add sq ft per home: EIA's floor area ÷ households, where the model's output has it.
+
+    Otherwise it is the lender's, at the survey's level if that is given, scaled to Table 4's national average.
+    """
     series = "residential.floor_area"
     own, survey, national = map(evidence.get, (Topic.HOME_FLOOR, Topic.HOME_SURVEY_FLOOR, Topic.HOME_NATIONAL))
     area = to_array(pattern.tables["residential_structure"], DIVISIONS, FLOOR_AREAS) if pattern else None

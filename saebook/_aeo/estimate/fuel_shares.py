@@ -23,7 +23,11 @@ _SOURCE = "This fuel's energy times its efficiency, over the sum of that for ele
 
 
 def add_fuel_shares(release: Release, evidence: Evidence, pattern: Release | None) -> None:
-    """A fuel that the release lacks is the pattern's. Without oil from either, loading borrows the saturations."""
+    """Add each fuel's share (0 to 1) of heating, cooling, water heating and cooking, by division.
+
+    A fuel that the release lacks is taken from the pattern. If neither has oil, nothing is added, and `load_release`
+    borrows a bundled release's shares.
+    """
     oil, source = _oil(release, evidence, pattern)
     givers = {
         fuel: next((each for each in (release, pattern) if each and each.has(_SECTOR, fuel)), None) for fuel in FUELS
@@ -47,6 +51,7 @@ def add_fuel_shares(release: Release, evidence: Evidence, pattern: Release | Non
 
 
 def _efficiency(release: Release, fuel: str, use: str) -> Array:
+    """[division, year]: the division's efficiency, or else the nation's, or else 1."""
     table = release.tables.get("commercial_efficiency", {})
     national = table.get((NATION, fuel, use), [1.0] * len(YEARS))
     return np.array([table.get((division, fuel, use), national) for division in DIVISIONS])
@@ -59,7 +64,10 @@ def _service(stock: Stock, giver: Release, fuel: str, use: str) -> Array:
 
 
 def _oil(release: Release, evidence: Evidence, pattern: Release | None) -> tuple[Array | None, str]:
-    """[division, end use, year] in trillion Btu, and where it is from."""
+    """[division, end use, year]: trillion Btu of oil, and a phrase for its source.
+
+    It is EIA's own, or else the pattern's in this release's weather, rebased on a new survey and scaled to Table 5.
+    """
     if (own := evidence.get(Topic.OIL)) and evidence.owns(own):
         return to_array(own.table, DIVISIONS, OIL_USES), "EIA's own"
     if not pattern or "commercial_oil" not in pattern.tables:

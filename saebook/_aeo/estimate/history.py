@@ -1,4 +1,4 @@
-"""Smooth histories: taking the noise out of lent years, and extending a series back without a kink."""
+"""Smoothing the history that a release takes from its lender, and extending a series back without a kink."""
 
 import numpy as np
 
@@ -15,7 +15,11 @@ _STIFFNESS = 30.0  # the weight of changes in growth against departures from the
 def smoothed(values: Array, settled: int) -> Array:
     """Series with their years before the index `settled` replaced by a smooth curve that runs into the later ones.
 
-    This is Whittaker's smoother, on logarithms. A series with a zero in those years stays as it is.
+    This is Whittaker's smoother on the logarithms x. The curve z minimises
+
+        Σ (z − x)² + _STIFFNESS × Σ (second difference of z)²
+
+    with the years from `settled` on held fixed. A series with a zero in those years stays as it is.
     """
     first, end = first_index(values), min(settled + 2, len(YEARS))
     if settled <= first:
@@ -33,10 +37,12 @@ def smoothed(values: Array, settled: int) -> Array:
 
 
 def extended_back(values: Array) -> Array:
-    """Series filled in from 2000. Going back, growth fades from that of the first years to the long-run rate.
+    """Series filled in back to 2000, with a growth rate that fades from the near rate to the long-run rate.
 
-    The long-run rate is the median of the first ten years', within `MAX_RATE`, so that no single step sets it. The
-    first years' is the least of three, where they all go one way.
+        log growth, k years before the first = long-run + (near − long-run) × _FADE ^ (k − 1)
+
+    The long-run rate is the median of the first ten years', within `MAX_RATE`, so that no single step sets it. The near
+    rate is the smallest in size of the first three years', if they all go one way, and otherwise the long-run rate.
     """
     first = first_index(values)
     window = values[..., first : first + LONG_RUN_YEARS + 1]
@@ -53,10 +59,10 @@ def extended_back(values: Array) -> Array:
 
 
 def years_back(first: int) -> Array:
-    """For each year before the one with that index, how many years before it is."""
+    """The distance in years to the index `first` from each year before it: first, ..., 2, 1."""
     return np.arange(first, 0, -1, dtype=float)
 
 
 def faded(first: int, fade: float = _FADE) -> Array:
-    """For the same years, the sum of a growth rate that is 1 in the last of them and fades on the way back."""
+    """1 + fade + fade² + ..., with one term for each of `years_back`: a fading growth rate, summed."""
     return (1 - fade ** years_back(first)) / (1 - fade)

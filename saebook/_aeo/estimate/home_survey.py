@@ -1,4 +1,4 @@
-"""EIA's household survey, as rsstk.txt and rsuec.txt give it: who has what equipment, and how much it uses."""
+"""EIA's household survey (RECS), as rsstk.txt and rsuec.txt give it: homes' equipment, and how much it uses."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,10 @@ from saebook._vocabulary import BTU_PER_KWH, DIVISIONS, HOUSE_TYPES, YEARS
 
 @dataclass(frozen=True)
 class HomeSurvey:
-    """Arrays by division, house type and year, with values in the survey's year only."""
+    """The survey's figures as [division, house type, year], with values in the survey's year only.
+
+    `saturation` (units per home) and `kwh_per_household` are by end use.
+    """
 
     title: str
     year: int  # an index into the years
@@ -29,6 +32,11 @@ def is_new_survey(survey: HomeSurvey | None, pattern: Release) -> bool:
 
 
 def read_survey(evidence: Evidence) -> HomeSurvey | None:
+    """The survey in the evidence, or None if its files were not given.
+
+    saturation = units ÷ households
+    kWh per household = Σ units × million Btu per unit ÷ households, converted to kWh
+    """
     found_units, found_use = evidence.get(Topic.HOME_SURVEY_UNITS), evidence.get(Topic.HOME_SURVEY_USE)
     if found_units is None or found_use is None:
         if lone := found_units or found_use:

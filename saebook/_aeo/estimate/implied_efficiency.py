@@ -22,7 +22,14 @@ _SOURCES = {
 
 
 def imply_efficiency(release: Release, lender: Release, sector: str) -> None:
-    """The level stays the lender's in the survey's year, or in the first year after it that has an efficiency."""
+    """Replace a borrowed efficiency by one that explains the release's intensities, in the same unit.
+
+        commercial:   efficiency = the lender's × (the lender's intensity ÷ this release's), smoothed
+        residential:  efficiency is proportional to saturation × structure ÷ intensity
+
+    Intensities are without weather and M. The level stays the lender's in the default base year, or in the first later
+    year that has an efficiency. See "Estimated efficiency" in docs/method.md.
+    """
     table = release.tables[f"{sector}_efficiency"]
     national = {(key[1], key[2]): np.array(row) for key, row in table.items() if key[0] == NATION}
     first = max(map(first_index, national.values()))
@@ -47,11 +54,12 @@ def imply_efficiency(release: Release, lender: Release, sector: str) -> None:
 
 
 def _weather_free(stock: Stock, release: Release, use: Use) -> Array:
+    """[division, type, year]: an end use's intensity in the weather of 2019."""
     return stock.intensity[use] / weather_factor(release, stock.sector, use[1], 2019 - YEARS[0])[:, np.newaxis]
 
 
 def _plain_intensity(stock: Stock, release: Release, use: Use) -> Array:
-    """The nation's, without weather and without data centers' supporting load."""
+    """The nation's mean intensity, without weather and without data centers' supporting load."""
     intensity = _weather_free(stock, release, use) / stored_factors(release).get(use[1], 1.0)
     return np.average(intensity, axis=(0, 1), weights=stock.size)
 

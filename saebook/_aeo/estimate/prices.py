@@ -11,7 +11,10 @@ from saebook._wording import listed
 
 
 def add_prices(release: Release, evidence: Evidence, pattern: Release | None) -> None:
-    """Prices are never borrowed from a bundled release of another year or case: a forecast can do without them."""
+    """Add prices in dollars per million Btu, from Table 3 or else from the model's output.
+
+    They are never borrowed from a bundled release of another year or case, since a forecast can do without them.
+    """
     published, modelled = evidence.get(Topic.PRICES), evidence.get(Topic.MODEL_PRICES)
     if published and not evidence.owns(published):
         warn(f"{published.source.path}: not used, since its prices are not those of {release.title}.")

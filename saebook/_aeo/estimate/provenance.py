@@ -1,4 +1,4 @@
-"""Building the record of where each run of years came from."""
+"""Building a release's `origins`: for each series, which years are EIA's, estimated, borrowed or backcast."""
 
 import numpy as np
 
@@ -13,7 +13,10 @@ Start = tuple[int, Kind, str]  # an origin's first year, kind and source
 
 
 def spans(*starts: Start, backcast: bool = True) -> list[Origin]:
-    """Origins from each one's first year, in order. One that a later one starts no later than is dropped."""
+    """Origins that each run from their start up to the next start, or to 2050. One that is left no year is dropped.
+
+    With `backcast`, the years before the first start are marked as backcast.
+    """
     if backcast:
         starts = ((YEARS[0], "backcast", RULE), *starts)
     origins: list[Origin] = []
@@ -36,7 +39,7 @@ def starts_of(origins: list[Origin]) -> list[Start]:
 
 
 def lent(lender: Release, series: str, borrower: Release) -> list[Origin]:
-    """The origins of a series that one release takes from another as it is."""
+    """The origins of a series that `borrower` copies from `lender`: "borrowed", unless they are the same release."""
     origins = lender.origins.get(series, [])
     if same_release(lender, borrower):
         return list(origins)
@@ -53,16 +56,17 @@ def _from(lender: Release, origin: Origin) -> str:
 
 
 def is_noisy(lender: Release, borrower: Release, sector: str, *, new_survey: bool) -> bool:
-    """Whether a lender's history has steps that would not be the borrower's own."""
+    """Whether the lender's history needs smoothing, because its steps come from its own weather, prices or survey."""
     return new_survey or (lender.is_detailed(sector) and lender.year != borrower.year)
 
 
 def chained(lender: Release, first: int, *, smoothed: bool = False) -> str:
+    """The source note for years that follow the lender's growth up to the year `first`."""
     return f"Follows the growth in saebook's AEO{lender.year} release{', smoothed' * smoothed}, linked at {first}."
 
 
 def link_history(stock: Stock, release: Release, pattern: Release | None, source: str) -> None:
-    """Give EIA's own detail the earlier years that a pattern covers, and record the origins of both."""
+    """Extend EIA's own detail back with the pattern's growth, and record the origins of both parts."""
     sector, first = stock.sector, max(map(first_index, stock.intensity.values()))
     stock.size[..., :first] = np.nan
     starts: list[Start] = [(YEARS[first], "EIA", source)]

@@ -40,6 +40,7 @@ _SPLIT = "Split among kinds of equipment by saturation, use per unit and efficie
 
 
 def add_residential(release: Release, evidence: Evidence, pattern: Release | None) -> None:
+    """Add households, intensities, saturations, efficiency and structure, if the files have residential energy."""
     energy, homes, national = map(evidence.get, (Topic.HOME_ENERGY, Topic.HOUSEHOLDS, Topic.HOME_NATIONAL))
     if not (energy or homes or national):
         return
@@ -67,7 +68,7 @@ def _settled(release: Release) -> int:
 
 
 def _smoothed(intensity: Array, settled: int) -> Array:
-    """The years before the settled one follow the trend of the ten after it."""
+    """An intensity whose years before the index `settled` follow the compound growth of the ten years after it."""
     start = intensity[..., settled : settled + 1]
     later = min(settled + _TREND_YEARS, len(YEARS) - 1)
     rate = np.clip(ratio(intensity[..., later : later + 1], start), 0.5, 2) ** (1 / max(later - settled, 1))
@@ -76,6 +77,11 @@ def _smoothed(intensity: Array, settled: int) -> Array:
 
 
 def _detailed(release: Release, evidence: Evidence, energy: Finding, homes: Finding, pattern: Release | None) -> Stock:
+    """The stock from the output of EIA's residential model: intensity = energy ÷ households.
+
+    Misc and FurnaceFan are smoothed, and the difference is left out. Heating or cooling that comes as one total is
+    split among the kinds of equipment.
+    """
     households = to_array(homes.table, DIVISIONS, HOUSE_TYPES)
     given = Stock(SECTOR, households)
     for use in dict.fromkeys(key[2] for key in energy.table):
@@ -117,6 +123,7 @@ def _detailed(release: Release, evidence: Evidence, energy: Finding, homes: Find
 
 
 def _amend(release: Release, use: str, *starts: Start) -> None:
+    """Replace the origins of an end use's later years."""
     key = f"{SECTOR}.{FUEL}.{use}"
     release.origins[key] = spans(*starts_of(release.origins[key]), *starts)
 
@@ -124,6 +131,10 @@ def _amend(release: Release, use: str, *starts: Start) -> None:
 def _counted_saturations(
     release: Release, counted: Finding, households: Array, pattern: Release | None, source: str
 ) -> Saturations:
+    """Units per home from the model's equipment stock, extended back with the pattern's growth.
+
+    Records their origin.
+    """
     saturations = stored_saturations(pattern) if pattern else {}
     starts: list[Start] = [(YEARS[first_index(households)], "EIA", source)]
     if pattern and saturations:
@@ -142,7 +153,10 @@ def _weights(
     survey: HomeSurvey | None,
     pattern: Release | None,
 ) -> dict[str, Array]:
-    """What each kind of equipment would use: the survey's or the pattern's, moved by saturation and efficiency."""
+    """Each kind of equipment's expected kWh per household, by which a heating or cooling total is split.
+
+    That is the survey's or the pattern's use × the change in saturation ÷ efficiency.
+    """
     now = {use: service_per_efficiency(release, saturations, use) for use in uses}
     if survey:
         at = np.s_[..., survey.year : survey.year + 1]
@@ -170,6 +184,7 @@ def _split_among_equipment(
 
 
 def _estimate(release: Release, evidence: Evidence, national: Finding, pattern: Release) -> Stock:
+    """The pattern's stock, rebased on the survey if one is given, and scaled so that it adds up to Table 4."""
     totals = {key[1]: np.array(series) for key, series in national.table.items()}
     stock, survey = Stock.lent(pattern, release, SECTOR), read_survey(evidence)
     note = f"The pattern of saebook's AEO{pattern.year} release"

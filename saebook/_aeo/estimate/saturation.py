@@ -1,4 +1,4 @@
-"""Residential saturations: a survey's, moved by the nation's trend in Table 21; and the split of load that follows."""
+"""Residential saturations (units per home), and the split of heating and cooling among kinds of equipment."""
 
 import numpy as np
 
@@ -16,10 +16,11 @@ Saturations = dict[str, Array]  # by end use: [division, house type, year]
 SERIES = "residential.saturation"
 _HEAT_PUMPS = {"HPCool": "HPHeat", "GeoCool": "GeoHeat"}  # one machine does both
 _ONE_OF = (MAIN_HEATERS, COOLERS[:3])  # a home has at most one of each group, of which the first is no heat pump
-_ALMOST_ALL = 0.999
+_ALMOST_ALL = 0.999  # a share is capped at this, so that its odds are finite
 
 
 def stored_saturations(release: Release) -> Saturations:
+    """A release's units per home, by end use."""
     table = release.tables.get("residential_saturation", {})
     return {
         use: to_array(table, DIVISIONS, HOUSE_TYPES, suffix=(use,)) for use in dict.fromkeys(key[2] for key in table)
@@ -35,7 +36,10 @@ def store_saturations(release: Release, saturations: Saturations) -> None:
 def estimate_saturations(
     release: Release, evidence: Evidence, pattern: Release | None, survey: HomeSurvey | None, households: Array
 ) -> Saturations:
-    """Also records their origin."""
+    """The survey's or the pattern's saturations, moved by the nation's trend in Table 21. Records their origin.
+
+    Without Table 21 they follow the pattern's trend.
+    """
     earlier = stored_saturations(pattern) if pattern else {}
     trend = evidence.get(Topic.HOME_TREND)
     if not (survey or trend) and pattern and earlier:
@@ -73,7 +77,11 @@ def estimate_saturations(
 
 
 def _consistent(saturations: Saturations, year: int) -> Saturations:
-    """Heat pumps that cool move with those that heat, and replace other equipment once every home has some."""
+    """Saturations that can hold together, from a base at the index `year`.
+
+    A heat pump's cooling share moves with its heating share. Main heaters add up to at most 1 per home, and so do
+    central coolers: past that, heat pumps replace the other kind.
+    """
     at, result = np.s_[..., year : year + 1], dict(saturations)
     for cooler, heater in _HEAT_PUMPS.items():
         result[cooler] = saturations[cooler][at] * relative(saturations[heater], year) + 0 * result[heater]
@@ -87,9 +95,12 @@ def _consistent(saturations: Saturations, year: int) -> Saturations:
 def follow_divisions(
     saturations: Saturations, stock: Stock, release: Release, weights: dict[str, Array], uses: tuple[str, ...]
 ) -> Saturations:
-    """Where a load per unit of equipment outgrows the nation's, more homes have that equipment than its trend says.
+    """Raise saturations where a cell's load outgrows what they explain, by more than the nation's load does.
 
-    `weights` are the loads that the saturations would give. The change is counted from the survey's year.
+        excess = (weather-free load ÷ expected load) ÷ the same ratio for the nation
+        saturation = saturation × max(1, excess ÷ excess in the survey's year)
+
+    `weights` are the expected loads of the `uses`, in kWh per household.
     """
     year = max(release.default_base_year("residential") - YEARS[0], stock.first_index())
     weather = weather_factor(release, "residential", uses[0], year)[:, np.newaxis]
@@ -101,11 +112,15 @@ def follow_divisions(
 
 
 def _national(saturation: Array, households: Array) -> Array:
+    """The nation's mean in each year, weighted by households."""
     return (saturation * households).sum(axis=(0, 1)) / households.sum(axis=(0, 1))  # type: ignore[no-any-return]
 
 
 def _published_trend(units: Array, heaters: Array, households: Array, earlier: Array) -> Array:
-    """Units per home. The table may be of a case with other households, so its main heaters stand for them."""
+    """The nation's units per home from Table 21's millions of units, extended back by `earlier`.
+
+    The table may be of a case with other households, so its count of main heaters stands for their growth.
+    """
     first = first_index(units)
     own = units / heaters * heaters[first] * 1e6 / households[..., first].sum()
     if not np.isnan(earlier[first]):
@@ -115,7 +130,11 @@ def _published_trend(units: Array, heaters: Array, households: Array, earlier: A
 
 
 def _move(use: str, level: Array, national: Array, year: int) -> Array:
-    """A share of homes moves by the change in the nation's odds, so that it nears 1 and never passes it."""
+    """A cell's saturation in every year, from its `level` at the index `year` and the nation's series.
+
+    Units per home move in proportion. A share of homes moves by the change in the nation's odds, s ÷ (1 − s), so that
+    it nears 1 and never passes it.
+    """
     change = np.where(np.isnan(national), national[year], national)
     if use not in ONE_PER_HOME:
         return level * change / change[year]  # type: ignore[no-any-return]
@@ -129,13 +148,13 @@ def _odds(share: Array) -> Array:
 
 
 def split_load(stock: Stock, uses: tuple[str, ...], load: Array, weights: dict[str, Array]) -> None:
-    """Share a load among kinds of equipment. Where the weights are all zero, the first kind takes it."""
+    """Share a load (kWh per household) among `uses` by their weights. If those are all zero, the first takes it."""
     total = np.sum([weights[use] for use in uses], axis=0)
     for use in uses:
         stock.intensity["electric", use] = load * ratio(weights[use], total, float(use == uses[0]))
 
 
 def service_per_efficiency(release: Release, saturations: Saturations, use: str) -> Array:
-    """What an end use's load is proportional to, other things being equal."""
+    """Saturation ÷ the nation's efficiency. An end use's load is proportional to it, other things being equal."""
     efficiency = release.tables.get("residential_efficiency", {}).get((NATION, "electric", use))
     return saturations[use] / (hold_back(np.array(efficiency)) if efficiency else 1.0)

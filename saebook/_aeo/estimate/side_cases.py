@@ -1,4 +1,4 @@
-"""What a side case's tables leave out, taken from how it differs from its main case."""
+"""Estimating what a side case's tables leave out, from how it differs from its main case."""
 
 import numpy as np
 
@@ -11,12 +11,15 @@ from saebook._release.cases import is_growth_case
 from saebook._release.release import Key, Release
 from saebook._vocabulary import SERVER_USES
 
-_ROUNDING = 0.005  # of a stored factor
+_ROUNDING = 0.005  # a smaller difference between two stored factors M is rounding
 _COMPUTING = [("electric", use) for use in SERVER_USES]
 
 
 def over_main_case(national: Finding, main: Release, release: Release, *rows: Key) -> Array | None:
-    """Some rows of a side case's Table 5 over its main case's. None unless `main` is of the same AEO and has them."""
+    """The sum of some rows of a side case's Table 5 ÷ the main case's, by year.
+
+    None if `main` is of another AEO, or a row is missing.
+    """
     totals = main.tables.get("national", {})
     if (
         main.year != release.year
@@ -29,17 +32,22 @@ def over_main_case(national: Finding, main: Release, release: Release, *rows: Ke
 
 
 def floor_over_main_case(national: Finding, main: Release, release: Release) -> Array | None:
-    """A growth case's floor space over its main case's. Computing stands for it, since it hardly responds to price."""
+    """A growth case's floor space ÷ its main case's, by year; None for any other case.
+
+    It is estimated by the same ratio for computing, which hardly responds to price.
+    """
     if not is_growth_case(release.case):
         return None
     return over_main_case(national, main, release, *(row for row in _COMPUTING if row in national.table))
 
 
 def fit_factors(release: Release, plain: Stock, national: Finding, main: Release) -> None:
-    """Where a side case has factors M of its own, they explain all that it adds to cooling and ventilation by 2050.
+    """Stretch a side case's own factors M, so that they explain all that it adds to Cool and Vent in 2050.
 
-    Their excess over the main case's is stretched to that end. Otherwise the rest would go to buildings without data
-    centers. `plain` is the main case's stock without M.
+        M = the main case's + stretch × (this case's − the main case's)
+
+    Otherwise the rest of Table 5's increase would go to buildings without data centers. `plain` is the main case's
+    stock without M.
     """
     own, base = stored_factors(release), stored_factors(main)
     if not (own and base):

@@ -1,4 +1,9 @@
-"""The five inputs of the PV tab: from KDGENOUT, or estimated so that they give EIA's generation."""
+"""The five inputs of the PV tab: from KDGENOUT, or estimated so that they give EIA's generation.
+
+    generation (kWh) = capacity (kW) × capacity factor × 8,760 hours
+
+See "PV" in docs/method.md.
+"""
 
 import numpy as np
 
@@ -11,7 +16,7 @@ from saebook._release.release import PV_INPUTS, Release
 from saebook._vocabulary import BTU_PER_KWH, DIVISIONS, YEARS
 
 _HOURS = 8760
-_LEAST_FACTOR, _MOST_FACTOR = 0.06, 0.35  # of rooftop PV's capacity
+_LEAST_FACTOR, _MOST_FACTOR = 0.06, 0.35  # the believable range of rooftop PV's capacity factor
 _KWH_PER_TBTU = 1e12 / BTU_PER_KWH
 _BACKCAST = f"Capacity extended back at the growth rate of the next {WINDOW_YEARS} years."
 _ESTIMATE = (
@@ -21,6 +26,7 @@ _ESTIMATE = (
 
 
 def add_pv(release: Release, evidence: Evidence, pattern: Release | None, sector: str) -> None:
+    """Add a sector's PV inputs: from the model's PV stock, or else from EIA's generation, or else the lender's."""
     commercial = sector == "commercial"
     stock, generation = evidence.get(Topic.PV_STOCK) if commercial else None, evidence.get(Topic.PV_GENERATION)
     capacities = evidence.all(Topic.PV_CAPACITY if commercial else Topic.HOME_PV_CAPACITY)
@@ -39,6 +45,7 @@ def add_pv(release: Release, evidence: Evidence, pattern: Release | None, sector
 
 
 def _store(release: Release, sector: str, units: Array, capacity_kw: Array, factor: Array, own_share: Array) -> None:
+    """Store the PV tab's inputs, from the number of systems in place and their capacity."""
     inputs = {
         "Installs": np.diff(units, prepend=0.0),
         "AvgSize": ratio(capacity_kw, units, 0.0),
@@ -52,7 +59,7 @@ def _store(release: Release, sector: str, units: Array, capacity_kw: Array, fact
 
 
 def _stored_stock(release: Release, sector: str) -> tuple[Array, Array, Array]:
-    """Systems, their kW, and their capacity factor."""
+    """Three arrays of [division, year]: the systems in place, their total kW, and their capacity factor."""
     installs, size, factor = (
         to_array(release.tables[f"{sector}_pv"], DIVISIONS, suffix=(name,))
         for name in ("Installs", "AvgSize", "CapacityFactor")
@@ -62,13 +69,13 @@ def _stored_stock(release: Release, sector: str) -> tuple[Array, Array, Array]:
 
 
 def generation_tbtu(release: Release, sector: str) -> Array:
-    """[division, year]."""
+    """[division, year]: PV's generation in trillion Btu."""
     _, capacity_kw, factor = _stored_stock(release, sector)
     return capacity_kw * factor * _HOURS / _KWH_PER_TBTU
 
 
 def _extend_back(values: Array) -> Array:
-    """PV grew far faster than the general backcast's limit allows, so it goes back at its own rate."""
+    """Fill in the early years at the growth of the first five. `MAX_RATE` does not apply, since PV grew far faster."""
     first = first_index(values)
     start, later = values[:, first : first + 1], values[:, first + WINDOW_YEARS : first + WINDOW_YEARS + 1]
     rate = np.maximum(ratio(later, start), 1.0) ** (1 / WINDOW_YEARS)
@@ -77,6 +84,7 @@ def _extend_back(values: Array) -> Array:
 
 
 def _from_model(release: Release, evidence: Evidence, found: Finding, lender: Release | None) -> None:
+    """Store commercial PV from KDGENOUT's systems, kW, generation and own use."""
     units, kw, generation, own_use = (
         to_array(found.table, DIVISIONS, suffix=(name,)) for name in ("units", "kW", "generation", "own use")
     )
@@ -100,6 +108,12 @@ def _from_model(release: Release, evidence: Evidence, found: Finding, lender: Re
 def _from_generation(
     release: Release, evidence: Evidence, found: Finding, capacities: list[Finding], lender: Release | None, sector: str
 ) -> None:
+    """Store PV inputs that reproduce EIA's generation.
+
+    usual capacity factor = generation ÷ (capacity × 8,760), over the years in which both are known
+    capacity (kW) = generation ÷ (usual capacity factor × 8,760), never falling
+    installs = added kW ÷ the kW of a new system
+    """
     generation_kwh = to_array(found.table, DIVISIONS, prefix=(sector,)) * _KWH_PER_TBTU
     first = first_index(generation_kwh)
     if capacities:

@@ -1,4 +1,4 @@
-"""One sector's buildings and their energy use, as arrays: what estimation works on."""
+"""`Stock`: one sector's sizes and intensities as arrays, with the operations that an estimate applies to them."""
 
 from dataclasses import dataclass, field
 
@@ -31,14 +31,17 @@ from saebook._vocabulary import (
 Use = tuple[str, str]  # fuel, end use
 Notes = dict[Use | str, str]  # on where a series' pattern is from, by end use or "size"
 
-# A cell's growth is only as good as its base. These are the limits past which it takes its division's.
+# A cell's own growth is unreliable past any of these three limits, and it then takes its division's.
 _NOISY_TBTU = 0.1
-SEVERAL_FOLD = 3.0  # a new survey's level over the old, beyond the whole end use's move
-_RUNAWAY = 2.0  # its growth to 2050 over its division's
+SEVERAL_FOLD = 3.0  # a new survey's level ÷ the old one, beyond the whole end use's change
+_RUNAWAY = 2.0  # the cell's growth to 2050 ÷ its division's
 
 
 def weather_factor(release: Release, sector: str, use: str, base: int | None = None) -> Array:
-    """[division, year]: degree days to the end use's power, or 1. With `base`, relative to the year of that index."""
+    """[division, year]: degree days ^ the end use's power in EIA's model, or 1 if it does not follow weather.
+
+    With `base`, degree days are first divided by those at that index. An intensity ÷ this factor is weather-free.
+    """
     response = WEATHER_RESPONSES[sector].get(use)
     if response is None:
         return np.ones((len(DIVISIONS), len(YEARS)))
@@ -53,6 +56,8 @@ def weather_change(lender: Release, borrower: Release, sector: str, use: str) ->
 
 @dataclass
 class Stock:
+    """One sector's buildings and their energy use, by division, type and year."""
+
     sector: str
     size: Array  # [division, type, year], in million sq ft or households
     intensity: dict[Use, Array] = field(default_factory=dict)  # the same shape, in the workbook's unit, weather in
@@ -60,6 +65,7 @@ class Stock:
 
     @classmethod
     def of(cls, release: Release, sector: str) -> "Stock":
+        """A copy of a release's stored figures."""
         types, intensities = SECTOR_TYPES[sector], release.tables[f"{sector}_intensity"]
         stock = cls(sector, to_array(release.tables[f"{sector}_size"], DIVISIONS, types))
         for fuel in (fuel for fuel in FUELS if release.has(sector, fuel)):
@@ -83,24 +89,27 @@ class Stock:
         return list(dict.fromkeys(fuel for fuel, _ in self.intensity))
 
     def tbtu(self, intensity: Array, fuel: str) -> Array:
+        """[division, type, year]: an intensity × size, in trillion Btu."""
         return intensity * self.size * TBTU_PER_UNIT[self.sector, fuel]
 
     def energy_tbtu(self, use: Use) -> Array:
         return self.tbtu(self.intensity[use], use[0])
 
     def national_tbtu(self, *uses: Use) -> Array:
+        """[year]: the nation's trillion Btu in these end uses."""
         return np.sum([self.energy_tbtu(use) for use in uses], axis=(0, 1, 2))  # type: ignore[no-any-return]
 
     def by_type_tbtu(self, *uses: Use) -> Array:
-        """[type, year], for the nation."""
+        """[type, year]: the nation's trillion Btu in these end uses."""
         return np.sum([self.energy_tbtu(use) for use in uses], axis=(0, 1))  # type: ignore[no-any-return]
 
     def total_tbtu(self, fuel: str) -> Array:
-        """[division, year], with what is left out of the results."""
+        """[division, year]: a fuel's trillion Btu in all end uses, including the part that is left out of them."""
         uses = [self.energy_tbtu(use).sum(axis=1) for use in self.intensity if use[0] == fuel]
         return np.sum([*uses, *(part for use, part in self.left_out.items() if use[0] == fuel)], axis=0)  # type: ignore[no-any-return]
 
     def set_energy(self, use: Use, energy_tbtu: Array) -> None:
+        """Set an end use's intensity from its energy: 0 where a cell has no size."""
         self.intensity[use] = ratio(energy_tbtu, self.size * TBTU_PER_UNIT[self.sector, use[0]], 0.0)
 
     def scale(self, uses: list[Use], national_tbtu: Array) -> None:
@@ -115,7 +124,10 @@ class Stock:
         return national * self.size.sum(axis=1) / self.size.sum(axis=(0, 1))  # type: ignore[no-any-return]
 
     def leave_out_rest(self, use: Use, national_tbtu: Array) -> None:
-        """Leave out whatever else a national total holds. That can be negative, so it is spread by size, not scaled."""
+        """Add the gap between a national total and the end use to `left_out`.
+
+        The gap can be negative, so it is spread by size, not scaled.
+        """
         gap = hold_back(national_tbtu - self.national_tbtu(use) - self.left_out[use].sum(axis=0))
         self.left_out[use] = self.left_out[use] + self.spread(gap)
 
@@ -126,7 +138,7 @@ class Stock:
             self.intensity[use] = chain(values, earlier.intensity.get(use, earlier.size * 0))
 
     def steady(self, release: Release, lender: Release) -> None:
-        """Take the noise out of lent intensities: the steps of the lender's history, and small cells' own growth."""
+        """Smooth the lender's history, without its weather, and give small commercial cells their division's growth."""
         year = lender.year - YEARS[0]
         for use, values in self.intensity.items():
             weather = weather_factor(release, self.sector, use[1])[:, np.newaxis]
@@ -136,13 +148,14 @@ class Stock:
                 self.intensity[use] = np.where(is_small, values[..., year : year + 1] * self._growth(use, year), values)
 
     def _growth(self, use: Use, year: int) -> Array:
-        """Each division's intensity over that in the year with that index, at that year's mix."""
+        """Each division's mean intensity ÷ that at the index `year`, with that year's mix of types held fixed."""
         return relative((self.intensity[use] * self.size[..., year : year + 1]).sum(axis=1, keepdims=True), year)
 
     def rebase(self, year: int, levels: dict[Use, Array], size: Array | None) -> None:
-        """Give some end uses, and the size, a survey's levels in the year with that index. Their growth stays.
+        """Set intensities to a survey's `levels`, and size to its `size`, at the index `year`. Their growth stays.
 
-        Without a size, the stock already rests on that survey, so the levels only move energy between divisions.
+        A cell whose own growth is unreliable takes its division's. Without `size`, the stock rests on that survey
+        already, so the levels only move energy between divisions.
         """
         at = np.s_[..., year : year + 1]
         for use, level in levels.items():
@@ -163,6 +176,7 @@ class Stock:
         return first_index(self.size)
 
     def store_in(self, release: Release) -> None:
+        """Write the sector's size, intensity and energy tables into a release."""
         sector, types = self.sector, SECTOR_TYPES[self.sector]
         intensities: Table = {}
         energy: Table = {}

@@ -1,4 +1,7 @@
-"""What the rows of EIA's Tables 5 and 22 mean. Numbers and labels shift between years; codes and key words do not."""
+"""EIA's commercial Table 5 (energy by end use) and Table 22 (floor space and efficiency).
+
+Rows are found by their codes and key words, since their numbers and labels change between releases.
+"""
 
 import re
 
@@ -50,11 +53,15 @@ _EFFICIENCY_SECTIONS = {
 
 
 def end_use_in(text: str) -> str | None:
+    """The end use, or "Total", that a row's code or label names."""
     return next((use for use, words in _END_USE_WORDS if re.search(words, fold(text))), None)
 
 
 def read_key_indicators(table: PublishedTable, *, whole: bool = True) -> list[Finding]:
-    """Table 5. Unless it must be `whole`, it may leave out floor space, degree days or a fuel."""
+    """Table 5: the nation's energy by end use and floor space, and degree days by division.
+
+    Unless it must be `whole`, it may leave out floor space, degree days or a fuel.
+    """
     source = table.titled("Table 5")
     rows = [(key, line) for line in table.lines if (key := _indicator(table, line))]
     keyed = [(key, line, line_factor(line, ENERGY_TBTU if key[0] else FLOOR_MSQFT)) for key, line in rows]
@@ -88,6 +95,7 @@ def read_key_indicators(table: PublishedTable, *, whole: bool = True) -> list[Fi
 
 
 def _oil(table: PublishedTable) -> Table:
+    """Table 5's distillate fuel oil for heating and water heating, in trillion Btu."""
     return table.collect(
         [
             ((use,), line, line_factor(line, ENERGY_TBTU))
@@ -103,7 +111,7 @@ def add(one: Series, other: Series) -> Series:
 
 
 def _indicator(table: PublishedTable, line: Line) -> Key | None:
-    """Fuel and end use, and for Office, which EIA gives in two rows, which of them."""
+    """A row's key: (fuel, end use), `SIZE`, or None for a row of no use. Office's two rows get a third part each."""
     prefix, _, name = line.code.partition("_") if table.code else ("", "", "")
     section = _SECTIONS.get(prefix.lower()) if table.code else _section_named(line)
     if section == "floor":
@@ -116,6 +124,7 @@ def _indicator(table: PublishedTable, line: Line) -> Key | None:
 
 
 def _section_named(line: Line) -> str | None:
+    """The fuel, or "floor", that a row without a code is listed under."""
     parent = fold(line.parts[-2])
     if fold(line.label) == "electricitysubtotal" or parent in ("electricity", "purchasedelectricity"):
         return "electric"
@@ -128,7 +137,7 @@ def refuse_negative(series: Series, line: Line) -> None:
 
 
 def check_subtotal(national: Table, fuel: str, line: Line) -> None:
-    """A gap means a row that saebook does not know, whose energy would otherwise vanish."""
+    """Refuse end uses that miss their subtotal. A gap means an unknown row, whose energy would otherwise vanish."""
     total = national[fuel, "Total"]
     for year in range(first_year(total), YEARS[-1] + 1):
         index = year - YEARS[0]
@@ -141,6 +150,7 @@ def check_subtotal(national: Table, fuel: str, line: Line) -> None:
 
 
 def read_degree_days(table: PublishedTable, *, required: bool) -> Table:
+    """Each division's HDD and CDD in Table 4 or 5. They must be complete if there are any, or if `required`."""
     keyed: list[tuple[Key, Line, float]] = []
     for line in table.lines:
         heading = line.code.partition("_")[0].lower() if table.code else fold(line.parts[-2])

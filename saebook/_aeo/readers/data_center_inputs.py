@@ -11,8 +11,8 @@ from saebook._release.release import Series, Table
 from saebook._release.year_rows import require_years, series_of
 from saebook._vocabulary import BUILDING_TYPES, YEARS
 
-_COLUMNS = {"Cool": 1, "Vent": 3, "Misc": 9}
-_WIDTH = 10
+_COLUMNS = {"Cool": 1, "Vent": 3, "Misc": 9}  # in a row of factors, counted from 0
+_WIDTH = 10  # factors in a row: one for each end use
 _RAMP_YEARS, _RAMP_SKIPS = 10, 3  # a side case's factors rise by tenths after its release's year, less the first three
 
 
@@ -29,14 +29,14 @@ def read_data_centers(file: InputFile) -> list[Finding]:
 
 
 def _source(file: InputFile, earliest: int) -> Source:
-    """A side case's file has its name in the first line, and its date is not to be trusted."""
+    """The file's release and case. A side case's file has its name in the first line, and its date is unreliable."""
     dated = file.dated_source()
     year, named = max(dated.year or 0, earliest), file.line_with(r"FILE NAME:\s*\w+\W*([a-z][\w -]*)?")[1][1]
     return replace(dated, year=year, case=case_from(title=named) if named else main_case_of(year))
 
 
 def _index(file: InputFile, array: str) -> Series:
-    """From the survey's year, in which it is 1."""
+    """The index of use per sq ft that the file calls `array`. It is 1 in the survey's year, where it starts."""
     index, _ = file.line_with(rf"Indices.*\[{array}Penetration\]")
     years, values = file.numbers(index + 1, count=2)
     if len(years) != len(values) or not all(0 < value < 100 for value in values):
@@ -46,6 +46,7 @@ def _index(file: InputFile, array: str) -> Series:
 
 
 def _factors(file: InputFile, columns: dict[str, int], aeo: int) -> Table:
+    """dcf by building type and end use: a data center's use per sq ft ÷ that of the type's other buildings."""
     start, end = file.line_with(r"\[dcf\]")[0], file.line_with(r"\[xplicitmiscshr\]")[0]
     rows = replace(file, lines=file.lines[:end]).numbers(start + 1)
     if len(rows) == 1:  # before AEO2025, data centers were a part of large offices
@@ -69,5 +70,8 @@ def _factors(file: InputFile, columns: dict[str, int], aeo: int) -> Table:
 
 
 def _ramp(main: float, own: float, aeo: int) -> Series:
-    """The main case's factor and then a rising part of the side case's, as EIA applies them to existing buildings."""
+    """A side case's dcf by year, as EIA's model applies it to existing buildings.
+
+    It is the main case's until three years after the release, and then `own` × (year − aeo) ÷ 10, up to `own`.
+    """
     return [main if year - aeo <= _RAMP_SKIPS else own * min((year - aeo) / _RAMP_YEARS, 1) for year in YEARS]

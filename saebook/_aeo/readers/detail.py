@@ -12,12 +12,12 @@ from saebook._vocabulary import BUILDING_TYPES, DIVISIONS, END_USES, YEARS
 from saebook._wording import counted
 
 UNSPECIFIED = "Unspecified"
-_NEGLIGIBLE_TBTU = 0.005
-_MOST_NEGATIVE = 0.02  # of a division's use of the fuel
+_NEGLIGIBLE_TBTU = 0.005  # a year may be left out as a zero only beside figures smaller than this
+_MOST_NEGATIVE = 0.02  # the largest negative figure allowed, as a share of the division's use of the fuel
 
 
 class Tally:
-    """Figures by key and year. The `part`s of one key are summed; the same part twice is an error."""
+    """Collects a file's figures by key and year. A key's `part`s are summed; the same part twice is an error."""
 
     def __init__(self, source: Source, place: Callable[[int], str]) -> None:
         self.source = source
@@ -25,6 +25,7 @@ class Tally:
         self._place = place
 
     def add(self, key: Key, part: str, year: int, value: float, index: int, *, signed: bool = False) -> None:
+        """Record the figure in row `index`. It must be a number, and may be negative only if `signed`."""
         values = self.parts.setdefault((key, part), {})
         if year in values:
             raise SaebookError(f"{self._place(index)}: {', '.join(key)} in {year} is there twice. Delete one row.")
@@ -39,7 +40,10 @@ class Tally:
         return max(YEARS[0], min(years, default=YEARS[0]))
 
     def table(self, keys: list[Key], first: int, *, zeros_left_out: bool = False) -> Table:
-        """Every year from `first` on, for each of `keys`."""
+        """A series for each of `keys`, from the year `first` on. A missing figure is an error.
+
+        With `zeros_left_out`, the file omits zeros, so a missing key is zero, as is a year beside negligible figures.
+        """
         years = range(first, YEARS[-1] + 1)
         totals = {key: dict.fromkeys(years, 0.0) for key in keys}
         present = {key for key, _ in self.parts}
@@ -55,7 +59,7 @@ class Tally:
         return {key: series_of(values) for key, values in totals.items()}
 
     def refuse(self, key: Key, year: int | None = None) -> None:
-        """Name the most that is missing: a whole division, a whole year, or just this figure."""
+        """Raise the error for a missing figure. It names the whole division or year, if all of that is missing."""
         if all(known[0] != key[0] for known, _ in self.parts):
             what = key[0]
         elif year and all(year not in values for values in self.parts.values()):
@@ -68,7 +72,7 @@ class Tally:
 
 
 def add_energy(tally: Tally, key: Key, part: str, year: int, value: float, index: int) -> None:
-    """Add a commercial figure. The little gas in end uses that a gas workbook lacks goes to Misc."""
+    """Add a commercial figure in trillion Btu. The little gas in end uses that a gas workbook lacks goes to Misc."""
     division, kind, fuel, use = key
     if kind == UNSPECIFIED:
         tally.add((division, kind, fuel, "Misc"), part, year, value, index, signed=True)
@@ -79,6 +83,7 @@ def add_energy(tally: Tally, key: Key, part: str, year: int, value: float, index
 
 
 def energy_finding(tally: Tally) -> Finding:
+    """The tally's commercial energy as a finding, once every division, type and end use is accounted for."""
     fuels = [fuel for fuel in END_USES if any(key[2] == fuel for key, _ in tally.parts)]
     if not fuels:
         raise SaebookError(f"{tally.source.path}: there is no electricity or gas use in it. It may be cut short.")
@@ -100,7 +105,7 @@ def energy_finding(tally: Tally) -> Finding:
 
 
 def _move_negatives(tally: Tally, table: Table) -> None:
-    """EIA subtracts cogeneration's heat from end uses, which can leave less than none. That goes to Unspecified."""
+    """Move negative figures to Unspecified. They arise where EIA subtracts cogeneration's heat from an end use."""
     cells = [
         (key, at) for key, row in table.items() if key[1] != UNSPECIFIED for at, value in enumerate(row) if value < 0
     ]
@@ -124,7 +129,10 @@ def _move_negatives(tally: Tally, table: Table) -> None:
 
 
 def _require_some_use(tally: Tally, table: Table) -> None:
-    """Where zeros may be left out, lost rows would look like zeros. No division lacks an electric end use."""
+    """Refuse a file in which a division has no electricity for some type or end use, or none of a fuel.
+
+    Where zeros may be left out, lost rows would otherwise pass for zeros.
+    """
     used = {key for key, series in table.items() if series[-1] > 0}
     by_type, by_use = {key[:3] for key in used}, {(key[0], *key[2:]) for key in used}
     present = {key for key, _ in tally.parts}
@@ -137,5 +145,6 @@ def _require_some_use(tally: Tally, table: Table) -> None:
 
 
 def floor_finding(tally: Tally, first: int | None = None) -> Finding:
+    """The tally's floor space as a finding, from the year `first` or else from its own first year."""
     keys: list[Key] = list(product(DIVISIONS, BUILDING_TYPES))
     return Finding(Topic.FLOOR, tally.source, tally.table(keys, first or tally.first_year()))

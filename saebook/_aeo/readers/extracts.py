@@ -1,4 +1,4 @@
-"""Figures taken out of EIA's tables by others: a named series on each row, or floor space in long form."""
+"""EIA's figures as third parties republish them: a named series on each row, or floor space in long form."""
 
 import re
 from itertools import islice, product
@@ -78,6 +78,7 @@ def read_servers(grid: Grid, aeo: int | None) -> list[Finding] | None:
 
 
 def read_type_floor(grid: Grid, aeo: int | None) -> list[Finding] | None:
+    """Table 22's floor space, under "building_type, year, floorspace_billion_sqft"."""
     records = Records.find(grid, "buildingtype", "year", "floorspacebillionsqft")
     if records is None:
         return None
@@ -125,7 +126,7 @@ def read_type_energy(grid: Grid, aeo: int | None) -> list[Finding] | None:
 
 
 def read_pv_generation(grid: Grid, aeo: int | None) -> list[Finding] | None:
-    """A sheet for one case, with a block of nine numbered divisions for each sector."""
+    """PV generation in trillion Btu: a sheet for one case, with nine numbered divisions for each sector."""
     head = [to_text(cell) for row in islice(grid, 10) for cell in row if cell != ""]
     title = re.fullmatch(r"AEO(20\d\d) (.+)", head[0]) if head else None
     if title is None or not any(fold(text) in ("residentialpv", "commercialpv") for text in head):

@@ -17,6 +17,7 @@ RESIDUAL = "Residual"  # ceiling fans and "electric other", which hold weather a
 
 _TBTU_PER_MMBTU = 1e-6
 _HOMES: list[Key] = list(product(DIVISIONS, HOUSE_TYPES))
+# RESDBOUT's rows as end uses: by end-use code and equipment class, or else by code alone, or else by class alone.
 _CLASSES = {
     ("HT", "ELEC_RAD"): "ResistHeat",
     ("HT", "ELEC_HP"): "HPHeat",
@@ -31,7 +32,8 @@ _CODES = {
     **{"DW": "Dishwasher", "RF": "Refrig", "FZ": "Freezer", "LT": "Lighting", "CFN": RESIDUAL, "EO": RESIDUAL},
 }
 _GROUPS = {"TV&R": "TV", "PC&R": "Computer", "MEL": "Misc"}
-_COUNTED = {"TV": ("TVS",), "Computer": ("DPC", "LPC"), "Lighting": (), "Misc": (), RESIDUAL: ()}  # else every row
+# The codes whose stock counts towards an end use's saturation. For an end use that is not listed, every row counts.
+_COUNTED = {"TV": ("TVS",), "Computer": ("DPC", "LPC"), "Lighting": (), "Misc": (), RESIDUAL: ()}
 _NOT_CONSUMPTION = ("HS", "ST", "SF", "FP", "HSHE", "HSHN", "CSHE", "CSHN")
 _SHELLS = {"HSHA": "HeatShell", "CSHA": "CoolShell"}
 _DSGRID = {
@@ -45,6 +47,7 @@ _DSGRID = {
 
 
 def read_homes(grid: Grid, aeo: int | None) -> list[Finding] | None:
+    """RESDBOUT: electricity, equipment, households and floor area by division and house type, and shell indices."""
     records = Records.find(grid, "enduse", "cdiv", "bldg", "fuel", "eqpclass", "year", "eqstock", "consumption")
     if records is None:
         return None
@@ -93,7 +96,7 @@ def _keys(tally: Tally) -> list[Key]:
 
 
 def _energy(tally: Tally) -> Finding:
-    """Every home has every end use, and at least one kind of heating and of cooling."""
+    """The tally as a finding, if it has every end use and at least one kind each of heating and cooling."""
     uses = {key[2] for key, _ in tally.parts}
     groups = [("MainHeat", *MAIN_HEATERS), ("Cool", *COOLERS), ("Misc", RESIDUAL)]
     groups += [(use,) for use in HOME_END_USES if not any(use in group for group in groups)]
@@ -105,7 +108,7 @@ def _energy(tally: Tally) -> Finding:
 
 
 def read_dsgrid(table: Table, path: Path) -> list[Finding]:
-    """Households, floor area in million sq ft, or a column for each fuel and end use in million Btu."""
+    """One of dsgrid's tables: households, floor area in million sq ft, or million Btu by fuel and end use."""
     tally, places = Tally(dsgrid_source(path), table.place), places_in(table, HOUSE_TYPE_NAMES)
     for column, topic in (("household unit", Topic.HOUSEHOLDS), ("floor area", Topic.HOME_FLOOR)):
         if column in table:

@@ -1,4 +1,4 @@
-"""What the rows of EIA's Tables 4 and 21 mean."""
+"""EIA's residential Table 4 (energy by end use) and Table 21 (equipment stock and efficiency)."""
 
 import re
 
@@ -67,7 +67,7 @@ _SHELL = {"HeatShell": ("la", "indexspaceheat", "allhomes"), "CoolShell": ("ma",
 
 
 def read_key_indicators(table: PublishedTable) -> list[Finding]:
-    """Table 4."""
+    """Table 4: the nation's electricity by end use, households and floor area, and degree days by division."""
     source = table.titled("Table 4")
     keyed = [found for line in table.lines if (found := _indicator(table, line))]
     national = table.collect(keyed)
@@ -89,6 +89,7 @@ def read_key_indicators(table: PublishedTable) -> list[Finding]:
 
 
 def _indicator(table: PublishedTable, line: Line) -> tuple[Key, Line, float] | None:
+    """A row of Table 4 with its key and its factor to saebook's unit; None for a row of no use."""
     prefix, _, name = line.code.lower().partition("_") if table.code else ("", "", "")
     parent, words = "" if table.code else fold(line.parts[-2]), fold(name + line.label)
     if prefix == "ba" or parent.startswith("households"):
@@ -119,6 +120,7 @@ def read_stock(table: PublishedTable) -> list[Finding]:
 
 
 def _lines(table: PublishedTable, name: str, prefix: str, section: str, start: str) -> list[Line]:
+    """The rows of Table 21 that an entry of `_STOCK`, `_EFFICIENCY` or `_SHELL` describes. There must be one."""
     if table.code:
         lines = [line for line in table.lines if fold(line.code).startswith(prefix + start)]
     else:

@@ -11,6 +11,7 @@ from saebook._vocabulary import DIVISIONS, YEARS
 
 
 def read_degree_days(file: InputFile) -> list[Finding]:
+    """kdegday.txt: for each year a row of HDD and a row of CDD, with a column for each division."""
     rows = file.numbers(DATA_LINE, width=1 + len(DIVISIONS))
     table: Table = {}
     for kind, its_rows in (("HDD", rows[::2]), ("CDD", rows[1::2])):
@@ -21,7 +22,7 @@ def read_degree_days(file: InputFile) -> list[Finding]:
 
 
 def read_pv_capacity(file: InputFile) -> list[Finding]:
-    """The size of a new PV system, and each division's capacity in the years of history."""
+    """kgentk.txt or rsgentk.txt: the kW of a new PV system, and each division's kW in the years of history."""
     source = file.dated_source()
     systems = [line.split() for line in file.lines if line.lstrip().startswith("'Solar_PV'")]
     table: Table = {(): series_of({int(words[2]): float(words[4]) for words in systems if len(words) > 4})}

@@ -14,15 +14,15 @@ from saebook._release.year_rows import mark_of, read_number, series_of
 from saebook._tables import Cell, Grid, to_text
 from saebook._vocabulary import BUILDING_TYPE_NAMES, BUILDING_TYPES, DIVISIONS, fold
 
-_YEAR_ZERO = 1989
-FUELS = {1: "electric", 2: "gas"}
+_YEAR_ZERO = 1989  # KDBOUT numbers its years from 1 for 1990
+FUELS = {1: "electric", 2: "gas"}  # by the model's code
 SERVICES = ("Heat", "Cool", "WaterHeat", "Vent", "Cooking", "Lighting", "Refrig")  # in the order of their codes
 _LAST_KNOWN_AEO = 2026
 _HEADER_ROWS = 20
 
 
 class Records:
-    """The rows under a header that starts with known names."""
+    """The rows of a grid under a header that starts with known names, with readers for their numbers and codes."""
 
     def __init__(self, grid: Grid, start: int, header: list[Cell]) -> None:
         self.grid, self.start = grid, start
@@ -34,6 +34,7 @@ class Records:
 
     @classmethod
     def find(cls, grid: Grid, *names: str) -> "Records | None":
+        """The records under the first row that starts with these folded names; None if there is no such row."""
         for index, row in enumerate(islice(grid, _HEADER_ROWS)):
             if [fold(to_text(cell)) for cell in row[: len(names)]] == list(names):
                 return cls(grid, index + 1, row)
@@ -71,6 +72,7 @@ class Records:
         return [int(self.number(cell, index)) for cell in cells]
 
     def named(self, names: tuple[str, ...], code: int, what: str, index: int) -> str:
+        """The name that one of the model's codes stands for, counting from 1."""
         if not 1 <= code <= len(names):
             raise SaebookError(f"{self.grid.place(index)}: unknown {what} {code}. The layout may have changed.")
         return names[code - 1]
@@ -111,14 +113,14 @@ def read_consumption(grid: Grid, aeo: int | None) -> list[Finding] | None:
 
 
 def _run(records: Records) -> Source:
-    """The first two records, whose codes are all zero, name the case and the run's date."""
+    """The file's source, from its first two records. Their codes are all zero, and they name the case and the date."""
     labels = [to_text(row[6]) for _, row in islice(records.rows(), 2) if to_text(row[0]) == "0"]
     code, datekey = [*labels, "", ""][:2]
     return records.source("KDBOUT", code, datekey)
 
 
 def _computing_uses(source: Source, aeo: int | None) -> tuple[str, str]:
-    """End uses 8 and 9, whose meaning changed in AEO2026."""
+    """The names of the model's end uses 8 and 9. Both are Office until AEO2026, which made 8 the servers."""
     year = aeo or source.year or 0
     if year > _LAST_KNOWN_AEO:
         warn(

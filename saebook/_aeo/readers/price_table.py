@@ -13,6 +13,7 @@ _REGION_CODES = ("NEENGL|NENGL", "MDATL|MATL", "ENC", "WNC", "SOATL|SATL", "ESC"
 
 
 def read_prices(table: PublishedTable) -> list[Finding]:
+    """Prices in dollars per million Btu. A table for the whole nation gives none, with a warning."""
     keyed: list[tuple[Key, Line, float]] = []
     sector, nominal, dollar_year = "", False, None
     for line in table.lines:
@@ -42,6 +43,7 @@ def read_prices(table: PublishedTable) -> list[Finding]:
 
 
 def _division(table: PublishedTable, line: Line) -> str | None:
+    """The division that a row is of, from its api key, a title or the page's address; None for the nation."""
     for division, codes in zip(DIVISIONS, _REGION_CODES, strict=True):
         if re.search(f"_({codes})_", line.code.upper()):
             return division

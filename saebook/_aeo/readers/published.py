@@ -44,13 +44,14 @@ class Line(NamedTuple):
 
 @dataclass
 class PublishedTable:
-    """One case of one table."""
+    """The rows of one of EIA's tables, for one case."""
 
     source: Source  # its title is the table's as printed
     code: str  # "CKI000" in a workbook, else ""
     lines: list[Line] = field(default_factory=list)
 
     def titled(self, title: str) -> Source:
+        """The table's source under a short title, such as "Table 5"."""
         return Source(self.source.path, title, self.source.year, self.source.case, self.source.year_is_guess)
 
     def collect(self, keyed: list[tuple[Key, Line, float]]) -> Table:
@@ -96,6 +97,7 @@ def _aeo_year(texts: list[str]) -> int | None:
 
 
 def _browser_tables(grid: Grid) -> list[PublishedTable]:
+    """The tables in a CSV file from EIA's table browser, one for each title, release and case."""
     tables: dict[tuple[str, int | None, Case], PublishedTable] = {}
     title, year, header, years = "", None, list[str](), None
     for index, row in enumerate(grid.rows):
@@ -128,6 +130,7 @@ def _case_code(api_key: str) -> str:
 
 
 def _workbook_tables(grid: Grid) -> list[PublishedTable]:
+    """The tables in a sheet whose first column has codes: "CKI000" starts one, and "CKI000:..." is a row of it."""
     year, is_guess, case = _workbook_run(grid)
     tables: list[PublishedTable] = []
     years, headings, fresh, unit = None, list[str](), True, ""
@@ -150,7 +153,7 @@ def _workbook_tables(grid: Grid) -> list[PublishedTable]:
 
 
 def _workbook_run(grid: Grid) -> tuple[int | None, bool, Case | None]:
-    """The release and case, from the block above the first table."""
+    """The release's year, whether that is a guess, and the case, from the block above the first table."""
     rows = [_texts(row) for row in grid.rows[:_HEAD_ROWS]]
     texts = [text for row in rows for text in row]
     scenario = next((row[1:] for row in rows if len(row) > 1 and fold(row[0]) == "scenario"), [])

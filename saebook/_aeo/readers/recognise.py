@@ -51,7 +51,7 @@ class _Unknown(SaebookError):
 
 
 def read_file(path: Path, aeo: int | None) -> list[Finding]:
-    """Everything of use in a file, which may be gzipped, or a zip of several."""
+    """The findings in a file, which may be gzipped, or a zip of several."""
     data = read_bytes(path, MAX_FILE_BYTES)
     members = list(_unpack(path, data))
     if len(members) == 1:
@@ -68,6 +68,7 @@ def read_file(path: Path, aeo: int | None) -> list[Finding]:
 
 
 def _unpack(path: Path, data: bytes) -> Iterator[tuple[Path, bytes]]:
+    """The path and contents of each file in a zip or gzip archive, or of the file itself. An xlsx is left whole."""
     try:
         if data.startswith(b"\x1f\x8b"):
             yield path, _limited(gzip.GzipFile(fileobj=io.BytesIO(data)), path, MAX_FILE_BYTES)
@@ -97,6 +98,7 @@ def _limited(stream: IO[bytes] | gzip.GzipFile, path: Path, room: int) -> bytes:
 
 
 def _read_member(path: Path, data: bytes, aeo: int | None) -> list[Finding]:
+    """The findings in one unpacked file: a model input if it opens with "FILE NAME:", and otherwise a table."""
     if named := re.match(rb"\W*FILE NAME:\s*(\w+)", data[:200].replace(b"\0", b"")):
         name = named[1].decode().lower()
         if name not in model_inputs.READERS:
@@ -113,6 +115,7 @@ def _read_member(path: Path, data: bytes, aeo: int | None) -> list[Finding]:
 
 
 def _read_grid(grid: Grid, aeo: int | None, other_titles: list[str]) -> list[Finding] | None:
+    """The findings of the first reader that knows the sheet, or None. Unused tables' titles go to `other_titles`."""
     for reader in _GRID_READERS:
         if (findings := reader(grid, aeo)) is not None:
             return findings
@@ -127,7 +130,7 @@ def _read_grid(grid: Grid, aeo: int | None, other_titles: list[str]) -> list[Fin
 
 
 def _read_table(table: PublishedTable) -> list[Finding] | None:
-    """By the table's code where it has one, else by its title; never by its number."""
+    """The findings in a published table, or None. It is told by its code or its title, never by its number."""
     title = fold(table.source.title)
     if table.code == "CKI000" or ("commercial" in title and "keyindicators" in title):
         return commercial_tables.read_key_indicators(table, whole=bool(title))
@@ -147,6 +150,7 @@ def _read_table(table: PublishedTable) -> list[Finding] | None:
 
 
 def _read_long_table(grid: Grid) -> list[Finding] | None:
+    """The findings in a table with columns for division, type and year; None if the sheet is no such table."""
     spellings = {fold(name) for name in ("division", *tidy.COLUMNS["division"])}
     if not any(fold(to_text(cell)) in spellings for row in islice(grid, 30) for cell in row):
         return None

@@ -10,14 +10,16 @@ from saebook._release.year_rows import series_of, year_of
 from saebook._tables import Grid
 from saebook._vocabulary import BUILDING_TYPES, DIVISIONS, YEARS, fold
 
-_NATION, _ALL_DECISIONS = 11, 4
+_NATION, _ALL_DECISIONS = 11, 4  # the region and decision codes of rows that sum the others
 
 
 def read_service(grid: Grid, aeo: int | None) -> list[Finding] | None:
-    """Stock efficiency is the service delivered, over the sum of each model's service over its efficiency.
+    """Stock efficiency by division, fuel and end use, in the unit of the equipment's ratings.
 
-    EIA's writer looks a model's efficiency up by decision type where it means the division. So a row has the rating in
-    New England, Middle Atlantic or East North Central, and 0 for a model that is not sold there.
+        stock efficiency = Σ service ÷ Σ (service ÷ efficiency), over the models of equipment
+
+    The code that writes the file looks a model's efficiency up by decision type where it means the division. So a row
+    has the rating in New England, Middle Atlantic or East North Central, and 0 for a model that is not sold there.
     """
     records = Records.find(grid, *"rbsfdtv")
     if records is None:
@@ -61,7 +63,7 @@ def read_service(grid: Grid, aeo: int | None) -> list[Finding] | None:
 
 
 def _run(records: Records) -> Source:
-    """The footer's last lines name the case and the run's date."""
+    """The file's source, from its footer, whose last lines name the case and the run's date."""
     code, datekey = (
         found[1] if (found := re.search(rf'{label}:[\s"]*(?!date key)(\w+)', records.footer, re.IGNORECASE)) else ""
         for label in ("Scenario Name", "Date Key")

@@ -12,12 +12,12 @@ from saebook._release.release import Table
 from saebook._release.year_rows import series_of
 from saebook._vocabulary import BUILDING_TYPES, DIVISIONS, HOUSE_TYPES
 
-_HOME_DATA_LINE = 20
-_MOSTLY = 0.5  # of the rows: two end uses of a survey agree in a few by chance
+_HOME_DATA_LINE = 20  # the lines of notes above the figures in a residential input file
+_MOSTLY = 0.5  # two columns that agree in more than this share of the rows are a copy, not chance
 
 
 def read_floor(file: InputFile) -> list[Finding]:
-    """kflspc.txt: a block of rows, one for each cohort of buildings, for each building type."""
+    """kflspc.txt: million sq ft. Each building type has a block, with a row for each cohort of buildings."""
     source, year = file.survey()
     rows = file.numbers(DATA_LINE, width=len(DIVISIONS))
     cohorts, left_over = divmod(len(rows), len(BUILDING_TYPES))
@@ -48,7 +48,7 @@ def read_vintages(file: InputFile) -> list[Finding]:
 
 
 def read_intensity(file: InputFile) -> list[Finding]:
-    """kintens.txt: a row of end uses for each division, building type and fuel."""
+    """kintens.txt: thousand Btu per sq ft, in a row of end uses for each division, building type and fuel."""
     source, year = file.survey()
     has_servers = any(re.search(r"\bRefr\w*\W+Dat\w*Serv", line, re.IGNORECASE) for line in file.lines[:DATA_LINE])
     uses = (*SERVICES, SERVERS if has_servers else COMPUTERS, EQUIPMENT, "Misc")
@@ -90,7 +90,7 @@ def read_home_equipment(file: InputFile) -> list[Finding]:
 
 
 def read_home_floor(file: InputFile) -> list[Finding]:
-    """rssqft.txt: the first column is the survey's average over all homes. The later ones are of new homes only."""
+    """rssqft.txt: sq ft per home. The first column is the survey's average; the later ones are of new homes only."""
     source, year = file.survey("RECS")
     keys = list(product(HOUSE_TYPES, DIVISIONS))
     rows = file.numbers(_HOME_DATA_LINE, width=1, count=len(keys))

@@ -63,6 +63,7 @@ def places_in(table: Table, types: Mapping[str, str]) -> list[tuple[str, str, in
 
 
 def read_tidy(table: Table, path: Path) -> list[Finding]:
+    """Commercial energy and floor space from a table with division, building type, year, fuel, end use and value."""
     source = Source(path, f"detailed figures in {path.name}")
     energy, floor = Tally(source, table.place), Tally(source, table.place)
     rows = zip(
@@ -91,7 +92,10 @@ def dsgrid_source(path: Path) -> Source:
 
 
 def read_dsgrid(table: Table, path: Path) -> list[Finding]:
-    """Floor area, or a column for each fuel and end use, in which a blank is a use that does not apply."""
+    """One of dsgrid's commercial tables: floor area, or a column of energy for each fuel and end use.
+
+    A blank is an end use that does not apply.
+    """
     tally, places = Tally(dsgrid_source(path), table.place), places_in(table, _TYPES)
     if "floor area" in table:
         for index, ((division, kind, year), value) in enumerate(zip(places, table.numbers("floor area"), strict=True)):
@@ -110,6 +114,7 @@ def read_dsgrid(table: Table, path: Path) -> list[Finding]:
 
 
 def _dsgrid_oil(table: Table, path: Path, places: list[tuple[str, str, int]]) -> list[Finding]:
+    """Each division's oil for heating and water heating, from the "fuel_oil_" columns, if there are any."""
     tally = Tally(dsgrid_source(path), table.place)
     for column, heading in enumerate(table.headings):
         if heading.lower().startswith("fuel_oil_") and (use := _USES.get(fold(heading[9:]), "")) in OIL_USES:

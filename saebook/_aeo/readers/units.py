@@ -15,6 +15,8 @@ _SHORT_FORMS = {
 
 
 class Quantity(NamedTuple):
+    """Something that EIA's tables measure, and the units in which it may be given."""
+
     usual: str  # the unit in which EIA publishes it
     bases: dict[str, float]  # a pattern for each base unit, with its size in saebook's unit
 
@@ -25,7 +27,7 @@ HOUSEHOLDS = Quantity("millions", {"(?:of)?(?:households|homes|units)|": 1.0})
 
 
 def factor(unit: str, quantity: Quantity) -> float | None:
-    """What a figure in `unit` is multiplied by; None if that is no unit of the quantity."""
+    """The multiplier from `unit` to saebook's own unit for the quantity; None if it is no unit of that quantity."""
     text = fold(unit).removesuffix("unlessotherwisenoted")
     text = next((long for short, long in _SHORT_FORMS.items() if re.fullmatch(short, text)), text)
     for base, size in quantity.bases.items():
@@ -35,7 +37,7 @@ def factor(unit: str, quantity: Quantity) -> float | None:
 
 
 def line_factor(line: Line, quantity: Quantity) -> float:
-    """By the row's own unit, else by the nearest in brackets above it, else by EIA's usual one."""
+    """The multiplier for a row: by its own unit, else by the nearest in brackets above it, else by EIA's usual one."""
     if line.unit:
         if (own := factor(line.unit, quantity)) is None:
             raise SaebookError(
