@@ -14,8 +14,8 @@ from saebook._release.release import Release, describe_spans
 from saebook._xlsx.draft import CALCULATION, INPUT, NOTE, TITLE, SheetDraft, Style
 
 _TEXT = Style(text_wrap=True, valign="top")
-_LETTERS_PER_WIDTH = 1.08
-_OFTEN_APART = ("Office", "DataCenter", "Cool", "Lighting")
+_LETTERS_PER_WIDTH = 1.08  # that fit in one unit of a column's width
+_OFTEN_APART = ("Office", "DataCenter", "Cool", "Lighting")  # end uses that often have a source of their own
 _RESULT = CALCULATION._replace(bold=True, valign="top")
 
 
@@ -36,6 +36,7 @@ def sheet(subject: Subject, release: Release, division: str, grid: Grid, defined
 
 
 def _identity(form: Form, subject: Subject, release: Release, division: str) -> None:
+    """The block that names the division, sector, fuel, release and case."""
     form.line()
     detail = "EIA's own" if release.is_detailed(subject.sector) else "Estimated"
     priced = _is_priced(subject, release, division)
@@ -63,6 +64,7 @@ def _is_priced(subject: Subject, release: Release, division: str) -> bool:
 
 
 def _checks(form: Form, subject: Subject) -> None:
+    """The block of live checks, and the cell that says whether they all pass."""
     form.section("Checks", ["Check", "Result", "If it fails"], align="left")
     first = form.row + 1
     _check_rows(form, checks(subject))
@@ -110,6 +112,7 @@ def source_series(subject: Subject) -> dict[str, str]:
 
 
 def _sources(form: Form, subject: Subject, release: Release, division: str) -> None:
+    """The block with a row for each series: which years are EIA's or estimated, and from what."""
     form.section("Sources, and what is estimated", ["Series", "Origin", "Source"], align="left")
     first = form.row + 1
     first_use: dict[str, str] = {}
@@ -134,7 +137,7 @@ def _sources(form: Form, subject: Subject, release: Release, division: str) -> N
 
 
 def _text_row(form: Form, texts: Sequence[str], least_lines: int = 1) -> None:
-    """A row tall enough for its text, which LibreOffice does not see to on opening."""
+    """A row of wrapped text, with its height set here, since LibreOffice does not fit it on opening."""
     form.line(*((text, _TEXT) for text in texts))
     lines = (
         math.ceil(len(text) / (width * _LETTERS_PER_WIDTH))
@@ -144,6 +147,7 @@ def _text_row(form: Form, texts: Sequence[str], least_lines: int = 1) -> None:
 
 
 def _guide(form: Form, subject: Subject) -> None:
+    """The blocks that describe each tab and the colour key."""
     form.section("Tabs and units", ["Tab", "Unit", "What it holds"], align="left")
     for cells in tab_notes(subject):
         _text_row(form, cells)

@@ -1,4 +1,9 @@
-"""AnnualIndices: intensity times the base year's floor space or households. These feed XHeat, XCool and XOther."""
+"""AnnualIndices: each end use's yearly index, in MWh or therms. These feed XHeat, XCool and XOther.
+
+    index = intensity × base-year size × SalesPerUnit
+
+In the base year the indices add up to sales. This is equations 4, 8 and 12 of Itron's 2023 update.
+"""
 
 from saebook._layout.columns import YEAR, Column, YearTab, calculated, sum_of
 from saebook._layout.subject import Subject

@@ -17,6 +17,7 @@ _INTENSITY_COLUMN = 7  # of the mix table
 
 
 def add_tables(form: Form, subject: Subject) -> None:
+    """Draw the mix, then the table of end uses, and link each type's total intensity back into the mix."""
     first_type = _mix(form, subject)
     totals = (_by_equipment if subject.is_residential else _by_building)(form, subject, first_type)
     for row, total in enumerate(totals, start=first_type):
@@ -24,7 +25,11 @@ def add_tables(form: Form, subject: Subject) -> None:
 
 
 def _mix(form: Form, subject: Subject) -> int:
-    """Returns the row of the first building type."""
+    """Draw the table of weights by building or house type. Returns the row of the first type.
+
+    share of size = weight, or weight ÷ the type's intensity if weights are shares of sales; rescaled to add up to 1
+    scale = the utility's base-year size × share of size ÷ the division's size of that type
+    """
     size, by_sales = subject.size_label.lower(), f'WeightBasis="{names.SALES_BASIS}"'
     weight = ENTRY._replace(num_format=_SHARE.num_format)
     division_size = f"[EIAData.{subject.size_label}: {{label}}@base]"
@@ -68,6 +73,7 @@ def _mix(form: Form, subject: Subject) -> int:
 
 
 def _share_of_sales(letter: str, weights: str) -> str:
+    """The formula for a type's share of sales: its share of size (column `letter`) × its intensity, over their sum."""
     own = f"{letter}{{row}}*G{{row}}"
     return f"IF({own}=0,0,{own}/SUMPRODUCT({weights},TypeIntensities))"
 
@@ -77,7 +83,12 @@ def intensity_title(subject: Subject) -> str:
 
 
 def _by_building(form: Form, subject: Subject, first_type: int) -> list[str]:
-    """Commercial, with the split of sales by end use (equations 5, 9 and 13). Returns each type's total cell."""
+    """Draw the commercial table of base-year intensities and sales. Returns the cell of each type's total intensity.
+
+        an end use's sales = base-year sales × its intensity at the utility's mix ÷ the total intensity
+
+    This is equations 5, 9 and 13 of Itron's 2023 update. From format 2, the shares come from UtilityInputs.
+    """
     headers = [subject.type_label, *subject.end_uses, "Total", "Utility's share"]
     form.section(intensity_title(subject), headers)
     style, first = calculated(subject.intensity_format), form.row + 1
@@ -106,7 +117,7 @@ def _by_building(form: Form, subject: Subject, first_type: int) -> list[str]:
 
 
 def _base_intensity(subject: Subject, use: str, kind: str) -> str:
-    """EIA's, less the stand-alone data centers if the utility has none or its own."""
+    """The formula for EIA's base-year intensity, less stand-alone data centers if the utility has none or its own."""
     formula = f"[EIAData.{use}: {kind}@base]" + f"*{names.DATA_CENTER_SCALE}" * (use == "DataCenter")
     if subject.has_data_centers and kind == DATA_CENTER_TYPE:
         if use == "DataCenter":
@@ -139,7 +150,10 @@ def saturation_fields(subject: Subject, default: str) -> list[Field]:
 
 
 def _by_equipment(form: Form, subject: Subject, first_type: int) -> list[str]:
-    """Residential: EIA's use, moved to the utility's saturations and then its average use. Returns as above."""
+    """Draw the residential table of base-year use and sales. Returns the cell of each house type's total use.
+
+    kWh per household = EIA's at the utility's mix × (its saturation ÷ the default) × a scale to its average use
+    """
     use, saturation = calculated(subject.intensity_format), calculated("0.000")
     weights = [f"$I${row}" for row in range(first_type, first_type + len(subject.types))]
     default = "+".join(

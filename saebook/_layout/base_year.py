@@ -9,7 +9,7 @@ from saebook._layout.subject import Subject
 from saebook._vocabulary import SURFACE_INTERCEPT, SURFACE_SLOPE, TBTU_PER_UNIT, YEARS
 from saebook._xlsx.draft import CALCULATION, INPUT, NOTE, PLAIN, TITLE, SheetDraft
 
-SHARE_INDEX_YEAR = 2019
+SHARE_INDEX_YEAR = 2019  # commercial Shares are 1 in this year, so a typed share keeps its meaning in any base year
 
 _YEAR_RULE = number_rule("between", YEARS[0], YEARS[-1]) | {"validate": "integer"}
 
@@ -45,7 +45,10 @@ def _setting(
     rule: dict[str, Any] | None,
     number_format: str = "General",
 ) -> None:
-    """An input. Given a formula, that is shown as the default, and the input links to it."""
+    """Draw one named input with its note.
+
+    If `value` is a formula, it is shown as the default, and the input links to it.
+    """
     style = ENTRY._replace(num_format=number_format, align="right")
     if isinstance(value, Formula):
         form.line((label, PLAIN), (Formula(f"C{form.row + 1}"), style), (value, calculated(number_format)))
@@ -82,7 +85,10 @@ def _settings(form: Form, subject: Subject) -> None:
 
 
 def _coverage(form: Form, subject: Subject, row: int) -> None:
-    """In the blank row below the settings, so that every other cell is where format 1 had it."""
+    """Draw the end uses' share of the division's total energy in the base year.
+
+    It goes in the blank row below the settings, so that every other cell stays where format 1 had it.
+    """
     total = "[EIAData.Division total@base]"
     rest = "EIA's calibration to sales" if subject.is_residential else "Unspecified energy, which has no building type"
     share = Formula(f'IF({total}=0,"unknown",DivisionEnergy/{total})')
@@ -94,6 +100,10 @@ def _coverage(form: Form, subject: Subject, row: int) -> None:
 
 
 def _derived(form: Form, subject: Subject) -> None:
+    """Draw the named figures that other tabs use, among them the utility's size.
+
+    base-year size = base-year sales ÷ base-year intensity ÷ SalesPerUnit
+    """
     form.section("Derived values")
     places = [("EIAData", "Base"), ("Workings", "Base")]
     places += [("StructuralVars", "Base")] if subject.is_residential else [("EIAData", "Index"), ("Workings", "Index")]
@@ -114,6 +124,7 @@ def _derived(form: Form, subject: Subject) -> None:
 
 
 def _constants(form: Form, subject: Subject) -> None:
+    """Draw the method's constants as named inputs, so that no formula has one embedded."""
     form.section("Constants of the method (rarely changed)")
     per_unit = f"{subject.sales_unit} at 1 {subject.intensity_unit} over 1 {subject.size_unit.removesuffix('s')}"
     constants: list[tuple[str, str, float, str]] = [

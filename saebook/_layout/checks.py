@@ -10,6 +10,8 @@ from saebook._layout.subject import Subject
 
 
 class Check(NamedTuple):
+    """A row of About's checks. It shows "OK" if `test` is true, and `otherwise` if not, with `fix` beside it."""
+
     label: str
     test: str  # a formula that is true when all is well
     fix: str
@@ -24,6 +26,7 @@ _SURVEYED = Check(
 
 
 def checks(subject: Subject) -> list[Check]:
+    """The checks that every format of the workbook has."""
     basis = f'OR(WeightBasis="{subject.size_label}",WeightBasis="{names.SALES_BASIS}")'
     weather = f'OR(WeatherSwitch="{names.WEATHER_REMOVED}",WeatherSwitch="{names.WEATHER_LEFT_IN}")'
     return [
@@ -62,7 +65,7 @@ def checks(subject: Subject) -> list[Check]:
 
 
 def more_checks(subject: Subject) -> list[Check]:
-    """Those that format 2 added."""
+    """The checks that format 2 added."""
     own = f"+{names.OWN_SHARE}" * subject.has_data_centers
     words = ",".join(f'DataCenters="{word}"' for word in (names.DIVISIONS_OWN, names.NO_DATA_CENTERS))
     data_centers = Check(
@@ -97,12 +100,13 @@ def more_checks(subject: Subject) -> list[Check]:
 
 
 def _in_order(name: str, labels: Sequence[str]) -> str:
-    """A label that was reworded is no sort."""
+    """A formula that is true if the range `name` has the labels in this order, or if one of them was reworded."""
     places = [f'MATCH("{label}",{name},0)' for label in labels]
     return f"IFERROR(AND({','.join(f'{above}<{below}' for above, below in pairwise(places))}),1)"
 
 
 def _slips() -> list[Check]:
+    """The checks that only warn, since what they find may be meant."""
     # One year's entry makes two steps of one size. Compared as shown, the first is named whatever their last digits.
     largest = 'SUMPRODUCT(MATCH(TRUE,TEXT([Workings.Step@all],"0%")=TEXT(MAX([Workings.Step@all]),"0%"),0))'
     where = (

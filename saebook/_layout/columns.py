@@ -25,6 +25,8 @@ _REFERENCE = re.compile(r"\[(?:(\w+)\.(?!\.))?(.+?)(?:\.\.(.+?))?(?:@(\w+))?\]")
 
 
 class Column(NamedTuple):
+    """One column of a year tab: its name, its look, and the formula that is filled down it."""
+
     name: str
     style: Style
     formula: str = ""  # filled down; none for a column of constants
@@ -47,6 +49,8 @@ class InputBlock(NamedTuple):
 
 
 class YearTab(NamedTuple):
+    """A tab with one header row, and a row for each year from 2000 to 2050."""
+
     name: str
     columns: Sequence[Column]
     inputs: Sequence[InputBlock] = ()
@@ -57,10 +61,12 @@ YEAR = Column("Year", YEAR_STYLE._replace(font_color=CALCULATION.font_color), "[
 
 
 def calculated(number_format: str) -> Style:
+    """The style of a cell that holds a calculation."""
     return CALCULATION._replace(num_format=number_format)
 
 
 def typed(number_format: str) -> Style:
+    """The style of a cell that a user may type over."""
     return INPUT._replace(num_format=number_format)
 
 

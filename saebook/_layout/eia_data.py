@@ -50,6 +50,7 @@ def constants(subject: Subject, release: Release, division: str) -> dict[str, Se
 
 
 def _columns(subject: Subject) -> Iterator[tuple[Column, _Source]]:
+    """Each column, with the function that gives its values for a release and a division."""
     sector, fuel = subject.sector, subject.fuel
     yield Column("Year", YEAR_STYLE, width=7), lambda *_: list(YEARS)
     yield Column("Status", Style(align="center")), lambda release, _: _status(subject, release)
@@ -95,7 +96,10 @@ def _columns(subject: Subject) -> Iterator[tuple[Column, _Source]]:
 
 
 def factor_group(end_use: str) -> str:
-    """The columns with M - 1: what data centers add to an end use, over the rest of it. Its intensity includes that."""
+    """The name of the columns with M − 1: the load that data centers add to an end use, as a share of the rest.
+
+    The end use's intensity already includes that load.
+    """
     return f"{end_use} data-center factor"
 
 
@@ -105,6 +109,7 @@ def _data_center_factor(use: str, kind: str) -> tuple[Column, _Source]:
 
 
 def _home_columns(subject: Subject) -> Iterator[tuple[Column, _Source]]:
+    """The columns that only homes have: saturations, floor area and shell indices."""
     for use in subject.end_uses:
         yield from _group(
             _stored(f"{use} saturation: {kind}", "per home", "0.000", "residential_saturation", kind, use, absent=1.0)
@@ -140,5 +145,6 @@ def _group(members: Iterator[tuple[Column, _Source]]) -> Iterator[tuple[Column, 
 
 
 def _status(subject: Subject, release: Release) -> list[Value]:
+    """Each year's kind of origin: "EIA", "estimated", "borrowed" or "backcast"."""
     origins = release.origins[f"{subject.sector}.{subject.fuel}.WaterHeat"]  # every workbook has this end use
     return [next((origin.kind for origin in origins if origin.first <= year <= origin.last), None) for year in YEARS]

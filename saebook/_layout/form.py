@@ -1,4 +1,4 @@
-"""A tab that is laid out by hand, top to bottom, with named cells."""
+"""Tabs that are not tables of years, such as BaseYrInput: written row by row, with named cells."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
@@ -35,6 +35,8 @@ class Field(NamedTuple):
 
 
 class Form:
+    """Writes a sheet from top to bottom, and adds the names that it defines to `names`."""
+
     def __init__(self, sheet: SheetDraft, grid: Grid, names: dict[str, str]) -> None:
         self.sheet = sheet
         self.row = 0  # the last row written
@@ -55,6 +57,7 @@ class Form:
                 self.put((self.row, column), *cell)
 
     def section(self, title: str, headers: Sequence[str] = (), header_lines: int = 1, align: str = "right") -> None:
+        """A blank row, a title, and a row of `headers` if there are any."""
         self.line()
         self.line((title, SECTION))
         if headers:
@@ -76,6 +79,7 @@ class Form:
         self.name(name, ((self.row, column), (self.row, column)))
 
     def flag_failures(self, area: Area) -> None:
+        """Colour the results of checks in an area when they warn or fail."""
         self.sheet.highlights += failure_highlights(area)
 
     def figure(self, name: str, label: str, formula: str, number_format: str) -> None:

@@ -39,6 +39,7 @@ def sheet(subject: Subject, grid: Grid, defined: dict[str, str]) -> SheetDraft:
 
 
 def _picked_series(draft: SheetDraft, subject: Subject, grid: Grid) -> None:
+    """Write the columns that the line charts plot: year, and the efficiency and intensity of the end use in B2."""
     uses = f"{subject.end_uses[0]}..{subject.end_uses[-1]}"
     columns = [(YEAR.formula, YEAR.style)] + [
         (f"INDEX([{tab}.{uses}],MATCH($B$2,[{tab}.{uses}@header],0))", calculated(number_format))
@@ -51,6 +52,7 @@ def _picked_series(draft: SheetDraft, subject: Subject, grid: Grid) -> None:
 
 
 def _labels(form: Form, subject: Subject) -> None:
+    """Write the cells from which the charts take their titles and units."""
     units_row = 11
     last = units_row + len(subject.end_uses) - 1
     rows: list[tuple[str, str]] = [
@@ -74,6 +76,7 @@ def _labels(form: Form, subject: Subject) -> None:
 
 
 def _frame(title: Any, unit: Any, height: int) -> dict[str, dict[str, Any]]:
+    """XlsxWriter's options for a chart's title, axes and size."""
     return {
         "title": {"name": title, "name_font": {"size": 13}},
         "x_axis": {"name": "Year", "name_font": _FONT, "interval_unit": 5, "interval_tick": 5, "num_format": "0"},

@@ -1,4 +1,10 @@
-"""Intensity: EIA's intensity at the utility's mix, moved by the user's shares and efficiencies since the base year."""
+"""Intensity: each end use's kWh or therms per sq ft, or kWh per household, for the utility.
+
+    intensity = EIA's at the utility's mix, without weather × adjustment ÷ base-year adjustment
+
+Both terms are columns of Workings. The adjustment carries what the user typed into Shares and Efficiency. The result is
+multiplied by 1 + HeldHistory's figure, and DataCenter gains the utility's own data centers ÷ its base-year size.
+"""
 
 from saebook._layout import names
 from saebook._layout.columns import YEAR, Column, YearTab, calculated, sum_of

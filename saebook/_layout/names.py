@@ -127,4 +127,5 @@ def saturation(end_use: str) -> str:
 
 
 def default_saturation(end_use: str) -> str:
+    """The cell of DEFAULT_SATURATIONS for one end use."""
     return f"DefaultSaturation{end_use}"

@@ -21,7 +21,7 @@ _PV_UNITS = "Installs and Stock in systems; AvgSize and both capacities in kW; G
 
 
 def tab_notes(subject: Subject) -> list[tuple[str, str, str]]:
-    """Tab, unit, and what it holds."""
+    """A row for each tab: its name, its unit, and what it holds."""
     homes = subject.is_residential
     left_out = _REMAINDER if homes else f"{_UNSPECIFIED} {_FACTORS}"
     share_unit, shares = (

@@ -1,4 +1,8 @@
-"""PV: rooftop solar from installs to own use. Intensities are customer use, so none of it is subtracted from them."""
+"""PV: rooftop solar, from installs to own use. Intensities are customer use, so none of it is subtracted from them.
+
+Installs and Stock are in systems. AvgSize and both capacities are in kW. Generation, OwnUse and Excess are in MWh. See
+"PV" in docs/method.md.
+"""
 
 from saebook._layout import names
 from saebook._layout.columns import YEAR, Column, InputBlock, YearTab, calculated, number_rule, typed

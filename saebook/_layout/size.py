@@ -1,4 +1,7 @@
-"""FloorSpace or Households: each type starts from the utility's base-year weight and grows at the division's rate."""
+"""FloorSpace (million sq ft) or Households: the utility's size by type and year.
+
+size = the division's size of that type × (the utility's ÷ the division's, in the base year)
+"""
 
 from saebook._layout import names
 from saebook._layout.columns import YEAR, Column, YearTab, calculated, sum_of

@@ -1,4 +1,10 @@
-"""StructuralVars: the size and shell of the average home, which move its heating and cooling."""
+"""StructuralVars: the size and shell of the average home, which move its heating and cooling.
+
+    surface area (sq ft) = 892 + 1.44 × floor area (sq ft)
+    structure (unitless) = shell index × surface area ÷ the same in the base year
+
+These are equations 6 and 5 of Burlington's report.
+"""
 
 from saebook._layout import names
 from saebook._layout.columns import YEAR, Column, InputBlock, YearTab, calculated, number_rule, typed

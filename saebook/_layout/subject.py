@@ -22,6 +22,8 @@ from saebook._vocabulary import (
 
 @dataclass(frozen=True)
 class Subject:
+    """One kind of workbook, such as commercial gas: its types, end uses, labels, units and number formats."""
+
     sector: str
     fuel: str
     file_tag: str  # as in NewEnglandCom23.xlsx
@@ -42,6 +44,7 @@ class Subject:
 
     @property
     def others(self) -> tuple[str, ...]:
+        """The end uses that add up to Other: all but heating and cooling."""
         return tuple(use for use in self.end_uses if use not in self.heating + self.cooling)
 
     @property
@@ -65,7 +68,7 @@ class Subject:
 
     @property
     def size_heading(self) -> str:
-        """Such as "floor space (million sq ft)"."""
+        """The size with its unit, such as "floor space (million sq ft)"."""
         label = self.size_label.lower()
         return label if label == self.size_unit else f"{label} ({self.size_unit})"
 

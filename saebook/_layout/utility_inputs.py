@@ -7,8 +7,8 @@ from saebook._layout.form import ENTRY, Field, Form
 from saebook._layout.subject import Subject
 from saebook._xlsx.draft import INPUT, NOTE, PLAIN, TITLE, SheetDraft
 
-STEP_LIMIT = 0.05  # of the default, in one year
-STEP_EXCESS = 0.25  # the part of that change that the years on both sides must lack
+STEP_LIMIT = 0.05  # the smallest one-year step in the user's entries that About warns of, as a share of the default
+STEP_EXCESS = 0.25  # a step differs from the changes in the years on both sides by more than this share of itself
 
 _SHARE = calculated("0.00%")
 _RATIO = calculated("0.0000")
@@ -34,6 +34,7 @@ def sheet(subject: Subject, grid: Grid, defined: dict[str, str]) -> SheetDraft:
 
 
 def _data_centers(form: Form) -> None:
+    """Draw the input for stand-alone data centers, and their share of base-year sales."""
     form.section("Stand-alone data centers")
     note = f"  {names.DIVISIONS_OWN}, {names.NO_DATA_CENTERS}, or MWh for whole facilities, as a part of sales."
     entry = ENTRY._replace(num_format="#,##0", align="right")
@@ -47,7 +48,11 @@ def _data_centers(form: Form) -> None:
 
 
 def _end_uses(form: Form, subject: Subject) -> None:
-    """Stated shares are taken out first, and the other end uses fill the rest in proportion."""
+    """Draw the table of the utility's end-use shares of base-year sales.
+
+    Stated shares are taken out first, and the other end uses fill the rest in proportion. Each end use's Scale is the
+    factor on its intensity that gives it that share, with the total intensity unchanged.
+    """
     rest = f"(1-{names.OWN_SHARE})" if subject.has_data_centers else "1"
     times_rest = f"*{rest}" if subject.has_data_centers else ""
     level = names.AVERAGE_USE if subject.is_residential else "D${total}"
@@ -108,7 +113,10 @@ def _end_uses(form: Form, subject: Subject) -> None:
 
 
 def _paths(form: Form, subject: Subject) -> None:
-    """The years before a path take its first ratio to the default, or climb to it from a base-year figure."""
+    """Draw the table that gives each path's ratio to its default in the years before the path starts.
+
+    Those years take the path's first ratio, or rise to it in a straight line from a figure typed for the base year.
+    """
     by_label = {path.label: path for path in paths.all_paths(subject)}
     years = f"[{names.PATHS}.Year@all]"
 
@@ -148,6 +156,7 @@ def _paths(form: Form, subject: Subject) -> None:
 
 
 def _history_and_limits(form: Form) -> None:
+    """Draw the year through which history is held, and the limits past which About warns."""
     form.section("Held history, and limits of the warnings")
     note = f"  Set by saebook update --keep-history. To let go, clear this cell and the figures in {names.HISTORY}."
     form.line(("History is held through", PLAIN), (None, INPUT._replace(num_format="0")), (note, NOTE))

@@ -20,7 +20,10 @@ def columns(subject: Subject) -> Iterator[Column]:
 
 
 def scales(subject: Subject, use: str) -> list[str]:
-    """What takes EIA's intensity at the utility's mix to the utility's own."""
+    """The factors, as formulas, that turn EIA's intensity at the utility's mix into the utility's own.
+
+    They are for stand-alone data centers that are taken out, the utility's saturation, and its end-use share.
+    """
     found = [f"[Saturation ratio: {use}]", names.split(use)]
     if use in _stand_alone_uses(subject):
         found.insert(0, f"(1-{names.DATA_CENTERS_REMOVED}*[Stand-alone share: {use}])")
@@ -32,7 +35,10 @@ def _stand_alone_uses(subject: Subject) -> tuple[str, ...]:
 
 
 def _default_saturations(subject: Subject) -> Iterator[Column]:
-    """At the utility's mix of homes. Households cannot give the weights, since it depends on saturations itself."""
+    """Columns with the release's units per home, averaged over the utility's mix of house types.
+
+    The Households tab cannot give the weights, since it depends on saturations itself.
+    """
     for kind in subject.types:
         size = f"EIAData.{subject.size_label}: {kind}"
         weight = names.size_weight(kind)
@@ -44,7 +50,10 @@ def _default_saturations(subject: Subject) -> Iterator[Column]:
 
 
 def _saturation_ratios(subject: Subject) -> Iterator[Column]:
-    """The utility's saturation over the default. A commercial one stops at all of the service; Shares caps a home's."""
+    """Columns with the utility's saturation ÷ the default.
+
+    A commercial ratio stops where the saturation reaches 1. A home's is capped later, in Shares.
+    """
     for path in paths.all_paths(subject)[: len(subject.end_uses)]:
         name = f"Saturation ratio: {path.label}"
         formula = paths.ratio_formula(path, name)
@@ -54,7 +63,13 @@ def _saturation_ratios(subject: Subject) -> Iterator[Column]:
 
 
 def _data_centers(subject: Subject) -> Iterator[Column]:
-    """EIA's stand-alone data centers are the servers of one building type, and what M - 1 adds to its other uses."""
+    """Columns for stand-alone data centers: EIA's as a share of each end use, and the utility's own in MWh.
+
+        EIA's = the type Other's servers, and (M − 1) ÷ M of each of its supporting end uses
+        own = the typed MWh × the growth of Other's servers per sq ft since the base year
+
+    Before AEO2026, Office stands for the servers.
+    """
     size, sizes = (
         f"[{subject.size_tab}.{DATA_CENTER_TYPE}]",
         f"[{subject.size_tab}.{subject.types[0]}..{subject.types[-1]}]",
@@ -78,7 +93,10 @@ def _data_centers(subject: Subject) -> Iterator[Column]:
 
 
 def _steps(subject: Subject) -> Iterator[Column]:
-    """A step is a year's change that neither the year before nor the year after shares, so a steep ramp is none."""
+    """Columns that find a sudden step in the user's entries, for About's warning.
+
+    A step is one year's change that neither the year before nor the year after shares, so a steep ramp is not one.
+    """
     adjustments, ratios = (span("Workings", group, subject.end_uses) for group in ("Adjustment", "Saturation ratio"))
     tab, _, group = paths.default_group(subject).partition(".")
     defaults = span(tab, group, subject.end_uses)

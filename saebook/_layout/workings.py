@@ -1,4 +1,7 @@
-"""Workings: the steps between EIAData and Intensity, and the reconciliation with the division's total."""
+"""Workings: the steps between EIAData and Intensity, and the reconciliation with the division's total.
+
+Each function below gives one group of columns, with a column for each end use.
+"""
 
 from collections.abc import Iterator
 
@@ -29,12 +32,16 @@ def _load(subject: Subject, end_use: str) -> str:
 
 
 def _weather(subject: Subject) -> Iterator[Column]:
+    """Weather factor (unitless) = (degree days ÷ base-year degree days) ^ power, with the powers of EIA's model."""
     for name, days, _ in dict.fromkeys(subject.weather.values()):
         yield Column(f"Weather factor: {name}", _RATIO, f"([EIAData.{days}]/[EIAData.{days}@base])^{name}Power")
 
 
 def _at_mix(subject: Subject, group: str, scale: str = "", divisor: str = "") -> str:
-    """The mean of a group of EIAData's columns, each over its `divisor`, weighted by the utility's sizes."""
+    """The formula for the mean of a group of EIAData's columns over the types, weighted by the utility's sizes.
+
+    `divisor` is formula text, such as "/(1+...)", that applies to each type. `scale` multiplies the mean.
+    """
     total = f"[{subject.size_tab}.Total]"
     sizes = f"[{subject.size_tab}.{subject.types[0]}..{subject.types[-1]}]"
     mean = f"SUMPRODUCT({sizes},{span('EIAData', group, subject.types)}{divisor})/{total}"
@@ -42,6 +49,7 @@ def _at_mix(subject: Subject, group: str, scale: str = "", divisor: str = "") ->
 
 
 def _mixed(subject: Subject) -> Iterator[Column]:
+    """Mixed intensity = Σ size × EIA's intensity ÷ Σ size, over the types, × the utility's own scales."""
     for use in subject.end_uses:
         scales = [names.DATA_CENTER_SCALE] if use == "DataCenter" else []
         if subject.takes_utility_inputs:
@@ -53,13 +61,17 @@ def _mixed(subject: Subject) -> Iterator[Column]:
 
 
 def _weather_free(subject: Subject) -> Iterator[Column]:
+    """Weather-free intensity = mixed intensity ÷ weather factor: the use in the base year's weather."""
     for use, response in subject.weather.items():
         formula = f"[Mixed: {use}]/[Weather factor: {response.name}]"
         yield Column(f"Weather-free: {use}", calculated(subject.intensity_format), formula, unit=subject.intensity_unit)
 
 
 def _without_data_centers(subject: Subject) -> Iterator[Column]:
-    """What Shares is implied from. Intensity keeps data centers' load, as a factor that no typed share replaces."""
+    """Weather-free intensity with each type's divided by its M. Default shares are implied from this.
+
+    Intensity itself keeps data centers' load, so a typed share does not remove it.
+    """
     for use in subject.supporting_uses:
         factors = f"/(1+{span('EIAData', factor_group(use), subject.types)})"
         formula = _at_mix(subject, use, f"[Saturation ratio: {use}]*{names.split(use)}", factors)
@@ -69,7 +81,10 @@ def _without_data_centers(subject: Subject) -> Iterator[Column]:
 
 
 def _implied_shares(subject: Subject) -> Iterator[Column]:
-    """The saturation that EIA's intensity and efficiency imply, as an index."""
+    """Commercial default share (an index) = intensity × efficiency ÷ the same in the index year.
+
+    The intensity is without weather and M. This is the saturation that EIA's figures imply, since EIA publishes none.
+    """
     for use in subject.end_uses:
         load, efficiency = _load(subject, use), f"EIAData.Efficiency: {use}"
         formula = f"IF([{load}@index]=0,0,[{load}]/[{load}@index]*[{efficiency}]/[{efficiency}@index])"
@@ -77,7 +92,7 @@ def _implied_shares(subject: Subject) -> Iterator[Column]:
 
 
 def _surveyed_shares(subject: Subject) -> Iterator[Column]:
-    """The estimated saturation at the utility's mix, moved in proportion to its survey. Shares caps it."""
+    """Residential default share (units per home) = the release's saturation at the utility's mix × saturation ratio."""
     for use in subject.end_uses:
         formula = _at_mix(subject, f"{use} saturation", names.saturation_scale(use))
         if subject.takes_utility_inputs:
@@ -86,6 +101,7 @@ def _surveyed_shares(subject: Subject) -> Iterator[Column]:
 
 
 def _default_structure(subject: Subject) -> Iterator[Column]:
+    """The default floor area in sq ft per home, and Structure = shell index × surface area ÷ the same by default."""
     yield Column("Default floor area", calculated("#,##0"), _at_mix(subject, "Floor area"), unit="sq ft per home")
     for load in ("Heat", "Cool"):
         default = f"[EIAData.{load}Shell]*(SurfaceIntercept+SurfaceSlope*[Default floor area])"
@@ -95,7 +111,11 @@ def _default_structure(subject: Subject) -> Iterator[Column]:
 
 
 def _adjustments(subject: Subject) -> Iterator[Column]:
-    """How far Shares, Efficiency and StructuralVars depart from their defaults: 1 until a user types over them."""
+    """Adjustment (unitless) = (share ÷ default share) ÷ (efficiency ÷ default efficiency): 1 until a user types.
+
+    A home's heating and cooling are also multiplied by Structure. Share over efficiency is the form of equations 8 and
+    12 of Itron's 2023 update, and with structure that of equation 4 of Burlington's report.
+    """
     for use in subject.end_uses:
         default = f"[Default share: {use}]"
         formula = f"IF({default}=0,1,[Shares.{use}]/{default}*[EIAData.Efficiency: {use}]/[Efficiency.{use}])"
@@ -105,7 +125,7 @@ def _adjustments(subject: Subject) -> Iterator[Column]:
 
 
 def _reconciliation(subject: Subject) -> Iterator[Column]:
-    """The whole division's energy with its weather in, as EIA reports it."""
+    """The division's trillion Btu by end use, weather included, and the relative gap of their sum to its total."""
     sizes = span("EIAData", subject.size_label, subject.types)
     for use in subject.end_uses:
         formula = f"SUMPRODUCT({sizes},{span('EIAData', use, subject.types)})*TrillionBtuPerUnit"
