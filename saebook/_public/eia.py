@@ -52,7 +52,10 @@ def read_861m(grids: Sequence[Grid]) -> pd.DataFrame:
 
 
 def _861m_header(grid: Grid) -> int | None:
-    """The last of the three header rows: sectors, then quantities, then Year, Month, State and the units."""
+    """The index of the last header row, or None if the sheet is not EIA-861M's.
+
+    The header has three rows: sectors, then quantities, then Year, Month, State and the units.
+    """
     head = list(islice(grid, _HEADER_WITHIN_ROWS))
     for index, row in enumerate(head[2:], 2):
         if _folded(row[:3]) == _861M_KEYS and "residential" in _folded(head[index - 2]):
@@ -61,6 +64,7 @@ def _861m_header(grid: Grid) -> int | None:
 
 
 def _861m_sectors(grid: Grid) -> Iterator[pd.DataFrame]:
+    """A table of months and states for each sector's block of columns in one sheet."""
     header = _861m_header(grid)
     if header is None:
         return
@@ -100,6 +104,7 @@ def read_state_gas(grids: Sequence[Grid]) -> pd.DataFrame:
 
 
 def _gas_header(grid: Grid) -> int | None:
+    """The index of the "Sourcekey" row, which names each column's series; None if the sheet has no gas volumes."""
     for index, row in enumerate(islice(grid, _HEADER_WITHIN_ROWS)):
         if _folded(row[:1]) == ["sourcekey"] and any(_GAS_SERIES.fullmatch(to_text(key).upper()) for key in row):
             return index
@@ -111,7 +116,7 @@ def _folded(cells: Sequence[Cell]) -> list[str]:
 
 
 def _month(grid: Grid, index: int, cell: Cell) -> int:
-    """As a pandas ordinal."""
+    """A cell's month as a pandas ordinal: the months since January 1970."""
     month = to_month(cell)
     if month is None:
         raise SaebookError(f'{grid.place(index)}: "{to_text(cell)}" is not a month. Download the file again.')
@@ -123,7 +128,7 @@ def _months(ordinals: list[int]) -> pd.PeriodIndex:
 
 
 def _figure(grid: Grid, index: int, column: int) -> float:
-    """EIA writes ".", "NM" or "W" for a figure that it does not publish."""
+    """A cell's number, or NaN where EIA writes ".", "NM" or "W" for a figure that it does not publish."""
     row = grid.rows[index]
     cell = row[column] if column < len(row) else ""
     number = to_number(cell)

@@ -17,7 +17,7 @@ _AREAS = {code: number for number, code in enumerate(_CONTIGUOUS, 1)} | {"HI": 4
 
 
 def is_climdiv(first_line: str) -> bool:
-    """Whether a file that begins so is one of nClimDiv's."""
+    """Whether a file with this first line is one of nClimDiv's."""
     return bool(re.fullmatch(r"\d{10,11}(?: *-?\d+\.\d*){12} *", first_line))
 
 

@@ -15,7 +15,7 @@ _COLUMNS = {
 
 
 def read_price_index(path: Path) -> pd.Series:
-    """A monthly price index, such as FRED's CPIAUCSL, with missing months bridged by a straight line."""
+    """A monthly price index, such as FRED's CPIAUCSL, named for its file. A month that it skips is NaN."""
     table = read_table(path, _COLUMNS, required=["date", "index"])
     months = pd.PeriodIndex(table.months("date", year="year" if "year" in table else None), freq="M")
     index = pd.Series(table.numbers("index"), index=months, name=str(path))
@@ -26,7 +26,10 @@ def read_price_index(path: Path) -> pd.Series:
 
 
 def real_prices(nominal: pd.Series, price_index: pd.Series) -> pd.Series:
-    """Prices in the money of their last month."""
+    """Prices in the money of their last month: nominal price × the last month's index ÷ the month's own index.
+
+    A gap in the index is bridged by a straight line, with a warning.
+    """
     bridged = price_index.interpolate(limit_area="inside").reindex(nominal.index)
     if bridged.isna().any():
         raise SaebookError(

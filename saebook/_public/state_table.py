@@ -7,7 +7,7 @@ import pandas as pd
 from saebook._errors import SaebookError, warn
 
 _FIRST_WORKBOOK_MONTH = pd.Period("2000-01", "M")
-_FEWEST_MONTHS = 36
+_FEWEST_MONTHS = 36  # a shorter run is used only if there is none as long
 _MONTHS_AHEAD = 12
 
 

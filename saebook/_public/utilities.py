@@ -29,11 +29,12 @@ _QUANTITIES = {
     "revenue": r"\brev(?:enues?)?\b",
 }
 _WITHHELD = re.compile(r"nm|w", re.IGNORECASE)
-_NO_UTILITIES = (0, 88888, 99999)  # EIA's adjustments and totals
-_MERGER = 0.2  # a change of customers within a month
+_NO_UTILITIES = (0, 88888, 99999)  # the utility numbers under which EIA lists adjustments and totals
+_MERGER = 0.2  # a larger change of customers in one month, as a fraction, gets a warning
 
 
 def is_by_utility(grids: Sequence[Grid]) -> bool:
+    """Whether a file has a sheet of monthly figures by utility."""
     return any(map(_has_utilities, grids))
 
 
@@ -73,6 +74,7 @@ def _has_utilities(grid: Grid) -> bool:
 
 
 def _rows(grid: Grid, sector: str) -> pd.DataFrame:
+    """One sheet's rows by month: the utility's number, name and state, and the sector's `_QUANTITIES`."""
     with silenced_warnings():
         table = read_table(grid, _COLUMNS, required=list(_COLUMNS))
     is_dated = [loose_number(cell) is not None for cell in table.stream("year")]  # not a footnote
@@ -84,6 +86,7 @@ def _rows(grid: Grid, sector: str) -> pd.DataFrame:
 
 
 def _figures(table: Table, sector: str, quantity: str) -> list[float] | float:
+    """The column of one sector's quantity. NaN if there is none, except that sales are required."""
     for position, text in enumerate(map(words, table.headings)):
         if text.startswith(sector[:3]) and re.search(_QUANTITIES[quantity], text):
             return table.numbers(position, missing=_WITHHELD)
@@ -93,6 +96,7 @@ def _figures(table: Table, sector: str, quantity: str) -> list[float] | float:
 
 
 def _number_of(rows: pd.DataFrame, utility: str, state: State | None, path: str) -> float:
+    """EIA's number for the one utility that the user's name or number fits. Otherwise an error lists the choices."""
     known = rows[~rows["number"].isin(_NO_UTILITIES)].drop_duplicates(["number", "name", "state"])
     if utility.strip().isdigit():
         found = known[known["number"] == int(utility)]
@@ -115,7 +119,7 @@ def _number_of(rows: pd.DataFrame, utility: str, state: State | None, path: str)
 
 
 def _has_words(name: str, typed: list[str]) -> bool:
-    """EIA abbreviates, so "Public Service Company" finds "Pub Serv Co"."""
+    """Whether each typed word is in the name, whole or cut short: "Public Service Company" finds "Pub Serv Co"."""
     own = re.findall(r"[^\W_]+", name.lower())
     return all(
         any(word == each or (len(each) > 1 and word.startswith(each)) for each in own)

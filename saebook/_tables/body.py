@@ -12,6 +12,7 @@ from saebook._tables.numbers import Cell, decimal_mark, is_blank, spell, to_numb
 
 Row = list[Cell]
 
+# A total's label, in three strengths: anywhere, among classes or zones, and where the figures confirm it.
 _TOTAL = re.compile(
     r"(?:(?:grand|sub)[- ]?)?totals?(?:[ ,]+(?:all|for|commercial|residential|(?:[fc]y ?)?\d{2,4})\b.*| *\(.*\))?:?"
     r"|.+ (?:sub-?)?totals?:?|sum|average|all(?: building| house| housing)?(?: types| buildings| customers)?",
@@ -22,7 +23,7 @@ _HINT_OF_TOTAL = re.compile(
     r"^$|total|\b(?:all|sum|overall|combined|system|company|territory|commercial|residential)\b", re.IGNORECASE
 )
 _NOTE = re.compile(r"(?:foot)?notes?(?: \d+)? *[:.]|(?:data )?sources? *:|\*|# |```|†|(?:\d/|\(\d\)|\[\d\]) +\D", re.I)
-_SUSPECT = re.compile(rf"{_NOTE.pattern}|sum|average|all|.*total", re.IGNORECASE)  # one quick test for most rows
+_SUSPECT = re.compile(rf"{_NOTE.pattern}|sum|average|all|.*total", re.IGNORECASE)  # a quick test that most rows fail
 _UNIT = re.compile(
     r"[(\[].*[)\]]|.*(?:[%$¢°]|\b(?:[kmg]wh?|therms?|\w*btu|[mc]cf|dth|sq|sf|sqft|ft2|m2|deg\w*|days?|usd|dollars|cents"
     r"|percent|units?|count|index|thousands?|millions?|yyyy|[fc])\b).*",
@@ -54,6 +55,7 @@ def may_be_total(text: str) -> bool:
 
 
 def is_unit(text: str) -> bool:
+    """Whether a text gives a unit, as "MWh", "%" or anything in brackets does."""
     return _UNIT.fullmatch(text) is not None and not text[:1].isdigit()
 
 
@@ -101,13 +103,14 @@ def _is_no_data(first: str, row: Row) -> bool:
 
 
 def _is_total_row(first: str, row: Row) -> bool:
-    """A customer may be called "Total", but then its row holds other words or dates too."""
+    """Whether a row has a total's label and only numbers beside it. A customer called "Total" has other words too."""
     return is_total(first) and all(
         cell == first or is_blank(cell) or to_number(cell) is not None or decimal_mark(cell) for cell in row
     )
 
 
 def _is_marked_note(first: str, row: Row) -> bool:
+    """Whether a row starts as a note does: with "Source:", or with a mark such as "*" and no figures."""
     mark = _NOTE.match(first)
     return mark is not None and (mark[0].endswith(":") or _only_words(row))
 
@@ -117,6 +120,7 @@ def _only_words(row: Row) -> bool:
 
 
 def _may_be_note(row: Row, *, set_apart: bool) -> bool:
+    """Whether a row of words has two of a note's three signs: a sentence, one cell alone, and a gap above it."""
     filled = [cell for cell in row if cell != ""]
     sentence = isinstance(filled[0], str) and filled[0].count(" ") + 1 >= _WORDS_IN_A_SENTENCE
     alone = len(filled) == 1
@@ -124,6 +128,7 @@ def _may_be_note(row: Row, *, set_apart: bool) -> bool:
 
 
 def _check_width(grid: Grid, header: Row, index: int, row: Row) -> None:
+    """Refuse a row that has text beyond the header's last column, as a comma without quotes causes."""
     if any(cell != "" for cell in row[len(header) :]):
         raise SaebookError(
             f"{grid.place(index)}: {len(row)} cells, but the header has {len(header)}. "

@@ -24,6 +24,8 @@ def quoted(cell: Cell) -> str:
 
 @dataclass(frozen=True)
 class Column:
+    """One column's cells and heading, to be read as numbers, dates or months."""
+
     heading: str
     cells: Sequence[Cell]
     place: Callable[[int], str]  # from an index in `cells` to "mix.csv, row 7"
@@ -57,6 +59,7 @@ class Column:
         return numbers
 
     def _decimal_mark(self, settle: Callable[["Column", int], str]) -> str:
+        """The mark that the first telling cell proves. If all are like 1,234, `settle` decides."""
         doubtful = None
         for cell in (cell for cell in self.cells if isinstance(cell, str) and ("," in cell or "." in cell)):
             mark = decimal_mark(cell)
@@ -78,6 +81,7 @@ class Column:
         return self.error(index, "is not a number. Correct it.")
 
     def _check_percent_signs(self, numbers: list[float]) -> None:
+        """Refuse a column in which some numbers have a percent sign and others do not."""
         signed = next((cell for cell in self.cells if isinstance(cell, str) and "%" in cell), None)
         if signed is None:
             return
@@ -115,6 +119,7 @@ class Column:
         return readings
 
     def _in_one_order(self, readings: list[Reading], *, monthly: bool) -> list[datetime]:
+        """The dates, all read month first or all day first. A column that fits neither, or both, is an error."""
         month_first = [reading.month_first for reading in readings if reading.month_first]
         day_first = [reading.day_first for reading in readings if reading.day_first]
         whole = [moments for moments in (month_first, day_first) if len(moments) == len(readings)]
@@ -138,7 +143,10 @@ class Column:
                 raise self.error(index, "could be in either century. Write years with four digits.")
 
     def _check_years_read_as_days(self, moments: list[datetime]) -> None:
-        """Excel takes a typed Jan-18 for January 18 of this year, so December 18 is followed by January 19."""
+        """Refuse months that Excel has garbled. It takes a typed Jan-18 for January 18 of this year.
+
+        The sign is that December 18 is followed by January 19 of the same year.
+        """
         if len({moment.year for moment in moments}) > 1:
             return
         for index, (before, after) in enumerate(pairwise(moments), 1):

@@ -56,7 +56,7 @@ _MONTH_FORMS = [
 
 
 class Reading(NamedTuple):
-    """What a cell means if months come before days, and if days come first; None where it cannot."""
+    """A cell read as a date in both orders, month first and day first; None for an order in which it is no date."""
 
     month_first: datetime | None
     day_first: datetime | None
@@ -98,7 +98,7 @@ def named_month(cell: Cell) -> int | None:
 
 
 def read_date(cell: Cell) -> Reading:
-    """Every reading of a cell."""
+    """A cell as a date or a month, with any time of day, in both orders of day and month."""
     if isinstance(cell, datetime):
         return Reading(cell, cell)
     text = to_text(cell).lower()
@@ -114,6 +114,7 @@ def read_date(cell: Cell) -> Reading:
 
 
 def _read_serial(days: float) -> Reading:
+    """The date that Excel stores as this number of days."""
     if not _SERIAL_DAYS[0] <= days < _SERIAL_DAYS[1]:
         return _NO_DATE
     moment = _EXCEL_EPOCH + timedelta(minutes=round(days * 24 * 60))
@@ -143,6 +144,7 @@ def _day(year: str, month: str, day: str) -> datetime | None:
 
 
 def _at(day: datetime | None, time: re.Match[str]) -> datetime | None:
+    """A day with the time that `_TIME` matched; None if that is no time of day."""
     hour, minute, second = (int(time[part] or 0) for part in ("hour", "minute", "second"))
     if day is None or max(minute, second) > 59 or (hour, minute, second) > (24, 0, 0) or (time["half"] and hour > 12):
         return None

@@ -63,7 +63,10 @@ def read_table(
 
 
 def bind_chosen(table: Table, roles: Sequence[str] | None, *, summed: Sequence[str] = ()) -> None:
-    """Let each role stand for the columns that the user chose. `roles` are those that the table can have, if fixed."""
+    """Make each role, such as "sales", stand for the columns that the user chose for it.
+
+    `roles` are those that the table can have, or None for any. Only those in `summed` may then have several columns.
+    """
     given = [role or table.main for role in table.selection.columns]
     for role in given:
         if role == MAIN or (roles is not None and fold(role) not in map(fold, roles)):
@@ -79,7 +82,7 @@ def bind_chosen(table: Table, roles: Sequence[str] | None, *, summed: Sequence[s
 def _best_header(
     grids: list[Grid], wanted: Wanted, source: StrPath | Grid, fits_sheet: Callable[[list[str]], bool] | None
 ) -> tuple[Header, list[Grid]]:
-    """The header, and the other sheets that fit as well."""
+    """The best header in any of the grids, and the other sheets whose header fits equally well."""
     found = [each for grid in grids if (each := likeliest_header(grid, wanted))]
     found = [each for each in found if fits_sheet and each[1][1] > 1 and fits_sheet(each[0].headings)] or found
     header, rank = max(found, key=lambda each: each[1][:2], default=(None, (0, 0, 0)))

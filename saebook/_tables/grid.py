@@ -171,6 +171,7 @@ def _unstripped(data: bytes, separator: str) -> list[list[str]]:
 
 
 def _unguard(text: str) -> str:
+    """A cell's text without the ' or ="..." that kept Excel from computing it."""
     return _GUARDED.sub(r"\1", text) if text.startswith(("'", "=")) else text
 
 

@@ -24,6 +24,8 @@ Rank = tuple[int, int, int]  # of a row as the header: its required names, known
 
 @dataclass(frozen=True)
 class Header:
+    """A table's header: where it is in its grid, and a heading for each column. `row` is the index of its main row."""
+
     grid: Grid
     row: int
     start: int  # the first row below it
@@ -48,6 +50,7 @@ class Wanted:
     runs_across: Callable[[list[str]], bool] | None
 
     def rank(self, header: Header) -> Rank:
+        """How well a row fits as the header. Higher is better."""
         texts = [text for text in header.headings if text]
         labels = set(filter(is_label, texts))
         found = {name: header.index.find(spellings) for name, spellings in self.spellings.items()}
@@ -60,7 +63,7 @@ class Wanted:
 
 
 def likeliest_header(grid: Grid, wanted: Wanted) -> tuple[Header, Rank] | None:
-    """The best of the first hundred rows."""
+    """The best-ranked header in the first `WITHIN_ROWS` rows, with its rank; None if they are empty."""
     head = list(islice(grid, WITHIN_ROWS + 2))
     widths = [len(_filled(row)) for row in head[:WITHIN_ROWS]]
     least = max(1, min(2, max(widths, default=0)))  # one cell alone is a title, unless no row has more
@@ -69,7 +72,7 @@ def likeliest_header(grid: Grid, wanted: Wanted) -> tuple[Header, Rank] | None:
 
 
 def refuse_lower_header(grid: Grid, wanted: Wanted, best: Rank) -> None:
-    """Name the limit, if a row past it fits better than the `best` within it."""
+    """Raise an error if a row below the first `WITHIN_ROWS` ranks higher as the header than the `best` of them."""
     for index, row in enumerate(islice(grid, WITHIN_ROWS, _SOUGHT_IN_ROWS), WITHIN_ROWS):
         header = Header(grid, index, index + 1, list(map(to_text, row)))
         if len(_filled(row)) > 1 and _is_wordy(row) and wanted.rank(header)[:2] > best[:2]:
@@ -123,6 +126,7 @@ def _is_completed_by(above: Row, lines: list[Row]) -> bool:
 
 
 def _has_groups(row: Row) -> bool:
+    """Whether a row could hold merged cells that group the columns below it: words or years, past the first column."""
     return bool(_filled(row[1:])) and all(is_label(cell) or _YEAR.fullmatch(to_text(cell)) for cell in _filled(row))
 
 
@@ -143,6 +147,7 @@ def _parts(lines: list[Row]) -> list[list[str]]:
 
 
 def _joined(lines: list[Row]) -> list[str]:
+    """One heading for each column from a header's rows, with any unit in brackets."""
     return [
         f"{' '.join(own[:-1])} ({own[-1].strip('()[]')})" if len(own) > 1 and _is_suffix(own[-1]) else " ".join(own)
         for own in _parts(lines)

@@ -14,14 +14,17 @@ _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z]|\d{4})|(?<=[A-Z])(?=[A-Z][a-z]{2})
 
 @lru_cache(maxsize=4096)
 def words(heading: str) -> str:
-    """In lower case, and split where the words were run together: "PropertyGFATotal" is "property gfa total"."""
+    """A heading in lower case, with spaces between its words: "PropertyGFATotal" is "property gfa total"."""
     heading = _WATT_HOURS.sub(lambda unit: f" {unit[0][0]}wh ".lower(), heading.replace("²", "2"))
     heading = _MIXED_CASE_UNITS.sub(lambda unit: f" {unit[0].lower()} ", heading)
     return _WORD_BREAK.sub(" ", heading).lower().strip()
 
 
 class Headings:
-    """A table's headings, each with the other ways to spell it that a header of several rows gives."""
+    """An index from folded spellings to columns. A whole heading matches best, then one without its brackets.
+
+    Last come the `other_forms` that a header of several rows gives.
+    """
 
     def __init__(self, headings: Sequence[str], other_forms: Sequence[Iterable[str]] = ()) -> None:
         bare = [(_BRACKETS.sub("", heading),) for heading in headings]
@@ -35,5 +38,5 @@ class Headings:
                     self._tiers[-1].setdefault(form, []).append(position)
 
     def find(self, spellings: Iterable[str]) -> list[int]:
-        """The columns that have the first of these folded spellings that any has."""
+        """The positions of the columns that match the first of these folded spellings to match any."""
         return next((tier[spelling] for spelling in spellings for tier in self._tiers if spelling in tier), [])

@@ -41,7 +41,7 @@ _DIGITS = {
     for mark, group in (".,", ",.")
 }
 _USUAL = re.compile(r"-?(?:\d{1,20}|[1-9]\d{0,2}(?:,\d{3}){1,6})(?:\.\d+)?", re.ASCII)  # a short cut past `spell`
-_DOUBTFUL = re.compile(r"[1-9]\d{0,2}[.,]\d{3}", re.ASCII)  # likewise
+_DOUBTFUL = re.compile(r"[1-9]\d{0,2}[.,]\d{3}", re.ASCII)  # such as 1,234, which either mark can read
 _SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'"})
 
 
@@ -91,7 +91,7 @@ def loose_number(cell: Cell) -> float | None:
 
 
 def spell(text: str) -> Spelling:
-    """Both readings of a text."""
+    """A text's value with a decimal point, and its value with a decimal comma."""
     if not text.isascii():
         text = _plain_characters(text)
     match = _DRESSED.fullmatch(text.strip()) if len(text) < _LONGEST_NUMBER else None

@@ -16,14 +16,14 @@ from saebook._tables.units import unit_named
 from saebook._vocabulary import fold
 from saebook._wording import percent
 
-MOST_REPEATS = 0.1  # of the rows: more is no slip or clock change, but several series in one column
-_SAME_SUM = 0.002
+MOST_REPEATS = 0.1  # if a larger share of rows repeat a time, the column holds several series, not a clock change
+_SAME_SUM = 0.002  # a total and the sum of its parts agree within this fraction
 _COMPARED_TIMES = 500
 _MOST_PARTS = 500
 
 
 def part_labels(table: Table, times: pd.Index, time_columns: Collection[int]) -> pd.Series:
-    """For each row, the part that it is of the sum that the user asked for: "" if there is no sum.
+    """Each row's class or zone, among those that the user chose to add up; "" if nothing is added up.
 
     A column that only subdivides a chosen one, as PJM's load areas do its zones, is summed over too.
     """
@@ -41,7 +41,7 @@ def part_labels(table: Table, times: pd.Index, time_columns: Collection[int]) ->
 
 
 def choose_among(table: Table, position: int, period: str, parts: str) -> SaebookError:
-    """The error for a row for each of the `parts`, such as "classes", in every `period`."""
+    """The error for a table with a row for each of its `parts`, such as "classes", in every `period`."""
     heading, values = table.headings[position], list(dict.fromkeys(table.texts(position)))
     option = table.selection.where_option
     return SaebookError(
@@ -52,7 +52,10 @@ def choose_among(table: Table, position: int, period: str, parts: str) -> Saeboo
 
 
 def is_part(table: Table, times: pd.Index, labels: pd.Series, amounts: np.ndarray) -> np.ndarray:
-    """False for the rows of a total among its own parts, which would count them twice, unless the user named them."""
+    """For each row, whether to add it up. With `where` set to "all", a total of other rows is left out, with a warning.
+
+    A total is told by its label, or by being the sum of others. Rows that the user named are always added.
+    """
     names, selection = list(labels.unique()), table.selection
     if not any(fold(value) == EVERY for values in selection.where.values() for value in values):
         return np.ones(len(labels), bool)
@@ -78,7 +81,7 @@ def is_part(table: Table, times: pd.Index, labels: pd.Series, amounts: np.ndarra
 
 
 def _total_or_class(table: Table, names: list[str], total: str) -> SaebookError:
-    """Parts that were allotted in fixed shares can add up to one of them by chance."""
+    """The error for a part that may be a total. Parts allotted in fixed shares can add up to one of them by chance."""
     selection = table.selection
     heading = next(heading for heading, values in selection.where.items() if EVERY in map(fold, values))
     without, whole = (",".join(name for name in names if name != left_out) for left_out in (total, None))
@@ -104,12 +107,16 @@ def _sums_of_others(by_part: pd.DataFrame) -> list[str]:
 
 
 def _labels(table: Table, positions: list[int]) -> pd.Series:
+    """Each row's texts in those of the columns that vary, joined by " / "."""
     columns = [texts for texts in map(table.texts, positions) if len(set(texts)) > 1]
     return pd.Series(list(map(" / ".join, zip(*columns, strict=True))) if columns else [""] * len(table), dtype=object)
 
 
 def unchosen_column(table: Table, times: pd.Index, labels: pd.Series, time_columns: Collection[int]) -> int | None:
-    """The column of classes or zones that still makes the times repeat within the `labels`, if there is one."""
+    """The position of a column of classes or zones that the user has yet to choose from, or None.
+
+    It is the one that best explains why `times` repeat among rows with the same label.
+    """
     keys = pd.DataFrame({"time": times, "label": labels})
     repeats = keys.duplicated().sum()
     if repeats <= MOST_REPEATS * len(keys):
@@ -136,5 +143,6 @@ def unchosen_column(table: Table, times: pd.Index, labels: pd.Series, time_colum
 
 
 def _subdivides(table: Table, finer: int, coarser: int) -> bool:
+    """Whether each value of the column `finer` belongs to just one of the several values of `coarser`."""
     pairs = set(zip(table.texts(finer), table.texts(coarser), strict=True))
     return len({coarse for _, coarse in pairs}) > 1 and len({fine for fine, _ in pairs}) == len(pairs)

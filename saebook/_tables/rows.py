@@ -26,7 +26,8 @@ def fill_down(table: Table, position: int) -> None:
 def is_written_once(table: Table, position: int, *, fewest: int = 2) -> bool:
     """Whether a column's empty cells mean "as above", as under a merged cell or in a pivot table.
 
-    They do if the `fewest` labels have them, and no label comes twice within a group of a column further left.
+    They do if at least `fewest` labels have an empty cell below them, and no label comes twice: in the whole column, or
+    else within each group of a column further left.
     """
     if table.sample[0][position] == "" or all(row[position] != "" for row in table.sample):
         return False
@@ -61,6 +62,7 @@ def listed_values(texts: Sequence[str]) -> str:
 
 
 def _texts_meant(table: Table, position: int, value: str, present: Counter[str]) -> list[str]:
+    """The texts in a column that a value under `where` stands for: one, several parted by commas, or all."""
     if value == EVERY:
         return list(present)
     for key in (str.casefold, fold):

@@ -18,6 +18,11 @@ Where = Mapping[str, Any]
 
 @dataclass(frozen=True)
 class Selection:
+    """The options `--sheet`, `--column` and `--where`, or their settings in a TOML file.
+
+    A role is what a column is used as, such as "sales" or "high".
+    """
+
     sheet: str | None = None
     columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # headings by role; several are added up
     where: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # by heading, the values of the rows to keep
@@ -27,13 +32,14 @@ class Selection:
     def of(
         cls, sheet: str | None, column: Columns | None, where: Where | None, *, in_toml: bool = False
     ) -> "Selection":
-        """From the settings as Python or a TOML file gives them."""
+        """A selection from the settings as Python or a TOML file gives them."""
         roles = column if isinstance(column, Mapping) else {MAIN: column} if column else {}
         if where is not None and not isinstance(where, Mapping):
             raise SaebookError('where takes values by heading. Write it as {"Rate Class": ["GS-1", "GS-2"]}.')
         return cls(sheet, _texts(roles), _texts(where or {}), in_toml)
 
     def headings_of(self, role: str) -> tuple[str, ...]:
+        """The headings that the user chose for a role."""
         return next((headings for own, headings in self.columns.items() if fold(own) == fold(role)), ())
 
     def column_option(self, role: str, heading: str) -> str:

@@ -69,6 +69,7 @@ def validate(data: Mapping[str, Any], model: type[Model], place: str) -> Model:
 
 
 def _describe(problem: ErrorDetails, data: Any, place: str) -> str:
+    """One of pydantic's errors as a line that names the file and the setting."""
     key = _key_path(problem["loc"], data)
     where = f"{place}, {key}" if key else place
     if problem["type"] == "missing":

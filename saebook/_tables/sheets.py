@@ -47,11 +47,13 @@ class Worksheet:
             yield row
 
     def unstripped(self) -> Iterator[list[object]]:
+        """The rows as they are stored, with any spaces that indent their text."""
         sheet = self._loaded[0]
         return ([*[""] * (sheet.start or (0, 0))[1], *values] for values in sheet.iter_rows())
 
     @cached_property
     def _loaded(self) -> tuple[CalamineSheet, dict[int, list[tuple[int, str]]]]:
+        """calamine's sheet, and by row number the column and text of each of `_unread_cells`."""
         unread: dict[int, list[tuple[int, str]]] = {}
         with _reading(self._path):
             if self._package:
@@ -62,6 +64,7 @@ class Worksheet:
             return self._book.get_sheet_by_name(self.name), unread
 
     def _check_extent(self, xml: bytes) -> None:
+        """Refuse a sheet whose filled cells span more than `MAX_SHEET_CELLS`, before calamine allocates them."""
         rows = columns = 1
         for start in range(0, len(xml), _CHUNK_BYTES):
             if found := _FILLED_CELL.findall(xml, start, start + _CHUNK_BYTES + 1000):
@@ -90,6 +93,7 @@ def read_sheets(data: bytes, path: Path) -> list[Worksheet]:
 
 @contextmanager
 def _reading(path: Path) -> Iterator[None]:
+    """Turn calamine's failures inside the `with` block into errors that name the file."""
     try:
         yield
     except PasswordError:
@@ -112,6 +116,7 @@ def _unread_cells(xml: bytes) -> Iterator[tuple[Position, str]]:
 
 
 def _cell(value: float | str | date | time | timedelta) -> Cell:
+    """One of calamine's values as a `Cell`. A time of day or a duration becomes text, such as "13:00"."""
     if isinstance(value, str):
         return (value if value.isascii() else clean(value)).strip()
     if isinstance(value, bool):

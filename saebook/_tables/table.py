@@ -49,6 +49,7 @@ class Table:
         self._store(iter(rows))
 
     def _store(self, rows: Iterator[tuple[int, Row]]) -> None:
+        """Keep the rows in batches of columns, and an evenly spread `sample` of at most `_BATCH_ROWS` of them."""
         while batch := list(islice(rows, _BATCH_ROWS)):
             indexes, cells = zip(*batch, strict=True)
             self.sample += [self._padded(row) for row in cells[-len(self) % self._step :: self._step]]
@@ -61,7 +62,7 @@ class Table:
             raise SaebookError(f"{self.header_place}: there are no rows of data below this header. Add them.")
 
     def _packed(self, cells: Sequence[Cell]) -> str | tuple[Cell, ...]:
-        """One long string takes a tenth of the memory of its cells. Decoded text never holds a NUL."""
+        """A text file's cells as one string parted by NULs, which takes a tenth of the memory. Its text has no NUL."""
         return tuple(cells) if self.grid.sheet else "\0".join(cells)  # type: ignore[arg-type]
 
     def _padded(self, row: Row) -> Row:
@@ -82,7 +83,7 @@ class Table:
         return ", ".join(quoted(heading) for heading in self.headings[:_LISTED_HEADINGS] if heading)
 
     def matches(self, name: str) -> list[int]:
-        """Every column that a name could stand for."""
+        """The positions of all the columns that a name could stand for."""
         return self._bound.get(fold(name), self.header.index.find(self._spellings.get(name, [fold(name)])))
 
     def bind(self, name: str, positions: Sequence[int]) -> None:
@@ -96,7 +97,10 @@ class Table:
         return [self.headed(heading) for heading in headings]
 
     def headed(self, heading: str) -> int:
-        """The column with a heading that the user typed. Its very letters tell "Sales ($)" from "Sales"."""
+        """The position of the column with a heading that the user typed.
+
+        An exact match comes first, so that "Sales ($)" is told from "Sales".
+        """
         found = [at for at, own in enumerate(self.headings) if own.casefold() == heading.casefold()]
         found = found or self.header.index.find([fold(heading)])
         if not found:
@@ -119,6 +123,7 @@ class Table:
         return found[0]
 
     def how_to_name(self, name: str) -> str:
+        """Advice for a message: how the user can say which column is `name`."""
         if not self.has_options:
             return "rename a column"
         return f"name it with {self.selection.column_option(MAIN if name == self.main else name, 'HEADING')}"
@@ -156,13 +161,13 @@ class Table:
             row[position] = cell
 
     def only(self, kept: Iterable[object]) -> "Table":
-        """The rows for which `kept` is true."""
+        """A new table of the rows for which `kept` is true."""
         table = self._like(self.header, compress(self.rows(), kept))
         table._bound, table.whole = dict(self._bound), self.whole
         return table
 
     def reshaped(self, headings: list[str], rows: Iterable[tuple[int, Row]]) -> "Table":
-        """Other columns and rows from the same file. Each row comes with its index in the grid."""
+        """A new table of other columns and rows from the same file. Each row comes with its index in the grid."""
         return self._like(replace(self.header, headings=headings, groups=[], other_forms=[]), rows)
 
     def _like(self, header: Header, rows: Iterable[tuple[int, Row]]) -> "Table":

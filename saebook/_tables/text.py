@@ -40,6 +40,7 @@ def clean(text: str) -> str:
 
 
 def _decode_wide(data: bytes, path: Path) -> str | None:
+    """The text if it is UTF-16 or UTF-32; else None."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data)
     try:
         return data.decode(encoding) if encoding else None
@@ -48,7 +49,7 @@ def _decode_wide(data: bytes, path: Path) -> str | None:
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
-    """In UTF-16, every other byte of Latin text is zero."""
+    """The encoding of UTF-16 without a byte-order mark, in which every other byte of Latin text is zero; else None."""
     head = data[:_SNIFFED_BYTES]
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 4 and min(even, odd) <= len(head) / 50:
@@ -65,6 +66,7 @@ codecs.register_error("saebook-windows-1252", _as_windows_1252)
 
 
 def _decode_narrow(data: bytes, path: Path) -> str:
+    """The text as UTF-8, with Windows-1252 for bytes that are not. A binary file or another script is an error."""
     if data.startswith(b"%PDF") or len(_CONTROL_CODES.findall(data, 0, _SNIFFED_BYTES)) > _SNIFFED_BYTES / 200:
         raise SaebookError(f"{path}: this is not a text file or an Excel workbook. Save it as CSV or xlsx.")
     try:

@@ -55,6 +55,7 @@ def _check_version(path: StrPath, version: str, newest: int) -> None:
 
 
 def _explain(path: StrPath, text: str, message: str) -> str:
+    """tomllib's message, reworded with the faulty line and its likely fix."""
     cause, _, where = message.partition(" (at ")
     lines = text.rstrip("\n").split("\n")
     found = re.search(r"line (\d+)", where)

@@ -10,6 +10,8 @@ _THERMS_PER_CCF = 100 * BTU_PER_CUBIC_FOOT / BTU_PER_THERM  # it only matters wh
 
 
 class Unit(NamedTuple):
+    """What a unit or a fuel's name measures, and its size in saebook's own unit for that."""
+
     measures: str  # "electric", "gas", "area", "heat" (either fuel), or "other": demand, water, money and the like
     size: float | None = None  # in kWh, therms or sq ft; None for the name of a fuel
 

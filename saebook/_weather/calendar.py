@@ -32,6 +32,7 @@ def by_month(values: float | Sequence[float], months: pd.Index) -> pd.Series:
 
 
 def last_whole_year(last_month: pd.Period) -> int:
+    """The last calendar year that is complete when the data ends in `last_month`."""
     return (last_month + 1).year - 1
 
 

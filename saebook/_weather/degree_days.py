@@ -11,7 +11,10 @@ STANDARD_BASE_F = 65.0
 
 
 class Measure(NamedTuple):
-    """One kind of degree day. Its name says it all: `hdd` and `cdd` have a base of 65 °F, `hdd60` one of 60 °F."""
+    """One kind of degree day: heating or cooling, at a base temperature.
+
+    As a column, `hdd` and `cdd` have a base of 65 °F, and `hdd60` has one of 60 °F.
+    """
 
     kind: str  # "hdd" or "cdd"
     base_f: float = STANDARD_BASE_F
@@ -26,7 +29,12 @@ class Measure(NamedTuple):
         return "coldest_day" if self.kind == "hdd" else "hottest_day"
 
     def of(self, temperature_f: pd.Series) -> pd.Series:
-        """The degree days of days with these mean temperatures."""
+        """Each day's degree days (°F·day), from its mean temperature T in °F.
+
+            HDD = max(0, base − T),  CDD = max(0, T − base)
+
+        This is NOAA's definition, which has a base of 65 °F.
+        """
         above = temperature_f - self.base_f
         return (above if self.kind == "cdd" else -above).clip(lower=0).abs().rename(self.name)
 
@@ -45,18 +53,19 @@ def daily_degree_days(temperature_f: pd.Series, measures: Sequence[Measure]) -> 
 
 
 def calendar_degree_days(daily: pd.DataFrame) -> pd.DataFrame:
-    """Monthly sums of `daily`, and `days`. A month that lacks a day is empty, never too low."""
+    """The sums of `daily` (°F·days) by calendar month, and `days`. A month that lacks a day is empty, never too low."""
     monthly = _whole_months(daily, "sum")
     return monthly.assign(days=pd.PeriodIndex(monthly.index).days_in_month.astype(float))
 
 
 def extreme_temperatures(temperature_f: pd.Series) -> pd.DataFrame:
-    """The mean temperature of each month's `coldest_day` and `hottest_day`."""
+    """The mean temperature (°F) of each month's `coldest_day` and `hottest_day`."""
     extremes = _whole_months(pd.DataFrame({"coldest_day": -temperature_f, "hottest_day": temperature_f}), "max")
     return extremes * [-1, 1]
 
 
 def _whole_months(daily: pd.DataFrame, statistic: str) -> pd.DataFrame:
+    """The "sum" or "max" of each month's days; NaN for a month that lacks a day."""
     by_month = daily.groupby(pd.DatetimeIndex(daily.index).to_period("M"))
     counts = by_month.count()
     whole = counts.eq(pd.PeriodIndex(counts.index).days_in_month, axis="index")
@@ -64,10 +73,13 @@ def _whole_months(daily: pd.DataFrame, statistic: str) -> pd.DataFrame:
 
 
 def billing_degree_days(daily: pd.DataFrame, reads: pd.DataFrame) -> pd.DataFrame:
-    """Degree days and `days` of each billing month, averaged over its meter-read cycles.
+    """Degree days (°F·days) and `days` of each billing month, as weighted means over its meter-read cycles.
 
-    `reads` has a row per read: `month` (the billing month), `start` (the cycle's previous read), `end` and `weight`.
-    A bill covers the days after `start` up to and including `end`. A month with a day missing in any cycle is empty.
+        month's degree days = Σ weight × the bill's degree days ÷ Σ weight, over its cycles
+
+    `reads` has a row per read: `month` (the billing month), `start` (the cycle's previous read), `end` and `weight`. A
+    bill covers the days after `start` up to and including `end`. A month with a day missing in any cycle is empty.
+    docs/weather.md describes the method.
     """
     days = pd.date_range(reads["start"].min(), reads["end"].max())
     values = daily.reindex(days)

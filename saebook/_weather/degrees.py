@@ -1,4 +1,4 @@
-"""The temperatures in a table's rows: their columns, their unit, and what stands for a missing one."""
+"""Reading the temperatures in a table: finding their columns and their unit, and blanking the missing ones."""
 
 import re
 from collections.abc import Sequence
@@ -13,16 +13,18 @@ from saebook._weather import missing
 from saebook._weather.ghcn import daily_mean, to_fahrenheit
 from saebook._wording import counted
 
-_POSSIBLE_F = (-85, 135)
-HOTTEST_C = 57
+_POSSIBLE_F = (-85, 135)  # a reading outside this range is an error
+HOTTEST_C = 57  # no air temperature in °C is higher, so higher readings are in °F
 _UNITS = {"f": "F", "fahrenheit": "F", "c": "C", "celsius": "C", "tenthsc": "tenths-C"}
 
 
 def spellings(*stems: str) -> list[str]:
+    """Each heading alone and with each unit after it, such as "temp", "tempf" and "tempdegc"."""
     return [stem + unit for unit in ("", "f", "c", "degf", "degc", "fahrenheit", "celsius") for stem in stems]
 
 
 def _extreme(short: str, long: str, plain: str) -> list[str]:
+    """The headings for a day's high, low or mean, from its three words, such as "max", "maximum" and "high"."""
     words = (short, long, plain)
     pairs = [pair for word in words for noun in ("temp", "temperature") for pair in (word + noun, noun + word)]
     return spellings(f"t{short}", *pairs, *words, *(f"{kind} {plain}" for kind in ("actual", "observed", "daily")))
@@ -34,16 +36,17 @@ MEAN_TEMPERATURE = [
     *_extreme("avg", "average", "mean"),
     *spellings(*_OBSERVED),
 ]
+# The headings of a day's high, low and mean, by NOAA's names for these elements.
 ELEMENTS = {
     "TMAX": _extreme("max", "maximum", "high"),
     "TMIN": _extreme("min", "minimum", "low"),
     "TAVG": MEAN_TEMPERATURE,
 }
-ROLES = {"high": "TMAX", "low": "TMIN", "temperature": "TAVG"}
+ROLES = {"high": "TMAX", "low": "TMIN", "temperature": "TAVG"}  # the elements as `--column` names them
 
 
 def bind_temperatures(table: Table) -> None:
-    """Let the elements stand for the columns that the user chose as high, low or temperature."""
+    """Make TMAX, TMIN and TAVG stand for the columns that the user chose as high, low or temperature."""
     chosen = {element: table.chosen(role) or table.chosen(element) for role, element in ROLES.items()}
     only_the_mean = chosen["TAVG"] and not chosen["TMAX"] + chosen["TMIN"]
     for element, positions in chosen.items():
@@ -79,6 +82,7 @@ def read_degrees_f(
 
 
 def readings(table: Table, element: str) -> pd.Series:
+    """An element's column in the table's own unit. Missing-value codes and readings that NOAA flagged are NaN."""
     if re.fullmatch(r"[-+]\d{4},\w", to_text(table.sample[0][table.position(element)])):
         problem = "is coded as in NOAA's Integrated Surface Database. Use the station's Local Climatological Data."
         raise table.column(element).error(0, problem)
@@ -89,6 +93,7 @@ def readings(table: Table, element: str) -> pd.Series:
 
 
 def stated_unit(table: Table, given: str | None) -> str | None:
+    """ "F", "C" or "tenths-C", as the user has `given` it or the headings say; None if neither does."""
     if given is not None and fold(given) not in _UNITS:
         raise SaebookError(f'unknown temperature unit "{given}". Use F, C or tenths-C.')
     pattern = r"(?:[\s_(\[°º]|deg\w*?\s?|^tmp|temp)(f|c|fahrenheit|celsius)[)\]]?$"
@@ -101,6 +106,7 @@ def stated_unit(table: Table, given: str | None) -> str | None:
 
 
 def _evident_unit(table: Table, degrees: pd.DataFrame, stamps: pd.DatetimeIndex) -> str:
+    """ "F" or "C", told from the readings themselves. Where they could be either, it is an error."""
     highest = degrees.max(axis="columns")
     # A few bad cells must not decide the unit.
     if highest.isna().all() or highest.quantile(0.9) > HOTTEST_C:

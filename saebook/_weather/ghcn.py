@@ -11,13 +11,13 @@ from saebook._errors import SaebookError
 from saebook._tables import read_text
 
 _START = re.compile(r"(?P<station>\w{11})(?P<year>1[789]\d\d|2[01]\d\d)(?P<month>0[1-9]|1[0-2])(?P<element>[\w*]{4})")
-_DAY_WIDTH, _VALUE_WIDTH, _QUALITY_FLAG = 8, 5, 6
+_DAY_WIDTH, _VALUE_WIDTH, _QUALITY_FLAG = 8, 5, 6  # in characters; the flag's place counts from 0
 _MISSING = -9999
 _ELEMENTS = ("TMAX", "TMIN", "TAVG")
 
 
 def is_dly(first_line: str) -> bool:
-    """Whether a file that begins so is a GHCN-Daily station file."""
+    """Whether a file with this first line is a GHCN-Daily station file."""
     return bool(_START.match(first_line))
 
 
@@ -38,6 +38,7 @@ def read_dly(path: Path) -> dict[str, pd.Series]:
 
 
 def _days(fields: str, year: int, month: int) -> dict[np.datetime64, int]:
+    """One line's values by day, in tenths of °C, without the missing and the flagged ones."""
     first, values = np.datetime64(f"{year}-{month:02}-01"), {}
     for day in range(monthrange(year, month)[1]):
         field = fields[day * _DAY_WIDTH : (day + 1) * _DAY_WIDTH]
@@ -60,5 +61,5 @@ def to_fahrenheit(degrees_c: pd.DataFrame) -> pd.DataFrame:
 
 
 def daily_mean(degrees: pd.DataFrame) -> pd.Series:
-    """The midpoint of TMAX and TMIN, which is how NOAA defines degree days; else TAVG."""
+    """Each day's mean temperature: (TMAX + TMIN) ÷ 2, as in NOAA's degree days, or else TAVG."""
     return ((degrees["TMAX"] + degrees["TMIN"]) / 2).fillna(degrees["TAVG"])

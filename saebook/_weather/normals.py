@@ -1,4 +1,7 @@
-"""Normal weather from a monthly history: plain, trended, a percentile, and rank-and-average for peak days."""
+"""Normal weather from a monthly history: plain, trended, at a percentile, and by rank-and-average for peak days.
+
+Each result has its input's unit, usually °F·days. The trend and the percentile are saebook's own; see docs/weather.md.
+"""
 
 from collections.abc import Sequence
 
@@ -39,10 +42,11 @@ def normal_weather(
 ) -> pd.Series:
     """The normal value of each of `months`: by default its calendar month's mean over the last `years` of history.
 
-    `trend` moves the normals along a straight line through the middle of those years: True fits the line to the
-    annual totals, and a number states its slope (-0.002 is 0.2% of the normal a year).
-    `percentile` scales the normals so that a year's total is that percentile of the annual totals. Taking each
-    month's own percentile instead would give a year far rarer than the percentile says.
+        normal = the calendar month's mean × max(0, 1 + slope × years since the middle of the history used)
+
+    `trend` sets the slope: True fits it to the annual totals, and a number states it (-0.002 is 0.2% of the normal a
+    year). `percentile` scales the normals so that a year's total is that percentile of the annual totals, less their
+    trend. Taking each month's own percentile instead would give a year far rarer than the percentile says.
     """
     table = recent_years(history, years)
     slope = fitted_trend(history, years) if trend is True else float(trend)
@@ -68,7 +72,8 @@ def rank_and_average(extremes: pd.Series, *, years: int = NORMAL_YEARS, percenti
 
     A year's hottest day falls in July one year and in August the next, so monthly means understate it. Instead each
     year's twelve values are ranked, each rank is averaged over the years (or its `percentile` taken: 90 is one year in
-    ten), and the highest result goes to the month that is most extreme on average, and so on down.
+    ten), and the highest result goes to the month that is most extreme on average, and so on down. The method is that
+    of section 2.2 of Itron's 2016 forecast report for Burlington Electric.
     """
     table = _whole_years(recent_years(extremes, years), extremes, 1, "rank-and-average")
     ranked = np.sort(table.to_numpy(), axis=1)
@@ -87,7 +92,8 @@ def normals_table(
 ) -> pd.DataFrame:
     """Normals of a monthly weather table, and of its peak days if it has the extremes.
 
-    The index is the months after the history `through` a year; for a trend alone, the next calendar year; else 1 to 12.
+    With `through`, the rows are the months from the end of the history to the end of that year. With only `trend`, they
+    are those of the next calendar year. Otherwise they are numbered 1 to 12.
     """
     last = history.index[-1]
     if not 1 <= years <= MAX_NORMAL_YEARS:
@@ -110,6 +116,7 @@ def normals_table(
 
 
 def _whole_years(table: pd.DataFrame, history: pd.Series, fewest: int, purpose: str) -> pd.DataFrame:
+    """The rows of `recent_years` that have all twelve months. Fewer than `fewest` is an error."""
     whole = table.dropna()
     if len(whole) < fewest:
         raise SaebookError(
@@ -120,4 +127,5 @@ def _whole_years(table: pd.DataFrame, history: pd.Series, fewest: int, purpose: 
 
 
 def _in_years(months: pd.PeriodIndex) -> np.ndarray:
+    """Each month's start as a decimal year: July 2020 is 2020.5."""
     return np.asarray(months.year + (months.month - 1) / 12)

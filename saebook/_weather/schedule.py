@@ -10,7 +10,7 @@ from saebook._tables import Table, read_table
 from saebook._weather.calendar import days_of, is_workday
 
 MAX_CYCLES = 31
-_LONG_BILL = 1.6  # times the usual number of days
+_LONG_BILL = 1.6  # a bill of more than this times the median number of days gets a warning
 _COLUMNS = {
     "cycle": ["billing cycle", "read cycle", "route"],
     "read date": ["meter read date", "date", "read"],
@@ -33,7 +33,10 @@ def even_schedule(months: pd.PeriodIndex, cycles: int) -> pd.DataFrame:
 
 
 def read_schedule(path: Path) -> pd.DataFrame:
-    """A row per read: `cycle` and `read date`, and optionally the billing `month` and the cycle's `weight`."""
+    """The bills in a user's file of meter reads, which has a row for each read.
+
+    Its columns are `cycle` and `read date`, and optionally the billing `month` and the cycle's `weight`.
+    """
     table = read_table(path, _COLUMNS, required=["cycle", "read date"])
     ends = pd.DatetimeIndex(table.dates("read date"))
     months = table.months("month", year="year" if "year" in table else None) if "month" in table else ends
@@ -62,6 +65,7 @@ def read_schedule(path: Path) -> pd.DataFrame:
 
 
 def _report_odd_months(table: Table, reads: pd.DataFrame, bills: pd.DataFrame) -> None:
+    """Warn of signs that reads are missing: a very long bill, a month left empty, or one with too few cycles."""
     spans = bills["end"] - bills["start"]
     if len(long := bills.index[spans > _LONG_BILL * spans.median()]):
         days = spans[long[0]].days

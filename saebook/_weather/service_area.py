@@ -16,7 +16,7 @@ from saebook._weather.stations import weighted_temperature
 from saebook._weather.temperatures import Reading, read_temperature_table
 from saebook._wording import first_few
 
-_SAME_F = 1.0  # two files may round one observation differently
+_SAME_F = 1.0  # °F by which two files may differ on one observation, through rounding
 
 
 def first_line(grids: Sequence[Grid]) -> str:
@@ -65,12 +65,13 @@ def monthly_degree_days(
 
 
 def _wban(id_: str) -> str:
-    """NOAA's layouts write one airport as WBAN:14742, 72617014742 and USW00014742."""
+    """One spelling of a station's id. NOAA's layouts write one airport as WBAN:14742, 72617014742 and USW00014742."""
     number = re.fullmatch(r"(?:WBAN:|USW000|\d{6})(?!99999)(\d{5})", id_)
     return f"WBAN:{number[1]}" if number else id_
 
 
 def _joined(earlier: pd.Series | None, later: pd.Series, path: Path) -> pd.Series:
+    """One station's days from two files. A day on which they disagree is an error."""
     if earlier is None:
         return later
     if (differ := (earlier - later).abs() > _SAME_F).any():
@@ -82,6 +83,7 @@ def _joined(earlier: pd.Series | None, later: pd.Series, path: Path) -> pd.Serie
 
 
 def _by_id(weights: Mapping[str, float], stations: Mapping[str, pd.Series]) -> dict[str, float]:
+    """The user's weights by station id, or equal weights if none were given."""
     chosen: dict[str, float] = {}
     for name, weight in weights.items():
         ids = [id_ for id_ in stations if fold(_wban(id_)) == fold(_wban(name))]

@@ -88,6 +88,7 @@ def bind_times(table: Table, time_zone: str | None = None) -> None:
 
 
 def time_positions(table: Table) -> list[int]:
+    """The positions of all the columns that hold a date or a time, or a part of one."""
     named = [position for name in TIME_ROLES for position in table.matches(name)]
     return [*named, *(position for position in range(len(table.headings)) if _holds_dates(table, position))]
 
@@ -103,7 +104,7 @@ def read_days(table: Table) -> pd.DatetimeIndex:
 
 
 def read_moments(table: Table, time_zone: str | None = None) -> pd.DatetimeIndex | None:
-    """A moment inside the interval that each row covers; None if rows are whole days.
+    """A moment inside the interval that each row covers; None if the rows are whole days.
 
     It is on the table's own clock or, with a `time_zone`, converted from UTC. Hours numbered 1 to 24 are hours ending,
     and 0 to 23 hours beginning. A time of day begins its interval, unless the heading says "end", or the table starts
@@ -149,9 +150,10 @@ def unmarked_zone(table: Table) -> SaebookError:
 
 
 def hour_numbers(table: Table, days: pd.DatetimeIndex | None = None) -> np.ndarray:
-    """The `hour` column as 0 to 23. Some system operators write the autumn's repeated hour as "02X" or "2*".
+    """The `hour` column as hours beginning, 0 to 23.
 
-    Others count the hours of each of the `days` as they come: to 23 in spring, and to 25 when clocks go back.
+    Some system operators write the autumn's repeated hour as "02X" or "2*". Others count each day's hours as they come:
+    to 23 in spring, and to 25 when clocks go back. Those are put on the clock if the rows' `days` are given.
     """
     texts = pd.Series(table.texts("hour")).str.upper().str.removeprefix("HE").str.removesuffix("DST").str.strip(" X*")
     numbers = texts.str.replace(r"(:00)+$", "", regex=True).str.replace(",", ".")
@@ -169,6 +171,7 @@ def hour_numbers(table: Table, days: pd.DatetimeIndex | None = None) -> np.ndarr
 
 
 def _on_the_clock(hours: np.ndarray, days: pd.DatetimeIndex) -> np.ndarray:
+    """Hours ending, with those of a day counted to 23 or 25 renumbered as the clock shows them."""
     hours, lengths = hours.copy(), day_lengths(days)
     for day in days[lengths != 24].unique():
         rows = np.flatnonzero(days == day)
@@ -183,6 +186,7 @@ def _on_the_clock(hours: np.ndarray, days: pd.DatetimeIndex) -> np.ndarray:
 
 
 def _holds_dates(table: Table, position: int) -> bool:
+    """Whether most of a column's first cells are days. A plain number counts only under a heading such as "Date"."""
     cells = [row[position] for row in table.sample[:50] if row[position] != ""]
     headed = _TIME_WORDS.search(words(table.headings[position]))
     dates = [cell for cell in cells if (headed or loose_number(cell) is None) and _is_a_day(cell)]
@@ -195,6 +199,7 @@ def _is_a_day(cell: Cell) -> bool:
 
 
 def _has_times(table: Table, position: int) -> bool:
+    """Whether a column of dates has more than one hour of the day in it."""
     readings = (read_date(cell) for cell in islice(table.stream(position), 2000))
     return len({moment.hour for reading in readings if (moment := reading.month_first or reading.day_first)}) > 1
 
@@ -212,6 +217,7 @@ def _has_split_date(table: Table) -> bool:
 
 
 def _says_ending(table: Table, position: int) -> bool:
+    """Whether a column's times mark the end of their interval, as under "Hour Ending"."""
     heading = table.headings[position].lower()
     from_eia = heading == "period" and _EIA_HOUR.fullmatch(to_text(table.sample[0][position]))
     return bool(from_eia or re.search(r"(?<![a-z])end|(hour|hr|time|interval)end|^he$", heading))
@@ -226,6 +232,7 @@ def _clock_column(table: Table) -> str | None:
 
 
 def _times_of_day(table: Table, name: str) -> pd.TimedeltaIndex:
+    """A column of clock times, as the time since midnight."""
     texts = table.texts(name)
     times = {}
     for text in dict.fromkeys(texts):

@@ -27,6 +27,10 @@ def weighted_temperature(stations_f: pd.DataFrame, weights: Mapping[str, float])
 
 
 def _from_neighbours(observed: pd.DataFrame, name: str) -> pd.Series:
+    """A station's days, with each missing one estimated from the stations that reported.
+
+    The estimate is the mean of: the other's temperature − its mean difference from this station in that calendar month.
+    """
     own, others = observed[name], observed.drop(columns=name)
     if others.empty or own.notna().all():
         return own

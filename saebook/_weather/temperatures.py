@@ -20,8 +20,8 @@ from saebook._weather.degrees import (
     stated_unit,
 )
 
-_FEWEST_HOURS = 20  # for a day's mean
-_WARMEST_HOURS = range(11, 19)  # by the local clock
+_FEWEST_HOURS = 20  # of a day's 24, for its mean to count
+_WARMEST_HOURS = range(11, 19)  # when the day is usually warmest, by the local clock
 
 
 # NOAA's Local Climatological Data has hourly observations and daily summaries in one table.
@@ -75,7 +75,11 @@ def read_temperature_table(path: Path, how: Reading, opened: list[Grid] | None =
 
 
 def _local(table: Table, moments: pd.DatetimeIndex, how: Reading) -> pd.DatetimeIndex:
-    """Airports' observations, headed "valid", are in UTC unless the download asked for another zone."""
+    """The rows' moments in local time, converted from UTC if they are in UTC and the user gave a time zone.
+
+    Airports' observations, headed "valid", are in UTC unless the download asked for another zone. The hour at which
+    they are warmest tells which.
+    """
     is_from_airport = "date" in table and words(table.headings[table.position("date")]) == "valid"
     warmest = _warmest_hour(table, moments) if is_from_airport else None
     is_local = warmest in _WARMEST_HOURS
@@ -92,7 +96,7 @@ def _local(table: Table, moments: pd.DatetimeIndex, how: Reading) -> pd.Datetime
 
 
 def _warmest_hour(table: Table, moments: pd.DatetimeIndex) -> int | None:
-    """None unless there are days enough to tell."""
+    """The hour of the day with the highest median temperature; None if there are too few days to tell."""
     if "TAVG" not in table or moments.normalize().nunique() < 10:
         return None
     by_hour = readings(table, "TAVG").groupby(moments.hour).median().dropna()
@@ -100,7 +104,10 @@ def _warmest_hour(table: Table, moments: pd.DatetimeIndex) -> int | None:
 
 
 def _read_lcd(table: Table, unit: str | None) -> dict[str, pd.Series]:
-    """A day's summary, or else the mean of its hours. Version 2 has tenths of °C, and earlier ones whole °F."""
+    """Daily means in °F from NOAA's Local Climatological Data: a day's summary, or else the mean of its hours.
+
+    Version 2 of that format has °C to a tenth of a degree, and earlier ones whole °F.
+    """
     parts = [{"TMAX": "lcd high", "TMIN": "lcd low", "TAVG": "lcd mean"}, {"TAVG": "lcd hourly"}]
     stamps = times.read_days(table)
     stations: dict[str, pd.Series] = {}
@@ -120,6 +127,7 @@ def _read_lcd(table: Table, unit: str | None) -> dict[str, pd.Series]:
 
 
 def _by_station(table: Table, stamps: pd.DatetimeIndex, unit: str | None, *, hourly: bool) -> dict[str, pd.Series]:
+    """Each station's daily means in °F, by its id, from rows of days or of hours."""
     key = next((name for name in ("station", "name") if name in table), None)
     ids = table.texts(key) if key else [_unnamed_station(table)] * len(table)
     names = dict(zip(ids, table.texts("name") if "name" in table else ids, strict=True))
@@ -135,7 +143,7 @@ def _by_station(table: Table, stamps: pd.DatetimeIndex, unit: str | None, *, hou
 
 
 def _unnamed_station(table: Table) -> str:
-    """The file's name, or the sheet's where it was given as in "stations.xlsx#BTV"."""
+    """The id for a table that names no station: its file's name, or its sheet's if given as "stations.xlsx#BTV"."""
     return table.grid.sheet if table.grid.sheet and table.grid.is_named else table.grid.path.stem
 
 

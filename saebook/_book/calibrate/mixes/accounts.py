@@ -38,11 +38,11 @@ _NAMES = [
 _FIGURES = (*headings.SIZE.values(), *headings.FUELS.values(), headings.SALES, headings.NEUTRAL)
 _WHOLE = re.compile(r"\b(?:building|bldg|property|gross|gfa|rba)\b")
 _FIRST_ROWS = 1000
-_NOTABLE = 0.01  # of the amount
+_NOTABLE = 0.01  # repeats below this share of the amounts, or of the rows, are ignored
 
 
 def period_column(table: Table, taken: Sequence[int]) -> int | None:
-    """The column of each row's month or year, if it has more than one. Of several, the finest."""
+    """The position of the column with each row's month or year, if that varies. Of several, the finest."""
     counts = {
         position: len({row[position] for row in table.sample} - {""})
         for position, text in enumerate(map(words, table.headings))
@@ -62,10 +62,12 @@ def account_columns(table: Table, types_at: int, period_at: int | None) -> list[
 
 
 def name_columns(table: Table, types_at: int) -> list[int]:
+    """The position of a column of meters or customers' names, as a list of one or none."""
     return _headed(table, _NAMES, types_at)
 
 
 def _headed(table: Table, patterns: list[re.Pattern[str]], types_at: int) -> list[int]:
+    """The position of the first column that fits the earliest pattern, as a list of one or none."""
     texts = list(enumerate(map(words, table.headings)))
     return [at for pattern in patterns for at, text in texts if at != types_at and pattern.search(text)][:1]
 
@@ -73,7 +75,10 @@ def _headed(table: Table, patterns: list[re.Pattern[str]], types_at: int) -> lis
 def repeating_column(
     table: Table, numbers: "array[float]", texts: list[str], taken: Sequence[int | None]
 ) -> int | None:
-    """A column under no known heading whose values repeat, each always with one type and one amount."""
+    """The position of a column that seems to identify buildings, though its heading does not say so; or None.
+
+    Its values repeat, and each always comes with the same type and amount.
+    """
     rows = [(row, (texts[at], numbers[at])) for at, (_, row) in enumerate(islice(table.rows(), _FIRST_ROWS))]
     rows = [(row, building) for row, building in rows if building[1] > 0]
     counts = {}
@@ -109,7 +114,7 @@ def count_once(
 
 
 def report_repeats(table: Table, numbers: "array[float]", texts: list[str], position: int, heading: str) -> None:
-    """Rows that may be one building's, or those of a chain's like stores, all count. Say so."""
+    """Warn that rows with the same key, type and amount all count. They may be one building, or a chain's stores."""
     repeats, column = _repeats(table, numbers, texts, [position], None), table.headings[position]
     if not repeats or sum(map(numbers.__getitem__, repeats)) < _NOTABLE * positive_sum(numbers):
         return
@@ -129,6 +134,7 @@ def _repeats(
     *,
     by_account: bool = False,
 ) -> "array[int]":
+    """The indices of the rows that repeat a building's amount: its earlier bills, and rows equal to one above."""
     repeats = array("q")
     if len(set(map(hash, table.stream(ids_at[0])))) == len(table):
         return repeats
@@ -169,7 +175,7 @@ def _share(numbers: "array[float]", rows: "array[int]") -> str:
 
 
 def net_reversals(table: Table, numbers: "array[float]", texts: list[str], account_at: int) -> set[int]:
-    """The negative rows that stay in, since their account's other bills outweigh them."""
+    """The indices of the negative bills to count, since their account's other bills outweigh them. Warns of them."""
     negative = [index for index, number in enumerate(numbers) if number < 0]
     if not negative:
         return set()
@@ -189,7 +195,7 @@ def net_reversals(table: Table, numbers: "array[float]", texts: list[str], accou
 
 
 def report_periods(table: Table, period_at: int, what: str) -> None:
-    """Rows of several years, or floor space on several bills, are simply added up. Say so."""
+    """Warn that the rows of several years, or floor space on several bills, are simply added up."""
     heading, values = table.headings[period_at], list(dict.fromkeys(filter(None, table.texts(period_at))))
     if fold(heading) not in map(fold, table.selection.where):
         option = table.selection.where_option(heading, max(values, key=_period_rank))
@@ -200,5 +206,6 @@ def report_periods(table: Table, period_at: int, what: str) -> None:
 
 
 def _period_rank(text: str) -> float:
+    """A number that sorts months and years in order of time."""
     month = to_month(text)
     return month.year + month.month / 13 if month else loose_number(text) or 0.0

@@ -24,6 +24,8 @@ _NOT_GIVEN = re.compile(
 
 
 class Amounts(NamedTuple):
+    """The columns that hold a mix's amounts, whether they are size or sales, and any warning about that choice."""
+
     positions: list[int]  # several are added up
     basis: str  # as BaseYrInput spells it
     note: str = ""
@@ -77,7 +79,7 @@ def read_amounts(table: Table, amounts: Amounts, rows: Collection[object]) -> "a
 
 
 def positive_sum(numbers: "array[float]") -> float:
-    """What a share of the column is a share of: without blanks and negative amounts."""
+    """The sum without blanks and negative amounts. Warnings give their shares of this."""
     return sum(number for number in numbers if number > 0)
 
 
@@ -98,7 +100,7 @@ def _is_neutral(heading: str, numeric: list[int]) -> bool:
 
 
 def _numeric_columns(table: Table, types_at: int) -> list[int]:
-    """Not those of dollars."""
+    """The positions of the columns that hold numbers, other than the types and dollars."""
     columns = {at: [row[at] for row in table.sample] for at in range(len(table.headings)) if at != types_at}
     return [
         position
@@ -108,7 +110,10 @@ def _numeric_columns(table: Table, types_at: int) -> list[int]:
 
 
 def _only_one(table: Table, positions: list[int], subject: Subject) -> list[int]:
-    """Several columns will do only if they are a year's months or times of use, or give the same shares."""
+    """The columns to use, out of several that fit. More than one are kept only if they are months or times of use.
+
+    Otherwise the rest must be the first one's shares, or the user is asked to choose.
+    """
 
     def shares(position: int) -> list[float]:
         numbers = [loose_number(row[position]) or 0.0 for row in table.sample]

@@ -1,4 +1,4 @@
-"""A list with rows of several fuels or units, brought to one."""
+"""Converting a list with rows of several fuels or units to one unit of the workbook's fuel."""
 
 import re
 from array import array
@@ -31,7 +31,7 @@ _THERMS_PER_KWH = 0.03412
 
 
 def unit_columns(table: Table) -> dict[int, dict[str, Unit | None]]:
-    """The columns that name each row's unit or fuel, with what the sample's texts mean."""
+    """By position, the columns that name each row's unit or fuel, each with the unit that its sampled texts name."""
     found = {}
     for position, heading in enumerate(table.headings):
         counts = Counter(text for row in table.sample if (text := to_text(row[position])))
@@ -57,7 +57,7 @@ def _is_of_service(table: Table, heading: str) -> bool:
 
 
 def to_one_unit(table: Table, numbers: "array[float]", basis: str, subject: Subject) -> None:
-    """Convert each row's amount, and zero those of another fuel."""
+    """Convert each row's amount to kWh, therms or sq ft, in place, and zero those of another fuel."""
     for position in unit_columns(table):
         if is_written_once(table, position):
             fill_down(table, position)
@@ -95,7 +95,10 @@ def _unit(text: str, heading: str) -> Unit | None:
 
 
 def _factors(units: dict[str, Unit | None], basis: str, subject: Subject) -> dict[str, float]:
-    """A blank counts only where the other rows all have one unit."""
+    """By the text of a row's unit, the multiplier for its amount: 0 leaves the row out.
+
+    A blank unit counts only where the other rows all have the same multiplier.
+    """
     factors = {}
     for text, unit in units.items():
         if unit is None:

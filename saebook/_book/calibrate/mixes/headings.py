@@ -43,6 +43,7 @@ _ONLY_AREA = re.compile(
 
 
 def is_heading(text: str, subject: Subject) -> bool:
+    """Whether a text could head a mix's column of types or of amounts."""
     patterns = (SIZE[subject.sector], *FUELS.values(), SALES, NEUTRAL, TYPE)
     return len(text) < 60 and any(pattern.search(words(text)) for pattern in patterns)
 
@@ -52,12 +53,12 @@ def is_share(heading: str) -> bool:
 
 
 def is_surely_floor(heading: str) -> bool:
-    """Whether a heading says more than "Area"."""
+    """Whether a heading clearly means floor space, as "Gross sq ft" does and "Area" does not."""
     return _ONLY_AREA.search(words(heading)) is not None
 
 
 def basis_of(heading: str, subject: Subject) -> str | None:
-    """What a heading says its column is an amount of, if that can be a basis for this workbook."""
+    """The basis that a heading names: the workbook's size label, or "Sales". None for neither, or for another fuel."""
     text = words(heading)
     fuels = {fuel for fuel, pattern in FUELS.items() if pattern.search(text)}
     size, sales = SIZE[subject.sector].search(text), fuels or SALES.search(text)

@@ -28,13 +28,18 @@ _ALSO_UNDER = {"Health Care": {"Large Office", "Small Office", "Lodging"}, "Merc
 
 
 class _Match(NamedTuple):
+    """A row that was found to be the sum of others, and the rows that were dropped for it."""
+
     whole: int
     dropped: list[int]
     has_known_parts: bool
 
 
 class Nesting:
-    """Known parts are kept, since they are finer. Otherwise their subtotal is."""
+    """Finds subtotals and their parts, and drops one or the other so that nothing counts twice.
+
+    Parts of known types are kept, since they are finer. Otherwise their subtotal is kept.
+    """
 
     def __init__(self, outline: Outline) -> None:
         self._rows = outline
@@ -42,7 +47,7 @@ class Nesting:
         self._matches: list[_Match] = []
 
     def drop_indented(self) -> None:
-        """Spaces, or "of which", show that rows are parts of the one above, even if they are not all of it."""
+        """Drop subtotals or parts that an indent or "of which" shows, even if the parts are not all of the whole."""
         rows, spaces = self._rows, self._rows.table.grid.indents(self._rows.types_at)
         levels = [
             0
@@ -62,7 +67,7 @@ class Nesting:
                         rows.drop(at)
 
     def drop_by_names_and_sums(self) -> None:
-        """Rows that may be a row's parts and add up to it, unless that looks like chance."""
+        """Drop subtotals or parts where both the names and the sums fit, unless the match looks like chance."""
         rows, self._matches = self._rows, []
         for _ in range(2):  # a lone part is told by the parts that the first round found
             self._drop_sums(by_names=True)
@@ -75,7 +80,7 @@ class Nesting:
                     rows.restore(at)
 
     def drop_if_total_agrees(self, stated: float) -> None:
-        """Arithmetic alone is trusted only where it brings the rows to the stated total."""
+        """Drop rows on their sums alone, or their names alone, only if the rest then add up to the `stated` total."""
         rows, before = self._rows, set(self._rows.dropped)
         for attempt in (partial(self._drop_sums, by_names=False), self._drop_known_parts):
             attempt()
@@ -85,7 +90,7 @@ class Nesting:
                 rows.restore(at)
 
     def _drop_known_parts(self) -> None:
-        """Whether or not they are all of the row above them."""
+        """Drop the rows whose names make them parts of the row above, whether or not they add up to it."""
         rows = self._rows
         for whole in range(len(rows.texts)):
             if rows.numbers[whole] > 0 and rows.group(whole) is not None and not rows.is_named[whole]:
@@ -93,7 +98,7 @@ class Nesting:
                     rows.drop(at)
 
     def _drop_sums(self, *, by_names: bool) -> None:
-        """The innermost first."""
+        """Find each row that equals the sum of the rows below or above it, the innermost first, and drop one side."""
         rows = self._rows
         for step in (1, -1):
             for whole in range(len(rows.texts))[::-step]:
@@ -108,6 +113,7 @@ class Nesting:
                         break
 
     def _drop_one_level(self, whole: int, parts: list[int]) -> None:
+        """Drop the subtotal if all its parts are of known types, and otherwise drop the parts."""
         rows = self._rows
         # Below a name, numbers that are no codes of its kind are accounts.
         is_named = not _code(rows.texts[whole]) and bool(rows.group(whole))
@@ -127,6 +133,7 @@ class Nesting:
         return list(takewhile(lambda at: not by_names or self._is_part(at, whole), rows))
 
     def _is_part(self, part: int, whole: int) -> bool:
+        """Whether a row's name or NAICS code allows it to be a part of the row `whole`."""
         own, above = self._rows.texts[part], self._rows.texts[whole]
         if self._rows.group(part) is None:
             return True
@@ -139,12 +146,16 @@ class Nesting:
         return fold(above) in _CATEGORIES and self._is_kin(part, whole)
 
     def _is_kin(self, part: int, whole: int) -> bool:
+        """Whether a row's building type is that of the row `whole`, or is often listed under it."""
         own, group = self._rows.group(part) or (), self._rows.group(whole) or ()
         related = {*group, *(kind for each in group for kind in _ALSO_UNDER.get(each, ()))}
         return own == group or bool(related & set(own))
 
     def _is_lone_part(self, part: int, whole: int, *, by_names: bool) -> bool:
-        """Equal neighbours are chance, unless their digits, a code, a blank label or other rows show a level."""
+        """Whether a row is the only part of an equal row beside it, and not equal by chance.
+
+        It takes a sign: three or more significant digits, NAICS codes, a blank label, or other subtotals in the table.
+        """
         rows = self._rows
         by_code = rows.group(part) is not None and all(naics.code_in(rows.texts[at]) for at in (part, whole))
         by_digits = len(f"{rows.numbers[whole]:.12g}".replace(".", "").strip("0")) > 2

@@ -11,12 +11,14 @@ from saebook._book.calibrate.building_types import Group
 from saebook._tables import Table
 from saebook._tables.body import is_label
 
-ROUNDED = 0.01
+ROUNDED = 0.01  # the relative tolerance for a sum of rounded figures
 EXACT = 1e-6
 
 
 @dataclass
 class Outline:
+    """A mix's rows, each with its type and amount. A dropped row's amount is 0 until it is restored."""
+
     table: Table
     types_at: int
     texts: list[str]  # of the types
@@ -27,11 +29,12 @@ class Outline:
 
     @cached_property
     def is_named(self) -> bytes:
+        """For each row, whether it has an account or a name."""
         return bytes(map(bool, self.table.stream(self.names_at[0]))) if self.names_at else bytes(len(self.texts))
 
     @cached_property
     def labels_at(self) -> list[int]:
-        """The other columns of words."""
+        """The positions of the columns of words, other than the types."""
         positions = (at for at in range(len(self.table.headings)) if at != self.types_at)
         return [at for at in positions if any(is_label(row[at]) for row in self.table.sample)]
 
@@ -51,5 +54,5 @@ class Outline:
 
 
 def agree(one: float, other: float, tolerance: float, parts: int = 0) -> bool:
-    """Within a share, or within the rounding of so many whole `parts` where that is under 1%."""
+    """Whether two amounts agree within the relative `tolerance`, or within 0.5 for each of `parts`, up to 1%."""
     return abs(one - other) <= max(tolerance * abs(other), min(parts / 2, ROUNDED * abs(other)))

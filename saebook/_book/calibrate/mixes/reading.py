@@ -1,4 +1,4 @@
-"""A mix from a table."""
+"""Reading a mix from a table: find its columns, count each building once, and add up the amounts by type."""
 
 import math
 import re
@@ -65,7 +65,10 @@ def read_mix(path: Path, subject: Subject, types: TypeMap, *, basis: str | None,
 
 
 class _Rows:
-    """A mix's rows, each with its type."""
+    """The rows that the user chose, each with its type.
+
+    With `by_row`, every row counts, even a repeat or a subtotal.
+    """
 
     def __init__(self, table: Table, types_at: int, types: TypeMap, subject: Subject, *, by_row: bool) -> None:
         self._types_at, self._types, self._subject = types_at, types, subject
@@ -105,6 +108,7 @@ class _Rows:
         return numbers
 
     def _count_accounts_once(self, numbers: "array[float]", amounts: Amounts) -> None:
+        """Zero the rows that repeat floor space or a yearly figure, as on each bill. In doubt, only warn."""
         table, period_at, heading = self._table, self._period_at, amounts.heading(self._table)
         is_size = amounts.basis != names.SALES_BASIS
         by_year = period_at is not None and all(_YEAR.fullmatch(to_text(row[period_at])) for row in table.sample)
@@ -122,6 +126,7 @@ class _Rows:
             accounts.report_periods(table, period_at, amounts.basis.lower())
 
     def tally(self, numbers: "array[float]", amounts: Amounts) -> Tally:
+        """Add the amounts up by the text of each row's type, and note the negative and the blank ones."""
         tally = Tally(self._groups, self._subject, amounts.basis)
         counts, sums, rows = self._counts, tally.amounts, tally.counts
         for index, (text, number) in enumerate(zip(self._texts, numbers, strict=True)):
@@ -137,7 +142,7 @@ class _Rows:
         return tally
 
     def data_centers_share_of_sales(self) -> float | None:
-        """In a table that is weighed by floor space; None if it has no sales."""
+        """Data centers' share of the sales, in a table that is weighted by floor space; None if it has no sales."""
         try:
             amounts = amount_column(self._table, self._types_at, names.SALES_BASIS, [], self._subject)
             if headings.basis_of(self._table.headings[amounts.positions[0]], self._subject) != names.SALES_BASIS:

@@ -22,7 +22,7 @@ _TOTALS = ("total", "totals", "subtotal", "all", "allrates")
 
 
 def count_each_once(rows: Outline, amounts: Amounts) -> None:
-    """Zero either a subtotal or its parts."""
+    """Zero each subtotal or its parts, with a warning. Warn too if the rest misses a total that the table states."""
     table = rows.table
     stated = _stated_total(rows, amounts.positions[0]) if len(amounts.positions) == 1 else None
     _drop_named_totals(rows)
@@ -73,7 +73,7 @@ def _stated_total(rows: Outline, amount_at: int) -> float | None:
 
 
 def _drop_named_totals(rows: Outline) -> None:
-    """Such as "Hotel Total", or "Hotel" beside the rate "Total"."""
+    """Drop the rows that are labelled as totals, such as "Hotel Total", or "Hotel" beside the rate "Total"."""
     totals = {text for text, group in rows.groups.items() if group is None and is_total(text)}
     for index in (index for index, text in enumerate(rows.texts) if text in totals) if totals else ():
         rows.drop(index)
@@ -90,9 +90,9 @@ def _drop_named_totals(rows: Outline) -> None:
 
 
 def _drop_unnamed_totals(rows: Outline) -> None:
-    """A row with no known type that is the sum of the rows up to the next such row, or of the whole table.
+    """Drop each row of no known type that is the sum of the rows up to the next such row, or of the whole table.
 
-    One alone may be chance, unless its label is blank or says so.
+    A single match may be chance, so it is dropped only if its label is blank or hints at a total.
     """
     untyped = {text for text, group in rows.groups.items() if group is None}
     marks = [index for index, text in enumerate(rows.texts) if text in untyped] if untyped else []

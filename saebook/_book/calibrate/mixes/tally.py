@@ -21,7 +21,7 @@ def in_sector(group: Group | None, subject: Subject) -> Group:
 
 
 class Tally:
-    """By the text of each row's type: its amount and its rows."""
+    """A mix's sums and counts of rows, by the text that names each row's type."""
 
     def __init__(self, groups: Mapping[str, Group | None], subject: Subject, basis: str) -> None:
         self._groups, self._subject, self._basis = groups, subject, basis.lower()
@@ -34,6 +34,7 @@ class Tally:
         return in_sector(self._groups[text], self._subject)
 
     def by_group(self) -> dict[Group, float]:
+        """The positive amounts, added up for each group of the workbook's types."""
         sums: dict[Group, float] = {}
         for text, amount in self.amounts.items():
             if (group := self.in_sector(text)) and amount > 0:
@@ -41,7 +42,10 @@ class Tally:
         return sums
 
     def report(self, source: str, types: TypeMap, place_of: Callable[[str | int], str]) -> None:
-        """`place_of` finds a row by its number or by its type's text."""
+        """Warn of the rows that are left out. Unknown types and negative amounts past `MOST_LEFT_OUT` are an error.
+
+        `place_of` gives a row's place for a message, from its index or from its type's text.
+        """
         texts = sorted(self.counts, key=lambda text: -self.amounts[text])
         blank = [text for text in texts if self._groups[text] is None and is_blank(text)]
         unknown = [text for text in texts if self._groups[text] is None and not is_blank(text)]
@@ -85,6 +89,7 @@ class Tally:
     def _too_much(
         self, unknown: list[str], negative: float, own: float, types: TypeMap, place_of: Callable[[str | int], str]
     ) -> SaebookError:
+        """The error for too much in unknown types or negative amounts. It names the larger of the two causes first."""
         limit = f"No more than {MOST_LEFT_OUT:.0%} can be left out."
         negatives = f"Negative amounts are {percent(negative / own)} of the {self._basis}"
         if negative > self._sum(unknown):

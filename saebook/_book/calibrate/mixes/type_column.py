@@ -20,11 +20,13 @@ _COARSE = re.compile(
 _FINER_LEVEL = re.compile(r"\b(?:secondary|sub ?(?:type|category))\b")
 _NOT_THE_MAIN_USE = re.compile(r"\b(?:2nd|3rd|second|third|list|all|name|owner|tenant|address)\b")
 _TITLE = re.compile(r"\b(?:desc\w*|title)\b")
-_ENOUGH = 0.5  # of the rows that the best-known column tells
-_MOST_DISAGREEMENT = 0.1
+_ENOUGH = 0.5  # a rival column gives a type for at least this share of the rows that the best one does
+_MOST_DISAGREEMENT = 0.1  # two columns that differ in a larger share of the rows conflict
 
 
 class _Candidate(NamedTuple):
+    """A column that may hold the types, with what its sampled cells name."""
+
     position: int
     groups: list[Group | None]  # of the sample's rows
     in_sector: int
@@ -32,15 +34,17 @@ class _Candidate(NamedTuple):
 
     @property
     def known(self) -> int:
+        """The number of sampled rows that name a type."""
         return len(self.groups) - self.groups.count(None)
 
     @property
     def kinds(self) -> int:
+        """The number of different groups that they name."""
         return len(set(self.groups) - {None})
 
 
 def type_column(table: Table, types: TypeMap, subject: Subject) -> int:
-    """The column in which most cells name a type, unless another tells the types apart more finely."""
+    """The position of the column in which most cells name a type, unless another tells the types apart more finely."""
     if chosen := table.chosen("type") or table.chosen("naics"):
         return chosen[0]
     candidates = [_candidate(table, position, types, subject) for position in range(len(table.headings))]
@@ -68,7 +72,7 @@ def type_column(table: Table, types: TypeMap, subject: Subject) -> int:
 
 
 def type_texts(table: Table, position: int, types: TypeMap) -> list[str]:
-    """The column, each with its finer level where the table has one, as in "Retail: Restaurant"."""
+    """Each row's type as text, joined to its subtype if the table has a column of those, as in "Retail: Restaurant"."""
     texts = table.texts(position)
     finer = [at for at, heading in enumerate(table.headings) if at != position and _FINER_LEVEL.search(words(heading))]
     if not finer or table.chosen("type") or any(is_code(to_text(row[position])) for row in table.sample):
@@ -138,7 +142,7 @@ def _candidate(table: Table, position: int, types: TypeMap, subject: Subject) ->
 
 
 def _may_hold_codes(text: str, known_share: float, subject: Subject) -> bool:
-    """Account numbers and amounts can pass for NAICS codes."""
+    """Whether numbers under the heading `text` may be NAICS codes. Accounts and amounts can pass for them."""
     if "naics" in text:
         return True
     others = (
@@ -154,7 +158,7 @@ def _may_hold_codes(text: str, known_share: float, subject: Subject) -> bool:
 
 
 def _by_heading(table: Table, subject: Subject) -> int:
-    """No cell is known, so the column's unknown names will be reported."""
+    """The column of types by its heading alone, where no cell names a known type. Its names are reported later."""
     for pattern in (headings.SIC, headings.TYPE):
         for position, heading in enumerate(table.headings):
             if pattern.search(words(heading)):
