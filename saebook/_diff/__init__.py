@@ -1,1 +1,1 @@
-"""What differs between two workbooks: alignment, classification, attribution."""
+"""What differs between two workbooks or two forecasts: the changed cells, the series that moved, and why."""

@@ -69,6 +69,8 @@ class Pair:
 
 @dataclass(frozen=True)
 class Comparison:
+    """The result of `saebook diff`, from which every view is made. `old` and `new` are the two sides' labels."""
+
     old: str
     new: str
     title: str  # without the folders of this machine, for reports that are passed on
@@ -109,7 +111,7 @@ class Comparison:
 class PairComparer:
     """Compares one pair after another, keeping the releases that it has read and the engine that it has loaded."""
 
-    years: tuple[int | None, int | None]
+    years: tuple[int | None, int | None]  # --from and --to
     tolerance: Tolerance
     _releases: dict[tuple[Path, str, str], Release] = field(default_factory=dict)
     _builder: Calculator = field(default_factory=Calculator)
@@ -150,7 +152,7 @@ class PairComparer:
 
 
 def _without_chart_tabs(side: Loaded, other: Loaded) -> Workbook:
-    """LibreOffice saves a chart tab as an empty worksheet, which is no new tab."""
+    """A side's workbook without the empty sheets that are chart tabs in the other. LibreOffice saves them so."""
     sheets = side.workbook.sheets.items()
     kept = {name: sheet for name, sheet in sheets if name not in other.chart_tabs or sheet.values or sheet.formulas}
     return replace(side.workbook, sheets=kept)
@@ -167,6 +169,7 @@ def compare(
     workers: int,
     progress: Callable[[int, int], None] | None,
 ) -> Comparison:
+    """Compare every pair of workbooks, add up the nation where it can, and compare two forecasts' figures."""
     old, new = sides
     forecasts = None
     if old.is_forecast and new.is_forecast and old.path and new.path:
@@ -196,7 +199,7 @@ def _each_pair(pairing: Pairing, comparer: PairComparer, workers: int) -> Iterat
 
 
 def _named_apart(pairs: list[Pair]) -> list[Pair]:
-    """Where a division occurs twice, as with electric and gas in one folder, its pairs go by their files."""
+    """The pairs, with the file's name added where a division occurs twice, as with electric and gas in one folder."""
     counts = Counter(pair.name for pair in pairs)
 
     def renamed(pair: Pair) -> Pair:
@@ -207,6 +210,7 @@ def _named_apart(pairs: list[Pair]) -> list[Pair]:
 
 
 def _lone(old: str, new: str, verb: str) -> Pair:
+    """The entry for a workbook that only one folder has."""
     note = f"workbook {verb}"
     change = Change("", "", "structure", old or None, new or None, note)
     return Pair(old or new, old, new, [change], [Line("structure", "", "", note, 1, old, new)])

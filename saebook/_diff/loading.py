@@ -1,4 +1,4 @@
-"""Getting a workbook with a result for every formula, from a file or from a release."""
+"""Reading a workbook for comparison, with a result for every formula."""
 
 from pathlib import Path
 from typing import NamedTuple
@@ -11,6 +11,8 @@ from saebook._xlsx.strings import unescape
 
 
 class Loaded(NamedTuple):
+    """A workbook to compare. `notes` tell the reader of any results that had to be computed first."""
+
     workbook: Workbook
     path: Path
     notes: tuple[str, ...] = ()

@@ -27,6 +27,7 @@ Row = tuple[Any, ...]
 
 
 def change_rows(comparison: Comparison) -> Iterator[Row]:
+    """A row of `CHANGE_COLUMNS` for each change."""
     for pair in comparison.pairs:
         book = pair.new or pair.old
         for change in pair.changes:
@@ -35,6 +36,7 @@ def change_rows(comparison: Comparison) -> Iterator[Row]:
 
 
 def summary_rows(comparison: Comparison) -> Iterator[Row]:
+    """A row of `SUMMARY_COLUMNS` for each region and series."""
     for region in comparison.regions:
         for found in region.movements:
             figures = [figure for sides in zip(found.old, found.new, strict=True) for figure in sides]
@@ -43,6 +45,7 @@ def summary_rows(comparison: Comparison) -> Iterator[Row]:
 
 
 def attribution_rows(comparison: Comparison) -> Iterator[Row]:
+    """A row of `ATTRIBUTION_COLUMNS` for each region's intensities and indices."""
     for region in comparison.regions:
         marks = {(found.tab, found.item): found.mark for found in region.movements}
         for tab, item, old, new, parts in region.attributions:
@@ -51,7 +54,7 @@ def attribution_rows(comparison: Comparison) -> Iterator[Row]:
 
 
 def region_findings(comparison: Comparison, region: Region) -> list[str]:
-    """The nation's close with the range of its divisions."""
+    """A region's findings. The nation's end with a sentence on the range among its divisions."""
     is_nation = any(region is nation for nation in comparison.nations)
     closing = spread(comparison.divisions_of(region)) if is_nation else ""
     return [*findings(region), *filter(None, [closing])]

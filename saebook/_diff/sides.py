@@ -53,30 +53,33 @@ class Selection(NamedTuple):
 
 @dataclass(frozen=True)
 class Side:
-    """One argument."""
+    """What one argument of `saebook diff` names: a workbook, a folder of them, a release or a forecast's folder."""
 
     label: str
     path: Path | None = None  # of a workbook or a folder of them
     files: Sequence[Path] = ()
     release: Path | None = None  # its folder
     is_folder: bool = False
-    is_forecast: bool = False  # the output folder of one
+    is_forecast: bool = False  # whether it is a forecast's output folder
 
 
 class Pairing(NamedTuple):
+    """The old and new workbooks to compare, and the files that have no counterpart."""
+
     pairs: list[tuple[Source, Source]]
     only_old: Sequence[Path] = ()
     only_new: Sequence[Path] = ()
 
 
 def select(divisions: str | Iterable[str] | None, sector: str | None, fuel: str | None) -> Selection:
+    """The options --division, --sector and --fuel, checked and in their proper spelling."""
     wanted = [divisions] if isinstance(divisions, str) else list(divisions or ())
     proper = list(dict.fromkeys(map(find_division, wanted)))
     return Selection(proper, sector and find_sector(sector), fuel and find_fuel(fuel))
 
 
 def find_side(argument: int | StrPath) -> Side:
-    """A file or a folder of that name comes before a bundled release; an int is always a release."""
+    """What an argument names. A file or a folder comes before a bundled release, but an int is always a release."""
     path, release = Path(str(argument)), _RELEASE.fullmatch(str(argument).strip())
     if isinstance(argument, int) or (release and isinstance(argument, str) and not path.exists()):
         return _release_side(find_folder(*release.groups()) if release else find_folder(argument, None))
@@ -104,6 +107,7 @@ def title(old: Side, new: Side) -> str:
 
 
 def pair_up(old: Side, new: Side, selection: Selection) -> Pairing:
+    """Decide which workbook of the old side is compared with which of the new."""
     if old.is_forecast and new.is_forecast and not (old.files and new.files):
         return Pairing([])
     if old.release and new.release:
@@ -124,6 +128,7 @@ def pair_up(old: Side, new: Side, selection: Selection) -> Pairing:
 
 
 def _against_release(side: Side, release: Path, selection: Selection) -> list[tuple[Source, Source]]:
+    """Each of a side's files, with the release's workbook of the same division, sector and fuel."""
     scopes = {file: _scope(file) for file in _chosen(side, selection)}
     if stranger := next((file for file, scope in scopes.items() if scope is None), None):
         raise SaebookError(
@@ -141,7 +146,7 @@ def _chosen(side: Side, selection: Selection) -> list[Path]:
 
 
 def _pair_files(old: Side, new: Side, selection: Selection) -> Pairing:
-    """By name; then by name without its year; then by division, sector and fuel."""
+    """Pair two sides' files: by name, then by name without its year, then by division, sector and fuel."""
     left, right = _chosen(old, selection), _chosen(new, selection)
     pairs: list[tuple[Path, Path]] = []
     keys: list[Callable[[Path], Hashable]] = [lambda file: fold(file.stem), _name_without_year, _scope]
@@ -178,7 +183,7 @@ def _order(file: Path) -> tuple[int, str]:
 
 
 def _scope(file: Path) -> Scope | None:
-    """From a name such as NewEnglandCom23.xlsx, which spares reading the file; else from its About tab."""
+    """What a file covers: from a name such as NewEnglandCom23.xlsx, which spares reading it, or from its About tab."""
     identity = identify(Workbook(), file)
     if not (identity.division and identity.aeo):
         identity = identify(read_workbook(file), file)

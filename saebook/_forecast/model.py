@@ -24,7 +24,7 @@ from saebook._forecast.terms.indices import NO_INDICES, Indices
 from saebook._forecast.terms.scope import Scope
 from saebook._forecast.terms.spec import ModelSpec
 
-DEFAULT_COVERAGE = 0.9
+DEFAULT_COVERAGE = 0.9  # the probability that a prediction interval is meant to hold
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Model:
 
     @property
     def predicted(self) -> pd.Series:
-        """One month ahead in the history, then the forecast."""
+        """The target as predicted one month ahead in the history, and then its forecast."""
         return self._frame({"predicted": self.prediction.predicted})["predicted"]
 
     @cached_property
@@ -79,7 +79,7 @@ class Model:
 
     @cached_property
     def contributions(self) -> pd.DataFrame:
-        """What each term adds, on the dependent variable's scale. With the ARMA and level terms, all of its fit."""
+        """What each term adds to the fitted dependent variable in each month. The last column holds the rest."""
         parts = self.prediction.x * self.fit.coefficients
         errors = self.prediction.fitted - parts.sum(axis=1)
         return self._frame({**dict(zip(self.design.terms, parts.T, strict=True)), "errors and level": errors})
@@ -92,6 +92,7 @@ class Model:
 
     @cached_property
     def normal_scope(self) -> Scope:
+        """The prediction's columns, with normal degree days in every month."""
         scope = self.prediction.scope
         return scope.swapping({key: scope.columns[normal] for key, normal in self.normals.items()})
 
@@ -102,12 +103,15 @@ class Model:
 
     @cached_property
     def scale(self) -> Array:
-        """A level correction by share scales every term of the forecast."""
+        """By month, what the terms are multiplied by: 1, or in the forecast 1 plus a level correction by share."""
         share = self.prediction.level if self.spec.level_form == "share" else 0.0
         return np.where(np.arange(len(self.design.months)) < self.design.origin, 1.0, 1 + share)
 
     def parts(self, scope: Scope, x: Array, fitted: Array) -> dict[str, Array]:
-        """Heating is what the prediction would lose without the terms in HDD; cooling likewise; other is the rest."""
+        """A prediction split into `heat`, `cool` and `other`, in the target's units.
+
+        Heating is what it would lose without the terms in HDD, cooling the same for CDD, and other is the rest.
+        """
         design = self.design
         whole, parts = to_target(design, scope, fitted), {}
         for name, kind in (("heat", "hdd"), ("cool", "cdd")):
@@ -118,7 +122,7 @@ class Model:
 
     @cached_property
     def normalized(self) -> Array:
-        """The fitted months' actual values at normal weather."""
+        """The fitted months' actual values less the weather's effect, in the target's units. NaN without normals."""
         design = self.design
         if not self.normals and any(weather_kind(key, self.spec) for key in design.sources):
             return np.full(len(design.months), np.nan)
@@ -129,7 +133,10 @@ class Model:
         return to_target(design, design.scope, values)
 
     def _weather_variance(self) -> Array:
-        """In months that are forecast with normal weather, how much real weather has moved that calendar month."""
+        """By month, the variance that unknown weather adds to the dependent variable.
+
+        It is that calendar month's mean squared weather effect in the history, or zero where the weather is given.
+        """
         design, columns = self.design, self.design.scope.columns
         history = design.fitted_rows
         by_month = pd.Series(self._weather_effect[history] ** 2).groupby(columns["month"][history]).mean()

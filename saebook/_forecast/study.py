@@ -1,4 +1,4 @@
-"""A project carried out: the table completed, the model chosen, fitted and tested, and its assumptions put in words."""
+"""Running one forecast project: complete the table, choose, fit and test the model, and word its assumptions."""
 
 import re
 from dataclasses import dataclass, replace
@@ -34,10 +34,12 @@ _FUEL_UNITS = {"electric": r"[kmg]wh", "gas": r"therm|[cm]cf|dth"}
 
 @dataclass(frozen=True)
 class Study:
+    """All that a run of one project gives, from which its files and its report are written."""
+
     project: Project
     model: Model
-    filled: pd.DataFrame  # as in Completed
-    choice: Choice | None
+    filled: pd.DataFrame  # True where a value of the monthly table is an assumption
+    choice: Choice | None  # with --auto
     holdout: Holdout | None
     assumptions: list[str]
     cautions: list[str]
@@ -62,6 +64,7 @@ class Study:
 
 
 def with_year_and_month(table: pd.DataFrame) -> pd.DataFrame:
+    """A monthly table with `year` and `month` as its first columns."""
     months = pd.PeriodIndex(table.index)
     return pd.concat([pd.DataFrame({"year": months.year, "month": months.month}, index=months), table], axis="columns")
 
@@ -74,7 +77,10 @@ def columns_named(spec: ModelSpec) -> list[str]:
 
 
 def run_study(project: Project, table: MonthlyTable, indices: Indices, *, bare: bool = False) -> Study:
-    """A `bare` table has no project file to state its model. Errors name the table and any row that is at fault."""
+    """Run a project on its monthly table. Errors name the table, and any row that is at fault.
+
+    `bare` means that no project file states the model, so an anchored one may replace an unsound textbook one.
+    """
     try:
         study = _run(project, table.frame, indices, bare)
     except SaebookError as error:
@@ -136,6 +142,7 @@ def _last_fitted(spec: ModelSpec, table: pd.DataFrame) -> pd.Period:
 
 
 def _last_year(project: Project, last_fitted: pd.Period, last_row: pd.Period) -> int | None:
+    """The year to extend the table through, or None to forecast just the rows that it has."""
     if project.through is None:
         nothing_ahead = last_row == last_fitted and project.model.kind != "regression"
         return last_fitted.year + _DEFAULT_YEARS_AHEAD if nothing_ahead else None

@@ -28,7 +28,7 @@ _DIGITS = 7  # more than a chart can show; the rest would only swell the page
 
 @dataclass(frozen=True)
 class Chart:
-    """What `parts.chart` draws. The title, unit and note are the page's text, outside the figure."""
+    """A chart for the macro `chart` in parts.html. The title, unit and note are page text, outside the figure."""
 
     title: str
     unit: str
@@ -38,6 +38,8 @@ class Chart:
 
 @dataclass(frozen=True)
 class Series:
+    """One line of a chart, or one set of markers or bars."""
+
     name: str
     x: Iterable[Any]
     y: Iterable[Any]
@@ -161,7 +163,7 @@ def _plain(text: object) -> str:
 
 
 def _wrapped(label: str) -> str:
-    """On short lines, so that neighbours do not touch: "WaterHeat" takes two."""
+    """An axis label on short lines, so that neighbours do not touch: "WaterHeat" takes two."""
     words = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", label)
     return "<br>".join(map(_plain, wrap(words, 9, break_on_hyphens=False, break_long_words=False)))
 
@@ -189,6 +191,7 @@ def _trace(series: Series, index: int) -> Json:
 
 
 def _band_traces(band: Band) -> list[Json]:
+    """A band as plotly draws one: an invisible lower edge, and an upper edge filled down to it."""
     red, green, blue = bytes.fromhex(band.color.removeprefix("#"))
     name = _plain(band.name)
     edge: Json = {"type": "scatter", "mode": "lines", "x": list(map(_place, band.x)), "line": {"width": 0}}
@@ -201,6 +204,7 @@ def _band_traces(band: Band) -> list[Json]:
 
 
 def _mark(label: str, x: Any) -> Json:
+    """A labelled vertical rule at `x`."""
     return {
         "type": "line",
         "x0": _place(x),

@@ -13,7 +13,7 @@ METHOD = (
     "year's weather to normal weather. Data centers are stand-alone ones, with their cooling. Other terms holds the "
     "rest: binaries, a trend, billing days, the level correction and the base year's own errors."
 )
-_MOST_STEPS = 14
+_MOST_STEPS = 14  # in a waterfall; beyond it, the end uses' trends become one step
 
 
 def milestones(years: pd.Index) -> list[int]:
@@ -29,7 +29,7 @@ def labelled(parts: pd.DataFrame, *, each_end_use: bool = True) -> pd.DataFrame:
 
 
 def bridge(title: str, start: str, base: float, parts: pd.DataFrame, end: str) -> list[Chart]:
-    """From `base`, as 100, through the last row of `parts`."""
+    """A waterfall from `base`, shown as 100, through the last row of `parts`. None unless `base` is above zero."""
     if not base > 0:
         return []
     steps = labelled(parts.tail(1))
@@ -39,6 +39,7 @@ def bridge(title: str, start: str, base: float, parts: pd.DataFrame, end: str) -
 
 
 def parts_by_year(title: str, parts: pd.DataFrame, unit: str) -> Chart:
+    """The parts as stacked bars by year, under a line of their sum."""
     net = [Series("Net", parts.index, parts.sum(axis="columns"), color="#000000")]
     shown = labelled(parts, each_end_use=False)
     if len(shown.columns) > len(PALETTE):  # each needs a colour of its own
@@ -56,6 +57,7 @@ def growth_charts(split: Split, unit: str) -> list[Chart]:
 
 
 def growth_figures(split: Split, title: str, *, each_end_use: bool = True, is_actual: bool = True) -> Table:
+    """The parts of growth in a few years. `is_actual` is whether the base year's figure was measured."""
     years, spec = milestones(split.total.index), figure_spec(split.total / 10)
     rows = labelled(split.parts, each_end_use=each_end_use).loc[years].T
     rows.loc["Change"] = split.total[years] - split.base

@@ -12,6 +12,7 @@ _COMPUTED = ("basevar", "heatindex", "coolindex")  # the peak's load variables, 
 
 
 def record_bytes(unit: str, last_month: object, settings: dict[str, Any], models: Mapping[str, Model]) -> bytes:
+    """The contents of run.json, for a forecast whose history ends in `last_month`."""
     records = {label: _model_record(model, _COMPUTED if label == "peak" else ()) for label, model in models.items()}
     record = RunRecord(unit=unit, last_month=str(last_month), settings=settings, models=records)
     return record.model_dump_json().encode("utf-8") + b"\n"

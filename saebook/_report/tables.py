@@ -45,6 +45,8 @@ def in_ascii(text: str) -> str:
 
 
 class Column(NamedTuple):
+    """A column of a `Table`: its header, and how its cells are written."""
+
     header: str
     spec: str | None = None  # a format for `number`, which also aligns the column right; None for text
     group: str = ""  # neighbours with the same group share a heading above their own
@@ -52,7 +54,7 @@ class Column(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
-    """What `parts.table` draws."""
+    """A table for the macro `table` in parts.html. The terminal and the diff's xlsx file show them too."""
 
     title: str
     columns: Sequence[Column]

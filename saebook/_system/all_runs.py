@@ -1,4 +1,4 @@
-"""A system project carried out: every scenario, the back-tests, and the tables that are written."""
+"""Running a system project: every scenario, the holdout test, and the tables that are written."""
 
 import warnings
 from collections.abc import Mapping
@@ -26,12 +26,14 @@ _MOST_MONTHS_HELD_OUT = 240
 
 @dataclass(frozen=True)
 class SystemStudy:
+    """All that a run of a system project gives, from which its files and its report are written."""
+
     scenarios: list[Scenario]  # the base case first
-    runs: dict[str, Run]
-    holdouts: dict[str, pd.DataFrame]
-    load_findings: pd.DataFrame | None
+    runs: dict[str, Run]  # by scenario
+    holdouts: dict[str, pd.DataFrame]  # as in `Holdouts.tables`; empty without --holdout
+    load_findings: pd.DataFrame | None  # the odd hours in the metered load, if there is any
     cautions: list[str]
-    inputs: list[Path]
+    inputs: list[Path]  # every file that was read
     chosen: Chosen | None  # with --auto
 
     @property
@@ -50,7 +52,7 @@ class SystemStudy:
 
     @cached_property
     def growth(self) -> SystemGrowth:
-        """The base case's."""
+        """The base case's growth, split into parts."""
         return split_system(self.base, self.years[BASE])
 
     @cached_property
@@ -88,7 +90,10 @@ def _stacked(splits: Mapping[str, Split], header: str) -> pd.DataFrame | None:
 def run_study(
     settings: Mapping[str, Any], path: Path, *, through: int | None, holdout: int | None, auto: bool = False
 ) -> SystemStudy:
-    """Warnings on the way are kept as the study's cautions, each once, since scenarios would repeat them."""
+    """Run the project whose TOML file at `path` holds `settings`. The other arguments are the command's options.
+
+    Warnings on the way become the study's cautions, each once, since scenarios would repeat them.
+    """
     flags = {name: value for name, value in (("through", through), ("auto", auto or None)) if value is not None}
     settings = {key: value for key, value in settings.items() if fold(key) not in flags} | flags
     if holdout and not 0 < holdout <= _MOST_MONTHS_HELD_OUT:

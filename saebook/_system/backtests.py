@@ -1,4 +1,4 @@
-"""Back-tests of the whole chain: every model is fitted again without the last months, which it then forecasts."""
+"""The holdout test of a system: every model is fitted again without the last months, which it then forecasts."""
 
 from contextlib import suppress
 from typing import NamedTuple
@@ -20,6 +20,8 @@ _PEAK = "peak"
 
 
 class Holdouts(NamedTuple):
+    """The held-out months, and a warning of any model that could not be tested."""
+
     tables: dict[str, pd.DataFrame]  # by model, and for total sales: `actual`, `predicted` and `last_year`
     cautions: list[str]
 
@@ -49,11 +51,13 @@ def hold_out(run: Run, project: SystemProject, sources: Sources, months: int) ->
 
 
 def _scored(actual: pd.Series, predicted: pd.Series, held: pd.PeriodIndex) -> pd.DataFrame:
+    """The `held` months' actual and predicted values, beside the twelve months before them, repeated."""
     last_year = actual.reindex([held[0] - 12 + step % 12 for step in range(len(held))]).to_numpy()
     return pd.DataFrame({"actual": actual, "predicted": predicted}, index=held).assign(last_year=last_year)
 
 
 def _skipped(run: Run, months: int, labels: list[str]) -> list[str]:
+    """The warning for the models that had too little history to be tested, if any."""
     designs = {label: model.design for label, model in run.record.models.items()}
     names = [
         f"{label} ({designs[label].fitted_months} months)" if label in designs else "total sales" for label in labels
@@ -69,7 +73,10 @@ def _skipped(run: Run, months: int, labels: list[str]) -> list[str]:
 def _run_until(
     run: Run, project: SystemProject, sources: Sources, last: pd.Period, months: int, *, with_peak: bool
 ) -> Run | None:
-    """None if what is left of the history is too short. A peak that is the only trouble is left out."""
+    """The project run again with its history ending in `last`, or None if that leaves too little.
+
+    If only the peak's model fails, the run goes without it.
+    """
     fitted_programs = [own for own in project.adjustments if own.kind == "efficiency" and own.share is None]
     losses = run.energy_peak["loss_factor"]
     shorter = {"history_end": str(last), "through": (last + months).year, "extra_growth": {}, "hourly": None}

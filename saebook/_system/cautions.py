@@ -20,12 +20,12 @@ _DATA_CENTER = re.compile(
     r"data[\W_]*(cent(er|re)|hall|campus)|hyperscal|colocation"
     r"|(?<![a-z])(servers?|colo|ai|dc(?![\W_]*(fast|charg)))(?![a-z])"
 )
-_LEAST_SHARE = 0.001  # of the system's sales
+_LEAST_SHARE = 0.001  # of the system's sales: data centers that add less get no warning
 _SHOWN = 3
 
 
 def run_cautions(runs: Mapping[str, Run]) -> list[str]:
-    """A scenario's are given only where the base case has none on that subject."""
+    """The warnings of every scenario. Another scenario's is left out if the base case has one on that subject."""
     base = runs[BASE]
     shared = _by_subject(base)
     found = list(shared.values())
@@ -52,6 +52,7 @@ def _last_adjustments(run: Run, own: CustomerClass) -> float:
 
 
 def _by_subject(run: Run) -> dict[object, str]:
+    """The warnings that a scenario could share with the base case, keyed by what they are about."""
     found: dict[object, str] = {}
     for label, model in run.record.models.items():
         found |= {(label, column): f"{label}: {text}" for column, text in driver_slips(model).items()}
@@ -67,7 +68,7 @@ def _is_data_center(load: KnownLoad, adjustment: LargeLoads) -> bool:
 
 
 def _data_centers_twice(run: Run) -> str:
-    """A workbook's index already grows by its division's new data centers, so known ones come on top of those."""
+    """A warning if known data centers are added to a workbook that already grows by its division's new ones."""
     base_year, last_year = last_whole_year(run.last_month), run.project.through
     entered = [
         load.name
@@ -95,6 +96,7 @@ def _data_centers_twice(run: Run) -> str:
 
 
 def load_cautions(findings: pd.DataFrame) -> list[str]:
+    """One warning that sums up the odd hours in the metered load, if there are any."""
     if findings.empty:
         return []
     counts = "; ".join(f"{problem} ({count})" for problem, count in findings["problem"].value_counts().items())

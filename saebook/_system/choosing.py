@@ -17,6 +17,8 @@ _NOT_CHOSEN = {"dependent", "variables", "terms"}  # a run adds its own to these
 
 
 class Chosen(NamedTuple):
+    """What `--auto` chose for each class and for the peak."""
+
     settings: dict[str, Any]  # the project's, with the models stated, so that every scenario has the same ones
     choices: dict[str, Choice]
 
@@ -29,7 +31,7 @@ def with_models(settings: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def state_choices(settings: Mapping[str, Any], project: SystemProject, choices: dict[str, Choice]) -> Chosen:
-    """`choices` are those of a run of `project`, by class, and for the peak."""
+    """The settings with each chosen model written in, and `auto` taken out. `choices` are by class, and "peak"."""
     written = {key: value for key, value in settings.items() if fold(key) != "auto"}
     key = key_of(written, "class")
     written[key] = [

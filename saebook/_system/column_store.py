@@ -14,7 +14,7 @@ from saebook._forecast.terms.expression import CALENDAR, names_in, parse
 from saebook._forecast.terms.scope import Scope
 from saebook._vocabulary import fold
 
-_MAX_CHAIN = 40
+_MAX_CHAIN = 40  # columns that wait for each other
 
 
 class _Placed(SaebookError):
@@ -39,7 +39,10 @@ def own_key(name: str, owners: Sequence[str], known: Iterable[str]) -> str:
 
 
 def with_extra_growth(values: pd.Series, rate: float, last_month: pd.Period) -> pd.Series:
-    """A forecast whose yearly growth is higher by `rate`, so that 1.5% and 0.01 make 2.5%. It builds up by month."""
+    """`values` with `rate` added to their yearly growth after `last_month`, so that 1.5% and 0.01 make 2.5%.
+
+    The extra growth builds up month by month.
+    """
     yearly_ratio = values / values.shift(12)
     yearly_ratio = yearly_ratio.where(np.isfinite(yearly_ratio) & (yearly_ratio > abs(rate)), 1.0)
     monthly_gain = (1 + rate / yearly_ratio) ** (1 / 12)
@@ -47,7 +50,11 @@ def with_extra_growth(values: pd.Series, rate: float, last_month: pd.Period) -> 
 
 
 class Columns:
-    """Monthly series by folded name. `owners` are a class's name and its group's, whose prefixes may be left out."""
+    """A run's monthly series, by folded name.
+
+    Methods take `owners`: the names of a class and its group, which a column's name may have as a prefix. See
+    `own_key`.
+    """
 
     def __init__(self, frame: pd.DataFrame, last_month: pd.Period, extra_growth: Mapping[str, float]) -> None:
         self.held_out = False  # whether this is a back-test, whose history was cut short
@@ -70,12 +77,13 @@ class Columns:
         return self.key(name, owners) in self.known
 
     def provide(self, name: str, make: Callable[[], pd.Series]) -> None:
-        """Have a column computed, or its history continued, by `make`."""
+        """Register `make` to compute a column, or to continue its history, when it is first asked for."""
         if fold(name) in self._makers:
             raise SaebookError(f'"{name}" is forecast twice. Give each class its own column, such as "NAME_sales".')
         self._makers[fold(name)] = make
 
     def get(self, name: str, owners: Sequence[str] = ()) -> pd.Series:
+        """A column with its forecast, which is computed now if need be. It then counts as `used`."""
         key = self.key(name, owners)
         if key not in self.known:
             fix = did_you_mean(key, self.known) or " Add it to a data file, or to [variables]."
@@ -88,7 +96,7 @@ class Columns:
         return self._values[key]
 
     def history(self, name: str, owners: Sequence[str] = ()) -> pd.Series:
-        """A column that is about to be forecast, as it stands."""
+        """A column as the files give it, without running the model that forecasts it."""
         key = self.key(name, owners)
         if key not in self._values:
             wanted = f"{owners[0]}_{name}" if owners else name
@@ -113,7 +121,7 @@ class Columns:
         return pd.Series(Scope.over(self.months, arrays).values(expression), index=self.months)
 
     def ahead(self, text: str, owners: Sequence[str] = (), since: pd.Period | None = None) -> pd.Series:
-        """An expression that must have a value in every month from `since`: by default, the last of the history."""
+        """As `compute`, but refusing an empty month from `since` on: by default, from the history's last month."""
         values = self.compute(text, owners)
         if len(empty := self.months[values.isna() & (self.months >= (since or self.last_month))]):
             raise SaebookError(f'"{text}" has no value in {empty[0]}. Fill in its columns, or extend them in [growth].')

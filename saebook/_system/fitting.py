@@ -1,4 +1,4 @@
-"""Running the one monthly model on the project's columns."""
+"""Fitting the monthly models of `_forecast` to a system's columns, and asking what they would predict otherwise."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -23,8 +23,9 @@ from saebook._system.run_notes import Record
 from saebook._system.settings.project import CustomerClass
 from saebook._vocabulary import fold
 
+# The columns that an SAE model uses without being told to, if they exist.
 _SAE_DEFAULTS = (*ECONOMIC_DRIVERS, "price", "income", "household_size", "customers", "floor_space")
-_FEWEST_TESTED_MONTHS = 12
+_FEWEST_TESTED_MONTHS = 12  # that a holdout must leave a model to fit
 
 
 def owners_of(own: CustomerClass) -> tuple[str, ...]:
@@ -96,7 +97,7 @@ def chosen(
 
 
 def _years_that_matter(spec: ModelSpec, frame: pd.DataFrame) -> pd.DataFrame:
-    """Decades of weather before a model's other columns do not."""
+    """The table from the year before its first figure other than weather, which may go back decades further."""
     others = frame[[name for name in frame if not re.search("hdd|cdd|days", str(name))]].dropna(how="all")
     if others.empty:
         return frame

@@ -14,18 +14,20 @@ from saebook._system.sales.classes import ClassForecast
 from saebook._vocabulary import ADJUSTMENT, SYSTEM
 from saebook._weather.calendar import last_whole_year
 
-_NUDGE = 1e-4
+_NUDGE = 1e-4  # the relative change by which the peak's response to a load is measured
 
 Effects = dict[str, pd.DataFrame]  # as from `input_effects`
 
 
 class SystemGrowth(NamedTuple):
+    """The parts of growth in sales and energy (MWh) and in peaks (MW)."""
+
     sales: dict[str, Split]  # of each class before adjustments, and then of the system
     demand: dict[str, Split]  # of energy and each season's peak
 
 
 def split_system(run: Run, years: pd.DataFrame) -> SystemGrowth:
-    """`years` is the run's annual table. There is nothing to split without a whole year of history."""
+    """A run's growth from its last whole actual year, or nothing if it has none. `years` is its annual table."""
     base_year = last_whole_year(run.last_month)
     if base_year not in years.index or years.index[-1] == base_year:
         return SystemGrowth({}, {})
@@ -47,6 +49,7 @@ def _added(tables: list[pd.DataFrame]) -> pd.DataFrame:
 
 
 def _class_effects(own: ClassForecast, years: pd.DataFrame, base_year: int) -> Effects:
+    """What each kind of input adds to a class's sales. Without a model, the whole change is `not_modelled`."""
     if own.model:
         return input_effects(own.model, base_year)
     change = (years[own.spec.name] - years[own.spec.name][base_year]).to_frame("not_modelled")
@@ -54,7 +57,10 @@ def _class_effects(own: ClassForecast, years: pd.DataFrame, base_year: int) -> E
 
 
 def _peak_effects(run: Run, effects: dict[str, Effects]) -> pd.DataFrame:
-    """By month, in MW: each part's share of a year's heating, cooling or base load, times what that load adds."""
+    """What each part of growth adds to each month's peak, in MW, by saebook's own rule (docs/long_run.md).
+
+    It is the part's share of that year's heating, cooling or base load, times what that load adds to the peak.
+    """
     model, loads = run.record.models["peak"], load_variables(run.classes)
     months = pd.PeriodIndex(loads.index)
     adds = {
@@ -79,7 +85,7 @@ def _peak_effects(run: Run, effects: dict[str, Effects]) -> pd.DataFrame:
 
 
 def _split_peak(run: Run, name: str, totals: pd.Series, base_year: int, by_month: pd.DataFrame) -> Split:
-    """Each year's parts are those of its peak month. A move to another month is among the other terms."""
+    """A season's peak split by the parts of each year's peak month. A move to another month is in `other_terms`."""
     peaks = in_season(best_known(run, "peak"), name).dropna()
     month_of = peaks.groupby(pd.PeriodIndex(peaks.index).year).idxmax()
     parts = by_month.reindex(month_of.to_numpy()).set_axis(month_of.index)

@@ -22,9 +22,10 @@ def spread(energy_mwh: pd.Series, shape: np.ndarray) -> np.ndarray:
 
 
 def calibration(load_mw: np.ndarray, peak_mw: pd.Series) -> np.ndarray:
-    """What to add to each hour so that every month reaches `peak_mw` and keeps its energy.
+    """The MW to add to each hour so that every month reaches `peak_mw` and keeps its energy.
 
-    Each hour's distance from the month's mean is stretched or shrunk by one factor, so hours keep their order.
+    Each hour's distance from the month's mean is stretched or shrunk by one factor, so hours keep their order. The rule
+    is saebook's own (docs/system.md).
     """
     months = pd.PeriodIndex(peak_mw.index)
     mean = monthly_sum(load_mw, months) / hours_in(months)
@@ -70,5 +71,6 @@ def hourly_table(loads_mw: dict[str, np.ndarray], months: pd.PeriodIndex) -> pd.
 
 
 def _first_days(months: pd.PeriodIndex) -> np.ndarray:
+    """The row of each month's first day in a load."""
     lengths = months.days_in_month.to_numpy()
     return np.asarray(np.cumsum(lengths) - lengths)

@@ -29,6 +29,7 @@ def stacked(tables: Mapping[str, pd.DataFrame], header: str) -> pd.DataFrame:
 
 
 def monthly_by_scenario(runs: Mapping[str, Run]) -> pd.DataFrame:
+    """The rows of scenarios.csv: each scenario's monthly sales, energy and peak."""
     return stacked({name: dated(run.monthly, run.last_month) for name, run in runs.items()}, "scenario")
 
 
@@ -64,6 +65,7 @@ def annual(run: Run) -> pd.DataFrame:
 
 
 def _highest(monthly: pd.Series) -> pd.Series:
+    """Each year's highest value, or NaN if one of its months has none."""
     by_year = monthly.groupby(pd.PeriodIndex(monthly.index).year)
     return by_year.max().where(by_year.count() == by_year.size())
 
@@ -78,6 +80,7 @@ def with_interval(run: Run, years: pd.DataFrame) -> pd.DataFrame:
 
 
 def hourly(run: Run) -> pd.DataFrame | None:
+    """The rows of hourly.csv, in MW. None without `[hourly]`."""
     if not run.project.hourly:
         return None
     table, years = hourly_table(run.hours, run.forecast_months), run.project.hourly.years

@@ -1,4 +1,4 @@
-"""One scenario from end to end."""
+"""Running one scenario: drivers, classes' sales, adjustments, energy, peak and hours."""
 
 from dataclasses import dataclass
 
@@ -32,16 +32,16 @@ from saebook._weather.calendar import by_month
 
 @dataclass(frozen=True)
 class Run:
-    """Monthly tables start when every class has sales. Up to `last_month` the sales are the actual ones."""
+    """One scenario's results. Monthly tables start when every class has sales, which are actual up to `last_month`."""
 
     project: SystemProject
     last_month: pd.Period
     classes: list[ClassForecast]
-    lines: list[Line]
+    lines: list[Line]  # the adjustments
     sales: pd.DataFrame  # classes, `baseline`, adjustments, `total`, departing load, `bundled` and `normalized`
-    energy_peak: pd.DataFrame
+    energy_peak: pd.DataFrame  # losses and energy in MWh, and peaks in MW
     rate_classes: pd.DataFrame | None
-    hours: dict[str, np.ndarray]  # of the months after `last_month`
+    hours: dict[str, np.ndarray]  # as in `Demand`, for the months after `last_month`
     record: Record
 
     @property
@@ -60,7 +60,7 @@ class Run:
 
 
 def run_project(project: SystemProject, sources: Sources, *, whole: Run | None = None) -> Run:
-    """`whole` makes this a back-test of that run, with the history cut short."""
+    """Forecast one scenario. `whole` makes this a holdout test of that run, with the history cut short."""
     columns, assumptions = make_columns(project, read_table_of(project, sources))
     columns.held_out = whole is not None
     long_run = whole.record.long_run if whole else (columns.months > columns.last_month).sum() > LONG_RUN_MONTHS
@@ -93,6 +93,7 @@ def net_sales(context: Context, lines: list[Line], name: str | None) -> pd.Serie
 
 
 def _sales(context: Context, lines: list[Line]) -> pd.DataFrame:
+    """The columns of `Run.sales`, in MWh."""
     table = {own.spec.name: own.table["sales"] for own in context.classes}
     table["baseline"] = sum_of(list(table.values()))
     table |= {line.spec.name: line.mwh for line in lines}
@@ -109,6 +110,7 @@ def _sales(context: Context, lines: list[Line]) -> pd.DataFrame:
 
 
 def _energy(context: Context, sales: pd.Series) -> pd.DataFrame:
+    """Monthly energy in MWh: sales × that calendar month's loss factor, beside any measured energy."""
     columns, factors = context.columns, context.project.loss_factors
     actual = columns.get("energy") if columns.has("energy") else sales * np.nan
     if factors is None and actual.any():
@@ -132,6 +134,7 @@ def _about_losses(factors: list[float], measured: pd.Index) -> str:
 
 
 def _demand(context: Context, lines: list[Line], baseline_mwh: pd.Series, loss_factors: pd.Series) -> Demand:
+    """The monthly peaks, in normal and in 1-in-10 weather, and the hourly load, as far as the project asks for them."""
     project, months = context.project, context.profiles.months
     require_hours_to_write(project, months)
     loads = hourly_loads(context.classes, lines, loss_factors, context.profiles) if project.hourly else None

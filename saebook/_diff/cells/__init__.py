@@ -1,1 +1,1 @@
-"""Which cells changed between any two workbooks. Knows spreadsheets, not SAE."""
+"""Which cells changed between any two workbooks. Nothing here is particular to SAE. A *line* is a row or a column."""

@@ -20,20 +20,23 @@ _KIN_SHARE = 0.25  # of their cells, which two lines with different headings mus
 _ADDRESSES = re.compile(r"\$?[A-Z]{1,3}\$?\d+|\s")
 _BLANK: Line = frozenset()
 
-Across = Callable[[int], int | None]
+Across = Callable[[int], int | None]  # a line of the other direction -> its place once aligned, or None to skip it
 
 
 class Alignment(NamedTuple):
+    """Where an old sheet's rows and columns are in the new one."""
+
     rows: Axis = Axis()
     columns: Axis = Axis()
 
     @property
     def is_still(self) -> bool:
+        """Whether no row or column was inserted, removed or moved."""
         return self.rows.is_still and self.columns.is_still
 
 
 class Grid:
-    """A sheet seen as lines, in either direction."""
+    """A sheet indexed by row and by column, so that one piece of code aligns either direction."""
 
     def __init__(self, sheet: Sheet) -> None:
         self.sheet = sheet
@@ -83,7 +86,7 @@ class Grid:
         ]
 
     def lines(self, direction: int, across: Across | None) -> dict[int, Line]:
-        """Each line's features, placed by `across`; or as a mere bag, while the other direction is not aligned."""
+        """Each line's features, tagged with their places by `across`. With None, the places are ignored."""
         found: dict[int, list[Hashable]] = defaultdict(list)
         for position, feature in self.features:
             if across is None:
@@ -98,6 +101,7 @@ def is_year(value: Value) -> bool:
 
 
 def _numbered(items: list[Hashable]) -> list[Hashable]:
+    """Items made distinct by counting their repeats, so that a set keeps them all."""
     return [(item, nth) for item, count in Counter(items).items() for nth in range(count)]
 
 
@@ -125,6 +129,7 @@ def _more_edits_than(limit: int, old: Sheet, new: Sheet) -> bool:
 
 
 def _align_axis(old: Grid, new: Grid, direction: int, other: Axis | None) -> Axis:
+    """Pair the rows, or the columns: by year or heading first, then by content. `other` is the other direction."""
     old_counts, new_counts = old.counts[direction], new.counts[direction]
     old_keys, new_keys = old.keys[direction], new.keys[direction]
     old_end, new_end = max(old_counts, default=0), max(new_counts, default=0)
@@ -151,7 +156,10 @@ def _align_axis(old: Grid, new: Grid, direction: int, other: Axis | None) -> Axi
 
 
 def _extend(lines: set[int], lone_cells: set[int]) -> None:
-    """A line with one cell, on its own, is a typed cell. Straight after a new line it belongs to the same block."""
+    """Add to the inserted or removed `lines` each line of one cell that directly follows one of them.
+
+    Anywhere else, such a line is reported as a typed cell.
+    """
     for line in sorted(lone_cells):
         if line - 1 in lines:
             lines.add(line)
@@ -173,6 +181,7 @@ def _pair_in_order(shifts: dict[int, int], old_end: int, new_end: int) -> dict[i
 def _pair_by_content(
     old: dict[int, Line], new: dict[int, Line], known: dict[int, int], old_end: int, new_end: int
 ) -> dict[int, int]:
+    """The `known` pairs, with the lines that are identical and unique, and then the rest paired by likeness."""
     taken = set(known.values())
     twins = unique_matches(
         ((line, number) for number, line in old.items() if len(line) > 2 and number not in known),
@@ -186,7 +195,7 @@ def _pair_by_content(
 
 
 def _are_strangers(old: Grid, new: Grid, direction: int, pair: Pair, other: Axis | None) -> bool:
-    """Whether two lines that face each other are better told as one line going and another coming."""
+    """Whether two paired lines have so little in common that one was removed and the other inserted."""
     left, right = pair
     fewer, more = sorted((old.counts[direction][left], new.counts[direction][right]))
     if fewer == 0:
@@ -210,4 +219,5 @@ def _are_akin(old: Sheet, here: Position, new: Sheet, there: Position) -> bool:
 
 
 def _outline(formula: str) -> str:
+    """A formula without its addresses and spaces, which stays the same when cells move."""
     return _ADDRESSES.sub("", formula)

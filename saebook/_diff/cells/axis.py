@@ -11,7 +11,7 @@ from saebook._xlsx.cells import LAST_COLUMN, LAST_ROW
 
 @dataclass(frozen=True)
 class Axis:
-    """Lines count from 1. The default leaves every line where it was."""
+    """The pairing of old rows with new rows, or of columns. Lines count from 1; by default, none has moved."""
 
     shifts: dict[int, int] = field(default_factory=dict)  # old line -> new line, for every paired line up to `old_end`
     old_end: int = 0
@@ -21,6 +21,7 @@ class Axis:
     filled: Set[int] = frozenset()  # the old lines that hold something
 
     def new_line(self, old_line: int) -> int | None:
+        """Where an old line now is, or None if it has no counterpart."""
         return self.shifts.get(old_line) if old_line <= self.old_end else old_line - self.old_end + self.new_end
 
     def kept_line(self, old_line: int) -> int | None:
@@ -55,6 +56,7 @@ class Axis:
 
     @cached_property
     def _kept(self) -> tuple[list[int], list[int]]:
+        """The old and the new numbers of the filled lines that both sheets have, each in order."""
         kept = sorted(line for line in self.filled if self.kept_line(line))
         return kept, sorted(self.shifts[line] for line in kept)
 

@@ -21,6 +21,8 @@ _CONSTANTS_IN_DISGUISE = frozenset(
 
 
 class _Tab(NamedTuple):
+    """A tab that both workbooks have."""
+
     old: Grid
     new: Grid
     alignment: Alignment
@@ -97,6 +99,7 @@ def _name_changes(
 
 
 def _line_changes(tab: _Tab, direction: int) -> Iterator[Change]:
+    """A tab's removed, inserted and moved rows, or columns, with one change for each block of them."""
     axis: Axis = tab.alignment[direction]
     sheet = tab.new.sheet.name
 
@@ -170,6 +173,7 @@ def _unequal(old: Mapping[Position, Value], new: Mapping[Position, Value]) -> li
 
 
 def _cell_changes(tab: _Tab, matcher: FormulaMatcher, tolerance: Tolerance) -> Iterator[Change]:
+    """A tab's changed cells, each classed as an input, a formula, an overwritten formula or a result."""
     old, new = tab.old.sheet, tab.new.sheet
     old_formulas, new_formulas = _formulas(old), _formulas(new)
     old_results, new_results = set(old.computed()), set(new.computed())

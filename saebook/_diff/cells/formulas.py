@@ -16,14 +16,17 @@ _SPELLING = re.compile(
 
 
 class FormulaMatcher:
-    """`tabs` gives, for each old tab that the new workbook still has, its new name and its alignment."""
+    """Compares an old workbook's formulas with a new one's.
+
+    `tabs` gives, for each old tab that the new workbook still has, its new name and its alignment.
+    """
 
     def __init__(self, old: Workbook, new: Workbook, tabs: Mapping[str, tuple[str, Alignment]]) -> None:
         self._links = old.links, new.links
         self._tabs = {left.casefold(): (right.casefold(), alignment) for left, (right, alignment) in tabs.items()}
 
     def same(self, old: str, new: str, sheet: str = "", drift: Position = (0, 0)) -> bool:
-        """`sheet` is the old formula's tab, and `drift` how far the formula itself moved."""
+        """Whether two formulas say the same. `sheet` is the old one's tab, and `drift` how far its cell moved."""
         if old == new:
             return True
         old_pieces, new_pieces = split_references(old), split_references(new)
@@ -36,6 +39,7 @@ class FormulaMatcher:
         )
 
     def _same_cells(self, old: Reference, new: Reference, home: str, drift: Position) -> bool:
+        """Whether two references point at the same cells, in a formula on the old tab `home`."""
         target = (old.sheet or home).casefold()
         if target.startswith("["):
             return old[1:] == new[1:] and self._same_link(old, new)
@@ -50,7 +54,7 @@ class FormulaMatcher:
         return same_rows and columns.same_span((old.left, old.right), (new.left, new.right))
 
     def _same_link(self, old: Reference, new: Reference) -> bool:
-        """Programs renumber the links to other workbooks, so a link is known by its tabs and by what it gives."""
+        """Whether two references are to one linked workbook, judged by its tabs and value: links get renumbered."""
         old_source, new_source = _linked(self._links[0], old), _linked(self._links[1], new)
         if old_source is None or new_source is None:
             return old.sheet == new.sheet
@@ -68,7 +72,7 @@ def _linked(links: Sequence[Workbook], reference: Reference) -> tuple[list[str],
 
 @lru_cache(maxsize=1 << 14)
 def _spelled_plainly(piece: str) -> str:
-    """Outside text: capitals, no spaces, one way to write a number, and TRUE for TRUE()."""
+    """Part of a formula in one spelling: outside text, capitals, no spaces, plain numbers, and TRUE for TRUE()."""
 
     def respell(match: re.Match[str]) -> str:
         return match[1] or match[3] or (f"{float(match[2]):.15g}" if match[2] else "")

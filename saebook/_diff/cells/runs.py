@@ -1,4 +1,4 @@
-"""Changes as a reader takes them in: a block of neighbouring cells of one kind is one line."""
+"""Grouping changes for a reader: a rectangle of neighbouring changed cells of one kind is one run."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence, Set
@@ -13,7 +13,7 @@ from saebook._xlsx.cells import Position, Sheet, Workbook, address, quote_sheet
 from saebook._xlsx.references import parse_reference
 
 _LABEL_REACH_CELLS = 60  # how far above or to the left of a cell its heading may be
-_EDGE_CELLS = 12
+_EDGE_CELLS = 12  # how far in from the sheet's edge a long table's heading may be
 
 
 class Run(NamedTuple):
@@ -78,7 +78,7 @@ def _named_cells(workbook: Workbook) -> dict[str | None, set[Position]]:
 
 
 def _rectangles(changes: Sequence[Change], settings: Set[Position]) -> Iterator[Run]:
-    """From each cell in reading order, as far down as the changes go, then as far right as whole columns do."""
+    """The changes as runs, each grown down from its first cell and then to the right. A named cell stands alone."""
     waiting = {change.place for change in changes} - settings
     for change in changes:
         if not isinstance(change.place, str) and change.place in settings:

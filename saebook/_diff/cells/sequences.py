@@ -20,7 +20,7 @@ _CHANCE_LIKENESS = 0.5  # in a long stretch without landmarks, less than this co
 
 
 def in_order(pairs: Iterable[Pair]) -> list[Pair]:
-    """The longest run of pairs that rises on both sides. The others crossed it: they moved."""
+    """The longest increasing subsequence of the pairs: the lines that kept their order. The others moved."""
     ordered = sorted(pairs, key=lambda pair: (pair[0], -pair[1]))
     ends: list[int] = []
     lengths = []
@@ -56,18 +56,19 @@ def gaps(pairs: Sequence[Pair], old_end: int, new_end: int, start: int = 0) -> I
 
 
 def likeness(old: Line, new: Line) -> float:
-    """From 0, nothing in common, to 1, the same."""
+    """The share of their features that two lines have in common, from 0 to 1."""
     return len(old & new) / max(len(old), len(new)) if old or new else _BLANK_LIKENESS
 
 
 def pair_lines(old: Sequence[Line], new: Sequence[Line]) -> list[Pair]:
-    """Rising pairs of indexes. A line left out was inserted or removed."""
+    """The indexes of the old and new lines that correspond, in order. A line left out was inserted or removed."""
     return _trimmed(old, new, _cut_at_landmarks)
 
 
 def _trimmed(
     old: Sequence[Line], new: Sequence[Line], pair_middle: Callable[[Sequence[Line], Sequence[Line]], list[Pair]]
 ) -> list[Pair]:
+    """Pair the equal lines at both ends, and leave those between them to `pair_middle`."""
     shorter = min(len(old), len(new))
     head = next((index for index in range(shorter) if old[index] != new[index]), shorter)
     tail = next((index for index in range(shorter - head) if old[~index] != new[~index]), shorter - head)
@@ -90,6 +91,8 @@ def _cut_at_landmarks(old: Sequence[Line], new: Sequence[Line]) -> list[Pair]:
 
 
 def _landmarks(old: Sequence[Line], new: Sequence[Line]) -> list[Pair]:
+    """The pairs of lines that share a feature which no other line has, in order."""
+
     def features(lines: Sequence[Line]) -> Iterable[tuple[Hashable, int]]:
         return ((feature, index) for index, line in enumerate(lines) if line for feature in (line, *line))
 

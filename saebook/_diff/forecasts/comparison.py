@@ -44,6 +44,8 @@ class Compared:
 
 @dataclass(frozen=True)
 class Forecasts:
+    """Two forecasts compared: their figures by year, and the changes in what they were made from."""
+
     series: list[Compared]
     base_year: int  # the later of the two last actual years
     year: int  # the one to sum up by
@@ -64,6 +66,7 @@ class Forecasts:
         return table.drop(columns=parts).join(table[parts].fillna(0.0))
 
     def findings(self) -> list[str]:
+        """A sentence or two on each of the `leading` series."""
         if not self.leading:
             return ["The two have no forecast year in common."]
         if not self.differs:
@@ -83,6 +86,7 @@ class Forecasts:
 
 
 def compare_forecasts(paths: tuple[Path, Path], to_year: int | None, tolerance: Tolerance) -> Forecasts:
+    """Compare the old and the new output folder. `to_year` is the year to sum up by; by default, the last shared."""
     old, new = map(read_folder, paths)
     lacking = [side for side, folder in (("old", old), ("new", new)) if folder.record is None]
     before, after = (
@@ -119,7 +123,11 @@ def compare_forecasts(paths: tuple[Path, Path], to_year: int | None, tolerance: 
 
 
 def _parts(old: Folder, new: Folder, key: Key, first_base: int, base_year: int) -> pd.DataFrame:
-    """Each side's parts are counted from `base_year`, and `start` is how far apart the two already were in it."""
+    """New less old by year, split into parts, in the measure's unit. The rule is saebook's own (docs/diff.md).
+
+    Each part is the new forecast's growth from `base_year` less the old one's. `start` is how far apart the two already
+    were in that year.
+    """
     change = (new.totals[key] - old.totals[key]).dropna()
     years = change.index[change.index > first_base]
     if key not in old.parts or key not in new.parts or not len(years):

@@ -23,6 +23,8 @@ Key = tuple[str, str]  # a measure, and a class or "total"
 
 @dataclass(frozen=True)
 class Folder:
+    """A forecast's annual results, as read from its output folder. Of a system, they are the base case's."""
+
     path: Path
     is_system: bool
     totals: dict[Key, pd.Series]  # by whole year
@@ -76,6 +78,7 @@ def record_from_tables(folder: Folder) -> RunRecord:
 
 
 def _frame(path: Path, *required: str) -> pd.DataFrame:
+    """One of the folder's CSV files, which must have the `required` columns."""
     table = read_table(path, dict.fromkeys(required, ()), required=required)
     if not len(table):
         raise SaebookError(f"{path}: it has no rows. Run that forecast again.")

@@ -17,13 +17,15 @@ _LEAST_RATE = 0.00005  # a year: less would print as no change
 
 
 class InputChange(NamedTuple):
+    """One difference in what two forecasts were made from, as a sentence. `kind` is one of `KINDS`."""
+
     kind: str
     model: str  # a class, a driver or the peak; empty for the project, and for a lone model
     text: str
 
 
 def input_changes(old: RunRecord, new: RunRecord, span: tuple[int, int]) -> list[InputChange]:
-    """Growth is measured over the years of `span`."""
+    """Every difference between two runs' records, by kind. Growth is compared between the two years of `span`."""
     found = []
     if old.last_month != new.last_month:
         found.append(InputChange("data", "", f"History ends in {new.last_month}; it ended in {old.last_month}."))
@@ -38,6 +40,7 @@ def input_changes(old: RunRecord, new: RunRecord, span: tuple[int, int]) -> list
 
 
 def _of_model(old: ModelRecord, new: ModelRecord, span: tuple[int, int]) -> Iterator[tuple[str, str]]:
+    """The kind and the sentence of each difference between two versions of one model."""
     before, after = _table(old), _table(new)
     shared = [name for name in after.columns if name in before and name != "days"]
     last = pd.Period(min(old.fitted[1], new.fitted[1]), "M")
@@ -75,6 +78,7 @@ def _table(record: ModelRecord) -> pd.DataFrame:
 
 
 def _revision(name: str, old: pd.Series, new: pd.Series, periods: str = "months") -> Iterator[str]:
+    """A sentence on the shared months or years in which a series was revised, if any."""
     old, new = old.dropna().align(new.dropna(), join="inner")
     if (differ := ~np.isclose(old, new, rtol=1e-9, atol=0)).any():
         months, size = old.index[differ], old[differ].abs().sum()
@@ -85,6 +89,7 @@ def _revision(name: str, old: pd.Series, new: pd.Series, periods: str = "months"
 
 
 def _growth(name: str, old: pd.Series, new: pd.Series, span: tuple[int, int]) -> Iterator[str]:
+    """A sentence on a yearly series whose growth differs or, where it has no growth rate, whose last value does."""
     first, last = span
     ends = np.array([own.reindex([first, last]).to_numpy(float) for own in (old, new)])
     if last > first and (ends > 0).all():
@@ -96,12 +101,14 @@ def _growth(name: str, old: pd.Series, new: pd.Series, span: tuple[int, int]) ->
 
 
 def _normal(name: str, old: pd.Series, new: pd.Series, span: tuple[int, int]) -> Iterator[str]:
+    """A sentence on degree days that differ in the span's last year."""
     before, after = (own.get(span[1], np.nan) for own in (old, new))
     if abs(after - before) >= 0.5:
         yield f"Normal {name} is {after:,.0f} in {span[1]}; it was {before:,.0f}."
 
 
 def _settings(old: Mapping[str, Any], new: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
+    """A sentence for each setting that differs, at any depth."""
     for key in dict.fromkeys([*old, *new]):
         before, after, name = _by_name(old.get(key)), _by_name(new.get(key)), prefix + key
         if before == after:
@@ -119,7 +126,7 @@ def _settings(old: Mapping[str, Any], new: Mapping[str, Any], prefix: str = "") 
 
 
 def _by_name(value: Any) -> Any:
-    """A list of named tables, such as the adjustments, as a table of them. So an empty one is an empty table."""
+    """A list of named tables, such as the adjustments, as a dict by name. Any other value is returned as it is."""
     if isinstance(value, list) and all(isinstance(item, dict) and "name" in item for item in value):
         return {item["name"]: item for item in value}
     return value

@@ -12,6 +12,8 @@ Month = Annotated[str, Field(pattern=r"^(19|2[01])\d\d-(0[1-9]|1[0-2])$")]
 
 
 class ModelRecord(BaseModel):
+    """One fitted model in run.json: its settings, its coefficients and its data."""
+
     fitted: tuple[Month, Month]  # the first and last month
     settings: dict[str, Any]
     coefficients: dict[str, float]
@@ -22,6 +24,8 @@ class ModelRecord(BaseModel):
 
 
 class RunRecord(BaseModel):
+    """The whole of run.json."""
+
     format_version: int = FORMAT_VERSION
     unit: str = ""
     last_month: Month  # of the history

@@ -22,9 +22,9 @@ BASE_YEAR, OVERRIDES, UNEXPLAINED = "base_year", "overrides", "unexplained"
 PARTS = (BASE_YEAR, EIA, MIX, SIZE, SALES, OVERRIDES, UNEXPLAINED)
 
 _CAUSES = (EIA, SIZE, SALES, MIX, OVERRIDES)  # those that may change formulas, and so reload the engine, come last
-_NOISE = 1e-11  # of the level
+_NOISE = 1e-11  # an effect below this share of the level is rounding error
 
-Levels = dict[Key, float]  # in the year attributed
+Levels = dict[Key, float]  # each series' value in the year attributed
 
 
 class Mixtures(NamedTuple):
@@ -36,6 +36,8 @@ class Mixtures(NamedTuple):
 
 
 class Attribution(NamedTuple):
+    """The change in one intensity or index in one year, split among its causes, in the series' own unit."""
+
     tab: str
     item: str
     old: float  # as stored, on its own base year
@@ -67,7 +69,10 @@ def changed_inputs(old: Figures, new: Figures) -> list[tuple[str, Stated]]:
 def mix_inputs(
     books: tuple[SaeBook, SaeBook], figures: tuple[Figures, Figures], year: int, calculator: Calculator
 ) -> Mixtures | None:
-    """None where a workbook lacks saebook's defined names, or the engine cannot compute it."""
+    """The results in `year` for every mixture of the two workbooks' inputs.
+
+    None where a workbook lacks saebook's defined names, or the engine cannot compute it.
+    """
     if not all(map(can_be_modelled, books)):
         return None
     base_years = {side.base_year or 0 for side in figures}
@@ -94,7 +99,11 @@ def mix_inputs(
 
 
 def attribute(mixtures: Mixtures, stored: Figures, restated: Figures, new: Figures, year: int) -> list[Attribution]:
-    """Each intensity and index in `year`. What recomputing does not reproduce is left as unexplained."""
+    """The change in each intensity and index in `year`, by cause: each cause's Shapley value (docs/diff.md).
+
+    `stored` is the old side as it is, and `restated` the same on the new base year. What recomputing does not reproduce
+    is left as unexplained.
+    """
     found = []
     for key in (key for key in new.series if key[0] in (INTENSITY, INDICES)):
         before, rebased, after = (side.series.get(key, {}).get(year) for side in (stored, restated, new))
@@ -114,7 +123,10 @@ def attribute(mixtures: Mixtures, stored: Figures, restated: Figures, new: Figur
 
 
 def _heir_of_sales(old: Figures, new: Figures) -> str:
-    """Sales set a level, never an intensity. They reach one through the year of a mix, or own data centers' share."""
+    """The cause to credit with an effect of base-year sales on an intensity.
+
+    Sales set a level, never an intensity. They reach one only through the year of a mix, or own data centers' share.
+    """
     has_own_mix = any(stated.MIX in side.inputs and not side.inputs[stated.MIX].default for side in (old, new))
     return MIX if has_own_mix and old.base_year != new.base_year else OVERRIDES
 

@@ -14,12 +14,14 @@ _GAPS_NAMED = 6
 
 
 def cautions(region: Region) -> list[str]:
+    """The sentences that go under a region's findings."""
     if not region.moved:
         return list(_left_out(region)) if one_sided_tabs(region.old, region.new) else []
     return [*_footing(region), *_estimates(region), *_left_out(region), *_limits(region)]
 
 
 def _footing(region: Region) -> Iterator[str]:
+    """Sentences on how the two sides were made comparable: their size, base year, weather and dollars."""
     stored, new = region.stored, region.new
     size = new.subject.size_label.lower()
     for name, side in (("old", stored), ("new", new)):
@@ -48,7 +50,7 @@ def _footing(region: Region) -> Iterator[str]:
 
 
 def _as_stored(region: Region) -> str:
-    """What a forecast that links to the indices would see, where that is not what the findings say."""
+    """A sentence on the total index's change without restating, which a linked forecast would see, if it differs."""
     index = region.attributed_total(INDICES)
     if index is None or not index.old or not (restated := index.old + index.parts[BASE_YEAR]):
         return ""
@@ -57,6 +59,7 @@ def _as_stored(region: Region) -> str:
 
 
 def _estimates(region: Region) -> Iterator[str]:
+    """Sentences that explain the marks "estimated", "borrowed" and "backcast", where they occur."""
     marks = {mark for movement in region.movements for mark in movement.marks}
     if any(ESTIMATED in movement.marks for movement in region.of_tab(INTENSITY)):
         if region.new.identity.division == NATION:
@@ -80,6 +83,7 @@ def _borrowed(region: Region) -> list[str]:
 
 
 def _left_out(region: Region) -> Iterator[str]:
+    """Sentences on the tabs and series that could not be compared."""
     lacking = one_sided_tabs(region.old, region.new)
     for side in dict.fromkeys(lacking.values()):
         tabs = [tab_name(region.new.subject, tab) for tab in lacking if lacking[tab] == side]
@@ -92,6 +96,7 @@ def _left_out(region: Region) -> Iterator[str]:
 
 
 def _limits(region: Region) -> Iterator[str]:
+    """A sentence on why the change is not attributed, or not fully."""
     if not (region.old.identity.ours and region.new.identity.ours):
         yield (
             "One or both workbooks are another maker's, so figures are compared as they stand, whatever their units "

@@ -99,6 +99,7 @@ class SaeBook:
     is_resized: bool = False
 
     def figures(self) -> Figures:
+        """Read the workbook's series and settings."""
         dollars = re.match(r"\d{4}", str(named_value(self.workbook, names.ABOUT_PRICES)))
         utility = str(named_value(self.workbook, names.UTILITY_NAME) or "")
         scale = named_value(self.workbook, names.DATA_CENTER_SCALE)
@@ -135,7 +136,7 @@ class SaeBook:
 
 
 def open_sae(workbook: Workbook, path: Path) -> SaeBook | None:
-    """None for a workbook with neither intensities nor indices by year."""
+    """Find where a workbook's series are. None if it has neither intensities nor indices by year."""
     identity = identify(workbook, path)
     subject = SUBJECTS.get((identity.sector, identity.fuel))
     tabs = Tables(workbook)

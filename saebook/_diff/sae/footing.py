@@ -17,11 +17,16 @@ from saebook._diff.sae.figures import (
 
 
 def restate(old: Figures, new: Figures) -> Figures:
+    """The old figures on the new ones' base year, with real prices in the new ones' dollars."""
     return _in_dollars_of(at_base_year(old, new.base_year), new)
 
 
 def at_base_year(figures: Figures, year: int | None) -> Figures:
-    """Intensities at that year's weather, and indices at its floor space too, from the workbook's own columns."""
+    """The figures as if `year` were the base year, by saebook's own rule (docs/diff.md). Units are unchanged.
+
+    Heating and cooling intensities are multiplied by that year's weather factor. Each index moves with its intensity,
+    and is multiplied by that year's floor space or households over the old base year's.
+    """
     size = figures.series.get((figures.subject.size_tab, TOTAL), {})
     if year is None or figures.base_year in (None, year) or year not in size or not size.get(figures.base_year or 0):
         return figures
@@ -37,6 +42,7 @@ def at_base_year(figures: Figures, year: int | None) -> Figures:
 
 
 def _at_weather_of(figures: Figures, year: int) -> SeriesSet:
+    """The intensities that weather affects, and their sums, at `year`'s weather."""
     subject, restated = figures.subject, SeriesSet()
     for use in subject.weather:
         factor = figures.series.get((WEATHER, use), {}).get(year, 1.0)
@@ -49,7 +55,7 @@ def _at_weather_of(figures: Figures, year: int) -> SeriesSet:
 
 
 def _in_dollars_of(old: Figures, new: Figures) -> Figures:
-    """Nominal over real prices is the release's own deflator, so no outside price index is needed."""
+    """The old figures with real prices in the new side's dollars, by either release's own deflator."""
     if (PRICE, REAL) not in old.series or new.dollar_year in (None, old.dollar_year):
         return old
     forward, back = _deflator(old).get(new.dollar_year or 0), _deflator(new).get(old.dollar_year or 0)
@@ -61,5 +67,6 @@ def _in_dollars_of(old: Figures, new: Figures) -> Figures:
 
 
 def _deflator(figures: Figures) -> Series:
+    """By year, nominal over real prices (unitless). So no outside price index is needed."""
     real, nominal = (figures.series.get((PRICE, kind), {}) for kind in (REAL, NOMINAL))
     return {year: price / real[year] for year, price in nominal.items() if real.get(year)}

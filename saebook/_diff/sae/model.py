@@ -25,12 +25,13 @@ _AT_DEFAULT = "=default"  # stands for an input's link to the default beside it
 
 
 def can_be_modelled(book: SaeBook) -> bool:
+    """Whether a workbook has the defined names, the EIAData tab and the base year that a `Model` needs."""
     named = all(named_cells(book.workbook, name) for name in _NAMED_CAUSES)
     return named and book.eia_data is not None and base_year(book.workbook) is not None
 
 
 class Model:
-    """The cells that give the intensities and indices in `year`, for any of the `base_years`."""
+    """A workbook cut down to the cells that give the intensities and indices in `year`, for any of `base_years`."""
 
     def __init__(self, book: SaeBook, figures: Figures, year: int, base_years: Set[int]) -> None:
         self._book, self._figures = book, figures
@@ -52,7 +53,10 @@ class Model:
         return self._eia.sheet.values.get((row, column))
 
     def rest(self, without: Iterable[str] = ()) -> object:
-        """All that the results depend on, apart from the inputs and the cells of the names in `without`."""
+        """A value that is equal for two workbooks if all but their `inputs` is: their other cells and their names.
+
+        The cells of the defined names in `without` are left out too.
+        """
         blocks = filter(None, (named_cells(self._book.workbook, name) for name in without))
         taken = {*self.inputs.values(), *(Cell(sheet.name, at) for sheet, rows in blocks for row in rows for at in row)}
         cells = {
@@ -89,11 +93,13 @@ class Model:
         return self._book.eia_data
 
     def _years_read(self, key: Key, year: int, base_years: Set[int]) -> Set[int]:
+        """The years in which the attribution needs a series."""
         if key == (self._book.subject.size_tab, TOTAL):
             return {year, *base_years}
         return {year} if key[0] in (INTENSITY, INDICES) else base_years if key[0] == WEATHER else set()
 
     def _targets(self) -> Iterator[Cell]:
+        """The cells that pruning must keep, with all that they read."""
         for key, years in self._years.items():
             table, header = self._book.columns[key]
             yield from (Cell(table.sheet.name, table.position(header, year)) for year in years & table.rows.keys())
@@ -101,6 +107,7 @@ class Model:
             yield from (cell, default_cell(self._book.workbook, cell))
 
     def _picked_rows(self, base_years: Set[int]) -> set[tuple[str, int]]:
+        """The (tab, row) of each year that a formula may pick with INDEX. See `prune`."""
         years = {*base_years, as_year(named_value(self._book.workbook, "IndexYear")) or 0}
         return {(table.sheet.name, table.rows.get(year, 0)) for table in self._book.tables for year in years}
 

@@ -42,7 +42,7 @@ class Span(NamedTuple):
 
 
 class Track(NamedTuple):
-    """One series in one workbook. Growth is compound, a year, as a fraction."""
+    """One series in one workbook: its levels in the years of a `Span`, and compound growth as a fraction a year."""
 
     start: float | None
     near: float | None
@@ -52,6 +52,8 @@ class Track(NamedTuple):
 
 
 class Movement(NamedTuple):
+    """One series in the old workbook and in the new."""
+
     tab: str
     item: str
     unit: str
@@ -59,8 +61,8 @@ class Movement(NamedTuple):
     new: Track
     gaps: Series  # new less old, in the years of the span in which that is beyond the tolerance
     is_partial: bool  # in some year of the span only one side has a number
-    is_sum: bool
-    marks: tuple[str, ...]
+    is_sum: bool  # of other series in its tab
+    marks: tuple[str, ...]  # such as ESTIMATED
 
     @property
     def moved(self) -> bool:
@@ -72,7 +74,7 @@ class Movement(NamedTuple):
 
     @property
     def change(self) -> float | None:
-        """In the last year."""
+        """New less old in the span's last year."""
         return None if self.old.end is None or self.new.end is None else self.new.end - self.old.end
 
     @property
@@ -86,7 +88,7 @@ class Movement(NamedTuple):
 
 
 def choose_span(old: Figures, new: Figures, start: int | None, end: int | None) -> Span | None:
-    """By default, from the later release's year to the last year. None if the workbooks share fewer than two years."""
+    """The years to compare: by default, from the later release's year to the last. None if under two are shared."""
     old_years, new_years = (
         {year for (tab, _), series in figures.series.items() if tab in (INTENSITY, INDICES) for year in series}
         for figures in (old, new)
@@ -116,12 +118,13 @@ def servers_were_reclassified(old: Figures, new: Figures) -> bool:
 
 
 def survey_changed(old: Figures, new: Figures) -> bool:
+    """Whether the two releases rest on different surveys of buildings or households."""
     releases = [figures.identity.aeo for figures in (old, new) if figures.identity.aeo]
     return bool(releases) and min(releases) < _SURVEY_RELEASE <= max(releases)
 
 
 def measure(old: Figures, new: Figures, span: Span, tolerance: Tolerance) -> list[Movement]:
-    """Tab by tab; within a tab the parts by the size of their change, then the sums.
+    """A movement for each series, tab by tab. Within a tab the largest changes come first, and the sums last.
 
     A tab that only one side has is left out; see `one_sided_tabs`.
     """
@@ -159,6 +162,7 @@ def one_sided_tabs(old: Figures, new: Figures) -> dict[str, str]:
 
 
 def with_office_sum(figures: Figures) -> dict[Key, Series]:
+    """The series, with Office + DataCenter added, which is comparable across the release that split the two."""
     series = dict(figures.series)
     for tab in (tab for tab in (INTENSITY, INDICES) if (tab, OFFICE) in series):
         office, servers = series.get((tab, OFFICE), {}), series.get((tab, SERVERS), {})
@@ -200,7 +204,10 @@ def _track(series: Series, span: Span) -> Track:
 
 
 def _marks(old: Figures, new: Figures, key: Key, span: Span, *, moved: bool) -> tuple[str, ...]:
-    """Between two workbooks of one release a difference is the user's own, whatever the series' origin."""
+    """The labels that say why a series' change may be no news from EIA, such as "estimated".
+
+    Two workbooks of one release and division get none: a difference between them is the user's own.
+    """
     if old.has_sources_of(new) and old.identity.division == new.identity.division:
         return ()
     kinds = _origins(old, key, span) | _origins(new, key, span)

@@ -16,7 +16,7 @@ _WIDEST_AREA_CELLS = 20_000
 
 
 class _Question(NamedTuple):
-    """All that decides which cells are needed. It is hashable, since nine divisions ask the same one."""
+    """The arguments of `_needed`: all that decides which cells are. They are its cache key, shared by divisions."""
 
     tabs: tuple[str, ...]
     formulas: tuple[tuple[tuple[Position, str], ...], ...]  # tab by tab
@@ -59,6 +59,7 @@ def _part(sheet: Sheet, cells: Iterable[Position]) -> Sheet:
 
 @lru_cache(maxsize=4)
 def _needed(question: _Question) -> Mapping[str, list[Position]]:
+    """By tab, the targets and every cell that they read, directly or not."""
     formulas = {tab: dict(items) for tab, items in zip(question.tabs, question.formulas, strict=True)}
     found: dict[str, set[Position]] = {tab: set() for tab in question.tabs}
     waiting: list[tuple[str, Position]] = list(question.targets)

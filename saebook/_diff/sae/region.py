@@ -33,6 +33,8 @@ from saebook._xlsx.compute import Calculator
 
 @dataclass(frozen=True)
 class Region:
+    """Two SAE workbooks compared, or two sets of nine: what moved, and what is needed to say why."""
+
     name: str
     span: Span
     stored: Figures  # the old workbook as it is
@@ -59,7 +61,7 @@ class Region:
         return next((found for found in self.attributions if (found.tab, found.item) == (tab, TOTAL)), None)
 
     def like_for_like(self, tab: str) -> list[Movement]:
-        """A tab's end uses. Office and DataCenter are one where servers moved between them, which nets to zero."""
+        """A tab's end uses without their sums. Office and DataCenter count as one where servers moved between them."""
         both = self.find(tab, OFFICE_WITH_SERVERS)
         uses = [use for use in self.of_tab(tab) if not use.is_sum and not (both and use.item in (OFFICE, SERVERS))]
         return [*uses, both] if both else uses
@@ -72,7 +74,7 @@ def summarize(
     tolerance: Tolerance,
     calculator: Calculator,
 ) -> Region | None:
-    """None if the workbooks have no years in common. `years` are the first and last that the user asked for."""
+    """Compare two workbooks' series. None if they share no years. `years` are the user's --from and --to."""
     stored, new = (book.figures() for book in books)
     if (span := choose_span(stored, new, *years)) is None:
         return None
@@ -109,6 +111,7 @@ def _national_figures(divisions: Sequence[Figures]) -> Figures:
 
 
 def _national_mixtures(regions: Sequence[Region]) -> Mixtures | None:
+    """The divisions' mixtures combined into the nation's. None if a division has none."""
     divisions = [region.mixtures for region in regions if region.mixtures]
     if len(divisions) < len(regions):
         return None
@@ -127,7 +130,11 @@ def _national_mixtures(regions: Sequence[Region]) -> Mixtures | None:
 
 
 def _combine(divisions: Sequence[SeriesSet], size_tab: str) -> SeriesSet:
-    """Amounts add up. Intensities and shares are weighted by floor space; efficiencies and prices by energy."""
+    """The nation's series, from the divisions'.
+
+    Amounts add up. Intensities and shares are means weighted by floor space or households, and efficiencies and prices
+    are weighted by energy.
+    """
     combined: SeriesSet = {}
     for key in divisions[0]:
         if key[0] == WEATHER or not all(key in division for division in divisions):

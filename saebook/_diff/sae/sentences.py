@@ -1,4 +1,7 @@
-"""Plain sentences about what moved in a region and why, made from its numbers."""
+"""Plain sentences about what moved in a region and why, made from its numbers.
+
+A function here returns an empty string when it has nothing to say.
+"""
 
 from collections.abc import Iterator, Sequence
 
@@ -12,11 +15,11 @@ from saebook._wording import listed
 
 _END_USES_NAMED = 3
 _WORTH_A_RATE = 0.00005  # a change in yearly growth that prints as 0.01%
-_SMALLEST_NAMED = 1 / 20  # of the largest change
+_SMALLEST_NAMED = 1 / 20  # an end use whose change is below this share of the largest is not named
 
 
 def findings(region: Region) -> list[str]:
-    """The most important first."""
+    """The sentences that sum up a region, the most important first."""
     if not region.moved:
         return [f"No intensity, index or other series moved from {region.span.start} to {region.span.end}."]
     sentences = [
@@ -37,7 +40,7 @@ def findings(region: Region) -> list[str]:
 
 
 def spread(regions: Sequence[Region]) -> str:
-    """The divisions whose total intensity changed least and most."""
+    """A sentence on the divisions whose total intensity changed least and most."""
     totals = ((region.find(INTENSITY, TOTAL), region) for region in regions)
     changes = sorted(
         (total.relative_change, region.name) for total, region in totals if total and total.relative_change is not None
@@ -59,7 +62,7 @@ def _revision(region: Region) -> str:
 
 
 def _index_growth(region: Region) -> str:
-    """The indices feed the forecast, which takes their growth and fits their level."""
+    """A sentence on the indices' yearly growth. It leads, since a forecast takes their growth and fits their level."""
     found = {name: each for name in (TOTAL, "Heat", "Cool", "Other") if (each := region.find(INDICES, name))}
     rates = {name: (each.old.long_growth, each.new.long_growth) for name, each in found.items()}
     told = {
@@ -81,7 +84,11 @@ def _inputs(region: Region) -> str:
 
 
 def _growth_by_end_use(region: Region) -> str:
-    """Each end use's part in the total index's growth, which no new level of an end use disturbs."""
+    """A sentence on the end uses that most changed the total index's growth.
+
+    An end use's part is its rise over the span, in percent of the starting total: new less old. Unlike a change in
+    level, that is not disturbed by a new survey.
+    """
     total, parts = region.find(INDICES, TOTAL), {}
     if not total or not total.old.start or not total.new.start or region.old.has_sources_of(region.new):
         return ""
@@ -94,6 +101,7 @@ def _growth_by_end_use(region: Region) -> str:
 
 
 def _end_uses(region: Region) -> str:
+    """A sentence on the end uses whose intensity changed most in the last year."""
     end = region.span.end
     uses = region.like_for_like(INTENSITY)
     moved = sorted((use for use in uses if end in use.gaps), key=lambda use: -abs(use.gaps[end]))
@@ -108,13 +116,13 @@ def _end_uses(region: Region) -> str:
 
 
 def _with_marks(movement: Movement, year: int) -> str:
-    """The marks that single out an end use; those that nearly all have are explained once, elsewhere."""
+    """An end use's change, marked if it is borrowed. Marks that nearly all have are explained in the cautions."""
     marks = [mark for mark in movement.marks if mark == BORROWED]
     return ", ".join([figure(movement.gaps[year], "+"), *marks])
 
 
 def _passing_change(region: Region) -> str:
-    """An edit to a few years, which the last year's figures would hide."""
+    """A sentence on an edit to a few years, which the last year's figures would hide."""
     gaps = [(use, year) for use in region.like_for_like(INTENSITY) for year in use.gaps]
     if not gaps or survey_changed(region.old, region.new):
         return ""
@@ -159,7 +167,7 @@ def _total(region: Region) -> str:
 
 
 def _rates(region: Region, movement: Movement) -> list[str]:
-    """The near term, then the long term."""
+    """Phrases on a series' growth, new and old: in the near term, then in the long term."""
     return [
         f"{after:+.2%} to {year} (was {before:+.2%})"
         for year, (before, after) in movement.growth_rates(region.span).items()
@@ -168,7 +176,7 @@ def _rates(region: Region, movement: Movement) -> list[str]:
 
 
 def _causes(region: Region) -> Iterator[str]:
-    """The index's, and the intensity's too where the two changed differently."""
+    """Sentences on the causes of the change in the total index, and in total intensity if that changed differently."""
     intensity, index = _split(region, INTENSITY), _split(region, INDICES)
     if intensity and (sized := _on_one_size(region)):
         yield sized
@@ -180,7 +188,10 @@ def _causes(region: Region) -> Iterator[str]:
 
 
 def _on_one_size(region: Region) -> str:
-    """Where sales differ so much that they would swamp every other cause."""
+    """A sentence on the total index scaled to equal base-year sales, where one side's are twice the other's or more.
+
+    Such a difference in size would swamp every other cause.
+    """
     old, new = (side.series.get((INDICES, TOTAL), {}) for side in (region.old, region.new))
     base, end = region.new.base_year or 0, region.span.end
     if not all(side.get(year) for side in (old, new) for year in (base, end)) or 1 / 2 < new[base] / old[base] < 2:
@@ -193,7 +204,7 @@ def _on_one_size(region: Region) -> str:
 
 
 def _split(region: Region, tab: str) -> tuple[str, str] | None:
-    """A total's change, and its causes. As in the tables, the old figure is taken on the new base year."""
+    """Two phrases: a total's change, and its causes. As in the tables, the old figure is on the new base year."""
     total = region.attributed_total(tab)
     if total is None or not (old := total.old + total.parts[BASE_YEAR]):
         return None
@@ -224,6 +235,7 @@ def _price(region: Region) -> str:
 
 
 def _drivers(region: Region) -> str:
+    """A sentence on floor space or households, PV generation, and the efficiency that moved most."""
     subject = region.new.subject
     levels = [
         (subject.size_label.lower(), region.find(subject.size_tab, TOTAL)),
@@ -244,7 +256,7 @@ def _origin(movement: Movement) -> str:
 
 
 def _fallback(region: Region) -> str:
-    """Where no headline figure moved."""
+    """The sentence for a region in which no headline figure moved."""
     tabs = list(dict.fromkeys(movement.tab for movement in region.movements if movement.moved))
     years = f"from {region.span.start} to {region.span.end}"
     return f"Figures differ {years} in {listed(tabs)}." if tabs else f"On one base year, nothing moved {years}."

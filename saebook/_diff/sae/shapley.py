@@ -14,9 +14,12 @@ def coalitions(causes: Sequence[str]) -> list[Coalition]:
 
 
 def shapley(causes: Sequence[str], outcome: Callable[[Coalition], float]) -> dict[str, float]:
-    """Each cause's effect, averaged over every order in which the causes could be applied.
+    """Each cause's Shapley value: its effect, averaged over every order in which the causes could be applied.
 
-    The effects add up to the outcome with all causes less the outcome with none.
+        effect(c) = Σ [outcome(S with c) − outcome(S)] / (n × C(n − 1, |S|))
+
+    The sum is over the subsets S of the n causes that lack c. The effects are in the outcome's unit, and add up to the
+    outcome with all causes less the outcome with none.
     """
     count = len(causes)
     outcomes = {subset: outcome(subset) for subset in coalitions(causes)}

@@ -16,7 +16,11 @@ _SIZE = (names.BASE_YEAR, names.BASE_SALES)
 def on_one_size(
     old: SaeBook, new: SaeBook, are_releases: tuple[bool, bool], calculator: Calculator
 ) -> tuple[SaeBook, SaeBook]:
-    """Between two files of one release, typing the sales is itself the change, and neither side is resized."""
+    """The two workbooks, with a whole division given the base year and sales of the utility on the other side.
+
+    `are_releases` says which sides were built from a release. Between two files of one release, typing the sales is
+    itself the change, so neither is resized.
+    """
     books = [old, new]
     owners = [has_own_sales(book.workbook) for book in books]
     if owners[0] != owners[1] and all(book.identity.ours for book in books):
@@ -30,6 +34,7 @@ def on_one_size(
 
 
 def _resized(book: SaeBook, utility: SaeBook, calculator: Calculator) -> SaeBook:
+    """`book` recomputed with the utility's base year and sales, or unchanged if either lacks those inputs."""
     edits = {named_cell(book.workbook, name): named_number(utility.workbook, name) for name in _SIZE}
     if None in edits or None in edits.values():
         return book

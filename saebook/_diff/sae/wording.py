@@ -51,11 +51,12 @@ def tab_title(subject: Subject, tab: str) -> str:
 
 
 def tab_name(subject: Subject, tab: str) -> str:
-    """As it stands inside a sentence."""
+    """A tab's title as it stands inside a sentence."""
     return tab if tab == PV else tab_title(subject, tab).lower()
 
 
 def part_labels(region: Region) -> dict[str, str]:
+    """The label of each of the attribution's `PARTS`."""
     subject, own = region.new.subject, [now.label for _, now in changed_inputs(region.stored, region.new)]
     own += ["overrides"] * (not own or not region.mixtures or region.mixtures.has_other_overrides)
     return {
@@ -70,7 +71,7 @@ def part_labels(region: Region) -> dict[str, str]:
 
 
 def compared(change: float) -> str:
-    """A relative change, to follow "is"."""
+    """A relative change in words that can follow "is", such as "3.2% lower than before"."""
     if abs(change) < WORTH_SAYING:
         return "within 0.1% of the old figure"
     if change > 2:
@@ -79,10 +80,10 @@ def compared(change: float) -> str:
 
 
 def figure(value: float, sign: str = "", digits: int = 3) -> str:
-    """With so many significant digits, or all of the whole number's."""
+    """A number to `digits` significant digits, or to the unit if it has more. `sign` is "+" to show one always."""
     return format(value, f"{sign},.0f" if abs(value) >= 10 ** (digits - 1) else f"{sign}#.{digits}g")
 
 
 def with_minus_signs(sentence: str) -> str:
-    """A hyphen could end a line, and leave its number looking positive."""
+    """A sentence with true minus signs. A hyphen could end a line, and leave its number looking positive."""
     return re.sub(r"(?<=[ (])-(?=\d)", "−", sentence)

@@ -1,22 +1,28 @@
-"""What an automatic choice does about outlier months and lasting shifts."""
+"""The steps of `--auto` that deal with breaks: outlier months and lasting shifts.
+
+The rules and their thresholds are saebook's own (docs/forecasting.md).
+"""
 
 import math
 
 from saebook._forecast.auto.search import Search
 from saebook._forecast.review.breaks import measured_again, strongest_break
 
-_MONTHS_PER_BREAK = 10
+_MONTHS_PER_BREAK = 10  # at most one break for so many fitted months
 _MOST_BREAKS = 15
-_KEPT_T = 3.0
-_GROSS_T = 6.0
-_SHORT_MONTHS = 48
-_FRESH_START_RATIO = 1.5
-_FRESH_START_MONTHS = 36
-_RECENT_MONTHS = 6
+_KEPT_T = 3.0  # the t statistic that a break must still have once all the others are in the model
+_GROSS_T = 6.0  # the t statistic of a month that is plainly wrong
+_SHORT_MONTHS = 48  # a history shorter than this is searched for gross errors first
+_FRESH_START_RATIO = 1.5  # a shift by this factor, up or down, is too large for a binary
+_FRESH_START_MONTHS = 36  # the history that must follow such a shift for the fit to start there
+_RECENT_MONTHS = 6  # a break so near the end of the history gets a warning
 
 
 def find_gross_errors(search: Search) -> None:
-    """In a short history, a month's binary spreads one wild value over its few fellows. So look without them first."""
+    """In a short history, add a binary for each month that is wildly wrong.
+
+    It looks without month binaries, which would spread one wild value over the same month of the few other years.
+    """
     plain = {"month_binaries": False, "ar": 0}
     design = search.design()
     if design.fitted_months >= _SHORT_MONTHS or not search.can_fit(plain):
@@ -48,9 +54,9 @@ def find_breaks(search: Search) -> None:
 
 
 def fresh_start(search: Search) -> str | None:
-    """The month of the last shift that a binary cannot mend, as after a merger, if enough history follows it.
+    """The month from which to fit, after a shift too large for a binary, such as a merger. None if there is none.
 
-    Zeros at the start, from before a class had customers, are such a shift.
+    Enough history must follow it. Zeros at the start, from before a class had customers, count as such a shift.
     """
     design = search.design()
     if zeros := int((design.actual[design.fitted_rows] != 0).argmax()):
@@ -66,7 +72,7 @@ def fresh_start(search: Search) -> str | None:
 
 
 def prune_breaks(search: Search) -> None:
-    """A break that was found early may only have stood in for one found later."""
+    """Drop the breaks that are no longer significant. One found early may only have stood in for a later one."""
     for found in sorted(search.breaks, key=lambda found: abs(found.t)):
         others = {"terms": [term for term in search.spec.terms if term != found.term]}
         again = measured_again(found, search.design(others))
@@ -89,7 +95,10 @@ def scale_shifts(search: Search) -> None:
 
 
 def recent_breaks(search: Search) -> list[str]:
-    """So few months cannot tell a billing error from a lasting change, and the whole forecast turns on which it is."""
+    """A warning for each break near the end of the history.
+
+    So few months cannot tell a billing error from a lasting change, and the whole forecast turns on which it is.
+    """
     origin, found = search.design().origin, []
     for each in search.breaks:
         if each.row >= origin - _RECENT_MONTHS and each.term in search.spec.terms:

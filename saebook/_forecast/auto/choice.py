@@ -1,4 +1,4 @@
-"""Choosing a model automatically.
+"""Choosing a model automatically, by saebook's own procedure (docs/forecasting.md).
 
 It starts from a model that suits most series, and asks one question at a time. Back-test scores are noisy, so an
 alternative must win by a margin: always taking the lowest score forecasts worse than never choosing at all.
@@ -34,6 +34,7 @@ from saebook._weather.degree_days import find_measure
 MARGIN = 0.12  # the share by which an alternative must lower the back-test error
 _GROWTH_MARGIN = 0.25  # for the constant and the driver: they set long-run growth, which a few years say little about
 _FEWEST_MONTHS_FOR_BINARIES = 36  # with fewer, a month's binary may only repeat the noise of its two values
+# The degree-day weights to try, from this month back. The first are Itron's.
 _WEIGHTS = ([0.75, 0.25], [1.0], [0.5, 0.5], [0.25, 0.75], [0.25, 0.5, 0.25])
 _ERROR_TERMS = {
     "AR(1)": NO_ARMA | {"ar": 1},
@@ -47,8 +48,10 @@ _ERROR_TERMS = {
 
 @dataclass(frozen=True)
 class Choice:
+    """The model that `--auto` chose, with the explanations that the report prints."""
+
     spec: ModelSpec
-    method: str
+    method: str  # a paragraph on how alternatives were tested
     reasons: dict[str, str]  # by setting
     trials: list[Trial]
     cautions: list[str]
@@ -58,7 +61,7 @@ class Choice:
 class Start(NamedTuple):
     """Where a search starts, for a kind of series."""
 
-    errors: str = "AR(1)"
+    errors: str = "AR(1)"  # a key of _ERROR_TERMS
     fixed: Changes = MappingProxyType({})  # the settings that it may not change
 
 
@@ -101,12 +104,14 @@ def choose(
 
 
 def _starting_in(start: str, choice: Choice) -> Choice:
+    """The choice, with the reason and the warning for a fit that starts in the month `start`."""
     reason = f"Start: {start}. The level shifts so far in that month that earlier ones would mislead."
     caution = f"--auto fits from {start} on, after a large and lasting shift. Look for its cause."
     return replace(choice, reasons={"start": reason, **choice.reasons}, cautions=[caution, *choice.cautions])
 
 
 def _start_from_the_usual(search: Search, economies: Mapping[str, Changes], errors: str) -> None:
+    """Adopt the first model to test: a constant, month binaries, error terms and a level correction."""
     design, stated = search.design(), search.spec
     dependent = design.dependent
     share = not (dependent.logged or dependent.differenced) and (design.y[design.fitted_rows] > 0).all()
@@ -140,7 +145,7 @@ def _economies(search: Search) -> dict[str, Changes]:
 
 
 def _anchor(search: Search, economies: Mapping[str, Changes]) -> None:
-    """Breaks and weather are best found beside a constant. Once they are known, it goes."""
+    """Take the constant out of the model. This comes late, since breaks and weather are best found with one."""
     search.fixed = {**search.fixed, "constant": False}
     search.adopt({"level_months": ANCHORED["level_months"]})
     if search.spec.month_binaries:
@@ -156,7 +161,10 @@ def _anchor(search: Search, economies: Mapping[str, Changes]) -> None:
 
 
 def _simplify_until_it_fits(search: Search) -> None:
-    """The user's own terms may already cover the seasons or the constant, and a history may be very short."""
+    """Drop error terms, month binaries or the constant until the model can be estimated.
+
+    The user's own terms may already cover the seasons or the constant, and a history may be very short.
+    """
     no_binaries, no_constant = {"month_binaries": False}, {"constant": False}
     for changes in ({}, no_binaries, no_constant, no_binaries | no_constant):
         for errors in ({}, NO_ARMA):
@@ -167,12 +175,13 @@ def _simplify_until_it_fits(search: Search) -> None:
 
 
 def _binaries(search: Search) -> dict[str, Changes]:
-    """Where there is to be no constant, plain binaries could add up to one."""
+    """The alternatives for month binaries. Without a constant they are balanced, or they could add up to one."""
     monthly = "balanced" if search.rules_out_constant else True
     return {"one for each month": {"month_binaries": monthly}, "none": {"month_binaries": False}}
 
 
 def _choose_by_fit(search: Search, stated: ModelSpec) -> None:
+    """Settle what BIC decides without back-tests: the weather's settings, and a short history's month binaries."""
     design = search.design()
     if design.fitted_months < _FEWEST_MONTHS_FOR_BINARIES:
         both = list(_binaries(search).values())
@@ -186,7 +195,7 @@ def _choose_by_fit(search: Search, stated: ModelSpec) -> None:
 
 
 def _choose_weather(search: Search, stated: ModelSpec) -> None:
-    """By the fit: how sales follow the weather shows in every month, so it needs no back-test."""
+    """Choose the degree-day columns and weights by BIC. Weather shows in every month, so it needs no back-test."""
     if stated.kind == "regression":
         return
     for kind in ("hdd", "cdd"):
@@ -203,7 +212,7 @@ def _choose_weather(search: Search, stated: ModelSpec) -> None:
 
 
 def _test_breaks(search: Search) -> None:
-    """A break is kept unless the back-tests are clearly better without any."""
+    """Keep the breaks' binaries, unless the back-tests are clearly better without any of them."""
     if not search.breaks:
         search.reasons["terms"] = "Outlier months and lasting shifts: none stands out."
         return
@@ -216,6 +225,7 @@ def _test_breaks(search: Search) -> None:
 
 
 def _ask_questions(search: Search, economies: Mapping[str, Changes]) -> None:
+    """Back-test the alternatives for each setting in turn."""
     spec = search.spec
     if spec.kind != "regression":
         _ask(search, "Constant", "constant", {"one": {"constant": True}, "none": {"constant": False}}, _GROWTH_MARGIN)
@@ -235,7 +245,7 @@ def _ask_questions(search: Search, economies: Mapping[str, Changes]) -> None:
 def _ask(
     search: Search, question: str, setting: str, alternatives: Mapping[str, Changes], margin: float = MARGIN
 ) -> None:
-    """Keep the current answer, unless another beats it by the margin."""
+    """Back-test one setting's alternatives, and record the reason. The current one stays unless beaten by `margin`."""
     if setting in search.fixed:
         return
     errors = {label: search.backtest_error(changes) for label, changes in alternatives.items()}
@@ -256,6 +266,7 @@ def _ask(
 
 
 def _method(search: Search) -> str:
+    """The paragraph that says how the model was chosen."""
     months = search.design().months
     if not search.origins:
         return "The history is too short for back-tests, so --auto kept its usual answers where they were plausible."

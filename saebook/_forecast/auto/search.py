@@ -17,14 +17,16 @@ from saebook._forecast.terms.design import Design, make_design
 from saebook._forecast.terms.indices import Indices
 from saebook._forecast.terms.spec import Component, ModelSpec, x_name
 
-Changes = Mapping[str, Any]  # to a spec's settings
+Changes = Mapping[str, Any]  # new values for some of a spec's settings, by name
 
-MOST_PERSISTENCE = 0.97
-_MOST_OTHER_ELASTICITY = 1.5
+MOST_PERSISTENCE = 0.97  # ARMA errors that die away more slowly than this are implausible; see `Arma.persistence`
+_MOST_OTHER_ELASTICITY = 1.5  # the largest plausible elasticity of XOther in a model with a constant
 _SMALLEST_DIVISOR = 0.05  # of the mean, so that a month near zero cannot decide a score
 
 
 class Trial(NamedTuple):
+    """One alternative that was back-tested: a row of the report's table."""
+
     question: str
     alternative: str
     error: float  # a fraction; infinite where the model was implausible or could not be fitted
@@ -33,19 +35,21 @@ class Trial(NamedTuple):
 
 @dataclass
 class Search:
+    """The model chosen so far, with its data and what has been found. Methods try `changes` to its settings."""
+
     spec: ModelSpec
     frame: pd.DataFrame
     indices: Indices
     fixed: Changes = field(default_factory=dict)  # the settings that no alternative may change
-    origins: list[int] = field(default_factory=list)
+    origins: list[int] = field(default_factory=list)  # the first forecast row of each back-test
     breaks: list[Break] = field(default_factory=list)
     trials: list[Trial] = field(default_factory=list)
     reasons: dict[str, str] = field(default_factory=dict)  # by setting
-    _errors: dict[str, float] = field(default_factory=dict)
+    _errors: dict[str, float] = field(default_factory=dict)  # back-test errors already computed
 
     @property
     def rules_out_constant(self) -> bool:
-        """As for an anchored model, or a peak's."""
+        """Whether the model may not have a constant, as an anchored model or a peak's may not."""
         return "constant" in self.fixed
 
     def design(self, changes: Changes | None = None) -> Design:
@@ -68,7 +72,10 @@ class Search:
         return [part for part in parts or () if coefficients[x_name(part)] < 0]
 
     def backtest_error(self, changes: Changes) -> float:
-        """The mean absolute percentage error of the rolling back-tests, as a fraction. Without any, zero."""
+        """The mean absolute percentage error of the rolling back-tests, as a fraction.
+
+        It is zero if there are no back-tests, and infinite for a model that is implausible or cannot be fitted.
+        """
         key = self.spec.changed(**changes).model_dump_json() + str(self.breaks)
         if key not in self._errors:
             try:
@@ -81,7 +88,7 @@ class Search:
         return self._errors[key]
 
     def fit_criterion(self, changes: Changes) -> float:
-        """The BIC of the fit to the whole history."""
+        """The BIC of the fit to the whole history, ln(SSE/n) + k·ln(n)/n. Lower is better."""
         try:
             design = self.design(changes)
             fit = fit_before(design, design.origin)
@@ -108,7 +115,7 @@ class Search:
 
 
 def _is_plausible(design: Design, *, anchored: bool) -> bool:
-    """Stable errors, and an XOther that carries a sensible part of sales. Raises if the model cannot be estimated."""
+    """Whether the errors die away and XOther carries a sensible part of sales. Raises if it cannot be fitted."""
     has_ma = bool(design.spec.ma or design.spec.sma)
     # Without a constant, MA terms may creep on to the edge of stability after a rough fit has stopped.
     fit = fit_design(design, rough=not (anchored and has_ma))

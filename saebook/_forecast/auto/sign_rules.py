@@ -1,11 +1,15 @@
-"""What an automatic choice does about an X variable with a negative coefficient."""
+"""The step of `--auto` that deals with an X variable whose coefficient is negative."""
 
 from saebook._forecast.auto.search import Search
 from saebook._forecast.terms.spec import Component, x_name
 
 
 def drop_wrong_signs(search: Search) -> None:
-    """Without XOther base load would stand still, so what has taken its place goes first."""
+    """Leave out each X variable whose coefficient is negative.
+
+    Without XOther base load would never grow. So if it is the negative one, the constant and then the month binaries
+    are dropped first, since they may have taken its place.
+    """
     wrong = search.wrong_signs({}, rough=False)
     for changes in ({"constant": False}, {"constant": False, "month_binaries": False}):
         if "other" in wrong and search.can_fit(changes):
@@ -18,7 +22,7 @@ def drop_wrong_signs(search: Search) -> None:
 
 
 def leave_out(search: Search, part: Component, why: str) -> bool:
-    """Take an X variable out, with the shifts found in it, unless the user's own terms rest on it."""
+    """Take out an X variable and the shifts found in it. False if it must stay, as when the user's terms use it."""
     label = x_name(part)
     shifts = [found.term for found in search.breaks if found.factor == label]
     changes: dict[str, object] = {

@@ -1,4 +1,8 @@
-"""The model of a bare table: the textbook one where it is sound, and otherwise the anchored one."""
+"""The model for a table that comes without a project file: the textbook one if it is sound, else the anchored one.
+
+The textbook model is Itron's: a constant, XHeat, XCool and XOther. The tests of soundness are saebook's own
+(docs/long_run.md).
+"""
 
 from itertools import product
 
@@ -21,7 +25,7 @@ from saebook._wording import higher_or_lower
 
 
 def sound_model(textbook: Model) -> tuple[Model, str]:
-    """The model to use, and what the user should know of the other one."""
+    """The model to use, and a note on how the other one differs. The note may be empty."""
     if follows_workbook(textbook.design, textbook.fit) and not is_long_run(textbook):
         return textbook, ""
     anchored = _anchored(textbook)
@@ -42,7 +46,7 @@ def sound_model(textbook: Model) -> tuple[Model, str]:
 
 
 def _anchored(textbook: Model) -> Model | None:
-    """Of the forms in which sales follow the workbook, the first with right signs and errors that die away."""
+    """The first anchored model that follows the workbook and has no flaw, or else the least flawed. None if none."""
     found = []
     for month_binaries, ar in product(("balanced", False), (1, 0)):
         model = refit(textbook, ModelSpec().anchored().changed(month_binaries=month_binaries, ar=ar))
@@ -54,12 +58,13 @@ def _anchored(textbook: Model) -> Model | None:
 
 
 def _flaws(model: Model) -> tuple[bool, bool]:
-    """The worse first: a wrong sign, and errors that last."""
+    """Whether an X variable has the wrong sign, and whether the errors fail to die away. The first is worse."""
     wrong_sign = bool((model.coefficients["coefficient"].filter(regex="^X") < 0).any())
     return wrong_sign, model.fit.arma.persistence > MOST_PERSISTENCE
 
 
 def _fault(textbook: Model, anchored: Model) -> str:
+    """Why the textbook model is unsound, as a clause. Empty if it is sound."""
     if not follows_workbook(textbook.design, textbook.fit):
         other, whole = textbook.coefficients["elasticity"]["XOther"], workbook_elasticity(textbook.design, textbook.fit)
         return f"XOther's elasticity is {other:.2f}, and that of all X variables {whole:.2f}, where about 1 is sound"

@@ -1,4 +1,10 @@
-"""Seasonal ARMA error processes: (1 − φB)(1 − ΦB¹²) u = (1 + θB)(1 + ΘB¹²) e, with B one month back."""
+"""Seasonal ARMA error processes, in the usual multiplicative (Box-Jenkins) form.
+
+    (1 − φB)(1 − ΦB¹²) u = (1 + θB)(1 + ΘB¹²) e
+
+B shifts a series one month back. The *errors* u are what a regression's terms leave unexplained. The *innovations* e
+are the part of u that earlier months do not predict. Both are in the dependent variable's unit.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,6 +19,8 @@ SEASON_MONTHS = 12
 
 
 class Orders(NamedTuple):
+    """How many AR, seasonal AR, MA and seasonal MA terms the errors have."""
+
     ar: int = 0
     sar: int = 0
     ma: int = 0
@@ -26,6 +34,7 @@ class Orders(NamedTuple):
 
     @property
     def lost_months(self) -> int:
+        """How many months at the start of the sample serve only as lags, and so have no innovation."""
         return 0 if self.zero_presample else self.ar + SEASON_MONTHS * self.sar
 
     @property
@@ -36,6 +45,8 @@ class Orders(NamedTuple):
 
 @dataclass(frozen=True)
 class Arma:
+    """An error process with values for its parameters."""
+
     orders: Orders
     parameters: Array  # in the order of `orders.labels`
 
@@ -52,10 +63,12 @@ class Arma:
 
     @cached_property
     def ar(self) -> Array:
+        """The polynomial on the equation's left side, multiplied out."""
         return np.convolve(self.factors[0], self.factors[1])
 
     @cached_property
     def ma(self) -> Array:
+        """The polynomial on the equation's right side, multiplied out."""
         return np.convolve(self.factors[2], self.factors[3])
 
     @cached_property
@@ -66,7 +79,7 @@ class Arma:
         return float(np.concatenate(roots).max(initial=0.0))
 
     def innovations(self, errors: Array) -> Array:
-        """e from u, column by column, without the months that the AR lags cost."""
+        """The innovations of a series of errors, or of each column of several, without the `lost_months`."""
         return _divide(self.ma, _multiply(self.ar, errors)[self.orders.lost_months :])
 
     def slopes(self, errors: Array, innovations: Array) -> Array:
@@ -94,6 +107,7 @@ class Arma:
 
 
 def _multiply(polynomial: Array, series: Array) -> Array:
+    """A polynomial in B applied to a series, taking values before its start as zero."""
     result = polynomial[0] * series
     for lag in range(1, min(len(polynomial), len(series))):
         if polynomial[lag]:

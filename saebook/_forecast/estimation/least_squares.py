@@ -1,4 +1,4 @@
-"""Linear least squares that is accurate or refuses."""
+"""Linear least squares, with a check for collinearity and a refinement to full precision."""
 
 import math
 
@@ -6,9 +6,10 @@ import numpy as np
 
 from saebook._forecast.arrays import Array
 
-# Of the matrix with columns scaled to length 1. Beyond it, rounding of the inputs alone can move the 7th digit.
+# The largest condition number allowed, with columns scaled to length 1. Beyond it, rounding of the inputs alone can
+# move the 7th digit.
 MAX_CONDITION = 1e8
-_SPLITTER = 2.0**27 + 1
+_SPLITTER = 2.0**27 + 1  # Veltkamp's constant for a double's 53 bits
 
 
 class Collinear(Exception):
@@ -51,7 +52,7 @@ def refine(x: Array, y: Array, coefficients: Array) -> tuple[Array, Array]:
 
 
 def independent_columns(x: Array) -> list[int]:
-    """The columns that remain once each that the earlier ones explain is left out."""
+    """The positions of the columns that are no combination of earlier ones, found by Gram-Schmidt."""
     kept: list[int] = []
     basis = np.empty((len(x), 0))
     for index, column in enumerate((x / _lengths(x)).T):
@@ -63,6 +64,7 @@ def independent_columns(x: Array) -> list[int]:
 
 
 def _lengths(x: Array) -> Array:
+    """Each column's Euclidean length, or 1 for a column of zeros."""
     lengths = np.sqrt(np.einsum("ij,ij->j", x, x))
     return np.where(lengths > 0, lengths, 1.0)
 
@@ -75,5 +77,6 @@ def _halves(values: Array) -> tuple[Array, Array]:
 
 
 def _exact_product(matrix: Array, vector: Array) -> Array:
+    """`matrix @ vector`, rounded only once."""
     pieces = np.hstack([left * right for left in _halves(matrix) for right in _halves(vector)])
     return np.array([math.fsum(row) for row in pieces.tolist()])

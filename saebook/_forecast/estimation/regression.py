@@ -1,4 +1,9 @@
-"""Regression with ARMA errors, by conditional least squares."""
+"""Regression with ARMA errors, by conditional least squares.
+
+    y = X b + u
+
+The errors u follow the process in `arma.py`, and the estimates minimise the sum of their squared innovations.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,7 +16,7 @@ from saebook._forecast.arrays import Array
 from saebook._forecast.estimation.arma import Arma, Orders
 from saebook._forecast.estimation.least_squares import Collinear, inverse_gram, refine, solve
 
-MAX_PERSISTENCE = 0.999
+MAX_PERSISTENCE = 0.999  # keeps every step inside the stable region; see `Arma.persistence`
 _MAX_ITERATIONS = 300
 _MAX_HALVINGS = 20
 # Stop when an iteration lowers the sum of squares by less than this share.
@@ -21,6 +26,8 @@ _ROUGH_TOLERANCE = 1e-4
 
 @dataclass(frozen=True)
 class Fit:
+    """An estimated regression. `x` and `y` have a row for each fitted month, and errors are in the unit of `y`."""
+
     labels: Sequence[str]  # of the columns of x
     x: Array
     y: Array
@@ -36,10 +43,12 @@ class Fit:
 
     @cached_property
     def sse(self) -> float:
+        """The sum of squared innovations."""
         return float(self.innovations @ self.innovations)
 
     @property
     def parameters(self) -> Array:
+        """The coefficients, and then the ARMA parameters."""
         return np.append(self.coefficients, self.arma.parameters)
 
     @property
@@ -52,11 +61,12 @@ class Fit:
 
     @cached_property
     def jacobian(self) -> Array:
+        """How much each innovation falls per unit of each of the `parameters`: a column for each."""
         return np.hstack([self.arma.innovations(self.x), self.arma.slopes(self.errors, self.innovations)])
 
     @cached_property
     def covariance(self) -> Array:
-        """Of the coefficients and then the ARMA parameters: s² (J'J)^-1."""
+        """The covariance of the `parameters`, as in nonlinear least squares: s² (J'J)^-1, with J the `jacobian`."""
         try:
             return inverse_gram(self.jacobian) * self.sse / self.degrees_of_freedom
         except Collinear as collinear:
@@ -90,7 +100,7 @@ def regress(y: Array, x: Array, labels: Sequence[str], orders: Orders = Orders()
 
 
 def _given_arma(y: Array, x: Array, labels: Sequence[str], arma: Arma, iterations: int) -> Fit:
-    """With the ARMA parameters fixed, the rest is linear."""
+    """The best fit for fixed ARMA parameters, which is a linear regression on the filtered columns."""
     filtered = arma.innovations(np.column_stack([x, y]))
     coefficients = solve(filtered[:, :-1], filtered[:, -1])
     return Fit(labels, x, y, coefficients, arma, filtered[:, -1] - filtered[:, :-1] @ coefficients, iterations)

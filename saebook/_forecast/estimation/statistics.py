@@ -9,7 +9,7 @@ from scipy.special import chdtrc, fdtrc, stdtr
 from saebook._forecast.arrays import Array
 from saebook._forecast.estimation.regression import Fit
 
-LJUNG_BOX_LAGS = 24
+LJUNG_BOX_LAGS = 24  # months; a short sample takes half its length instead
 
 LABELS = {
     "iterations": "Iterations",
@@ -38,9 +38,13 @@ LABELS = {
 
 
 def from_sums(n: int, k: int, sse: float, total_sum_of_squares: float, *, constant: bool) -> dict[str, float]:
-    """What follows from the sums alone, for n adjusted observations and k parameters, ARMA terms among them.
+    """The statistics that follow from the sums of squares, for n observations and k parameters (ARMA's included).
 
-    The definitions are those of MetrixND's printouts: R² is centred even without a constant, and F needs one.
+    The definitions are those of MetrixND's printouts, as in Appendix A of Burlington Electric's 2016 forecast report.
+    R² is centred even without a constant, and F needs one. The log-likelihood is that of normal errors.
+
+        AIC = ln(SSE/n) + 2k/n
+        BIC = ln(SSE/n) + k·ln(n)/n
     """
     mse, explained = sse / (n - k), total_sum_of_squares - sse
     unexplained = sse / total_sum_of_squares if total_sum_of_squares else math.nan
@@ -68,7 +72,10 @@ def from_sums(n: int, k: int, sse: float, total_sum_of_squares: float, *, consta
 
 
 def fit_statistics(fit: Fit, *, constant: bool) -> dict[str, float]:
-    """Every statistic in `LABELS`, on the scale of the dependent variable."""
+    """Every statistic in `LABELS`, computed from the innovations e, in the dependent variable's unit.
+
+    Durbin-Watson = Σ (e[t] − e[t−1])² / Σ e[t]²
+    """
     residuals = fit.innovations
     y = fit.y[-len(residuals) :]
     sums = from_sums(len(y), len(fit.parameters), fit.sse, float(np.sum((y - y.mean()) ** 2)), constant=constant)
@@ -86,7 +93,10 @@ def fit_statistics(fit: Fit, *, constant: bool) -> dict[str, float]:
 
 
 def coefficient_table(fit: Fit) -> pd.DataFrame:
-    """A row for each term and ARMA parameter. A term's elasticity is taken at the sample means."""
+    """A row for each term and ARMA parameter: its estimate, standard error, t and two-sided p-value.
+
+    A term's elasticity (unitless) is its coefficient times its mean, over the dependent variable's mean.
+    """
     standard_errors = np.sqrt(np.diag(fit.covariance))
     means = np.append(fit.x.mean(axis=0), np.full(len(fit.arma.parameters), np.nan))
     with np.errstate(all="ignore"):
@@ -110,6 +120,7 @@ def mape_percent(actual: Array, predicted: Array) -> float:
 
 
 def _ljung_box(residuals: Array, lags: int) -> float:
+    """The Ljung-Box statistic, n(n + 2) Σ r[j]² / (n − j), where r[j] is the autocorrelation at lag j."""
     centred, n = residuals - residuals.mean(), len(residuals)
     if not centred.any():
         return math.nan

@@ -18,7 +18,7 @@ from saebook._vocabulary import fold
 from saebook._weather.normals import NORMAL_YEARS, fitted_trend, normal_weather, recent_years
 from saebook._wording import counted
 
-_GROWING = (*ECONOMIC_DRIVERS, "customers", "households", "income", "floorspace")
+_GROWING = (*ECONOMIC_DRIVERS, "customers", "households", "income", "floorspace")  # extended at their own past rate
 
 
 def _fraction(rate: float) -> float:
@@ -31,11 +31,15 @@ Growth = Annotated[float, AfterValidator(_fraction)]  # a year: 0.015 is 1.5%
 
 
 class Normals(Settings):
+    """A project's `[normals]` table: how many years normal weather averages, and whether it follows their trend."""
+
     years: Annotated[int, Field(ge=1, le=100)] = NORMAL_YEARS
     trend: bool = False
 
 
 class Completed(NamedTuple):
+    """A monthly table with the months to forecast filled in, and a sentence on each assumption."""
+
     frame: pd.DataFrame
     assumptions: dict[str, str]  # by folded column
     filled: pd.DataFrame  # True where a value of `frame` is an assumption rather than the table's
@@ -93,6 +97,7 @@ def _stated_rates(growth: Mapping[str, float], columns: list[str]) -> dict[str, 
 
 
 def _is_extended(ahead: pd.Series, spec: ModelSpec, through: int | None) -> bool:
+    """Whether a column that `[growth]` does not name is extended anyway. `ahead` is its months to forecast."""
     key = fold(str(ahead.name))
     from_bills = is_price(key) or key == "customers"
     if through is None:
@@ -101,6 +106,7 @@ def _is_extended(ahead: pd.Series, spec: ModelSpec, through: int | None) -> bool
 
 
 def _normal(values: pd.Series, stated: pd.Series | None, last: pd.Period, normals: Normals) -> tuple[pd.Series, str]:
+    """A column's normal degree days in every month, and the words that say where they come from."""
     months = pd.PeriodIndex(values.index)
     if stated is not None:
         carried = stated.groupby(months.month).ffill().groupby(months.month).bfill()
@@ -121,6 +127,7 @@ def _with_normals(values: pd.Series, normal: pd.Series, ahead: np.ndarray, text:
 
 
 def _billing_days(values: pd.Series, ahead: np.ndarray) -> tuple[pd.Series, str]:
+    """Billing days with the forecast's blanks filled in, and the sentence that says how."""
     months = pd.PeriodIndex(values.index)
     usual, rule = pd.Series(months.days_in_month, index=months, dtype=float), "calendar days"
     if not (values.isna() | (values == usual)).all():
@@ -129,7 +136,7 @@ def _billing_days(values: pd.Series, ahead: np.ndarray) -> tuple[pd.Series, str]
 
 
 def _extended(values: pd.Series, rate: float | None) -> tuple[pd.Series, str]:
-    """Each empty month at the end is the same month a year earlier, grown at `rate` or at the column's past rate."""
+    """A column with its empty last months grown at `rate` a year (None: its past rate), and a sentence saying so."""
     numbers = values.to_numpy(float)
     end = int(np.flatnonzero(~np.isnan(numbers))[-1]) + 1
     basis = "as stated"

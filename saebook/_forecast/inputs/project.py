@@ -14,7 +14,7 @@ from saebook._tables.settings import TableSettings
 from saebook._tables.toml import FORMAT_VERSION
 from saebook._vocabulary import fold
 
-_WIDTH = 116
+_WIDTH = 116  # characters in a line of the file
 # Written even at their defaults, since a reader of the file should not have to look them up.
 _ALWAYS_WRITTEN = {"kind", "constant", "month_binaries", "terms", "ar", "ma", "level_months"}
 _SAE_WRITTEN = {"degree_day_weights", "billing_days", "average_days"}
@@ -24,14 +24,19 @@ def _data_centers(value: object) -> object:
     return "none" if value in (False, 0) else fold(value) if isinstance(value, str) else value
 
 
-DataCenters = Annotated[Literal["workbook", "none"], BeforeValidator(_data_centers)]  # the stand-alone ones
+# Whether to keep the workbook's stand-alone data centers.
+DataCenters = Annotated[Literal["workbook", "none"], BeforeValidator(_data_centers)]
 
 
 class MonthlySettings(TableSettings):
+    """The settings that say how to read a monthly table."""
+
     fiscal_start: MonthText | None = None  # the month in which the table's first year begins
 
 
 class Project(MonthlySettings):
+    """The project file of one forecast. docs/forecasting.md describes each setting."""
+
     data: str  # the monthly table
     weather: str | None = None  # a table of its degree days, if it has none
     name: Annotated[str, Field(max_length=200)] = ""
@@ -44,9 +49,9 @@ class Project(MonthlySettings):
     sector: str = "commercial"
     data_centers: DataCenters = "workbook"
     through: int | None = None
-    holdout: Annotated[int, Field(ge=0)] = 0
+    holdout: Annotated[int, Field(ge=0)] = 0  # months
     auto: bool = False
-    interval: Annotated[float, Field(ge=0.5, le=0.999)] = DEFAULT_COVERAGE
+    interval: Annotated[float, Field(ge=0.5, le=0.999)] = DEFAULT_COVERAGE  # the intervals' coverage
     normals: Normals = Normals()
     growth: dict[str, Growth] = Field(default_factory=dict)
     model: ModelSpec = ModelSpec()

@@ -8,14 +8,14 @@ from saebook._forecast.arrays import Array
 from saebook._forecast.prediction.predict import fit_before, predict
 from saebook._forecast.terms.design import FEWEST_SAE_MONTHS, Design
 
-HORIZON_MONTHS = 24
-_STEP_MONTHS = 6
+HORIZON_MONTHS = 24  # how far ahead each back-test forecasts
+_STEP_MONTHS = 6  # between one back-test's origin and the next
 _MOST_ORIGINS = 10
-_SPARE_MONTHS = 6
+_SPARE_MONTHS = 6  # the degrees of freedom that the shortest fit must have left
 
 
 class Backtest(NamedTuple):
-    """One item for each month forecast from each origin."""
+    """The forecasts of several back-tests, as parallel arrays. An origin is a back-test's first forecast row."""
 
     origins: np.ndarray
     rows: np.ndarray
@@ -31,12 +31,13 @@ def fewest_months(design: Design) -> int:
 
 
 def rolling_origins(design: Design) -> list[int]:
-    """Every sixth month, counting back from the end of the history, for up to five years."""
+    """The rows at which back-tests start: every sixth, back from the end of the history, for up to five years."""
     earliest = design.first + fewest_months(design)
     return list(range(design.origin - _STEP_MONTHS, earliest - 1, -_STEP_MONTHS))[:_MOST_ORIGINS]
 
 
 def backtest(design: Design, origins: list[int]) -> Backtest:
+    """Fit the design to the months before each origin, and forecast the history that follows it."""
     parts = [np.empty((3, 0))]
     for origin in origins:
         rows = np.arange(origin, min(origin + HORIZON_MONTHS, design.origin))

@@ -1,4 +1,4 @@
-"""Prediction intervals, by month and by year.
+"""Prediction intervals, by month and by year, by saebook's own method (docs/long_run.md).
 
 A regression's textbook interval takes the model as true for ever, and real sales soon drift out of it. So four
 independent errors are added up:
@@ -28,8 +28,8 @@ TESTED_YEARS = 11  # how far ahead benchmarks/forecast_long_run.py can measure c
 GROWTH_ERROR = {"commercial": 0.011, "residential": 0.001}
 
 _MOST_DEGREES_OF_FREEDOM = 10  # a few years of overlapping back-tests say little about a variance
-_LARGEST_MISS = 5.0  # times the median miss
-_NUDGE = 1e-6
+_LARGEST_MISS = 5.0  # a back-test's miss is capped at so many times the median one
+_NUDGE = 1e-6  # the step for numerical derivatives, as a share of the dependent variable's mean
 _SMALLEST_BASE = 0.05  # of the mean forecast: a smaller figure is no base for a ratio
 
 
@@ -41,7 +41,10 @@ class Margins(NamedTuple):
 
 
 def margins(design: Design, fit: Fit, prediction: Prediction, coverage: float, weather_variance: Array) -> Margins:
-    """`weather_variance` has a row for each month of the table, on the scale of the dependent variable."""
+    """The intervals of a prediction: Student's t quantile for `coverage`, times each error's standard deviation.
+
+    `weather_variance` has a row for each month of the table, in the dependent variable's unit squared.
+    """
     future, months = slice(design.origin, None), design.months[design.origin :]
     step = _NUDGE * float(np.abs(fit.y).mean() or 1.0)
     slope = (to_target(design, prediction.scope, prediction.fitted + step) - prediction.predicted) / step
@@ -61,7 +64,10 @@ def margins(design: Design, fit: Fit, prediction: Prediction, coverage: float, w
 
 
 def _covariance(design: Design, fit: Fit, prediction: Prediction, slope: Array, step: float) -> Array:
-    """Of the forecast months' errors, without the weather's. `slope` turns the dependent variable into the target."""
+    """The covariance of the forecast months' errors, without the weather's, in the dependent variable's unit².
+
+    `slope` is the change in the target for a unit change in the dependent variable.
+    """
     future, response = slice(design.origin, None), np.ones(1)
     if design.is_recursive:
         response = ((predict(design, fit, nudge=step).predicted - prediction.predicted) / step / slope)[future]
@@ -75,7 +81,10 @@ def _covariance(design: Design, fit: Fit, prediction: Prediction, slope: Array, 
 
 
 def _model_covariance(design: Design, fit: Fit, prediction: Prediction, response: Array) -> Array:
-    """From future innovations and from the coefficients' sampling error."""
+    """The textbook covariance of forecast errors: from future innovations, and the coefficients' sampling error.
+
+    `response` is how a change in one month carries into later ones through lags of the target.
+    """
     future, count = prediction.x[design.origin :], len(fit.labels)
     level = fit.x[-design.spec.level_months :].mean(axis=0) if design.spec.level_months else 0.0
     # A wrong coefficient also moves the last errors, which the forecast carries forward, so part of it cancels.
@@ -88,7 +97,10 @@ def _model_covariance(design: Design, fit: Fit, prediction: Prediction, response
 
 
 def _share_left_by_level(design: Design, fit: Fit) -> float:
-    """Without ARMA terms the errors hold a slow wander, which the level correction takes out of the next month's."""
+    """The share of the errors' variance that remains after the level correction.
+
+    It is below 1 only without ARMA terms. The errors then hold a slow wander, which the correction takes out.
+    """
     months = design.spec.level_months
     if not months or any(design.spec.orders.counts) or len(fit.errors) < 2 * months or not fit.sse:
         return 1.0
@@ -97,6 +109,10 @@ def _share_left_by_level(design: Design, fit: Fit) -> float:
 
 
 def _drift_variance(design: Design, own: Array, scale: Array) -> float:
+    """The variance a month of a random walk that would explain what back-test errors exceed `own` by.
+
+    `own` is the model's variance by months ahead, and `scale` turns an error in the target into its terms.
+    """
     test = backtest(design, rolling_origins(design))
     ahead = test.rows - test.origins
     errors = (design.actual[test.rows] - test.predicted) / scale[test.rows]
@@ -110,6 +126,7 @@ def _drift_variance(design: Design, own: Array, scale: Array) -> float:
 
 
 def _seasonal_spread(design: Design, fit: Fit, prediction: Prediction) -> Array:
+    """Each month's relative size of error: the one of `possible_spreads` that suits the fit best."""
     rows = design.innovation_rows(fit)
     return min(possible_spreads(design, fit, prediction), key=lambda own: deviance(fit.innovations, own[rows]))
 
@@ -128,7 +145,7 @@ def _whole_years(monthly: pd.Series) -> pd.Series:
 
 
 def _never_narrower(margin: pd.DataFrame, level: pd.Series, rows_a_year: int) -> pd.DataFrame:
-    """A year further ahead is no better known, either as an amount or as a share of the forecast."""
+    """The margins, widened so that none is less than a year earlier, as an amount or as a share of `level`."""
     widths, earlier = margin.to_numpy(copy=True), level.shift(rows_a_year)
     growth = (level / earlier).where(earlier > _SMALLEST_BASE * level.abs().mean(), 1.0).to_numpy()
     for row in range(rows_a_year, len(widths)):
@@ -137,7 +154,10 @@ def _never_narrower(margin: pd.DataFrame, level: pd.Series, rows_a_year: int) ->
 
 
 def _skewed(margin: pd.DataFrame, level: pd.Series) -> pd.DataFrame:
-    """Sales may double more easily than vanish. So the width stays, and the forecast is the ends' geometric mean."""
+    """The margins moved up, keeping their width, so that the forecast is the geometric mean of the two ends.
+
+    Sales may double more easily than vanish.
+    """
     half = margin.mean(axis="columns")
     shift = ((level**2 + half**2) ** 0.5 - level).where(level >= 0, 0.0)
     return pd.DataFrame({"below": half - shift, "above": half + shift})

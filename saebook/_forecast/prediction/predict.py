@@ -17,7 +17,7 @@ from saebook._vocabulary import fold
 
 @dataclass(frozen=True)
 class Prediction:
-    """Each array has a row for each month of the table. In the history, predictions are one month ahead."""
+    """A fit carried over the table. Arrays have a row for each month; in the history they are one month ahead."""
 
     scope: Scope  # the target column holds the actual values, and then the forecast
     x: Array
@@ -27,6 +27,7 @@ class Prediction:
 
 
 def fit_design(design: Design, *, rough: bool = False) -> Fit:
+    """Estimate the design on its fitted months. `rough` is as for `regress`."""
     rows = design.fitted_rows
     return regress(design.y[rows], design.x[rows], list(design.terms), design.spec.orders, rough=rough)
 
@@ -51,6 +52,8 @@ def without_unidentified(design: Design) -> ModelSpec:
 
 def predict(design: Design, fit: Fit, stop: int | None = None, *, nudge: float = 0.0) -> Prediction:
     """Forecast the rows from the end of the fit up to `stop`, using no actual value from after the fit.
+
+        dependent variable = the terms' sum + level correction + the errors that the ARMA terms carry forward
 
     `nudge` is added in the first forecast month, to see how later months respond.
     """
@@ -110,6 +113,10 @@ def feed_back(design: Design, rows: range, x: Array, fitted: Array, value_in: Ca
 
 
 def _level(design: Design, explained: Array, errors: Array) -> float:
+    """The level correction: the last months' mean error, or their errors as a share of what the terms explain.
+
+    It is saebook's own (docs/forecasting.md).
+    """
     months = design.spec.level_months
     if not months:
         return 0.0

@@ -8,12 +8,15 @@ from saebook._forecast.estimation.regression import Fit
 from saebook._forecast.prediction.predict import Prediction
 from saebook._forecast.terms.design import Design
 
-_POWERS = (0.0, 0.5, 1.0)
+_POWERS = (0.0, 0.5, 1.0)  # errors are tried as proportional to each of these powers of the fitted value
 _LEAST_SHARE = 0.5  # of that calendar month's usual value: an unbilled month is no quiet month
 
 
 def possible_spreads(design: Design, fit: Fit, prediction: Prediction) -> list[Array]:
-    """Each month's error relative to the average month's: constant, or growing with the fitted value."""
+    """Candidates for each month's size of error, relative to the average month's (unitless).
+
+    The first is constant, and the others grow with the fitted value.
+    """
     month = design.scope.columns["month"]
     usual = pd.Series(fit.y).groupby(month[design.fitted_rows]).median().reindex(month).to_numpy()
     size = np.fmax(prediction.fitted, _LEAST_SHARE * usual)
@@ -24,5 +27,8 @@ def possible_spreads(design: Design, fit: Fit, prediction: Prediction) -> list[A
 
 
 def deviance(errors: Array, spread: Array) -> float:
-    """Lower for the spread under which the errors are likelier. It takes their tails to be heavy, as Laplace's are."""
+    """How badly a spread suits the errors: their mean negative log-likelihood, less a constant. Lower is better.
+
+    It takes the errors to be Laplace's, whose tails are heavy.
+    """
     return float(np.log(np.mean(np.abs(errors) / spread) + 1e-300) + np.mean(np.log(spread)))

@@ -1,4 +1,7 @@
-"""How far a model's sales follow its workbook, which decides whether it can be trusted in the long run."""
+"""How far a model's sales follow its workbook, which decides whether it can be trusted in the long run.
+
+The test is saebook's own (docs/long_run.md).
+"""
 
 from dataclasses import replace
 

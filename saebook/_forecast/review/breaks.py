@@ -1,4 +1,8 @@
-"""Finding outlier months and lasting shifts in a fitted model's errors."""
+"""Finding breaks in a fitted model's errors: outlier months and lasting shifts.
+
+Each possible break is scored by the t statistic that its binary would get. The thresholds are saebook's own
+(docs/forecasting.md).
+"""
 
 from typing import NamedTuple
 
@@ -18,11 +22,13 @@ SHIFT_T = 4.0
 _FEWEST_SHIFTED_MONTHS = 3
 _FEWEST_SHIFTED_SEASONS = 0.5  # of a year's heating or cooling, on each side of a shift in it
 _MOST_SEASONAL_SWING = 2.0  # the highest calendar month over the lowest
-_MAD_TO_DEVIATION = 1.4826
+_MAD_TO_DEVIATION = 1.4826  # a normal distribution's standard deviation over its median absolute deviation
 _NOISE_FLOOR = 1e-4  # of the mean: an exact fit has no outliers
 
 
 class Break(NamedTuple):
+    """An outlier in one month or, if `lasting`, a shift from that month on. `t` is its binary's t statistic."""
+
     row: int
     month: pd.Period
     lasting: bool
@@ -31,6 +37,7 @@ class Break(NamedTuple):
 
     @property
     def term(self) -> str:
+        """The model term that stands for it, such as `since("2020-04") * XCool`."""
         binary = f'{"since" if self.lasting else "during"}("{self.month}")'
         return f"{binary} * {self.factor}" if self.factor else binary
 
@@ -62,14 +69,14 @@ def outlier_months(design: Design, least_t: float) -> pd.PeriodIndex:
 
 
 def measured_again(found: Break, without: Design) -> Break:
-    """The break with the t that it has beside all the other terms, which are those of `without`."""
+    """The break with its t statistic measured against `without`, the model with every term but its own."""
     columns = _candidates(without).get((found.lasting, found.factor))
     t = 0.0 if columns is None else _gauge(without).t_values(columns[:, [found.row - without.first]])[0]
     return found._replace(t=float(t))
 
 
 def _candidates(design: Design) -> dict[tuple[bool, str], Array]:
-    """By (lasting, factor): a column for a break in each fitted month, all zero where none may start."""
+    """Every possible break's values, by (lasting, factor): a column for each month, all zero where none may start."""
     rows = design.fitted_rows
     count = design.fitted_months
     found: dict[tuple[bool, str], Array] = {(False, ""): np.eye(count)}
@@ -103,7 +110,11 @@ def _robust_deviation(values: Array) -> float:
 
 
 class _Gauge:
-    """Tests terms that a model lacks, without fitting it again for each, and with each month weighted by its noise."""
+    """Gives the t statistics of terms that a model lacks, without fitting it again for each.
+
+    It regresses the errors on the part of each term that the model's own do not explain (the Frisch-Waugh-Lovell
+    theorem). Each month is divided by its `spread`, and the noise is estimated robustly.
+    """
 
     def __init__(self, fit: Fit, spread: Array) -> None:
         self.fit, self.spread = fit, spread
@@ -127,6 +138,7 @@ class _Gauge:
 
 
 def _gauge(design: Design) -> _Gauge:
+    """The design's gauge, with the monthly spread of errors that suits it best."""
     fit = fit_before(design, design.origin)
     rows = design.innovation_rows(fit)
     gauges = [

@@ -13,13 +13,13 @@ from saebook._forecast.terms.variables import drivers, is_price
 from saebook._vocabulary import fold
 from saebook._wording import first_few
 
-_OUTLIER_DEVIATIONS = 4.0
-_HIGH_INFLATION = 20.0
-_NEAR_UNIT_ROOT = 0.99
-LOW_DURBIN_WATSON = 1.0
+_OUTLIER_DEVIATIONS = 4.0  # standard deviations
+_HIGH_INFLATION = 20.0  # a variance inflation factor above this gets a warning
+_NEAR_UNIT_ROOT = 0.99  # of `Arma.persistence`
+LOW_DURBIN_WATSON = 1.0  # independent errors give about 2
 _DRIVER_JUMP = 1.5  # times the same month a year before
 _ROUNDING = 1e-6  # of the mean: smaller errors are no errors
-_SHOWN = 6
+_SHOWN = 6  # how many names or months a warning lists
 
 
 def cautions(model: Model) -> list[str]:
@@ -51,7 +51,10 @@ def _wrong_signs(model: Model) -> list[str]:
 
 
 def _collinearity(model: Model) -> list[str]:
-    """Month binaries are left out: weather always goes with the season, and that is no fault."""
+    """A warning of terms with a high variance inflation factor, 1 / (1 − R²) of one term on the others.
+
+    Month binaries are left out: weather always goes with the season, and that is no fault.
+    """
     terms, x = model.design.terms, model.fit.x
     seasonal = list(map(is_seasonal, terms.values()))
     kept = [index for index in range(len(terms)) if np.ptp(x[:, index]) > 0 and not seasonal[index]]
@@ -104,7 +107,7 @@ def _error_terms(model: Model) -> list[str]:
 
 
 def _swapped_weather(model: Model) -> list[str]:
-    """Swapped headings, or months out of step, still give a close fit, with heating and cooling all wrong."""
+    """A warning of degree days that peak in the wrong season. The fit would still be close, and so hide it."""
     columns, found = model.design.scope.columns, []
     summer, winter = (np.isin(columns["month"], SEASONS[season]) for season in ("summer", "winter"))
     for key in model.design.sources:
@@ -117,7 +120,7 @@ def _swapped_weather(model: Model) -> list[str]:
 
 
 def _driver_jumps(model: Model) -> list[str]:
-    """A driver's forecast in other units than its history is an easy mistake, and the fit cannot show it."""
+    """A warning of a driver that jumps in the forecast, as when its forecast is in other units than its history."""
     design, found = model.design, []
     start = max(design.origin, 12)
     for name in drivers(model.spec) if model.spec.kind != "regression" else ():

@@ -27,11 +27,14 @@ _CUSTOMERS = ("customers", "households", "accounts")
 _ECONOMY = ("output", "employment", "population", "income", "householdsize", "floorspace", "gdp", "gsp", "jobs")
 _LOADS = ("heat", "cool", "other")
 
-Moves = dict[str, Array]  # by column: how far it is from the base year's same month
+Moves = dict[str, Array]  # by column: how far each month's value is from that of the same month in the base year
 
 
 class Split(NamedTuple):
-    """`parts` has a row for each year after `base_year`, and its columns add up to `total` less `base`."""
+    """The change in a yearly total since `base_year`, split into parts, all in the total's unit.
+
+    `parts` has a row for each later year, and its columns add up to `total` less `base`.
+    """
 
     base_year: int
     base: float
@@ -55,7 +58,7 @@ class Split(NamedTuple):
 
 
 def split_growth(model: Model) -> Split | None:
-    """None where no whole year was fitted, or none is forecast."""
+    """The model's growth from its last whole fitted year. None if there is no such year, or no later one."""
     totals = by_year(model, model.prediction.scope.columns[model.design.dependent.target])
     base_year = last_whole_year(model.last_fitted)
     if base_year not in totals.index or totals.index[-1] == base_year:
@@ -114,7 +117,7 @@ def with_columns(model: Model, columns: Mapping[str, Array], first_row: int) -> 
 
 
 def driver_part(design: Design, key: str) -> str | None:
-    """Whether a column is of "customers", the "economy" or a "price". It is told by its name, or its elasticity."""
+    """The part of growth that a column belongs to, by its name or elasticity: "customers", "economy" or "price"."""
     if is_price(key):
         return "price"
     if any(word in key for word in _CUSTOMERS) and "size" not in key:
@@ -123,7 +126,7 @@ def driver_part(design: Design, key: str) -> str | None:
 
 
 def _parts_of(design: Design, key: str) -> dict[str, Array]:
-    """A column by the parts of growth that it belongs to: one, none or, for an index, its end uses."""
+    """A column's values, by the part of growth that they belong to. An index is split among its end uses."""
     values = design.scope.columns[key]
     if weather_kind(key, design.spec):
         return {"weather": values}

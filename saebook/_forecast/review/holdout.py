@@ -17,7 +17,10 @@ from saebook._vocabulary import fold
 
 @dataclass(frozen=True)
 class Holdout:
-    """`table` has a row for each held-out month: `actual`, `predicted`, `lower`, `upper` and `last_year`."""
+    """A holdout test. `table` has a row for each held-out month: `actual`, `predicted` and `last_year`.
+
+    That of a lone model also has the interval, `lower` and `upper`.
+    """
 
     table: pd.DataFrame
 
@@ -27,7 +30,7 @@ class Holdout:
 
     @property
     def last_year_mape_percent(self) -> float:
-        """Of the last 12 fitted months, repeated."""
+        """The MAPE of a naive forecast, which repeats the last 12 fitted months."""
         return mape_percent(self.table["actual"].to_numpy(), self.table["last_year"].to_numpy())
 
     @property

@@ -1,4 +1,7 @@
-"""What a regulator would question in a long forecast. Each caution gives the size of the effect, and what to do."""
+"""Warnings about a long forecast. Each gives the size of the effect, and what to do.
+
+The tests and their thresholds are saebook's own (docs/long_run.md).
+"""
 
 from collections.abc import Callable
 from functools import cache, partial
@@ -28,16 +31,21 @@ from saebook._vocabulary import growth_label
 from saebook._weather.calendar import last_whole_year
 from saebook._wording import counted, higher_or_lower, listed
 
-_FEWEST_MONTHS_FOR_RATES = 72
-_USUAL_RATES = (-0.01, 0.03)  # of a driver, a year. A past rate outside them is no yardstick for a slip.
-_SLIPS = {"customers": 0.025, "economy": 0.025, "price": 0.04}  # a year, both from zero and from the past rate
-_SLIP_BUILDS_UP_TO = 1.15  # times what the past rate gives
+_FEWEST_MONTHS_FOR_RATES = 72  # a shorter history is no guide to a driver's growth
+_USUAL_RATES = (-0.01, 0.03)  # a driver's growth a year; a past rate outside them counts as the nearer one
+# Growth a year looks like a typing slip if it is this far both from zero and from the past rate.
+_SLIPS = {"customers": 0.025, "economy": 0.025, "price": 0.04}
+_SLIP_BUILDS_UP_TO = 1.15  # and only if the driver ends up this factor away from where its past rate would take it
 
 _Anchored = Callable[[], Model | None]  # `_anchored_instead`, fitted once and only if a caution needs it
 
 
 def long_run_cautions(model: Model, adjustments: float = 0.0) -> list[str]:
-    """`adjustments` are what a system adds to the last year. They may be what brings growth into line with history."""
+    """The warnings for a long-run forecast, and none for a shorter one.
+
+    `adjustments` is what a system adds to the last year, in the target's units. It may bring growth into line with
+    history.
+    """
     if not is_long_run(model):
         return []
     instead = cache(partial(_anchored_instead, model))
@@ -51,7 +59,7 @@ def long_run_cautions(model: Model, adjustments: float = 0.0) -> list[str]:
 
 
 def _anchored_instead(model: Model) -> Model | None:
-    """What `--auto` would start from, where that is another model than this and follows the workbook."""
+    """The anchored form of the model. None if it is anchored already, or that form does not follow the workbook."""
     if not is_in_levels(model.design) or not (model.spec.constant or model.spec.month_binaries is True):
         return None
     components = {"components": list(dict.fromkeys([*(model.spec.components or ()), "other"]))}
@@ -107,6 +115,7 @@ def _own_drivers(design: Design) -> dict[str, str]:
 
 
 def _growth_advice(model: Model, instead: _Anchored, culprit: str, *, is_faster: bool) -> str:
+    """What to do about growth that departs from history, where `culprit` is the part that is most to blame."""
     design = model.design
     if not follows_workbook(design, model.fit) and instead():
         return f"{_use_auto(model)}, so that the workbook and the drivers set growth."
@@ -162,7 +171,7 @@ def _start_year(model: Model, instead: _Anchored) -> str:
 
 
 def driver_slips(model: Model) -> dict[str, str]:
-    """By column: a driver that rises or falls far faster than it has, as when 0.15 is typed for 1.5%."""
+    """A warning, by column, for each driver that moves far faster than it has, as when 0.15 is typed for 1.5%."""
     design, found = model.design, {}
     years = design.forecast_months / 12
     for key, part in _own_drivers(design).items() if design.origin >= 12 and years >= 1 else ():

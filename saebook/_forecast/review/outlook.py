@@ -1,4 +1,4 @@
-"""Where a forecast ends up, beside its history, and where it would with another fit."""
+"""A forecast's long-run growth beside its history's, and how its last year moves when it is fitted differently."""
 
 import math
 from typing import NamedTuple
@@ -16,15 +16,15 @@ from saebook._forecast.terms.design import FEWEST_SAE_MONTHS, make_design
 from saebook._forecast.terms.spec import ModelSpec
 from saebook._weather.calendar import last_whole_year
 
-FAR_FROM_HISTORY = 0.015  # between the forecast's growth a year and the history's
-LARGE_MOVE = 0.05  # of the last year's forecast
-LONGEST_REACH = 3.0  # months forecast for each month fitted
-_PAST_YEARS, _FEWEST_PAST_YEARS = 10, 3
-_LATER_MONTHS, _FEWEST_LATER_MONTHS = 36, 12
+FAR_FROM_HISTORY = 0.015  # a large gap between the forecast's growth and the history's, as a fraction a year
+LARGE_MOVE = 0.05  # a large change in the last year's forecast, as a fraction
+LONGEST_REACH = 3.0  # the most months to forecast for each month fitted, without a warning
+_PAST_YEARS, _FEWEST_PAST_YEARS = 10, 3  # over which past growth is measured
+_LATER_MONTHS, _FEWEST_LATER_MONTHS = 36, 12  # by which `started_later` moves the start
 
 
 class Outlook(NamedTuple):
-    """Growth is a compound fraction a year, at normal weather. It is NaN where it cannot be measured."""
+    """Past and forecast growth at normal weather, as compound fractions a year. NaN where it cannot be measured."""
 
     first_year: int  # from which past growth is measured
     base_year: int  # the last whole year that was fitted
@@ -48,12 +48,13 @@ def is_long_run(model: Model) -> bool:
 
 
 def outruns_history(model: Model) -> bool:
+    """Whether the forecast is too long for the length of the fit."""
     design = model.design
     return design.forecast_months > LONGEST_REACH * design.fitted_months
 
 
 def outlook(model: Model) -> Outlook:
-    """Of a long-run forecast."""
+    """The growth of a long-run forecast, and that of its history."""
     design, rows = model.design, np.arange(len(model.design.months))
     history = np.where(np.isnan(model.normalized), design.actual, model.normalized)
     years = by_year(

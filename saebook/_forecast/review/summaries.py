@@ -8,8 +8,8 @@ from saebook._forecast.model import Model
 from saebook._forecast.prediction.predict import to_target
 from saebook._forecast.terms.scope import Scope
 
-_COUNTS = ("customers", "households", "floorspace", "population", "employment")
-_STEP = 1e-4
+_COUNTS = ("customers", "households", "floorspace", "population", "employment")  # targets that are stocks, not flows
+_STEP = 1e-4  # the relative change by which an elasticity is measured
 
 
 def is_count(model: Model) -> bool:
@@ -24,9 +24,10 @@ def by_year(model: Model, values: Array) -> pd.Series:
 
 
 def annual_table(model: Model) -> pd.DataFrame:
-    """By year: `total` is actual in the fitted months and predicted after; `normalized` has history at normal weather.
+    """The rows of annual.csv. `total` is actual in the fitted months and predicted after them.
 
-    Growth is a fraction, and is given between whole years only. `lower` and `upper` are the interval of `total`.
+    `normalized` is the same with the history at normal weather. Growth is a fraction, and is given between whole years
+    only. `lower` and `upper` are the interval of `total`.
     """
     table = model.table
     fitted = table.index <= model.last_fitted

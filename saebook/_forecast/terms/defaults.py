@@ -1,4 +1,4 @@
-"""What a spec leaves open, settled from the table and the workbook: its drivers, components and base year."""
+"""The defaults of a model that depend on its table and its workbook: its drivers, components and base year."""
 
 import re
 from collections.abc import Mapping
@@ -18,14 +18,16 @@ from saebook._forecast.terms.variables import drivers, is_price, weather_columns
 from saebook._vocabulary import fold
 
 ECONOMIC_DRIVERS = ("output", "employment", "population")  # the first that a table has is the default
-_COMMERCIAL_PRICE_ELASTICITY = -0.18
+_COMMERCIAL_PRICE_ELASTICITY = -0.18  # equations 6, 10 and 14 of Itron's 2023 commercial SAE update
+# From Burlington Electric's 2016 forecast report: Appendix B, and section 2.4 for the price.
 _RESIDENTIAL_ELASTICITIES: dict[str, Elasticity] = {
     "household_size": {"heat": 0.25, "cool": 0.25, "other": 0.46},
     "income": {"heat": 0.20, "cool": 0.20, "other": 0.10},
     "price": -0.10,
 }
-_GROWTH_YEARS = 10
-USUAL_PRICE_ELASTICITY = -0.10  # of the anchored commercial model, and of `--auto`
+_GROWTH_YEARS = 10  # the most over which a driver's past growth is measured
+# For anchored commercial models and `--auto`. It is Burlington's (2016 forecast report, section 2.4).
+USUAL_PRICE_ELASTICITY = -0.10
 _ECONOMIES = (  # elasticities by column, in order of preference
     {"employment": 0.5, "output": 0.3},
     {"employment": 0.8, "output": 0.2},
@@ -73,7 +75,7 @@ def economies_at_hand(
 
 
 def past_growth(numbers: Array) -> tuple[int, float]:
-    """How many last years of a monthly driver have figures, up to ten, and its compound growth a year over them."""
+    """A monthly driver's past growth: the number of years measured, up to ten, and the compound fraction a year."""
     for years in range(min(_GROWTH_YEARS, len(numbers) // 12 - 1), 0, -1):
         earlier, last = numbers[-12 * years - 12 : -12 * years].mean(), numbers[-12:].mean()
         if earlier > 0 and last > 0:
@@ -92,6 +94,7 @@ def grown(numbers: Array, first_row: int, rate: float) -> Array:
 def _default_elasticities(
     spec: ModelSpec, months: pd.PeriodIndex, columns: Mapping[str, Array], indices: Indices
 ) -> dict[str, Elasticity]:
+    """The elasticities that the spec does not state: of the class's size, and of price, income and the like."""
     if not spec.uses_indices:
         return {}
     stated = set(map(fold, spec.elasticities))
@@ -112,14 +115,14 @@ def _default_elasticities(
 
 
 def _degree_day_column(name: str, columns: Mapping[str, Array]) -> str:
-    """A table without `hdd` may have it at another base, such as `hdd60`. Of several, the first."""
+    """The column to use for `hdd` or `cdd`: itself, or else the table's first at another base, such as `hdd60`."""
     if name not in ("hdd", "cdd") or name in columns:
         return name
     return next((key for key in columns if re.fullmatch(rf"{name}\d+", key)), name)
 
 
 def _active_components(spec: ModelSpec, columns: Mapping[str, Array], indices: Indices) -> list[Component]:
-    """Leave out what is zero throughout, such as heating in Honolulu."""
+    """The spec's components without any that is zero throughout, such as heating in Honolulu."""
     idle = set()
     for part, column in weather_columns(spec).items():
         if fold(column) not in columns:

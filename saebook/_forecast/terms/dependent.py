@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from saebook._errors import SaebookError
 from saebook._forecast.terms.expression import Call, Expression, Name, names_in, parse
 
-FITTED = "#fitted"  # no column can have this name
+FITTED = "#fitted"  # stands for the dependent variable's values in an expression; no column can have this name
 _OPPOSITES = {"+": "-", "-": "+", "*": "/", "/": "*"}
 
 
 @dataclass(frozen=True)
 class Dependent:
+    """A model's left side, such as log(sales / customers), and how to get the target column back from it."""
+
     expression: Expression
     target: str  # the folded name of the column that is forecast
     inverse: Expression  # the target, from a column named FITTED and, after diff(), the target's earlier months
@@ -19,7 +21,7 @@ class Dependent:
 
 
 def read_dependent(text: str) -> Dependent:
-    """Undo log(), diff() and arithmetic around the first column, from the outside in."""
+    """Parse a left side, and invert it by undoing log(), diff() and arithmetic around its first column."""
     rest = expression = parse(text)
     inverse: Expression = Name(FITTED)
     functions, others = [], list[str]()

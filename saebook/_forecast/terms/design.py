@@ -26,7 +26,9 @@ _MAX_CHAIN_DEPTH = 120  # operations inside each other, through all variables
 
 @dataclass(frozen=True)
 class Design:
-    spec: ModelSpec  # settled
+    """A model ready to be fitted: its dependent variable `y` and its terms `x`, for every month of the table."""
+
+    spec: ModelSpec  # with every default written out
     indices: Indices
     definitions: Definitions
     scope: Scope
@@ -58,6 +60,7 @@ class Design:
 
     @property
     def actual(self) -> Array:
+        """The target column, as the table has it."""
         return self.scope.columns[self.dependent.target]
 
     @property
@@ -69,10 +72,12 @@ class Design:
         return self.x_in(self.scope)
 
     def x_in(self, scope: Scope) -> Array:
+        """The terms' values, a column for each, computed from another scope's columns."""
         return np.column_stack([scope.values(term) for term in self.terms.values()])
 
     @cached_property
     def term_sources(self) -> list[list[str]]:
+        """For each term, the folded names of the columns that it rests on."""
         return [self.scope.sources(term) for term in self.terms.values()]
 
     @property
@@ -116,7 +121,10 @@ def weather_kind(column: str, spec: ModelSpec) -> str | None:
 
 
 def make_design(spec: ModelSpec, frame: pd.DataFrame, indices: Indices) -> Design:
-    """`frame` has a row for each month, in order, on a PeriodIndex. Its columns win over the workbook's."""
+    """Apply a spec to a table, and refuse it if a month lacks a value that the model needs.
+
+    `frame` has a row for each month, in order, on a PeriodIndex. Its columns win over the workbook's.
+    """
     months = pd.PeriodIndex(frame.index)
     columns = {fold(str(name)): values for name, values in zip(frame.columns, frame.to_numpy(float).T, strict=True)}
     spec = settle(spec, months, columns, indices)
@@ -208,7 +216,7 @@ def _terms(spec: ModelSpec) -> dict[str, Expression]:
 
 
 def _first_usable_row(design: Design) -> int:
-    """Lags may cost the first months of the sample. Any other empty value is an error."""
+    """The first row to fit, after any months that lags use up. Other empty values are left for `_check`."""
     first = design.first
     for expression in (design.dependent.expression, *design.terms.values()):
         limit = min(design.first + design.scope.reach(expression), design.origin)
@@ -239,6 +247,7 @@ def _check(design: Design) -> None:
 
 
 def _require_lags(design: Design) -> None:
+    """Refuse a term that uses the same month's value of the target."""
     last, target = design.origin - 1, design.dependent.target
     blanked = design.scope.swapping({target: np.where(np.arange(len(design.months)) < last, design.actual, np.nan)})
     for label, term in design.terms.items():

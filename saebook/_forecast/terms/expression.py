@@ -25,11 +25,15 @@ CALENDAR = ("year", "month")
 
 @dataclass(frozen=True)
 class Name:
+    """A column or a variable in an expression."""
+
     key: str  # folded, so that case and underscores never matter
 
 
 @dataclass(frozen=True)
 class Call:
+    """An operator or a function, applied to its arguments."""
+
     function: str  # an operator's symbol, or a function's name
     arguments: tuple["Expression", ...]
 
@@ -64,7 +68,7 @@ _FUNCTIONS = {
     "since": ("d", 'since("2016-07")'),
 }
 _WHOLE_RANGES = {"n": (0, MAX_MONTHS), "y": (1900, 2200), "m": (1, 12)}
-_TREND_ORIGIN = 2000
+_TREND_ORIGIN = 2000  # `trend` counts years from January of this one
 
 # Months as numbers that sort: April 2020 is 202004.
 _STAMP = Call("+", (Call("*", (Name("year"), 100.0)), Name("month")))
@@ -124,6 +128,7 @@ def _python_tree(text: str) -> ast.expr:
 
 
 def _convert(node: ast.expr, depth: int) -> Expression:
+    """A node of Python's tree as an expression. `depth` is how many more levels of nesting are allowed."""
     if depth == 0:
         raise _Refused(f"it is nested more than {MAX_DEPTH} deep. Split it into named variables")
     match node:
@@ -146,6 +151,7 @@ def _convert(node: ast.expr, depth: int) -> Expression:
 
 
 def _call(function: str, nodes: list[ast.expr], depth: int) -> Expression:
+    """A call of one of `_FUNCTIONS`, with its arguments checked against the function's pattern."""
     function = "log" if function == "ln" else function
     if function not in _FUNCTIONS:
         fix = did_you_mean(function, _FUNCTIONS).rstrip("?") or f" Use one of: {', '.join(_FUNCTIONS)}"
@@ -173,7 +179,7 @@ def _is_of_kind(argument: Expression, kind: str) -> bool:
 
 
 def _stamps(node: ast.expr, example: str) -> tuple[float, float]:
-    """The first and last month of "2020-04", "2020" or 2020."""
+    """The first and last month of "2020-04", "2020" or 2020, as numbers such as 202004."""
     text = str(node.value) if isinstance(node, ast.Constant) else ""
     match = re.fullmatch(r"((?:19|2[01])\d\d)(?:[-/mM](0?[1-9]|1[0-2]))?", text)
     if not match:
@@ -183,6 +189,7 @@ def _stamps(node: ast.expr, example: str) -> tuple[float, float]:
 
 
 def _date_binary(function: str, dates: list[tuple[float, float]]) -> Expression:
+    """during(), before(), after() or since() as a comparison of year and month."""
     first, last = dates[0][0], dates[-1][1]
     if first > last:
         raise _Refused("its first month is after its last")

@@ -1,4 +1,4 @@
-"""What a model takes from an SAE workbook."""
+"""The annual series that a model takes from an SAE workbook."""
 
 import math
 from dataclasses import dataclass, field, replace
@@ -40,7 +40,7 @@ class Indices:
     stand_alone: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     def by_end_use(self, column: str) -> tuple[dict[str, pd.Series], pd.Series]:
-        """A column's parts: each end use without stand-alone data centers, and then those. They add up to it."""
+        """A column's parts, which add up to it: each end use without stand-alone data centers, and those centers."""
         values = self.annual[column]
         if column == OWN_DATA_CENTERS:
             return {}, values
@@ -57,7 +57,10 @@ class Indices:
         return parts, centers.sum(axis="columns")
 
     def without_data_centers(self) -> "Indices":
-        """As after `saebook calibrate --data-centers none`, but for a constant factor."""
+        """The indices without stand-alone data centers.
+
+        They differ only by a constant factor from those after `saebook calibrate --data-centers none`.
+        """
         if list(self.stand_alone) == [_SERVERS] and self.stand_alone[_SERVERS].eq(1).all():
             raise SaebookError(
                 f"{self.label} cannot tell stand-alone data centers from server rooms. Move it to the newest format "
@@ -75,7 +78,7 @@ NO_INDICES = Indices(pd.DataFrame())
 
 
 def indices_of(workbook: Workbook, path: Path) -> Indices:
-    """From a workbook with its results, ours or another maker's. `path` names it in messages."""
+    """The series of a computed workbook, saebook's or another maker's. `path` names it in messages."""
     identity = identify(workbook, path)
     intensity = _tab(workbook, "Intensity")
     annual = _tab(workbook, "AnnualIndices")

@@ -21,7 +21,7 @@ _ELEMENTWISE: dict[str, Callable[..., Array]] = {
 
 
 class MonthError(SaebookError):
-    """A fault in one month's row. Whoever knows the file can add the row's number."""
+    """An error about one month of the table. A caller that knows the file adds that row's place."""
 
     def __init__(self, message: str, month: pd.Period) -> None:
         super().__init__(message)
@@ -30,7 +30,7 @@ class MonthError(SaebookError):
 
 @dataclass(frozen=True)
 class Scope:
-    """Columns and named variables, by folded name. A result that cannot be computed is NaN."""
+    """The columns and variables that expressions can name, by folded name. What cannot be computed is NaN."""
 
     months: pd.PeriodIndex
     columns: Mapping[str, Array]  # includes year and month
@@ -41,6 +41,7 @@ class Scope:
 
     @classmethod
     def over(cls, months: pd.PeriodIndex, columns: Mapping[str, Array]) -> "Scope":
+        """A scope of these columns, with `year` and `month` added."""
         calendar = {"year": np.asarray(months.year, float), "month": np.asarray(months.month, float)}
         return cls(months, {**columns, **calendar})
 

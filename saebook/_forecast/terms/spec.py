@@ -18,7 +18,8 @@ from saebook._vocabulary import fold
 Component = Literal["heat", "cool", "other"]
 COMPONENTS: tuple[Component, ...] = ("heat", "cool", "other")
 MAX_TERMS = 200
-# Without a constant XOther must carry the base load, so the workbook and the drivers set long-run growth.
+# The defaults of the anchored model, which is saebook's own (docs/long_run.md). Without a constant XOther must carry
+# the base load, so the workbook and the drivers set long-run growth.
 ANCHORED = {"constant": False, "month_binaries": True, "level_months": 12, "level_form": "share"}
 NO_ARMA = {"ar": 0, "ma": 0, "sar": 0, "sma": 0}
 
@@ -50,7 +51,7 @@ def _lower_case(value: object) -> object:
 
 
 def _kind(value: object) -> object:
-    """Also take the names of Itron's models."""
+    """A model's kind in lower case, with Itron's names ComSAE and ComStruct turned into saebook's."""
     return {"comsae": "sae", "comstruct": "structural"}.get(str(_lower_case(value)), _lower_case(value))
 
 
@@ -81,11 +82,12 @@ class ModelSpec(Settings):
     base_year: Annotated[int, Field(ge=1900, le=2200)] | None = None
     hdd: str = "hdd"
     cdd: str = "cdd"
+    # From this month back. The default is that of equation 6 of Itron's 2023 commercial SAE update.
     degree_day_weights: Annotated[
         list[Annotated[float, Field(ge=0)]], Field(min_length=1, max_length=4), AfterValidator(_shares)
     ] = [0.75, 0.25]
-    billing_days: list[ComponentText] = ["other"]
-    average_days: Annotated[float, Field(gt=0)] = 30.44
+    billing_days: list[ComponentText] = ["other"]  # the X variables that billing days scale
+    average_days: Annotated[float, Field(gt=0)] = 30.44  # in a month, as in that update's equation 14
     elasticities: dict[str, Elasticity] = {}  # by column
     price_months: Annotated[int, Field(ge=1, le=120)] = 1  # prices enter as their mean over so many months
     long_run_elasticities: dict[str, Elasticity] = {}  # by column, on its ten-year moving mean
@@ -139,6 +141,7 @@ class ModelSpec(Settings):
         return Orders(self.ar, self.sar, self.ma, self.sma, self.presample == "zero")
 
     def changed(self, **settings: object) -> Self:
+        """A copy with other settings, which are not validated."""
         return self.model_copy(update=settings)
 
     def anchored(self) -> Self:

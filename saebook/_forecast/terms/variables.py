@@ -1,5 +1,13 @@
 """XHeat, XCool and XOther, written in the expression syntax, so that the forecast and its workpaper share one source.
 
+    XHeat  = HeatIndex  × weighted HDD / base year's HDD × drivers
+    XCool  = CoolIndex  × weighted CDD / base year's CDD × drivers
+    XOther = OtherIndex × billing days / 30.44 / 12      × drivers
+
+`drivers` is the product of (column / its base-year mean) ^ elasticity. Every factor but the index is unitless, so an X
+variable is a month's share of its annual index, in the index's unit: that of sales, or use per household. A structural
+model has intensity × floor space in place of the index.
+
 Equation numbers are those of Appendix A of Itron's 2023 commercial SAE update. The residential form is that of
 Appendix B of Burlington Electric's 2016 forecast report.
 """
@@ -16,7 +24,7 @@ from saebook._forecast.terms.indices import OWN_DATA_CENTERS
 from saebook._forecast.terms.spec import Component, ModelSpec, x_name
 from saebook._vocabulary import fold
 
-_LONG_MEAN_MONTHS = 120
+_LONG_MEAN_MONTHS = 120  # a long-run elasticity applies to the mean over so many months
 
 
 @dataclass
@@ -27,10 +35,12 @@ class Definitions:
     variables: dict[str, str] = field(default_factory=dict)
 
     def number(self, name: str, value: float) -> str:
+        """Add a named number, and return its name for use in an expression."""
         self.parameters[name] = value
         return name
 
     def define(self, name: str, text: str) -> str:
+        """Add a named expression, and return its name for use in another."""
         self.variables[name] = text
         return name
 
@@ -46,6 +56,7 @@ def drivers(spec: ModelSpec) -> list[str]:
 
 
 def weather_columns(spec: ModelSpec) -> dict[Component, str]:
+    """The degree-day column of heating and of cooling, for those that the model has."""
     both: dict[Component, str] = {"heat": spec.hdd, "cool": spec.cdd}
     return {part: column for part, column in both.items() if part in (spec.components or ())}
 
@@ -75,6 +86,7 @@ def sae_definitions(spec: ModelSpec, columns: Mapping[str, Array], fitted_rows: 
 
 
 def _weather_index(made: Definitions, spec: ModelSpec, part: Component, column: str) -> str:
+    """Define HDDIndex or CDDIndex: a month's weighted degree days over the base year's total (unitless)."""
     kind = "HDD" if part == "heat" else "CDD"
     base = made.define(f"Base{kind}", f"year_total({fold(column)}, {spec.base_year})")
     months = [
@@ -85,6 +97,7 @@ def _weather_index(made: Definitions, spec: ModelSpec, part: Component, column: 
 
 
 def _driver_factors(made: Definitions, spec: ModelSpec, part: Component) -> list[str]:
+    """Define each driver's ratio to its base-year mean, and return factors such as "PriceRatio ^ PriceElasticity"."""
     factors = []
     for prefix, elasticities in (("", spec.elasticities), ("LongRun", spec.long_run_elasticities)):
         for column, elasticity in elasticities.items():
@@ -102,6 +115,10 @@ def _driver_factors(made: Definitions, spec: ModelSpec, part: Component) -> list
 
 
 def _annual_index(made: Definitions, spec: ModelSpec, part: Component, suffix: str) -> str:
+    """The name of a component's index or intensity. For Other, end uses may be weighted by monthly multipliers.
+
+    The multipliers are those of equation 16 in Burlington's Appendix B, scaled to a mean of 1.
+    """
     if part != "other" or not spec.monthly_multipliers:
         return part.title() + suffix
     seasonal = []
@@ -113,7 +130,10 @@ def _annual_index(made: Definitions, spec: ModelSpec, part: Component, suffix: s
 
 
 def _floor_space(made: Definitions, spec: ModelSpec, columns: Mapping[str, Array], rows: slice) -> str:
-    """ComStruct's floor space: as given, or on a straight line in a driver such as employment."""
+    """The name of a structural model's floor space: as given, or fitted as a + b × a driver such as employment.
+
+    The regression is that under "SAE Forecast Model Updates" in Itron's 2023 update.
+    """
     if spec.floor_space_driver is None:
         return "FloorSpace"
     driver = fold(spec.floor_space_driver)

@@ -15,6 +15,7 @@ _LARGE_PX, _SMALL_PX = 270, 190
 
 
 def lead_charts(region: Region) -> list[Chart]:
+    """The opening charts: the total index, old and new, and the change in total intensity by end use."""
     index, total = (region.find(tab, TOTAL) for tab in (INDICES, INTENSITY))
     lead = index or total
     lines = [_lines(region, lead, "Total index" if index else "Total intensity", _LARGE_PX)] if lead else []
@@ -22,13 +23,13 @@ def lead_charts(region: Region) -> list[Chart]:
 
 
 def end_use_charts(region: Region) -> list[Chart]:
-    """The sums come before their parts, which alone could mislead."""
+    """A chart of each intensity, old and new. The sums come before their parts, which alone could mislead."""
     uses = sorted(region.of_tab(INTENSITY), key=lambda found: (found.item != TOTAL, found.item != OFFICE_WITH_SERVERS))
     return [_lines(region, found, found.item, _SMALL_PX) for found in uses]
 
 
 def driver_charts(region: Region) -> list[Chart]:
-    """Those that moved; of the efficiencies and saturations, the one that moved most."""
+    """Charts of size, PV and price where they moved, and of the efficiency and the saturation that moved most."""
     subject = region.new.subject
     keys = (subject.size_tab, TOTAL), (PV, "Generation"), (PRICE, REAL)
     drivers = [*(region.find(*key) for key in keys), *region.of_tab(EFFICIENCY)[:1], *region.of_tab(SHARES)[:1]]
@@ -40,6 +41,7 @@ def driver_charts(region: Region) -> list[Chart]:
 
 
 def cause_charts(region: Region) -> list[Chart]:
+    """Waterfalls from the old total intensity and index to the new, by cause."""
     charts, labels = [], part_labels(region)
     old_name, new_name = _side_names(region)
     for tab, noun in ((INTENSITY, "intensity"), (INDICES, "index")):
@@ -53,7 +55,7 @@ def cause_charts(region: Region) -> list[Chart]:
 
 
 def _side_names(region: Region) -> tuple[str, str]:
-    """The releases' names where they tell the two apart."""
+    """The two sides' names in a legend: their releases if those differ, or else "Old" and "New"."""
     old, new = region.old.identity.aeo, region.new.identity.aeo
     return (f"AEO{old}", f"AEO{new}") if old and new and old != new else ("Old", "New")
 
@@ -77,7 +79,7 @@ def _scaled(levels: Iterable[float | None], unit: str) -> tuple[float, str]:
 
 
 def _end_use_steps(region: Region, total: Movement) -> list[Chart]:
-    """From the old total intensity to the new, through the end uses that changed most."""
+    """A waterfall from the old total intensity to the new, through the end uses that changed most."""
     end = region.span.end
     gaps = [(use.item, use.gaps[end]) for use in region.like_for_like(INTENSITY) if end in use.gaps]
     steps = dict(sorted(gaps, key=lambda gap: -abs(gap[1]))[:_END_USE_STEPS])

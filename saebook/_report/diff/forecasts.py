@@ -18,6 +18,7 @@ class Section(NamedTuple):
 
 
 def headlines(forecasts: Forecasts) -> list[tuple[str, str, str]]:
+    """The page's headline figures, each as its label, its value and a line of detail."""
     items = []
     for own in forecasts.leading:
         old, new, spec = own.old[forecasts.year], own.new[forecasts.year], figure_spec(own.new)
@@ -61,6 +62,7 @@ def parts_table(own: Compared, year: int, *, brief: bool = False) -> Table:
 
 
 def year_table(forecasts: Forecasts) -> Table:
+    """Every measure, class and year with its parts, for the xlsx file."""
     table = forecasts.table()
     columns = [Column("Measure"), Column("Class"), Column("Year"), Column("Old", ",.1f"), Column("New", ",.1f")]
     columns += [Column("Change", "+,.1f"), Column("Of old", "+.1%")]
@@ -69,6 +71,7 @@ def year_table(forecasts: Forecasts) -> Table:
 
 
 def change_table(forecasts: Forecasts) -> Table:
+    """The differences in what the two forecasts were made from."""
     if any(change.model for change in forecasts.changes):
         rows = [[change.kind.title(), change.model, change.text] for change in forecasts.changes]
         return Table("", [Column("Change in"), Column("Model"), Column("What")], rows)

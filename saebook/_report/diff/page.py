@@ -20,7 +20,7 @@ _RUNS_SHOWN = 500
 
 @dataclass
 class Section:
-    """What the picker shows for one choice."""
+    """One panel of the page: the nation, an overview, or a pair of workbooks."""
 
     name: str
     files: str = ""
@@ -58,6 +58,7 @@ def diff_page(comparison: Comparison) -> bytes:
 
 
 def _forecast(comparison: Comparison) -> dict[str, object] | None:
+    """The template's values for two forecasts compared. None if the sides are not forecasts."""
     if not (found := comparison.forecasts):
         return None
     from saebook._report.diff import forecasts

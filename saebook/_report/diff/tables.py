@@ -69,7 +69,7 @@ def movement_table(region: Region, movements: Sequence[Movement], *, scaled: boo
 
 
 def movement_tables(region: Region, *, scaled: bool = True) -> dict[str, Table]:
-    """By tab. `scaled` gives large figures in thousands or millions."""
+    """A table of levels and growth for each tab, by its name. `scaled` gives large figures in thousands or millions."""
     tabs = dict.fromkeys(found.tab for found in region.movements)
     return {tab: movement_table(region, region.of_tab(tab), scaled=scaled) for tab in tabs}
 
@@ -79,19 +79,19 @@ def _old_and_new(spec: str, group: str) -> tuple[Column, Column]:
 
 
 def _shown_parts(attributions: Sequence[Attribution]) -> list[str]:
-    """The five causes always; the other two parts only where they matter."""
+    """The parts that get a column: the five causes always, and the other two where they matter."""
     material = {part for found in attributions for part in found.material_parts}
     return [part for part in PARTS if part in material or part not in (BASE_YEAR, UNEXPLAINED)]
 
 
 def attribution_tables(region: Region, *, scaled: bool = True) -> dict[str, Table]:
-    """By tab."""
+    """A table of the change by cause for each tab, by its name."""
     tabs = dict.fromkeys(found.tab for found in region.attributions)
     return {tab: _attribution_table(region, tab, scaled) for tab in tabs}
 
 
 def _attribution_table(region: Region, tab: str, scaled: bool) -> Table:
-    """With rows in the order of the movements."""
+    """One tab's change by cause, with rows in the order of its movements."""
     parts, labels = _shown_parts(region.attributions), part_labels(region)
     by_item = {found.item: found for found in region.attributions if found.tab == tab}
     movements = {movement.item: movement for movement in region.of_tab(tab) if movement.item in by_item}
@@ -159,6 +159,7 @@ def _overview_figures(total: Movement | None) -> list[float | None]:
 
 
 def change_table(lines: Sequence[Line], note: str = "") -> Table:
+    """A row for each run of changed cells."""
     columns = [Column("Kind"), Column("Where"), Column("Cells", ",d"), Column("What"), Column("Old"), Column("New")]
     rows = [
         [
@@ -171,12 +172,12 @@ def change_table(lines: Sequence[Line], note: str = "") -> Table:
 
 
 def with_result(content: str, result: str) -> str:
-    """Such as "=C8 [2013]"."""
+    """A formula with its result, such as "=C8 [2013]"."""
     return f"{content} [{result}]" if result else content
 
 
 def count_sentence(pairs: Sequence[Pair]) -> str:
-    """Such as "53 changes: 1 input, 52 result."."""
+    """A sentence that counts the changes by kind, such as: 53 changes: 1 input, 52 result."""
     counts = {kind: sum(pair.counts[kind] for pair in pairs) for kind in KINDS}
     if not (total := sum(counts.values())):
         return "No changes."

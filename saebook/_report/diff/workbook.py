@@ -53,7 +53,7 @@ def _findings(comparison: Comparison) -> SheetDraft:
 
 
 def _stacked(name: str, parts: Sequence[tuple[str, Table]]) -> SheetDraft:
-    """One table under another. The header is repeated only where it differs, so that the tab sorts and filters."""
+    """A tab of several regions' tables. The header is repeated only where it differs, so that the tab can be sorted."""
     sheet, row, header = SheetDraft(name, frozen=(1, 0), landscape=True), 0, None
     if name == "By year":
         sheet.frozen, sheet.pages = (1, 5), (4, 0)
@@ -74,7 +74,7 @@ def _stacked(name: str, parts: Sequence[tuple[str, Table]]) -> SheetDraft:
 
 
 def _heading(column: Column) -> str:
-    """Two rows of headings in one: "Old, 2050"."""
+    """A column's header and its group's in one cell, such as "Old, 2050"."""
     group = column.group.strip()
     return column.header if group in ("", tables.CAUSES) else f"{column.header}, {group[0].lower()}{group[1:]}"
 

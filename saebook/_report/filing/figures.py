@@ -26,7 +26,10 @@ def _groups(subject: Subject) -> dict[str, tuple[str, ...]]:
 
 
 def _division_intensity(tables: Tables, subject: Subject, uses: tuple[str, ...]) -> ByYear:
-    """The whole division's, with weather as in the workbook's own intensities."""
+    """The whole division's intensity of `uses` by year: their energy over its floor space or households.
+
+    It is in the Intensity tab's unit, and has the weather removed if that tab has.
+    """
     by_type = [tables.series("EIAData", f"{subject.size_label}: {kind}") for kind in subject.types]
     tbtu_per_unit = TBTU_PER_UNIT[subject.sector, subject.fuel]
     sizes = {year: sum(each.get(year, 0.0) for each in by_type) * tbtu_per_unit for year in YEARS}
@@ -45,6 +48,7 @@ def _line(name: str, series: ByYear, color: str, *, dashed: bool = False) -> Ser
 
 
 def division_charts(tables: Tables, subject: Subject, year: int) -> list[Chart]:
+    """The utility's main intensities against its division's. `year` is the base year, here and below."""
     return [
         line_chart(
             f"{name} intensity",
@@ -62,6 +66,7 @@ def division_charts(tables: Tables, subject: Subject, year: int) -> list[Chart]:
 
 
 def against_division(tables: Tables, subject: Subject, year: int) -> Table:
+    """Each end use's intensity and its growth, for the utility and for its division."""
     spec = ",.0f" if subject.is_residential else ".3f"
     groups = f"In {year}", f"In {_LAST}", "A year"
     specs = spec, spec, "+.2%"
@@ -77,7 +82,7 @@ def against_division(tables: Tables, subject: Subject, year: int) -> Table:
 
 
 def end_use_chart(tables: Tables, subject: Subject) -> Chart:
-    """As many end uses as there are colours; the smallest are summed."""
+    """The annual indices as stacked bars. If there are more end uses than colours, the smallest are summed."""
     series = {use: tables.series("AnnualIndices", use) for use in subject.end_uses}
     indices = {use: [index.get(year, 0.0) for year in YEARS] for use, index in series.items()}
     ranked = sorted((use for use in indices if any(indices[use])), key=lambda use: -sum(indices[use]))
@@ -107,6 +112,7 @@ def end_use_table(tables: Tables, subject: Subject, year: int) -> Table:
 
 
 def data_center_charts(tables: Tables, subject: Subject, year: int) -> list[Chart]:
+    """The total index with and without stand-alone data centers, and their share. Nothing if there are none."""
     total, part = tables.series("AnnualIndices", "Total"), stand_alone_index(tables, subject)
     years = [each for each in total if each in part and total[each]]
     if not any(part.values()):
@@ -130,6 +136,7 @@ def data_center_charts(tables: Tables, subject: Subject, year: int) -> list[Char
 
 
 def update_charts(result: Update, unit: str) -> list[Chart]:
+    """The main indices before and after an update."""
     return [
         line_chart(
             f"{name} index",

@@ -19,6 +19,7 @@ from saebook._xlsx.cells import Workbook
 
 
 def inputs(tables: Tables, subject: Subject) -> Table:
+    """Each input's value, its origin and its cell."""
     rows = [
         [
             capitalized(each.label),
@@ -38,6 +39,7 @@ def inputs(tables: Tables, subject: Subject) -> Table:
 
 
 def mix(tables: Tables, subject: Subject) -> Table:
+    """Each type's share of size and of sales in the base year, for the utility and for its division."""
     size = subject.size_label
     columns = [
         Column(side, ".1%", f"Share of {of}") for of in (size.lower(), "sales") for side in ("Utility", "Division")
@@ -51,7 +53,7 @@ def mix(tables: Tables, subject: Subject) -> Table:
 
 
 def overrides(tables: Tables, subject: Subject, moved: Sequence[Override] | None) -> Table | None:
-    """With `moved`, as an update changed their effect."""
+    """Each column that was typed over, with its effect; None if there is none. `moved` is an update's own list."""
     columns = [Column("Tab"), Column("Column"), Column("Years"), Column("Year", "d")]
     rows: list[Sequence[object]]
     if moved is None:
@@ -93,7 +95,7 @@ def kept_and_replaced(result: Update) -> Table:
 
 
 def foreign_changes(result: Calibration) -> list[Table]:
-    """For a workbook that saebook did not make."""
+    """What `calibrate` changed in a workbook that saebook did not make."""
     figures = (
         (f"Share of {result.basis}", result.weights, ".1%"),
         (f"Intensity in {result.intensity_year}", result.intensities, ",.3f"),

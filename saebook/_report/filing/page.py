@@ -21,7 +21,7 @@ from saebook._vocabulary import YEARS
 
 @dataclass
 class Section:
-    """One workbook. Another maker's has only what the command itself reported."""
+    """One workbook's panel of the page. Another maker's has only what the command itself reported."""
 
     name: str
     about: str
@@ -45,7 +45,7 @@ class Section:
 
 
 def filing_page(made: Sequence[tuple[Calibration | Update, Sequence[Path]]]) -> bytes:
-    """`made` has each result, whose workbook is written, with the files that went into it."""
+    """The page for some results, each with the files that went into it. Their workbooks must be written already."""
     sections = [_section(result, files) for result, files in made]
     verb = "updated" if isinstance(made[0][0], Update) else "calibrated"
     return render_page("filing.html", sections=sections, verb=verb)
@@ -79,6 +79,7 @@ def _section(result: Calibration | Update, files: Sequence[Path]) -> Section:
 
 
 def _describe_ours(section: Section, result: Calibration | Update, book: OpenBook, tables: Tables, year: int) -> None:
+    """Fill in the parts of a section that need saebook's own layout."""
     subject = book.subject
     section.headlines = list(_headlines(result, tables, year, subject.sales_unit))
     section.inputs = [listings.inputs(tables, subject)]
@@ -107,7 +108,7 @@ def _headlines(result: Calibration | Update, tables: Tables, year: int, unit: st
 
 
 def _without_folders(text: str, paths: Sequence[Path]) -> str:
-    """The page is passed on, and the folders of this machine are nobody else's business."""
+    """The text with each path cut to its file's name, since the page is passed on to other people."""
     for path in sorted(paths, key=lambda path: -len(str(path))):
         text = text.replace(str(path), path.name)
     return text

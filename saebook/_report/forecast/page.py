@@ -48,6 +48,7 @@ def forecast_page(study: Study, title: str) -> bytes:
 
 
 def _headlines(study: Study, unit: str) -> list[tuple[str, str, str]]:
+    """The page's headline figures, each as its label, its value and a line of detail."""
     statistics, items = study.model.statistics, []
     years = annual_table(study.model).query("months == 12")
     ahead, past = years[years["forecast_months"] > 0], years[years["forecast_months"] == 0]

@@ -13,7 +13,7 @@ from saebook._report.charts import GREY, NAVY, ORANGE, TEAL, Band, Chart, Series
 from saebook._report.tables import Column, Table, figure_spec, number, with_unit
 from saebook._weather.calendar import last_whole_year
 
-_MOST_CHARTED_YEARS = 5
+_MOST_CHARTED_YEARS = 5  # of the forecast, in the monthly chart
 
 
 def significant(value: float) -> str:
@@ -43,7 +43,7 @@ def forecast_chart(model: Model, unit: str) -> Chart:
 
 
 def tested_note(last_fitted: pd.Period, last_year: int) -> str:
-    """How far ahead the intervals have been tested."""
+    """A note on how far ahead the intervals have been tested."""
     limit = last_whole_year(last_fitted) + TESTED_YEARS
     beyond = f" After {limit} they are an extrapolation." if last_year > limit else ""
     return f"Intervals were tested up to {TESTED_YEARS} years ahead, on 48 states' electricity sales.{beyond}"
@@ -76,6 +76,7 @@ def annual_charts(model: Model, unit: str) -> list[Chart]:
 
 
 def fit_charts(model: Model) -> list[Chart]:
+    """The fit's errors by month and, where there are normals, the weather's effect."""
     months = model.design.months[model.design.innovation_rows(model.fit)]
     errors, label = pd.Series(model.fit.innovations), model.spec.dependent or ""
     weather = model.table.loc[months[0] : months[-1]].eval("actual - normalized")
@@ -114,7 +115,7 @@ def annual_figures(model: Model, unit: str) -> Table:
 
 
 def year_basis(months: int, forecast_months: int) -> str:
-    """Such as "actual", "forecast" or "4 actual, 8 forecast"."""
+    """What a year's figure rests on, such as "actual", "forecast" or "4 actual, 8 forecast"."""
     counts = {"actual": months - forecast_months, "forecast": forecast_months}
     return ", ".join(kind if count == 12 else f"{count} {kind}" for kind, count in counts.items() if count)
 

@@ -1,4 +1,4 @@
-"""The tables of a system report."""
+"""The tables of a system report. `years` is a run's annual table, or each scenario's by name."""
 
 from calendar import isleap
 from collections.abc import Mapping
@@ -16,7 +16,7 @@ from saebook._system.run import Run
 from saebook._weather.calendar import HOURS_PER_DAY
 
 MWH_SPEC, MW_SPEC = ",.0f", ",.1f"
-_MOST_FINDINGS = 50
+_MOST_FINDINGS = 50  # odd hours listed on the page
 
 
 def yearly_growth(values: pd.Series) -> float:
@@ -27,6 +27,7 @@ def yearly_growth(values: pd.Series) -> float:
 def _by_year(
     title: str, years: pd.DataFrame, columns: Mapping[str, Column], note: str, bases: list[str] | None = None
 ) -> Table:
+    """A table with a row for each year, of those `columns` that `years` has. `bases` says what each year rests on."""
     shown = {name: column for name, column in columns.items() if name in years}
     bases = bases or [year_basis(12, months) for months in years["forecast_months"]]
     rows = [
@@ -116,6 +117,7 @@ def peak_months(run: Run) -> list[pd.Period]:
 
 
 def peak_build_up(run: Run) -> Table:
+    """Each season's peak in a few years, from the model's baseline through each adjustment."""
     months = peak_months(run)
     kept = milestones(pd.Index(sorted({month.year for month in months})))
     columns = {"peak_hour": Column("Hour ending", ".0f"), "baseline_peak": Column("Baseline", MW_SPEC)}
@@ -152,6 +154,7 @@ def scenarios(years: Mapping[str, pd.DataFrame]) -> Table:
 
 
 def fits(models: pd.DataFrame, holdouts: Mapping[str, pd.DataFrame]) -> Table:
+    """Each model's errors in its fit, and in the holdout if there was one."""
     held = f"Last {len(next(iter(holdouts.values()), []))} months held out"
     columns = {"model": Column("Model"), "dependent": Column("Explains"), "first": Column("From"), "last": Column("To")}
     columns |= {"adjusted_r_squared": Column("Adjusted R²", ".3f"), "mape_percent": Column("MAPE, %", ".2f")}

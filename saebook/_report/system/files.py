@@ -41,7 +41,10 @@ def _csv(table: pd.DataFrame) -> bytes:
 
 
 def _hourly_csv(table: pd.DataFrame) -> bytes:
-    """Millions of numbers, and no user's text below the header: formatting them one by one would take seconds."""
+    """hourly.csv, formatted with numpy: its millions of numbers would take seconds one by one.
+
+    Only the header holds a user's text, so nothing else needs quoting.
+    """
     parts = [csv_bytes(table.columns, [])]
     for start in range(0, len(table), _ROWS_AT_A_TIME):
         rows = table.iloc[start : start + _ROWS_AT_A_TIME]

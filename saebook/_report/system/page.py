@@ -20,6 +20,8 @@ from saebook._wording import capitalized
 
 
 class ModelSection(NamedTuple):
+    """One fitted model's part of the page."""
+
     label: str
     chart: Chart
     tables: list[Table]

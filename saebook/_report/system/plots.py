@@ -1,4 +1,4 @@
-"""The charts of a system report."""
+"""The charts of a system report. `years` is a run's annual table, or each scenario's by name."""
 
 from collections.abc import Mapping
 from dataclasses import replace

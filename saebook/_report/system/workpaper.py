@@ -19,10 +19,11 @@ from saebook._xlsx.compute import compute
 from saebook._xlsx.draft import CALCULATION, Draft, SheetDraft
 from saebook._xlsx.write import write_workbook
 
-_PREFIX_CHARACTERS = 17
+_PREFIX_CHARACTERS = 17  # leaves room, in a tab name's 31, for a space and the longest of a model's tabs
 
 
 def system_workpaper(study: SystemStudy) -> bytes:
+    """The xlsx file. Its formulas are computed first, and must give the forecast's own figures."""
     run = study.base
     prefixes = {label: _prefix(number, label) for number, label in enumerate(run.record.models, 1)}
     laid_out: list[tuple[Model, ModelTabs]] = []
@@ -54,7 +55,7 @@ def system_workpaper(study: SystemStudy) -> bytes:
 
 
 def _prefix(number: int, label: str) -> str:
-    """Excel allows a tab 31 characters, and not all kinds."""
+    """The start of a model's tab names: its number and its label, short and without characters that Excel refuses."""
     return f"{number} {re.sub(r'[^A-Za-z0-9]+', ' ', label)}"[:_PREFIX_CHARACTERS].strip() + " "
 
 
@@ -89,6 +90,7 @@ def _link_drivers(model: Model, tabs: ModelTabs, earlier: list[tuple[Model, Mode
 
 
 def _require_totals(table: pd.DataFrame, places: dict[str, Place], results: Results) -> None:
+    """Refuse a workpaper whose sales, energy or peak differ from the forecast's in any month."""
     for name in (name for name in ("total", "bundled", "energy", "peak") if name in places):
         cells = results[places[name].sheet]
         found = [cells.get((FIRST_ROW + row, places[name].column)) for row in range(len(table))]

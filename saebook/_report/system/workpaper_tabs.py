@@ -55,19 +55,19 @@ class _Columns:
     def given(
         self, tab: MonthlyTab, header: str, values: pd.Series, cells: Mapping[pd.Period, str] | None = None
     ) -> None:
-        """Stored values, but references in the months that `cells` has."""
+        """Add a column of stored values, with references instead in the months that `cells` has."""
         place = self.places[header] = tab.column(header)
         numbers, linked = values.reindex(self.months).to_numpy(float) + 0.0, self.months.isin(list(cells or {}))
         tab.put_inputs(place, np.where(linked, np.nan, numbers))
         tab.put_formulas(place, np.flatnonzero(linked).tolist(), lambda row: (cells or {})[self.months[row]], numbers)
 
     def computed(self, tab: MonthlyTab, header: str, values: pd.Series, operator: str, operands: Sequence[str]) -> None:
-        """The columns `operands`, joined by `operator`, in the months in which all of them have a value."""
+        """Add a column of formulas that join the columns `operands` by `operator`, in the months that `values` has."""
         places = [self.places[name] for name in operands]
         self._formulas(tab, header, values, lambda row: operator.join(own.cell(row, tab.sheet.name) for own in places))
 
     def either(self, tab: MonthlyTab, header: str, values: pd.Series, first: str, second: str) -> None:
-        """The column `first` where it has a number, and otherwise `second`. All three are on `tab`."""
+        """Add a column that is `first` where that has a number, and otherwise `second`. All three are on `tab`."""
 
         def formula(row: int) -> str:
             preferred, other = (self.places[name].cell(row, tab.sheet.name) for name in (first, second))
@@ -152,6 +152,7 @@ def annual_tab(run: Run, years: pd.DataFrame, places: Mapping[str, Place]) -> Sh
 
 
 def _annual_formula(name: str, january: int, places: Mapping[str, Place]) -> str:
+    """A year's sum or, for a peak, its season's highest month. `january` is the year's first row, counted from 0."""
     season = name.removesuffix(_EXTREME)
     source = "peak" + name.removeprefix(season) if season in _PEAK_MONTHS else name
     place = places.get(_best_known_header(source)) or places[source]
@@ -179,6 +180,7 @@ def growth_tabs(study: SystemStudy) -> list[SheetDraft]:
 
 
 def scenarios_tab(tables: Mapping[str, pd.DataFrame]) -> SheetDraft:
+    """Each scenario's yearly sales, energy and peak as stored results, with formulas against the base case."""
     base = next(iter(tables.values()))
     years = base.index[base["forecast_months"] > 0]
     sheet = SheetDraft("Scenarios", frozen=(1, 1), landscape=True, heights={1: 48})

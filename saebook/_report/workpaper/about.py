@@ -14,7 +14,7 @@ _LABEL_WIDTH, _TEXT_WIDTH = 26, 120
 def about_sheet(
     title: str, sections: Mapping[str, Sequence[tuple[str, str]]], samples: Mapping[tuple[str, str], Style]
 ) -> SheetDraft:
-    """Empty sections are left out. `samples` gives the labels of a colour key their looks, by heading and label."""
+    """The About tab, without empty sections. `samples` styles the labels of a colour key, by heading and label."""
     sheet = SheetDraft("About", gridlines=False, landscape=True, widths={1: _LABEL_WIDTH, 2: _TEXT_WIDTH})
     sheet.put((1, 1), title, TITLE)
     top = 3

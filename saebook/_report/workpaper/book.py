@@ -38,10 +38,11 @@ _HOW = (
     "A changed input moves the forecast at once, but the coefficients, statistics and interval widths stay as "
     "estimated: run saebook again to refit."
 )
-_AGREEMENT = 1e-7  # of the largest value
+_AGREEMENT = 1e-7  # how near a formula must come to the model's figure, as a share of the largest prediction
 
 
 def workpaper(study: Study, title: str) -> bytes:
+    """The xlsx file. Its formulas are computed first, and must give the forecast's own figures."""
     model = study.model
     tabs = model_tabs(model, filled=study.filled)
     annual, totals = _annual(model, tabs)
@@ -58,7 +59,7 @@ def workpaper(study: Study, title: str) -> bytes:
 
 
 def require_agreement(model: Model, tabs: ModelTabs, results: Results) -> None:
-    """A workpaper that told another story than forecast.csv must never be filed."""
+    """Refuse a workpaper whose formulas do not give the figures of forecast.csv."""
     for name, expected in model.table.items():
         place, tolerance = tabs.columns[str(name)], _AGREEMENT * float(model.table["predicted"].abs().max())
         for row, (month, value) in enumerate(expected.items(), model.design.first + FIRST_ROW):

@@ -14,7 +14,7 @@ from saebook._xlsx.cells import column_letters
 
 FIRST_ROW = 2  # every monthly tab has the same month on the same row
 _MAX_CHARACTERS = 8000  # Excel's limit is 8,192
-_SUM, _PRODUCT, _POWER, _ATOM = range(4)
+_SUM, _PRODUCT, _POWER, _ATOM = range(4)  # how tightly a piece of a formula binds, loosest first
 _BINDING = {"+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "^": _POWER}
 _FUNCTIONS = {"log": "LN", "exp": "EXP", "sqrt": "SQRT", "abs": "ABS", "min": "MIN", "max": "MAX"}
 
@@ -33,6 +33,7 @@ class Place(NamedTuple):
         return self._sheet_prefix(seen_from) + local
 
     def span(self, first: int, last: int, seen_from: str = "") -> str:
+        """The reference for the months `first` to `last`, both included."""
         if self.fixed_row is not None:
             return self.cell(first, seen_from)
         return f"{self.cell(first, seen_from)}:{self.cell(last, self.sheet)}"
@@ -50,9 +51,10 @@ class Compiler:
     sheet: str
     places: Mapping[str, Place]
     years: Array
-    anchor: Mapping[str, Place] | None = None  # as in Scope
+    anchor: Mapping[str, Place] | None = None  # where base-year figures come from, once names have been swapped
 
     def swapping(self, places: Mapping[str, Place]) -> "Compiler":
+        """The same compiler with some names in other places, such as normal weather's."""
         return replace(self, places={**self.places, **places}, anchor=self.anchor or self.places)
 
     def text(self, expression: Expression, row: int) -> str:
@@ -60,7 +62,7 @@ class Compiler:
         return self._part(expression, row, _SUM)
 
     def _part(self, expression: Expression, row: int, binding: int) -> str:
-        """In brackets, unless it binds at least as tightly as `binding`."""
+        """An expression's formula, in brackets unless it binds at least as tightly as `binding`."""
         if isinstance(expression, Name):
             return self.places[expression.key].cell(row, self.sheet)
         if isinstance(expression, Call):
@@ -72,6 +74,7 @@ class Compiler:
         return text if own >= binding else f"({text})"
 
     def _call(self, call: Call, row: int) -> tuple[str, int]:
+        """A call's formula, and how tightly it binds."""
         function, arguments = call.function, call.arguments
         if function in _BINDING:
             # Excel reads 2^3^2 from the left and -2^2 as 4, so both sides of a power are spelled out.

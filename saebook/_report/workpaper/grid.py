@@ -14,7 +14,7 @@ ASSUMED_COLOR = "#FFF2CC"
 
 
 def number_format(values: Iterable[float]) -> str:
-    """About five digits of the largest value, and no decimals where all are whole."""
+    """An Excel format with about five digits of the largest value, and no decimals where all are whole."""
     known = np.abs([value for value in values if value == value] or [0.0])
     decimals = 0 if (known % 1 == 0).all() else int(np.clip(4 - np.floor(np.log10(known.max())), 0, 10))
     return "#,##0" + ("." + "0" * decimals if decimals else "")
@@ -26,6 +26,8 @@ def put_row(sheet: SheetDraft, row: int, cells: Sequence[Value], style: Style = 
 
 
 class MonthlyTab:
+    """A tab with `year` and `month` in its first two columns, to which others are added from left to right."""
+
     def __init__(self, name: str, months: pd.PeriodIndex) -> None:
         self.sheet = SheetDraft(name, frozen=(1, 2), landscape=True, heights={1: 32}, widths={1: 7, 2: 7})
         self.column_count = 0  # after year and month
@@ -34,7 +36,7 @@ class MonthlyTab:
             put_row(self.sheet, row, [float(month.year), float(month.month)])
 
     def column(self, header: str) -> Place:
-        """Start a column."""
+        """Add a column with this header, and return its place."""
         self.column_count += 1
         number = self.column_count + 2
         self.sheet.put((1, number), header, HEADER)
@@ -42,6 +44,7 @@ class MonthlyTab:
         return Place(self.sheet.name, number)
 
     def put_inputs(self, place: Place, values: Array, assumed: Sequence[bool] = ()) -> None:
+        """Fill a column with stored values, shading those that are `assumed`."""
         style = INPUT._replace(num_format=number_format(values))
         shaded = style._replace(bg_color=ASSUMED_COLOR)
         for row in np.flatnonzero(~np.isnan(values)).tolist():
@@ -56,5 +59,5 @@ class MonthlyTab:
 
 
 def rows_with(values: Array) -> list[int]:
-    """Where a value exists. The other cells stay empty, as a formula there would take a blank for zero."""
+    """The rows, from 0, that have a value. The others get no formula, as one would take a blank for zero."""
     return list(map(int, np.flatnonzero(~np.isnan(values))))

@@ -20,6 +20,7 @@ Lookup = Callable[[Mapping[str, object], str], str | None]
 
 
 def growth_tab(name: str, table: pd.DataFrame, lookup: Lookup) -> SheetDraft:
+    """A tab of `table`'s rows: formulas where `lookup` finds a cell of Annual, and stored results elsewhere."""
     headers, parts = [*table.columns, "edits"], growth_parts(table.columns)
     at = {header: Place(name, column) for column, header in enumerate(headers, 1)}
     sheet = SheetDraft(name, frozen=(1, headers.index("year") + 1), landscape=True, heights={1: 32})
@@ -45,5 +46,5 @@ def growth_tab(name: str, table: pd.DataFrame, lookup: Lookup) -> SheetDraft:
 
 
 def _decimals(total: float) -> int:
-    """Six digits of the total, since the workpaper need only agree with the model that closely."""
+    """The decimals that keep six digits of the total, since the workpaper need only agree with the model so closely."""
     return 6 - len(f"{abs(total):.0f}")

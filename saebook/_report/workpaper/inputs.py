@@ -19,7 +19,7 @@ _TEST_FORMATS = {"t": "0.00", "p_value": "0.0000", "elasticity": "0.000"}
 
 @dataclass
 class Inputs:
-    """The tabs, and where each name is in them."""
+    """A model's four input tabs while they are filled, and where each name is in them."""
 
     model: Model
     data: MonthlyTab
@@ -32,11 +32,13 @@ class Inputs:
     next_row: int = 1  # of Parameters
 
     def compiler(self, sheet: str) -> Compiler:
+        """A compiler of formulas for the tab `sheet`, which knows every name placed so far."""
         home = self.data.sheet.name if sheet == self.parameters.name else sheet
         calendar = {"year": Place(home, 1), "month": Place(home, 2)}
         return Compiler(sheet, self.places | calendar, self.model.design.scope.columns["year"])
 
     def start_section(self, title: str, headers: list[str]) -> None:
+        """Add a title and a row of headers to Parameters."""
         self.next_row += self.next_row > 1
         self.parameters.put((self.next_row, 1), title, SECTION)
         put_row(self.parameters, self.next_row + 1, headers, HEADER)
@@ -57,7 +59,7 @@ class Inputs:
 
 
 def lay_out_inputs(model: Model, prefix: str, filled: pd.DataFrame | None, target: Place) -> Inputs:
-    """`target` is the column that holds the target's actual values and then its forecast."""
+    """Fill a model's input tabs. `target` is the column that holds the actual values and then the forecast."""
     months = model.design.months
     inputs = Inputs(
         model,
@@ -97,6 +99,7 @@ def _add_data(inputs: Inputs, filled: pd.DataFrame | None) -> None:
 
 
 def _add_indices(inputs: Inputs) -> None:
+    """Put the workbook's annual series on Indices, and a monthly column that refers to each on Variables."""
     design, sheet = inputs.model.design, inputs.indices
     keys = [key for key in design.sources if key in design.from_workbook]
     if not keys:
@@ -119,6 +122,7 @@ def _add_indices(inputs: Inputs) -> None:
 
 
 def _add_variables(inputs: Inputs) -> None:
+    """Put settings and base-year values on Parameters, and other variables on Variables, also at normal weather."""
     design, tab = inputs.model.design, inputs.variables
     definitions, scope = design.definitions, design.scope
     if definitions.parameters or definitions.variables:
@@ -146,7 +150,7 @@ def _add_variables(inputs: Inputs) -> None:
 
 
 def _is_placed(inputs: Inputs, expression: Expression) -> bool:
-    """A variable that no term uses may rest on columns that the workpaper leaves out."""
+    """Whether the workpaper has every column that an expression rests on. It lacks those that no term uses."""
     return all(key in inputs.places for key in inputs.model.design.scope.sources(expression))
 
 

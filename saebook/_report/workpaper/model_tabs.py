@@ -35,16 +35,23 @@ WORKINGS = {
 
 @dataclass(frozen=True)
 class ModelTabs:
+    """One model's finished tabs."""
+
     sheets: list[SheetDraft]
     columns: dict[str, Place]  # of Forecast and Workings, by header: `columns["predicted"].cell(row)` refers to a month
 
 
 def model_tabs(model: Model, *, prefix: str = "", filled: pd.DataFrame | None = None) -> ModelTabs:
-    """`prefix` starts each tab's name, and may have 18 characters. `filled` marks assumed values, as in `Completed`."""
+    """Lay out a model. `prefix`, of up to 18 characters, starts each tab's name. `filled` marks assumed values."""
     return _Builder(model, prefix, filled).build()
 
 
 class _Builder:
+    """Writes Terms, Workings and Forecast: the arithmetic of `predict` and `Model.table`, as formulas.
+
+    Names that start with "#" stand for cells in an expression. No column can have such a name.
+    """
+
     def __init__(self, model: Model, prefix: str, filled: pd.DataFrame | None) -> None:
         design = self.design = model.design
         self.model = model
@@ -169,6 +176,7 @@ class _Builder:
         self._fill_from("other", self.rows, "{predicted}-{heat}-{cool}")
 
     def _part(self, terms: list[int], row: int) -> str:
+        """The formula for heating or cooling in one month: what the prediction would lose without `terms`."""
         places = {f"#{index}": self.term_places[index] for index in terms} | {"#value": self.at["fitted"]}
         total: Expression = Name(f"#{terms[0]}")
         for index in terms[1:]:
@@ -207,6 +215,7 @@ class _Builder:
 
 
 def _substituted(inverse: Expression, value: Expression) -> Expression:
+    """The dependent variable's inverse, with `value` in place of the fitted value."""
     if isinstance(inverse, Call):
         return Call(inverse.function, tuple(_substituted(argument, value) for argument in inverse.arguments))
     return value if inverse == Name(FITTED) else inverse

@@ -17,19 +17,21 @@ from saebook._system.settings.adjustment_spec import Modifier
 from saebook._system.settings.project import SystemProject
 from saebook._weather.calendar import HOURS_PER_DAY, by_month, hours_in
 
-SHIFT = "shift_peak"
+SHIFT = "shift_peak"  # the column of what the baseline loses when adjustments move the peak to another hour
 MAX_HOURLY_VALUES = 30_000_000  # hours times lines: 110 classes and adjustments for 30 years
-_LOWEST_LOAD_FACTOR = 0.2
+_LOWEST_LOAD_FACTOR = 0.2  # a month's average load over its peak; less suggests wrong units
 
 
 class HourlyLoads(NamedTuple):
-    """In MW with losses, by name, before any calibration."""
+    """Each class's and adjustment's hourly load, by name, in MW with losses, before calibration to the peak."""
 
     classes: dict[str, np.ndarray]
     adjustments: dict[str, np.ndarray]
 
 
 class Demand(NamedTuple):
+    """The monthly peaks and the hourly loads of the forecast, in MW."""
+
     peaks: pd.DataFrame  # what each adjustment adds to the peak, the `peak`, and with hours its `peak_hour`
     hours: dict[str, np.ndarray]  # each class and adjustment, `calibration`, and their sum, `system`
 
@@ -48,7 +50,7 @@ def require_hours_to_write(project: SystemProject, months: pd.PeriodIndex) -> No
 
 
 def check_load_factors(energy_mwh: pd.Series, peak_mw: pd.Series, record: Record) -> None:
-    """Sales and peaks come from different sources, so their units are easily at odds."""
+    """Refuse a peak below its month's average load, and warn of one far above it: the units may be at odds."""
     average_mw = energy_mwh / hours_in(energy_mwh.index)
     peak_mw = peak_mw.reindex(average_mw.index)
     advice = "Check the peak model, and that sales are in MWh and peaks in MW."
@@ -61,6 +63,10 @@ def check_load_factors(energy_mwh: pd.Series, peak_mw: pd.Series, record: Record
 def hourly_loads(
     classes: Sequence[ClassForecast], lines: Sequence[Line], loss_factors: pd.Series, profiles: Profiles
 ) -> HourlyLoads:
+    """Spread each class's and adjustment's monthly energy, with losses, over the hours of its shape.
+
+    This follows section 3.3.3 of Burlington Electric's 2016 forecast report.
+    """
     losses, loads = loss_factors.reindex(profiles.months), HourlyLoads({}, {})
     for own in classes:
         with about(f'class "{own.spec.name}"'):
@@ -77,7 +83,7 @@ def hourly_loads(
 
 
 def peak_by_factors(baseline_mw: pd.Series, lines: Sequence[Line], loss_factors: pd.Series) -> Demand:
-    """Without hours, each adjustment adds its peak factor times its capacity, or else its average load."""
+    """The monthly peak in a project without hourly shapes: the baseline plus each adjustment's `_factor_effect`."""
     effects = pd.DataFrame(
         {peak_column(line): _factor_effect(line, loss_factors) for line in lines}, index=baseline_mw.index, dtype=float
     )
@@ -116,10 +122,15 @@ def peak_by_hours(
 
 
 def peak_column(line: Line) -> str:
+    """The header of what an adjustment adds to the peak."""
     return f"{line.spec.name}_peak"
 
 
 def _factor_effect(line: Line, loss_factors: pd.Series) -> pd.Series:
+    """The MW that an adjustment adds to each month's peak: its peak factor × its capacity, or else × its average load.
+
+    Without a peak factor it adds its average load, with losses.
+    """
     average_mw = line.mwh * loss_factors / hours_in(line.mwh.index)
     if line.spec.peak_factor is not None:
         basis_mw = average_mw if line.capacity_mw is None else line.capacity_mw

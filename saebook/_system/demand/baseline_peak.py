@@ -1,6 +1,10 @@
 """The monthly peak before adjustments: a regression on heating, cooling and base load, with peak-day weather.
 
-The variables are those of section 3.3.2 of Burlington Electric's 2016 forecast report.
+    peak = constant + b1 × BaseVar + b2 × HeatVar + b3 × CoolVar
+
+The peak and BaseVar are in MW. HeatVar is an index of heating load (unitless) times the peak day's heating degree days
+(°F), with one such term for each base temperature. CoolVar is the same for cooling. The variables are those of section
+3.3.2 of Burlington Electric's 2016 forecast report.
 """
 
 from collections.abc import Sequence
@@ -22,9 +26,9 @@ from saebook._weather.calendar import by_month, hours_in
 from saebook._weather.degree_days import Measure
 from saebook._weather.normals import rank_and_average, recent_years
 
-ONE_IN_TEN = 90.0
-_FEWEST_NORMAL_YEARS = 10
-_LEAST_BASE_SHARE = 0.25  # of the mean peak
+ONE_IN_TEN = 90.0  # the percentile of peak-day weather in the extreme case, as in Burlington's report
+_FEWEST_NORMAL_YEARS = 10  # normals from fewer get a warning
+_LEAST_BASE_SHARE = 0.25  # of the mean peak: if BaseVar carries less, the peak will not follow sales
 _PARTS = {"hdd": "Heat", "cdd": "Cool"}
 _TEMPERATURE = "peak_temperature"
 # In a few years base load hardly moves, so a constant would take its place, and the peak would ignore growth. A year's
@@ -122,11 +126,16 @@ def _yearly(mwh: pd.Series) -> pd.Series:
 
 
 def _indexed(load: pd.Series) -> pd.Series:
+    """A load over its first value, or ones if that is not above zero."""
     known = load.dropna()
     return load / float(known.iloc[0]) if len(known) and known.iloc[0] > 0 else pd.Series(1.0, index=load.index)
 
 
 def coincident_base_mw(own: ClassForecast) -> pd.Series:
+    """A class's base load in each month's peak hour: its yearly average MW, times its coincidence factor.
+
+    Factors by end use are weighted by that end use's share of base-load intensity, as in Burlington's section 3.3.2.
+    """
     table, factors = own.table, own.spec.coincidence
     base_mw = _yearly(own.base_mwh)
     if not isinstance(factors, dict):
@@ -153,6 +162,7 @@ def _variable(measure: Measure) -> str:
 
 
 def _spec(peak: Peak, measures: list[Measure]) -> ModelSpec:
+    """The user's `[peak.model]`, with BaseVar and a HeatVar or CoolVar for each base added to its terms."""
     variables = {_variable(own): f"{_PARTS[own.kind].lower()}_index * {_column(own)}" for own in measures}
     return peak.model.changed(
         dependent=peak.model.dependent or "peak",
@@ -162,11 +172,13 @@ def _spec(peak: Peak, measures: list[Measure]) -> ModelSpec:
 
 
 def _extreme_days(measure: Measure, columns: Columns) -> pd.Series:
+    """Each past month's coldest or hottest daily mean (°F), or its peak day's where the table has no such column."""
     name = measure.extreme_day if columns.has(measure.extreme_day) else _TEMPERATURE
     return columns.get(name)[columns.months <= columns.last_month].rename(name)
 
 
 def _normal(measure: Measure, columns: Columns, years: int, percentile: float | None) -> pd.Series:
+    """Each month's peak-day degree days, by rank-and-average (Burlington's section 2.2), or at a `percentile`."""
     twelve = rank_and_average(measure.of(_extreme_days(measure, columns)), years=years, percentile=percentile)
     return by_month(twelve.tolist(), columns.months)
 
@@ -174,6 +186,7 @@ def _normal(measure: Measure, columns: Columns, years: int, percentile: float | 
 def _note_normals(
     measures: list[Measure], columns: Columns, years: int, percentile: float | None, record: Record
 ) -> None:
+    """Record how peak-day weather was made, with a warning if it rests on few years."""
     for days in {str(own.name): own for own in (_extreme_days(measure, columns) for measure in measures)}.values():
         spans = recent_years(days, years).dropna()
         how = "rank-and-average" if percentile is None else f"percentile {percentile:g} of each rank"

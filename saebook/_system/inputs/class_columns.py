@@ -18,7 +18,7 @@ StandIns = dict[str, pd.Series]  # by a name such as `residential_sales`: what t
 
 
 def require_system_units(table: Table, headings: Mapping[str, str]) -> None:
-    """Classes in different units would add up to a wrong total that no fit could show."""
+    """Refuse sales or energy not in MWh, and a peak not in MW. No fit could show that their total is wrong."""
     for name, heading in headings.items():
         wanted = "MW" if name == "peak" else "MWh" if name == "energy" or name.endswith("sales") else None
         units = re.findall(r"\b[kmg]wh?\b", heading.replace("_", " "), re.IGNORECASE)
@@ -27,7 +27,7 @@ def require_system_units(table: Table, headings: Mapping[str, str]) -> None:
 
 
 def to_mwh(table: Table, name: str, unit: str) -> float:
-    """What to multiply sales by."""
+    """The MWh in one `unit`, which must be of electricity. An empty unit is taken for MWh."""
     known = unit_named(unit or "MWh")
     if not known or known.measures != "electric" or not known.size:
         raise _wrong_unit(table, name, unit, "MWh")
@@ -55,7 +55,7 @@ def with_stand_ins(table: Table, frame: pd.DataFrame, headings: Mapping[str, str
 
 
 def of_one_class(frame: pd.DataFrame, chosen: Collection[str]) -> pd.DataFrame:
-    """Where rows were chosen for one class's sales, their customers, revenue and price are that class's too."""
+    """The table with a class's prefix on its customers, revenue and price, if its rows were chosen for that class."""
     owners = [name.removesuffix("sales") for name in chosen if name.endswith("_sales")]
     own = [name for name in frame.columns if name not in chosen and (name == "price" or is_additive(name))]
     if len(owners) != 1:

@@ -25,7 +25,7 @@ from saebook._tables import Table, bind_chosen, chosen_rows
 from saebook._vocabulary import fold
 
 _YEARS = (1900, 2200)
-_SYSTEMS = ("peak", "energy")
+_SYSTEMS = ("peak", "energy")  # the columns of the whole system, whose units are never converted
 
 
 class Part(NamedTuple):
@@ -84,6 +84,7 @@ def number_columns(table: Table, skipped: Collection[int]) -> dict[str, int]:
 
 
 def _read_annual(table: Table, year_at: int, names: dict[str, list[int]]) -> pd.DataFrame:
+    """The named columns of a table with a row for each year, indexed by year."""
     years = pd.Index(table.numbers(year_at, required=True))
     not_a_year = (years % 1 > 0) | (years < _YEARS[0]) | (years > _YEARS[1])
     twice = "is there twice. Keep one row a year, or choose the rows with where."

@@ -36,7 +36,7 @@ class DayPlan(NamedTuple):
     ranks: np.ndarray  # within the month: 0 for the peak day, then outward from it
 
     def lay_out(self, typical: pd.DataFrame) -> np.ndarray:
-        """Each day's typical day. The weekday stands in for a kind of day that the shape lacks."""
+        """A row of 24 hours for each day to forecast, from its typical day, or the weekday's if it has none."""
         own, weekday = (
             typical.index.get_indexer(pd.MultiIndex.from_arrays([self.days.month, kinds]))
             for kinds in (self.kinds, np.full(len(self.days), "weekday"))
@@ -46,6 +46,7 @@ class DayPlan(NamedTuple):
 
 @lru_cache(maxsize=4)
 def plan_days(first: pd.Period, last: pd.Period) -> DayPlan:
+    """The days of the months `first` to `last`, each with its kind and its distance from the peak day."""
     days = days_of(pd.period_range(first, last))
     months, workday = days.to_period("M"), is_workday(days)
     from_middle = pd.Series(np.where(workday, np.abs(days.day - _MIDDLE_OF_MONTH), np.inf))
@@ -55,7 +56,7 @@ def plan_days(first: pd.Period, last: pd.Period) -> DayPlan:
 
 
 def normal_days(temperature_f: pd.Series, plan: DayPlan, balance_f: float) -> pd.Series:
-    """A normal temperature for each day that keeps a month's spread, by rank-and-average within the month.
+    """A normal temperature (°F) for each day that keeps a month's spread, by rank-and-average within the month.
 
     The month's harshest weather (its coldest if the month averages below `balance_f`, else its hottest) is put on its
     peak day, and milder days ever further from it.

@@ -19,6 +19,8 @@ T = TypeVar("T")
 
 
 class Sources:
+    """Reads each of a project's files once, on demand. Paths count from `folder`, or the project's own."""
+
     def __init__(self, project_path: Path, folder: str | None = None) -> None:
         self.project_path = project_path
         self._beside = path_beside(project_path, folder) / project_path.name if folder else project_path
@@ -26,6 +28,7 @@ class Sources:
         self._kept: dict[Hashable, Any] = {}
 
     def path(self, written: str) -> Path:
+        """A path as the project file writes it, resolved, and added to `paths`."""
         path = path_beside(self._beside, written)
         if path not in self.paths:
             self.paths.append(path)
@@ -43,7 +46,7 @@ class Sources:
         return self._once(load.model_dump_json(), lambda: read_load(paths, load.selection(), load.unit, load.time_zone))
 
     def temperature_f(self, project: SystemProject) -> pd.Series | None:
-        """Daily means: those of `[weather]`, or else those beside the hourly load."""
+        """Daily mean temperatures: those of `[weather]`, or else those beside the hourly load."""
         weather = project.weather
         if not weather.daily:
             load = self.load(project)
@@ -63,6 +66,7 @@ class Sources:
         return self._once(("shapes", file), lambda: read_shapes(self.path(file)))
 
     def workbook(self, project: SystemProject, book: Book) -> Workbook:
+        """A class's workbook: its file, or its division's default, built in memory."""
         if book.file is not None:
             path = self.path(book.file)
             workbook = self._once(path, lambda: open_file(path))

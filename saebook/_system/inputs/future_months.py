@@ -19,12 +19,12 @@ from saebook._weather.degree_days import Measure, extreme_temperatures, find_mea
 from saebook._weather.normals import normal_weather
 from saebook._weather.service_area import monthly_degree_days
 
-_ANY_MODEL = ModelSpec()
+_ANY_MODEL = ModelSpec()  # a default spec, for functions that need one only for the names of sales and degree days
 _MEASURED = ("energy", "peak")
 
 
 def read_table_of(project: SystemProject, sources: Sources) -> pd.DataFrame:
-    """Everything that the files say, by month."""
+    """One monthly table of the project's data files, daily weather and hourly load."""
     parts = []
     temperature, load = sources.temperature_f(project), sources.load(project)
     if project.weather.daily and temperature is not None:
@@ -72,6 +72,7 @@ def _forecast_keys(project: SystemProject, known: list[str]) -> list[str]:
 
 
 def _last_month(project: SystemProject, table: pd.DataFrame, names: dict[str, str]) -> pd.Period:
+    """The last month of history: `history_end`, or else the month in which every modelled class's sales end."""
     if project.history_end:
         return pd.Period(project.history_end, "M")
     ends = {}
@@ -94,7 +95,7 @@ def _last_month(project: SystemProject, table: pd.DataFrame, names: dict[str, st
 
 
 def _with_stated_weather(table: pd.DataFrame, weather: Weather, last: pd.Period) -> tuple[pd.DataFrame, dict[str, str]]:
-    """Add normals with a stated trend, and extreme future weather. The texts state those assumptions."""
+    """The table with `[weather]`'s stated trend and percentile applied, and a sentence on each, by column."""
     months, added, texts = pd.PeriodIndex(table.index), {}, {}
     for name in map(str, table):
         kind, history = weather_kind(name, _ANY_MODEL), table[name][months <= last]

@@ -12,11 +12,13 @@ from saebook._weather.zones import day_lengths
 LONGEST_BRIDGED_GAP_HOURS = 6
 _SPIKE = 0.25  # of the usual load: how far one hour must stand from both its neighbours, on the same side
 _DOUBLED = 1.5  # times its neighbours: an autumn hour that holds two hours' energy
-_STUCK_HOURS = 6
+_STUCK_HOURS = 6  # so many equal hours in a row mean a stuck meter
 _CLOCK_HOURS = (1, 2)  # a meter books the skipped or repeated hour as the one ending at 2:00 or at 3:00
 
 
 class CleanLoad(NamedTuple):
+    """Hourly load after repairs, and a row for each hour that was found odd."""
+
     load_mw: pd.Series  # 24 hours a day, labelled by their start; empty where a long gap could not be repaired
     findings: pd.DataFrame  # date, hour_ending, problem, recorded_mw, used_mw
 
@@ -80,6 +82,7 @@ def _neighbours(load: pd.Series) -> pd.DataFrame:
 
 
 def _spikes(load: pd.Series) -> pd.Series:
+    """Which hours stand far above both their neighbours, or far below both."""
     around = _neighbours(load)
     margin = _SPIKE * load.rolling(HOURS_PER_DAY + 1, center=True, min_periods=1).median()
     above = load > around.max(axis="columns", skipna=False) + margin
@@ -87,6 +90,7 @@ def _spikes(load: pd.Series) -> pd.Series:
 
 
 def _stuck(load: pd.Series) -> pd.Series:
+    """Which hours repeat the one before, in a long run of equal values."""
     stuck = (run_lengths(load) >= _STUCK_HOURS) & load.eq(load.shift())
     # A small system metered in whole MW repeats itself all the time, and that is no fault.
     return stuck & (load.eq(load.shift()).mean() < 0.1)

@@ -17,11 +17,13 @@ from saebook._vocabulary import fold
 from saebook._weather.calendar import HOURS_PER_DAY
 from saebook._weather.stamps import TIME_COLUMNS, hour_numbers
 
-_SAME_LOAD = 0.02  # two files may have one hour before and after a revision
+_SAME_LOAD = 0.02  # the most by which two files may differ, in the median shared hour, as a revision might make them
 _DAY_TYPES = {"weekday": "weekday", "weekend": "weekend", "peak": "peak", "peakday": "peak", "workday": "weekday"}
 
 
 class MeasuredLoad(NamedTuple):
+    """The system's metered load, with its repairs as in `CleanLoad`, and any temperatures beside it."""
+
     load_mw: pd.Series  # cleaned
     findings: pd.DataFrame
     temperature_f: pd.Series | None  # daily means
@@ -30,7 +32,7 @@ class MeasuredLoad(NamedTuple):
 def read_load(
     paths: Sequence[Path], selection: Selection, unit: str | None = None, time_zone: str | None = None
 ) -> MeasuredLoad:
-    """Tables of the same load, such as one for each year. Where they overlap, the later file's hours stand."""
+    """One load from several files, such as one for each year. Where they overlap, the later file's hours are used."""
     tables = [read_load_table(path, selection, unit, time_zone) for path in paths]
     load = tables[0].load_mw
     for path, (later, _) in zip(paths[1:], tables[1:], strict=True):
@@ -69,6 +71,7 @@ def read_shapes(path: Path) -> dict[str, pd.DataFrame]:
 
 
 def _typical_hours(table: Table) -> pd.MultiIndex:
+    """Each row's calendar month, day type and hour."""
     kinds = (
         [_DAY_TYPES.get(fold(text), "") for text in table.texts("day")] if "day" in table else ["weekday"] * len(table)
     )
@@ -79,6 +82,7 @@ def _typical_hours(table: Table) -> pd.MultiIndex:
 
 
 def _typical_days(values: pd.Series, path: Path) -> pd.DataFrame:
+    """A row of 24 hours for each calendar month and day type. Every month must have a whole weekday."""
     days = values.dropna().unstack().reindex(columns=range(HOURS_PER_DAY))
     days = days.reindex(days.index.union(pd.MultiIndex.from_product([range(1, 13), ["weekday"]])))
     if len(lacking := days.index[days.isna().any(axis="columns")]):

@@ -1,4 +1,4 @@
-"""One table of hourly load, as a system operator publishes it or a utility keeps it."""
+"""Reading one table of hourly load, as a system operator publishes it or a utility keeps it."""
 
 import re
 from pathlib import Path
@@ -36,12 +36,14 @@ _HOUR_HEADING = re.compile(r"(?P<kind>he|hr|hour|h|hour ending)? ?0?(?P<hour>\d\
 
 
 class LoadTable(NamedTuple):
+    """One file's load in local time, before any repair."""
+
     load_mw: pd.Series  # by the hour's start. An hour may be missing or repeated.
     temperature_f: pd.Series | None  # daily means
 
 
 def read_load_table(path: Path, selection: Selection, unit: str | None, time_zone: str | None) -> LoadTable:
-    """`unit` is that of the temperatures, if the table has any."""
+    """A file's hourly load, with its zones added up. `unit` is that of the temperatures, if it has any."""
     columns = {**stamps.TIME_COLUMNS, "load": _LOAD, "TAVG": MEAN_TEMPERATURE}
     table = read_table(
         path, columns, selection=selection, main="load", is_heading=_is_heading, runs_across=_hours_across
@@ -65,6 +67,7 @@ def read_load_table(path: Path, selection: Selection, unit: str | None, time_zon
 
 
 def local_moments(table: Table, time_zone: str | None = None) -> pd.DatetimeIndex:
+    """Each row's local time. Times in UTC need a `time_zone`, and other times must not have one."""
     in_utc = stamps.is_in_utc(table)
     moments = stamps.read_moments(table, time_zone if in_utc else None)
     if moments is None:
@@ -86,6 +89,7 @@ def local_moments(table: Table, time_zone: str | None = None) -> pd.DatetimeInde
 
 
 def require_one_series(table: Table, moments: pd.DatetimeIndex, labels: pd.Series | str = "") -> None:
+    """Refuse a table in which many hours have two rows with one label, as when it holds several zones or meters."""
     repeats = pd.DataFrame({"moment": moments, "label": labels}).duplicated().to_numpy()
     repeats = repeats & ~((day_lengths(moments) == 25) & (moments.hour <= 1))
     if repeats.mean() > parts.MOST_REPEATS:
@@ -100,6 +104,7 @@ def _is_heading(text: str) -> bool:
 
 
 def _hour_columns(headings: list[str]) -> dict[int, int]:
+    """By position, the hour that a heading such as "HE07" or "7:00" names."""
     return {
         at: int(match["hour"]) for at, text in enumerate(headings) if (match := _HOUR_HEADING.fullmatch(words(text)))
     }
@@ -110,7 +115,7 @@ def _hours_across(headings: list[str]) -> bool:
 
 
 def _hours_down(table: Table) -> Table:
-    """From a row for each day, with a column for each hour. An "HE25" is the autumn's repeated hour."""
+    """A table with a column for each hour, reshaped to a row for each. An "HE25" is the autumn's repeated hour."""
     hours = _hour_columns(table.headings)
     first = min(hours)
     kept = [
@@ -128,7 +133,7 @@ def _hours_down(table: Table) -> Table:
 
 
 def _bind_load(table: Table, times: list[int]) -> None:
-    """Of a column for each zone, the total, unless the user has chosen."""
+    """Tell `table` which column is the load, unless the user has. Among columns of zones, it is their total."""
     if "load" in table:
         table.position("load")  # refuses two that fit
         return
@@ -162,7 +167,7 @@ def _bind_load(table: Table, times: list[int]) -> None:
 
 
 def _hourly_mw(table: Table, moments: pd.DatetimeIndex, labels: pd.Series) -> pd.Series:
-    """In MW, from the unit in or beside its column. Readings within an hour are averaged or, as energy, added up."""
+    """The load in MW by hour. Readings within an hour are averaged or, if they are of energy, added up."""
     units = {at: _UNIT.search(words(table.headings[at])) or _unit_beside(table) for at in table.matches("load")}
     columns = [np.array(table.numbers(at)) * (_MW_PER_UNIT[unit[1]] if unit else 1.0) for at, unit in units.items()]
     load = pd.Series(np.sum(columns, axis=0), index=moments)
@@ -183,7 +188,7 @@ def _hourly_mw(table: Table, moments: pd.DatetimeIndex, labels: pd.Series) -> pd
 
 
 def _unit_beside(table: Table) -> re.Match[str] | None:
-    """The unit in a column of its own."""
+    """The load's unit, if a column of its own gives it. Every row must then have the same one."""
     for position, heading in enumerate(table.headings):
         if _UNIT.fullmatch(words(to_text(table.sample[0][position]))):
             texts = list(dict.fromkeys(filter(None, table.texts(position))))
@@ -197,7 +202,7 @@ def _unit_beside(table: Table) -> re.Match[str] | None:
 
 
 def _sum_of_zones(table: Table, load: pd.Series, labels: pd.Series) -> pd.Series:
-    """An hour that one zone lacks is missing, not low. Outside its own years, a zone adds nothing."""
+    """The zones' load added up. An hour that one zone lacks is missing; outside its own years, a zone adds nothing."""
     rows = pd.DataFrame({"moment": load.index, "zone": labels.to_numpy(), "mw": load.to_numpy()})
     rows["turn"] = rows.groupby(["moment", "zone"]).cumcount()  # the autumn's hour comes twice
     zones = rows.pivot_table("mw", ["moment", "turn"], "zone")
@@ -215,9 +220,10 @@ def _sum_of_zones(table: Table, load: pd.Series, labels: pd.Series) -> pd.Series
 
 
 def _with_clock_changes_in_place(load: pd.Series) -> pd.Series:
-    """Where hours are named by the clock at their end, as in EIA-930, one is an hour out at each change.
+    """The load with the hour at each clock change moved to its true start.
 
-    The hour that starts at 1:00 ends at 3:00 in spring, and at 1:00 again in autumn.
+    Where hours are named by the clock at their end, as in EIA-930, that hour is one out: the hour that starts at 1:00
+    ends at 3:00 in spring, and at 1:00 again in autumn.
     """
     hours = pd.DatetimeIndex(load.index)
     lengths, repeats = day_lengths(hours), hours.duplicated()

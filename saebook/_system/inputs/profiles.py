@@ -17,7 +17,7 @@ from saebook._weather.degree_days import Measure, daily_degree_days
 
 SYSTEM = "system"
 _FLAT = [1.0] * HOURS_PER_DAY
-_BALANCE_F = 55.0
+_BALANCE_F = 55.0  # the base of a shape's heating degree days; a month that averages less peaks on its coldest day
 _MEASURES = (Measure("hdd", _BALANCE_F), Measure("cdd"))
 
 
@@ -35,11 +35,14 @@ class Profiles:
             self._shapes |= sources.shapes(file)
 
     def of_class(self, own: CustomerClass) -> np.ndarray:
-        """By default, the shape with the class's name or its group's, or else the system's."""
+        """A class's shape: the stated one, the one with its name or its group's, or else the system's."""
         return self._lay_out(own.shape or self._first(own.name, own.revenue_class) or SYSTEM)
 
     def of_adjustment(self, adjustment: Adjustment) -> np.ndarray:
-        """By default, the shape with its name or its kind. Else savings follow their class and new load is flat."""
+        """An adjustment's shape: the stated one, or the one with its name or its kind.
+
+        Failing those, savings follow their class and new load is flat.
+        """
         if choice := adjustment.shape or self._first(adjustment.name, adjustment.kind):
             return self._lay_out(choice)
         if adjustment.kind == "efficiency":
@@ -66,6 +69,7 @@ class Profiles:
         return self._laid_out[key]
 
     def _over_days(self, name: str, shape: pd.DataFrame, plan: DayPlan) -> np.ndarray:
+        """A shape of typical days or of measured ones, laid over the days to forecast."""
         if isinstance(shape.index, pd.MultiIndex):
             return plan.lay_out(shape)
         if _month_count(shape.index) < 12:
@@ -84,7 +88,10 @@ def _month_count(days: pd.Index) -> int:
 
 
 def fitted_to_weather(measured: pd.DataFrame, temperature_f: pd.Series, normal_f: pd.Series) -> np.ndarray:
-    """Regress each hour on its day's month, kind and degree days, and predict it for days with `normal_f`."""
+    """Regress each hour on its day's month, kind and degree days, and predict it for days with `normal_f`.
+
+    It is a simpler form of the profile models in section 3.3.3 of Burlington Electric's 2016 forecast report.
+    """
     known = temperature_f.reindex(measured.index).dropna()
     past, future = _day_terms(known), _day_terms(normal_f)
     loads = measured.loc[known.index].to_numpy()
@@ -92,6 +99,7 @@ def fitted_to_weather(measured: pd.DataFrame, temperature_f: pd.Series, normal_f
 
 
 def _day_terms(temperature_f: pd.Series) -> np.ndarray:
+    """A row for each day: binaries for its month, a day off and a Saturday, and its degree days."""
     days = pd.DatetimeIndex(temperature_f.index)
     months = np.eye(12)[days.month - 1]  # they also stand for the hours of daylight
     day_off, degree_days = ~is_workday(days), daily_degree_days(temperature_f, _MEASURES)

@@ -18,13 +18,16 @@ from saebook._xlsx.stored import read_with_results
 
 @dataclass(frozen=True)
 class Workbook:
+    """An SAE workbook with its results, and the indices that were read from it."""
+
     indices: Indices
     contents: cells.Workbook
 
     def solar(self, months: pd.PeriodIndex, last_month: pd.Period) -> tuple[pd.Series, float, float]:
-        """The monthly kW that serve customers' own use, and the capacity factor and the sales (MWh) of the last year.
+        """PV from the workbook: monthly kW for customers' own use, a capacity factor, and the total index (MWh).
 
-        The PV tab's capacity gives a whole year's generation, so it is taken as that year's average.
+        The last two are those of `last_month`'s year. The PV tab's capacity gives a whole year's generation, so it is
+        taken as that year's average.
         """
         years = range(last_month.year, months[-1].year + 1)
         own_use_kw = self._series("PV", "AdjCapacity", years) * self._series("PV", "OwnUseShare", years)

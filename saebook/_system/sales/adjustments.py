@@ -18,7 +18,7 @@ from saebook._system.settings import adjustment_spec as spec
 from saebook._system.settings.project import SystemProject
 from saebook._weather.calendar import hours_in
 
-_SEASONAL_FALL = 0.05  # from one month to the next
+_SEASONAL_FALL = 0.05  # savings that fall by this share from one month to the next look seasonal
 _CALIBRATED = (0.8, 1.25)  # a workbook whose sales are this near a class's is taken to be that class's own
 
 
@@ -27,7 +27,7 @@ class Line:
     """An adjustment's effect. In every month, `mwh` is `added` times `mwh_per_unit`."""
 
     spec: spec.Adjustment
-    added: pd.Series
+    added: pd.Series  # how much is new since the end of the history, in `unit`
     unit: str
     mwh_per_unit: pd.Series
     basis: str  # how it was worked out, in a sentence
@@ -40,7 +40,7 @@ class Line:
 
 @dataclass(frozen=True)
 class Context:
-    """All that an adjustment may draw on."""
+    """The parts of a run from which its adjustments, totals and peak are computed."""
 
     project: SystemProject
     sources: Sources
@@ -50,16 +50,20 @@ class Context:
     record: Record
 
     def members(self, adjustment: spec.Adjustment) -> list[ClassForecast]:
+        """The classes that an adjustment applies to."""
         return [own for own in self.classes if own.spec in self.project.members(adjustment.class_)]
 
     def owners(self, adjustment: spec.Adjustment) -> tuple[str, ...]:
+        """The prefixes that an adjustment's expressions may leave out of a column's name."""
         members = self.members(adjustment)
         return owners_of(members[0].spec) if len(members) == 1 else tuple(filter(None, [adjustment.class_]))
 
     def value(self, adjustment: spec.Adjustment, text: str) -> pd.Series:
+        """One of an adjustment's expressions, by month."""
         return self.columns.ahead(text, self.owners(adjustment))
 
     def added(self, adjustment: spec.Adjustment, text: str) -> pd.Series:
+        """How far one of an adjustment's expressions has risen since the last month of history."""
         return added_since(self.value(adjustment, text), self.columns.last_month)
 
     def constant(self, value: float) -> pd.Series:
@@ -67,6 +71,7 @@ class Context:
 
 
 def adjustment_line(adjustment: spec.Adjustment, context: Context) -> Line:
+    """An adjustment's monthly effect, times its `scale`. docs/system.md describes each kind."""
     with about(f'adjustment "{adjustment.name}"'):
         match adjustment:
             case spec.Efficiency():
@@ -90,6 +95,7 @@ def adjustment_line(adjustment: spec.Adjustment, context: Context) -> Line:
 
 
 def _efficiency(program: spec.Efficiency, context: Context) -> Line:
+    """Subtracts new monthly savings (MWh) × the share that the model's trend does not hold. See `savings.py`."""
     members = context.members(program)
     _refuse_double_counting(program, context)
     if program.share is not None:
@@ -112,7 +118,7 @@ def _efficiency(program: spec.Efficiency, context: Context) -> Line:
 
 
 def _note_seasonal_savings(program: spec.Efficiency, context: Context) -> None:
-    """New savings are counted from one month's level, so a seasonal swing in old savings would pass for new ones."""
+    """Warn of savings that swing with the seasons. Counted from one month's level, a swing would pass for new ones."""
     last = context.columns.last_month
     savings = context.value(program, program.savings)
     around = savings[(savings.index > last - 12) & (savings.index <= last + 12)]
@@ -124,6 +130,7 @@ def _note_seasonal_savings(program: spec.Efficiency, context: Context) -> None:
 
 
 def _refuse_double_counting(program: spec.Efficiency, context: Context) -> None:
+    """Refuse a program whose savings are already a term of the class's model."""
     columns = context.columns
     saved = {columns.key(name, context.owners(program)) for name in names_in(parse(program.savings))} - set(CALENDAR)
     for own in context.members(program):
@@ -140,6 +147,7 @@ def _refuse_double_counting(program: spec.Efficiency, context: Context) -> None:
 
 
 def _solar(solar: spec.Solar, context: Context) -> Line:
+    """Subtracts the generation of new PV capacity (kW)."""
     if solar.capacity_kw is not None and solar.load_factors is not None:
         added_kw, load_factors = context.added(solar, solar.capacity_kw), solar.load_factors
         basis = f"Capacity is {solar.capacity_kw}."
@@ -171,12 +179,14 @@ def _workbook_solar(solar: spec.Solar, context: Context) -> tuple[pd.Series, flo
 
 
 def _vehicles(fleet: spec.Vehicles, context: Context) -> Line:
+    """Adds the charging of new vehicles."""
     each = charging_mwh(context.constant(1.0), context.value(fleet, fleet.kwh_per_vehicle), fleet.monthly_multipliers)
     basis = f"The count is {fleet.vehicles}, at {fleet.kwh_per_vehicle.removesuffix('.0')} kWh a year each."
     return Line(fleet, context.added(fleet, fleet.vehicles), "vehicles", each, basis)
 
 
 def _large_loads(loads: spec.LargeLoads, context: Context) -> Line:
+    """Adds each known load's MW × its probability × its share on line × its load factor × the month's hours."""
     months = context.columns.months
     average_mw = capacity_mw = context.constant(0.0)
     for load in loads.load:
@@ -194,6 +204,7 @@ def _large_loads(loads: spec.LargeLoads, context: Context) -> Line:
 
 
 def _modifier(modifier: spec.Modifier, context: Context) -> Line:
+    """Adds stated monthly MWh beyond the last year's, or new MW × an hourly shape."""
     if modifier.mw is not None:
         added_mw = context.added(modifier, modifier.mw)
         each = context.profiles.mwh_per_mw(modifier).reindex(context.columns.months)

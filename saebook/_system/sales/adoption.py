@@ -19,17 +19,26 @@ def added_since(level: pd.Series, last_month: pd.Period) -> pd.Series:
 
 
 def payback_years(cost_per_watt: pd.Series, value_per_kwh: pd.Series, yearly_kwh_per_kw: float) -> pd.Series:
-    """Simple payback: a system's cost after incentives ($ per W) over the yearly value of its output ($ per kWh)."""
+    """Simple payback: a system's cost after incentives ($ per W) over the yearly value of its output ($ per kWh).
+
+    Burlington Electric's 2016 forecast report explains adoption by it, in section 3.2.1.
+    """
     return cost_per_watt * _WATTS_PER_KW / (value_per_kwh * yearly_kwh_per_kw)
 
 
 def generation_mwh(capacity_kw: pd.Series, load_factors: list[float]) -> pd.Series:
-    """Monthly PV output, from the load factors of January to December."""
+    """Monthly PV output: capacity × the month's load factor × its hours. Load factors are of January to December.
+
+    It is the method of section 3.2.2 of Burlington Electric's 2016 forecast report.
+    """
     return capacity_kw / KW_PER_MW * by_month(load_factors, capacity_kw.index) * hours_in(capacity_kw.index)
 
 
 def charging_mwh(vehicles: pd.Series, yearly_kwh_per_vehicle: pd.Series, multipliers: list[float]) -> pd.Series:
-    """Monthly charging: a twelfth of a year's use, times the month's multiplier over the multipliers' mean."""
+    """Monthly charging: vehicles × a twelfth of a year's use × the month's multiplier over the multipliers' mean.
+
+    CenterPoint's 2023 testimony also multiplies new vehicles by their yearly kWh.
+    """
     season = by_month(multipliers, vehicles.index) / np.mean(multipliers)
     return vehicles * yearly_kwh_per_vehicle / 12 / KW_PER_MW * season
 
@@ -42,10 +51,10 @@ def ramp(months: pd.PeriodIndex, start: pd.Period, ramp_months: int, end: pd.Per
 
 
 class Bass(NamedTuple):
-    """The generalized Bass model (Bass, Krishnan and Jain, 1994). Rates are per year."""
+    """The generalized Bass model (Bass, Krishnan and Jain, 1994), which SCE's 2025 workpaper uses for home PV."""
 
-    innovation: float  # p
-    imitation: float  # q
+    innovation: float  # p, a year
+    imitation: float  # q, a year
     price_response: float = 0.0  # years that diffusion advances when the log of price falls by 1
 
 

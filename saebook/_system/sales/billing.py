@@ -9,8 +9,8 @@ from saebook._system.column_store import Columns
 from saebook._system.settings.project import Departing
 from saebook._weather.calendar import by_month
 
-_SHARE_TOLERANCE = 0.005
-_PLAUSIBLE_LOSS_FACTORS = (0.5, 2)
+_SHARE_TOLERANCE = 0.005  # how far rounded shares may be from adding up to 1
+_PLAUSIBLE_LOSS_FACTORS = (0.5, 2)  # energy over sales; outside them, the units differ or a class is missing
 
 
 def allocate(total: pd.Series, shares: pd.DataFrame) -> pd.DataFrame:
@@ -48,7 +48,10 @@ def departing_mwh(departing: Departing, sales: pd.Series, columns: Columns) -> p
 
 
 def monthly_loss_factors(energy_mwh: pd.Series, sales_mwh: pd.Series) -> list[float]:
-    """The mean ratio of energy to sales in each calendar month. It also holds the lag of billing behind delivery."""
+    """The mean ratio of energy to sales in each calendar month. It also holds the lag of billing behind delivery.
+
+    It is the method of section 3.3.1 of Burlington Electric's 2016 forecast report.
+    """
     ratios = (energy_mwh / sales_mwh).dropna()
     factors = ratios.groupby(pd.PeriodIndex(ratios.index).month).mean()
     if len(factors) < 12:

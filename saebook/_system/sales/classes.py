@@ -21,6 +21,8 @@ from saebook._vocabulary import fold
 
 @dataclass(frozen=True)
 class ClassForecast:
+    """One class's monthly history and forecast, and the model behind it, if it has one."""
+
     spec: CustomerClass
     model: Model | None
     table: pd.DataFrame  # sales, normalized, and heat and cool at normal weather, in MWh; customers, if it has them
@@ -51,6 +53,7 @@ def provide_classes(project: SystemProject, sources: Sources, columns: Columns, 
 
 
 def class_forecast(own: CustomerClass, columns: Columns, record: Record) -> ClassForecast:
+    """A class's results. Asking for them fits its model, unless another model already needed it."""
     sales = columns.get(_sales_key(own, columns))
     model = record.models[own.name] if own.model else None
     table = pd.DataFrame({"sales": sales, "normalized": sales, "heat": 0.0, "cool": 0.0})
@@ -71,6 +74,7 @@ def _sales_key(own: CustomerClass, columns: Columns) -> str:
 def _modelled(
     project: SystemProject, sources: Sources, columns: Columns, record: Record, own: CustomerClass
 ) -> pd.Series:
+    """A class's sales: its history, and then the forecast of its model, which is fitted here."""
     assert own.model is not None
     with about(f'class "{own.name}"'):
         spec, target = own.model, target_of(own.model, "sales")
@@ -103,7 +107,7 @@ def _indices(project: SystemProject, sources: Sources, own: CustomerClass) -> In
 
 
 def _as_given(columns: Columns, record: Record, own: CustomerClass, has_sales: bool) -> pd.Series:
-    """Without a model: the table's own forecast, and after it the last twelve months again."""
+    """The sales of a class without a model: the table's own figures, and then their last twelve months repeated."""
     if not has_sales:
         record.cautions.append(
             f'{own.name}: there is no column "{own.name}_sales", so its sales start from zero. If a file has them, '

@@ -16,7 +16,8 @@ from saebook._system.settings.adjustment_spec import Diffusion, Payback
 from saebook._system.settings.project import SystemProject
 from saebook._vocabulary import fold
 
-# A cubic gives the S-shaped curve. The last month's error is carried on, so the forecast starts where history ends.
+# The adopted share as a cubic in payback, which gives an S-shaped curve (Burlington Electric's 2016 forecast report,
+# section 3.2.1). The last month's error is carried on, so the forecast starts where history ends.
 _PAYBACK_MODEL = ModelSpec(kind="regression", terms=["payback", "payback ^ 2", "payback ^ 3"], level_months=1)
 
 
@@ -53,6 +54,7 @@ def _variable(columns: Columns, name: str, text: str) -> pd.Series:
 
 
 def _adopters(columns: Columns, record: Record, spec: Payback | Diffusion) -> pd.Series:
+    """The count of adopters: its history, and then a forecast that never falls."""
     with about(f'the adoption model of "{spec.adopters}"'):
         history = columns.history(spec.adopters)
         known = history.dropna()
@@ -72,6 +74,7 @@ def _adopters(columns: Columns, record: Record, spec: Payback | Diffusion) -> pd
 
 
 def _by_payback(columns: Columns, record: Record, spec: Payback, history: pd.Series, market: pd.Series) -> pd.Series:
+    """The count of adopters, from a regression of their share of the market on payback in years."""
     cost = columns.compute(spec.cost_per_watt) * (1 - columns.compute(spec.tax_credit))
     payback = payback_years(cost, columns.compute(spec.value_per_kwh), spec.kwh_per_kw)
     model_spec = spec.model or _PAYBACK_MODEL
@@ -89,6 +92,7 @@ def _by_payback(columns: Columns, record: Record, spec: Payback, history: pd.Ser
 
 
 def _by_diffusion(columns: Columns, record: Record, spec: Diffusion, share: pd.Series) -> pd.Series:
+    """The share of the market that has adopted, on a Bass curve from the last actual share."""
     price = columns.ahead(spec.price, since=share.index[0])[columns.months >= share.index[0]]
     if (price <= 0).any():
         raise SaebookError(f"the price is not above zero in {(price <= 0).idxmax()}. Correct it.")

@@ -1,4 +1,4 @@
-"""Efficiency programs without double counting.
+"""Efficiency programs without double counting, as in section 2.5 of Burlington Electric's 2016 forecast report.
 
 A model fitted on past sales already carries on the trend that past programs made. Past savings therefore enter the
 class's model as a term, held at their last level in the forecast. Minus its coefficient is the share of savings that
@@ -22,6 +22,7 @@ from saebook._vocabulary import fold
 
 
 def savings_term(program: Efficiency) -> str:
+    """The label of a program's past savings among a model's terms."""
     return f"past_{fold(program.name)}"
 
 
@@ -50,5 +51,5 @@ def with_past_savings(
 
 
 def fitted_share(model: Model, program: Efficiency) -> float:
-    """Minus the coefficient on past savings."""
+    """The share of future savings to subtract: minus the coefficient on past savings."""
     return -float(model.coefficients["coefficient"][savings_term(program)])

@@ -1,4 +1,4 @@
-"""The `[[adjustment]]` and `[[adoption]]` tables of a system project."""
+"""The `[[adjustment]]` and `[[adoption]]` tables of a system project. docs/system.md describes each setting."""
 
 from typing import Annotated, Literal, Self
 
@@ -21,21 +21,27 @@ from saebook._tables.settings import Settings
 
 
 class _Adjustment(Settings):
+    """The settings that every kind of adjustment has."""
+
     name: Name
     class_: str | None = Field(None, alias="class")  # a class or a group; by default, the system as a whole
     scale: Annotated[float, Field(ge=0)] = 1.0
     shape: ShapeChoice | None = None
-    peak_factor: Monthly | None = None
+    peak_factor: Monthly | None = None  # MW at the peak for each MW of capacity or, without one, of average load
     note: str = ""
 
 
 class Efficiency(_Adjustment):
+    """Savings from efficiency programs."""
+
     kind: Literal["efficiency"]
     savings: Amount  # MWh in each month, from all the programs so far
     share: Share | None = None  # of future savings that is not in the trend; by default, fitted
 
 
 class Solar(_Adjustment):
+    """Customers' own PV generation."""
+
     kind: Literal["pv"]
     capacity_kw: Amount | None = None  # by default, from the PV tab of the class's workbook
     load_factors: MonthlyShares | None = None
@@ -48,6 +54,8 @@ class Solar(_Adjustment):
 
 
 class Vehicles(_Adjustment):
+    """Electric vehicles' charging."""
+
     kind: Literal["ev"]
     vehicles: Amount
     kwh_per_vehicle: Amount  # a year
@@ -61,6 +69,8 @@ class Vehicles(_Adjustment):
 
 
 class KnownLoad(Settings):
+    """One large customer that is expected to come or go."""
+
     name: Name
     start: MonthText
     mw: float  # negative for a closure
@@ -78,11 +88,15 @@ class KnownLoad(Settings):
 
 
 class LargeLoads(_Adjustment):
+    """A list of known loads, such as new data centers."""
+
     kind: Literal["loads"]
     load: Annotated[list[KnownLoad], Field(min_length=1, max_length=MAX_ITEMS)]
 
 
 class Modifier(_Adjustment):
+    """Any other change in load, such as heat pumps or storage."""
+
     kind: Literal["modifier"]
     mwh: Amount | None = None  # in each month
     mw: Amount | None = None  # installed; each hour's load is this times the shape
@@ -102,11 +116,15 @@ Adjustment = Annotated[
 
 
 class _Adoption(Settings):
+    """The settings that every adoption model has."""
+
     adopters: Name  # the column to forecast: how many have adopted so far
     market: Amount  # how many could
 
 
 class Payback(_Adoption):
+    """Adoption as a regression on a PV system's simple payback."""
+
     kind: Literal["payback"]
     cost_per_watt: Amount
     tax_credit: Amount = "0"
@@ -116,6 +134,8 @@ class Payback(_Adoption):
 
 
 class Diffusion(_Adoption):
+    """Adoption along a Bass curve. See `sales.adoption.Bass`."""
+
     kind: Literal["bass"]
     price: Amount = "1"
     innovation: Annotated[float, Field(gt=0, le=1)] | None = None

@@ -12,6 +12,7 @@ MAX_ITEMS = 500
 
 
 def _as_expression(value: object) -> object:
+    """A number, or a list of twelve, as the text of an expression."""
     if isinstance(value, list):
         if len(value) != 12 or not all(isinstance(item, int | float) for item in value):
             raise ValueError("give one number, twelve for January to December, or an expression in quotes.")
@@ -20,6 +21,7 @@ def _as_expression(value: object) -> object:
 
 
 def _twelve(value: object) -> object:
+    """A value for each calendar month, from one number or twelve."""
     if isinstance(value, list) and len(value) != 12:
         raise ValueError(f"give one number, or twelve for January to December, not {len(value)}.")
     return [value] * 12 if isinstance(value, int | float) else value
@@ -32,12 +34,13 @@ def _named(text: str) -> str:
 
 
 def _regression_by_default(value: object) -> object:
+    """A model's table, with `kind = "regression"` unless it states a kind."""
     stated = not isinstance(value, Mapping) or "kind" in map(fold, value)
     return value if stated else {"kind": "regression", **value}  # type: ignore[dict-item]
 
 
 def listed(value: object) -> list[object]:
-    """Take a lone item where a list is expected."""
+    """The value as a list, so that a setting may give one item without brackets."""
     return value if isinstance(value, list) else [value]
 
 

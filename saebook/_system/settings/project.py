@@ -1,4 +1,4 @@
-"""What a system project file holds."""
+"""The tables of a system project file. docs/system.md describes each setting."""
 
 # ruff: noqa: RUF012  (pydantic copies mutable defaults)
 
@@ -39,6 +39,8 @@ Bases = Annotated[list[Annotated[float, Field(ge=0, le=100)]], BeforeValidator(l
 
 
 class DataFile(MonthlySettings):
+    """One entry of `data`: a table of months or of years, and how to read it."""
+
     file: str
     # What a figure in a table of years is: the year's mean level, the level in December, or the sum of its months.
     annual: Literal["average", "year-end", "total"] = "average"
@@ -47,6 +49,8 @@ class DataFile(MonthlySettings):
 
 
 class Weather(TableSettings):
+    """`[weather]`: the daily temperatures, the billing cycles, and how normal weather is made."""
+
     daily: Texts = []
     stations: dict[str, float] = {}
     unit: str | None = None
@@ -77,6 +81,8 @@ def _file(value: object) -> object:
 
 
 class CustomerClass(Settings):
+    """`[[class]]`: a class of customers, with its workbook and the models of its sales and its customers."""
+
     name: Name
     group: Name | None = None  # the revenue class of which this is one region
     book: Annotated[Book | None, BeforeValidator(_file)] = None
@@ -92,6 +98,8 @@ class CustomerClass(Settings):
 
 
 class Allocation(Settings):
+    """`[[allocation]]`: how a class's sales and customers are shared among rate classes."""
+
     class_: str = Field(alias="class")
     # By rate class: its shares of the months, or the column of its history, from which the shares are taken.
     sales: Annotated[dict[Name, MonthlyShares] | dict[Name, str], Field(min_length=1)]
@@ -100,6 +108,8 @@ class Allocation(Settings):
 
 
 class Departing(Settings):
+    """`[[departing]]`: sales that another supplier serves, as a share of a class's or in MWh."""
+
     name: Name
     class_: str | None = Field(None, alias="class")
     share: Amount | None = None
@@ -115,19 +125,25 @@ class Departing(Settings):
 
 
 class Load(TableSettings):
+    """`[load]`: the system's metered hourly load."""
+
     file: Annotated[Texts, Field(min_length=1, max_length=MAX_ITEMS)]  # several follow each other in time
     unit: str | None = None  # of its temperatures
     time_zone: str | None = None  # to which times in UTC are converted
 
 
 class Peak(Settings):
-    heating_bases: Bases = [45.0]
+    """`[peak]`: the model of the monthly peak."""
+
+    heating_bases: Bases = [45.0]  # °F. These defaults are those of Burlington Electric's 2016 forecast report.
     cooling_bases: Bases = [50.0, 70.0]
     percentile: Percentile | None = None
     model: Regression = ModelSpec(kind="regression")
 
 
 class Hourly(Settings):
+    """`[hourly]`: the shapes that spread monthly energy over hours."""
+
     shapes: Texts = []
     weather: bool = False  # fit measured shapes to daily temperature, and run them on normal weather
     years: Annotated[list[int], BeforeValidator(listed)] | None = None  # those that hourly.csv holds; by default, all
@@ -138,6 +154,8 @@ def _files(value: object) -> object:
 
 
 class SystemProject(Settings):
+    """A whole project file, as one scenario has it."""
+
     name: Name = "System"
     notes: Texts = []
     data: Annotated[list[DataFile], BeforeValidator(_files), Field(min_length=1, max_length=MAX_ITEMS)]

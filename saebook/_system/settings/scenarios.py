@@ -11,10 +11,13 @@ from saebook._vocabulary import fold
 
 BASE = "Base"
 MAX_SCENARIOS = 50
-_SHARED = ("through", "historyend", "scenario", "folder", "auto")  # scenarios are compared month by month
+# The settings that no scenario may change, since scenarios are compared month by month.
+_SHARED = ("through", "historyend", "scenario", "folder", "auto")
 
 
 class Scenario(NamedTuple):
+    """One scenario: the project with its changes applied, and those changes as the report lists them."""
+
     name: str
     note: str
     changes: list[str]  # such as "peak.percentile = 90"
@@ -46,7 +49,7 @@ def read_scenarios(settings: Mapping[str, Any], place: str) -> list[Scenario]:
 
 
 def _require_built_books(project: SystemProject, base: SystemProject, place: str) -> None:
-    """Another release must reach every class, or the scenario would quietly be a mix of two."""
+    """Refuse a scenario that changes the release while a class keeps its workbook file: it would mix two releases."""
     files = {own.book.file for own in base.classes if own.book and own.book.file}
     kept = [(own.name, own.book.file) for own in project.classes if own.book and own.book.file in files]
     if kept and (project.aeo, project.case) != (base.aeo, base.case):
@@ -62,7 +65,7 @@ def key_of(table: Mapping[str, Any], name: str) -> str:
 
 
 def _with_data(overrides: dict[str, Any], base: SystemProject) -> dict[str, Any]:
-    """A scenario's data files come after the project's, and their figures win."""
+    """A scenario's settings, with its data files put after the project's so that their figures win."""
     key = key_of(overrides, "data")
     if key not in overrides:
         return overrides
@@ -72,7 +75,7 @@ def _with_data(overrides: dict[str, Any], base: SystemProject) -> dict[str, Any]
 
 
 def _merged(base: Any, overrides: Any, place: str) -> Any:
-    """Tables merge key by key, and a list of tables is addressed by name. Anything else is replaced."""
+    """`base` with `overrides` applied. Tables merge by key, lists of tables by name, and anything else is replaced."""
     if isinstance(overrides, dict) and isinstance(base, dict):
         if {"file", "division"} <= {fold(key) for key in (*base, *overrides)}:  # one kind of book for the other
             base = {key: value for key, value in base.items() if fold(key) not in ("file", "division")}
@@ -89,6 +92,7 @@ def _merged(base: Any, overrides: Any, place: str) -> Any:
 
 
 def _label(item: Any) -> str:
+    """The name by which a scenario addresses one of a list's tables. Empty if it has none."""
     keys = (key_of(item, name) for name in ("name", "adopters", "dependent", "class")) if isinstance(item, dict) else ()
     return next((str(item[key]) for key in keys if key in item), "")
 
@@ -105,6 +109,7 @@ def _merged_by_name(items: list[Any], overrides: dict[str, Any], place: str) -> 
 
 
 def _described(table: Mapping[str, Any], prefix: str = "") -> list[str]:
+    """A scenario's changes as lines such as "peak.percentile = 90"."""
     lines = []
     for key, value in table.items():
         if isinstance(value, dict):

@@ -12,13 +12,17 @@ from saebook._tables import Table
 from saebook._tables.column import quoted
 from saebook._wording import counted, percent
 
-_NOTABLE = 0.01  # of the sales
+_NOTABLE = 0.01  # the share of sales above which a class's missing months get a warning
 
 
 def by_month(
     table: Table, rows: pd.DataFrame, labels: pd.Series, sides: pd.Series | None, headings: Mapping[str, str]
 ) -> pd.DataFrame:
-    """A row a month: summed over the `labels`, and with columns for each of the `sides`."""
+    """One row for each month, from `rows` that may repeat a month for several classes.
+
+    `labels` names each row's class among those to add up. `sides` names its class among those that get columns of their
+    own. `headings` gives each column's heading in the file.
+    """
     if sides is None:
         return _summed(table, rows, labels, headings) if labels.any() else rows
     if labels.any():
@@ -76,7 +80,7 @@ def require_once(table: Table, months: pd.PeriodIndex, labels: pd.Series) -> Non
 
 
 def _report_absent(table: Table, sales: pd.Series, labels: pd.Series) -> None:
-    """A class with no figure in a month counts as zero, which may be a new rate or a bill that is not in yet."""
+    """Warn of a class that lacks sales in some months. It may be a new rate, or a bill that is not in yet."""
     by_class = sales.set_axis(pd.MultiIndex.from_arrays([sales.index, labels])).unstack().dropna(how="all")
     shares = by_class.mean() / by_class.sum(axis="columns").mean()
     lacking = shares[by_class.isna().any() & (shares > _NOTABLE)]

@@ -1,4 +1,4 @@
-"""Which column of a monthly table is the sales, and which the degree days."""
+"""Telling from a monthly table's headings and values which column is the sales, and which are the degree days."""
 
 import math
 import re
@@ -18,6 +18,7 @@ _UNITS = {
 }
 _SECTORS = ("residential", "commercial", "industrial")
 _PLAIN_UNITS = list(_UNITS)[:7]  # headings that are the sales whatever else the table has
+# The usual columns, each with the other headings that mean it.
 SERIES = {
     "sales": ("billed sales", *(f"sales {unit}" for unit in _PLAIN_UNITS), *_PLAIN_UNITS, "usage", "consumption"),
     "hdd": ("heating degree days", "hdd65"),
@@ -51,6 +52,7 @@ _DEGREE_DAYS = re.compile(
 _FILLER = re.compile(
     r"\b(?:actuals?|billed|billing|bill|cycle|monthly|total|sum|of|base|f|deg\w*|days|weather|weighted|average|avg)\b|[\W_]"
 )
+# The range in which a ratio of two columns could be a price, in dollars for each unit.
 _DOLLARS_A_UNIT = {
     "kWh": (0.03, 0.6),
     "MWh": (30, 600),
@@ -62,6 +64,7 @@ _DOLLARS_A_UNIT = {
 
 
 def is_heading(text: str) -> bool:
+    """Whether a cell's text could be a heading of a monthly table. It helps to find the header row."""
     return len(text) < 60 and bool(measure_of(text) or re.search(r"\b(?:year|month|date|period)\b", words(text)))
 
 
@@ -96,9 +99,10 @@ def unit_in(heading: str) -> str:
 
 
 def bind_sales(table: Table, taken: Collection[int], named: Collection[int], *, by_words: bool) -> None:
-    """Find the sales: under a plain heading or, `by_words`, under any that says so. Never dollars beside energy.
+    """Tell `table` which column is the sales, never taking dollars where there is a column of energy.
 
-    `taken` columns are something else. `named` ones are used by the model under their own names.
+    It looks for a plain heading, such as "Sales" or "MWh", and with `by_words` for any heading that suggests sales. The
+    `taken` columns are something else, and the model uses the `named` ones under their own names.
     """
     if table.chosen("sales"):
         return
@@ -124,7 +128,10 @@ def bind_sales(table: Table, taken: Collection[int], named: Collection[int], *, 
 
 
 def bind_degree_days(table: Table, named: Collection[int]) -> list[str]:
-    """The names, such as `hdd` and `normal_cdd60`, for headings such as "Actual HDD", unless they are `named`."""
+    """Name the degree-day columns, so that "Actual HDD" is `hdd`, and return names such as `hdd` and `normal_cdd60`.
+
+    The `named` columns keep their own names.
+    """
     found: dict[str, list[int]] = {"hdd": [], "cdd": []}
     for position, heading in enumerate(table.headings):
         if name := _degree_day_name(heading):
@@ -141,7 +148,7 @@ def bind_degree_days(table: Table, named: Collection[int]) -> list[str]:
 
 
 def bind_within_group(table: Table) -> None:
-    """Under a header of two rows, the customers and the price are those of the class whose sales were chosen."""
+    """Under a header of two rows, take the customers, the price and so on from the same class as the sales."""
     groups = dict(enumerate(table.header.groups))
     own = {groups.get(position) for position in table.matches("sales")} - {"", None}
     for name in SERIES:
@@ -161,6 +168,7 @@ def _degree_day_name(heading: str) -> str | None:
 
 
 def may_be_sales(heading: str) -> bool:
+    """Whether a heading names energy sold, and not an average, a budget, savings or the like."""
     return measure_of(heading) == "sales" and not _NOT_SALES.search(words(heading))
 
 

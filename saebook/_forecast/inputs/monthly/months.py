@@ -17,7 +17,7 @@ from saebook._tables.numbers import loose_number
 
 
 def read_months(table: Table, found: TimeColumns, fiscal_start: str | None) -> pd.PeriodIndex:
-    """Each row's calendar month."""
+    """Each row's calendar month. `fiscal_start` is the month in which the table's first year begins, if stated."""
     parts = [*found.names, *found.numbers]
     if not (parts and found.years):
         if not found.whole:
@@ -46,7 +46,10 @@ def read_months(table: Table, found: TimeColumns, fiscal_start: str | None) -> p
 
 
 def _from_one_column(table: Table, found: TimeColumns, fiscal_start: str | None) -> pd.PeriodIndex:
-    """A code such as 202201 is a fiscal year and its period if its heading, a month beside it or the user says so."""
+    """Each row's month, from a column of dates or codes.
+
+    A code such as 202201 is a fiscal year and its period if its heading, a month beside it or the user says so.
+    """
     position = found.whole[0]
     whole = _periods(table.months(position))
     for other in found.whole[1:]:
@@ -72,7 +75,7 @@ def _from_one_column(table: Table, found: TimeColumns, fiscal_start: str | None)
 def _calendar_beside_fiscal(
     table: Table, found: TimeColumns, years: list[YearLabel], months: list[int]
 ) -> pd.PeriodIndex | None:
-    """A column of whole months, where it shows that the years and months beside it are fiscal ones."""
+    """The months in a column of dates, if it shows that the year and month columns are fiscal. Otherwise None."""
     if table.chosen("year"):
         return None
     for position in found.whole:
@@ -116,7 +119,7 @@ def _years_follow(years: list[YearLabel], periods: list[int]) -> bool:
 
 
 def _lead(months: Sequence[int], periods: Sequence[int]) -> int:
-    """By how many months the one runs ahead of the other in every row; -1 if that varies."""
+    """How many months, 0 to 11, `months` are ahead of `periods` in every row; -1 if that varies."""
     leads = {(month - period) % 12 for month, period in zip(months, periods, strict=True)}
     return leads.pop() if len(leads) == 1 else -1
 

@@ -1,4 +1,4 @@
-"""Tables whose months or years run across, or whose rows name what they measure, put into a row for each month."""
+"""Reshaping a pivot table into a row for each month and a column for each measure, such as sales or HDD."""
 
 import re
 from collections.abc import Iterator
@@ -16,21 +16,24 @@ from saebook._tables.dates import are_months_in_a_run, month_number, named_month
 from saebook._tables.rows import fill_down, is_written_once
 from saebook._vocabulary import fold
 
-_FEWEST_MONTHS = 6
+_FEWEST_MONTHS = 6  # so many headings must name different months for the months to run across
 _YEAR_WITHIN = re.compile(r"(?:\b[FC]Y ?\d\d(?:\d\d)?|(?<!\d)(?:19|20)\d\d)(?:[-/]\d\d(?:\d\d)?)?(?!\d)", re.IGNORECASE)
 
 
 class _Across(NamedTuple):
+    """The columns of a pivot table that each hold one month, or one year."""
+
     heading: str  # of the column that they become
     columns: dict[int, tuple[str, str]]  # by position: the month or the year, and the rest of its heading
 
 
 def runs_across(headings: list[str]) -> bool:
+    """Whether the headings are months or years, as a pivot table's are."""
     return _across(headings) is not None
 
 
 def by_month(table: Table) -> Table:
-    """The table with its months down and its measures across, however it was."""
+    """The table with its months running down and its measures across. One that is already so is unchanged."""
     across, found = _across(table.headings), time_columns(table)
     if across is None or set(found.whole) - set(across.columns) or (found.years and found.has_months):
         return _measures_across(table)
@@ -94,13 +97,13 @@ def _corner(table: Table) -> int:
 
 
 def _is_of_labels(table: Table, position: int, known: list[int]) -> bool:
-    """Not a column of totals or averages."""
+    """Whether a column labels the rows, rather than holding their totals or averages."""
     cells = [row[position] for row in table.sample if not is_blank(row[position])]
     return bool(cells) and (position in known or all(map(is_label, cells)))
 
 
 def _label_heading(table: Table, position: int, across: _Across) -> str:
-    """The corner of a pivot table may be empty, or say what the table holds."""
+    """The heading for a column of labels: "Year" or "Month" if it holds those, whatever the corner cell says."""
     heading, cells = table.headings[position], [row[position] for row in table.sample]
     is_year = sum(year_label(cell) is not None for cell in cells) > len(cells) / 2
     is_month = sum(month_number(cell) is not None for cell in cells) > len(cells) / 2
@@ -112,7 +115,7 @@ def _label_heading(table: Table, position: int, across: _Across) -> str:
 
 
 def _unpivoted(table: Table, across: _Across, labels: list[int]) -> Iterator[tuple[int, int, Row]]:
-    """A row for each cell, after its position and its row's index."""
+    """For each figure: its column's position, its row's index, and a new row of labels, time, measure and value."""
     blocks = _blocks(table, across, labels)
     measures = [_titled(title) for title, _ in blocks]
     of_sales = [measure for measure in measures if measure is None or measure.startswith(("Sales", "sales"))]
@@ -128,7 +131,7 @@ def _unpivoted(table: Table, across: _Across, labels: list[int]) -> Iterator[tup
 
 
 def _blocks(table: Table, across: _Across, labels: list[int]) -> list[tuple[str, list[tuple[int, Row]]]]:
-    """Tables of one layout may follow each other, each with a title."""
+    """The title and the rows of each block, where several tables of one layout follow each other."""
     titles = (table.headings[labels[0]] if labels else "", table.header.title, table.grid.sheet or "")
     title = next(filter(_titled, titles), table.header.title)
     blocks: list[tuple[str, list[tuple[int, Row]]]] = [(title, [])]
@@ -146,7 +149,7 @@ def _blocks(table: Table, across: _Across, labels: list[int]) -> list[tuple[str,
 
 
 def _titled(title: str) -> str | None:
-    """A column's heading for a title such as "Monthly sales in MWh"."""
+    """The column heading that a block's title implies: "Sales (MWh)" for "Monthly sales in MWh". None if none."""
     measure = measure_of(title)
     if measure in ("hdd", "cdd") or measure is None:
         return title if measure and len(title) < 30 else measure

@@ -20,13 +20,15 @@ _NEVER_ZERO = (
     "floor_space",
 )
 _SURELY_SOME = 50  # degree days: a calendar month that usually has so many never has none
-_MOST_MONTHS_OFF = 2.2  # from the end of January, where the middle of a billed winter lies
+# how far the heating season's middle may be from the end of January, where a billed winter's lies
+_MOST_MONTHS_OFF = 2.2
 
 
 def without_placeholders(frame: pd.DataFrame, source: str, *, sales_may_end: bool) -> pd.DataFrame:
-    """With blanks for the zeros after the last sales that cannot be figures, so that they are filled in as blanks are.
+    """The table with blanks in place of the zeros that stand for future months, and a warning if there were any.
 
-    If `sales_may_end`, as those of a class that has closed do, their zeros stay unless the weather is zero too.
+    With `sales_may_end`, zero sales may be those of a class that has closed. They then stay, unless the weather is zero
+    too.
     """
     frame, emptied = frame.copy(), {}
     sales = [name for name in frame.columns if is_sales_column(name)]
@@ -68,7 +70,7 @@ def without_placeholders(frame: pd.DataFrame, source: str, *, sales_may_end: boo
 
 
 def report_seasons(frame: pd.DataFrame, source: str) -> None:
-    """Heating that peaks far from January means fiscal periods were taken for months, or columns were swapped."""
+    """Warn if heating peaks far from January: fiscal periods were taken for months, or columns were swapped."""
     if "hdd" not in frame:
         return
     means = frame["hdd"].groupby(pd.PeriodIndex(frame.index).month).mean().dropna()
@@ -84,6 +86,7 @@ def report_seasons(frame: pd.DataFrame, source: str) -> None:
 
 
 def _report_missing_history(weather: pd.DataFrame, ahead: pd.Series, source: str) -> None:
+    """Warn of past months with no degree days at all, where that calendar month usually has many."""
     total = weather.sum(axis="columns", min_count=1)
     usual = _usual(total.where(total != 0), ahead)
     if (lost := ~ahead & (total == 0) & (usual >= 2 * _SURELY_SOME)).any():

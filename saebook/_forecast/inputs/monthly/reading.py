@@ -1,4 +1,4 @@
-"""The monthly table: sales, weather and drivers, a row for each month."""
+"""Reading the monthly table: sales, weather and drivers, with a row for each month."""
 
 import re
 from collections.abc import Collection
@@ -32,6 +32,8 @@ _LONGEST_BILL_DAYS = 70
 
 @dataclass(frozen=True)
 class MonthlyTable:
+    """A user's monthly table as numbers, with what messages need to point back into the file."""
+
     frame: pd.DataFrame  # floats, on a PeriodIndex without gaps
     source: str
     places: dict[pd.Period, str] = field(default_factory=dict)  # each month's "monthly.csv, row 7"
@@ -39,7 +41,7 @@ class MonthlyTable:
     reading: str = ""  # a sentence on where the sales are from, unless that is plain
 
     def with_weather(self, weather: "MonthlyTable") -> "MonthlyTable":
-        """With the degree days, and the days if it has none, of another table."""
+        """This table with the degree days of another, and its billing days too if this one has none."""
         names = [name for name in weather.frame.columns if find_measure(name.removeprefix("normal_"))]
         if not names:
             raise SaebookError(
@@ -96,7 +98,11 @@ def _has_sales(texts: list[str]) -> bool:
 def monthly_of(
     table: Table, needed: Collection[str], fiscal_start: str | None, *, lone_model: bool, sales_may_end: bool
 ) -> MonthlyTable:
-    """In a system's table, which is no `lone_model`'s, classes that the user has not chosen among go side by side."""
+    """The numbers of an opened table, checked, with a row for each month.
+
+    Where months repeat for classes that the user has not chosen among, a `lone_model` refuses the table. For a system,
+    each class gets its own columns.
+    """
     found = time_columns(table)
     if not found.has_months:
         raise SaebookError(
@@ -219,6 +225,7 @@ def _require_plausible(places: dict[pd.Period, str], frame: pd.DataFrame) -> Non
 
 
 def _unit(table: Table) -> str:
+    """The unit in the heading of the sales, or "" if it has none."""
     units = list(dict.fromkeys(headings.unit_in(table.headings[at]) for at in table.matches("sales")))
     if len(set(map(fold, units)) - {""}) > 1:
         raise SaebookError(f"{table.header_place}: sales in {' and '.join(units)} cannot be added up. Convert them.")
@@ -226,6 +233,7 @@ def _unit(table: Table) -> str:
 
 
 def _reading(table: Table, heading: str) -> str:
+    """A sentence on which column and rows the sales came from. Empty if that is obvious."""
     where = [f'"{name}" is {" or ".join(values)}' for name, values in table.selection.where.items()]
     if not heading or (fold(column_name(heading)) == "sales" and not where):
         return ""

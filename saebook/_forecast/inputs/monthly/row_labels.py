@@ -17,7 +17,10 @@ _PLANNED = re.compile(r"budget\w*|forecast\w*|fcst|plan\w*|project\w+", re.IGNOR
 
 
 def row_units(table: Table) -> tuple[str, np.ndarray]:
-    """The commonest unit in a column of units, and what brings each row's sales to it. Without one, "" and ones."""
+    """The commonest unit in a column of units, and the factor that converts each row's sales to it.
+
+    A table without such a column gives "" and ones.
+    """
     for position, heading in enumerate(table.headings):
         named = [unit_named(text) for text in {to_text(row[position]) for row in table.sample} - {""}]
         if not named or not all(unit and unit.size for unit in named) or table.sample[0][position] == "":
@@ -42,7 +45,7 @@ def row_units(table: Table) -> tuple[str, np.ndarray]:
 
 
 def report_plans(table: Table, has_sales: np.ndarray) -> None:
-    """A budget below the actual sales would be fitted as if it had happened."""
+    """Warn of rows marked as a budget or a forecast that have sales, since they would be fitted as history."""
     for position, heading in enumerate(table.headings):
         actual = next((text for row in table.sample if _ACTUAL.fullmatch(text := to_text(row[position]))), None)
         texts = table.texts(position) if actual else []

@@ -1,4 +1,4 @@
-"""The rows of a monthly table that total or head a year."""
+"""Removing a monthly table's rows of yearly totals, and the rows that only head a year."""
 
 from itertools import accumulate, takewhile
 
@@ -11,7 +11,7 @@ from saebook._tables.rows import fill_down
 
 
 def without_summaries(table: Table, found: TimeColumns) -> tuple[Table, TimeColumns]:
-    """With a year and a month in every row, and without the rows that total or merely head a year."""
+    """The table without such rows, and with a year and a month in every row; and its time columns."""
     month_at = [*found.names, *found.numbers, *found.whole][0]
     if found.names and not found.years and not found.whole and any(map(year_label, table.stream(month_at))):
         rows = [(index, [*row, row[month_at] if year_label(row[month_at]) else ""]) for index, row in table.rows()]
@@ -53,11 +53,13 @@ def _is_summary_row(rows: list[list[Cell]], index: int, month_at: int, found: Ti
 
 
 def _figures(row: list[Cell], skipped: list[int]) -> dict[int, float]:
+    """A row's numbers by position, apart from the `skipped` columns."""
     numbers = {at: loose_number(cell) for at, cell in enumerate(row) if at not in skipped}
     return {at: number for at, number in numbers.items() if number is not None}
 
 
 def _repeats_for_classes(table: Table, position: int) -> bool:
+    """Whether a blank month could mean "as above": the first row has one, and some column holds only labels."""
     return table.sample[0][position] != "" and any(
         all(is_label(row[at]) for row in table.sample) for at in range(len(table.headings))
     )

@@ -1,4 +1,4 @@
-"""Which columns of a monthly table say when."""
+"""Finding the columns of a monthly table that hold years, months or dates."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -31,7 +31,7 @@ _MOST = 0.6  # of a column's cells: enough to tell its kind, so that a bad cell 
 
 
 class TimeColumns(NamedTuple):
-    """Positions, the likeliest first."""
+    """The positions of each kind of time column, the likeliest first."""
 
     years: list[int]
     names: list[int]  # Jan, Feb
@@ -48,7 +48,7 @@ class TimeColumns(NamedTuple):
 
 
 def time_columns(table: Table) -> TimeColumns:
-    """The columns that say when, by their headings and their contents."""
+    """The table's time columns, told by their headings and their contents."""
     found = TimeColumns([], [], [], [])
     year, month = table.chosen("year"), [at for role in ("month", "period", "date") for at in table.chosen(role)]
     for position in sorted(range(len(table.headings)), key=lambda at: precedence(table, at)):
@@ -74,7 +74,7 @@ def time_columns(table: Table) -> TimeColumns:
 
 
 def precedence(table: Table, position: int) -> tuple[bool, int, int]:
-    """Calendar before fiscal; a month before a period, and a period before the date of a reading."""
+    """A sort key for time columns: calendar before fiscal, then a month, a period, and the date of a reading."""
     text = words(table.headings[position])
     plain = text in ("date", "year")
     kind = 0 if MONTH_WORDS.search(text) or plain else 1 if _PERIOD.search(text) else 2
@@ -82,6 +82,7 @@ def precedence(table: Table, position: int) -> tuple[bool, int, int]:
 
 
 def is_summary(cell: Cell) -> bool:
+    """Whether a cell labels a total, a year or a quarter where a month would stand."""
     text = to_text(cell)
     return is_total(text) or bool(_SUMMARY.fullmatch(text.lower()))
 

@@ -21,13 +21,15 @@ _YEAR = re.compile(
 
 
 class YearLabel(NamedTuple):
+    """A year as a table writes it, which may be a fiscal one."""
+
     year: int  # of a span such as 2021-22, the second
     is_fiscal: bool
     is_span: bool
 
 
 def year_label(cell: Cell) -> YearLabel | None:
-    """A cell such as 2022, "FY22" or "2021-22"."""
+    """The year in a cell such as 2022, "FY22" or "2021-22". None if it holds no year."""
     match = _YEAR.fullmatch(to_text(cell).lower())
     if not match or (len(match["first"]) == 2 and not match["kind"]):
         return None
@@ -48,14 +50,17 @@ class Labelled(NamedTuple):
 
     years: list[YearLabel]
     months: list[int]
-    year_at: int
+    year_at: int  # the column's position
     month_at: int
     are_periods: bool | None  # whether 1 is a fiscal year's first month, not January; None if nothing says
     first_month: int | None = None  # of the fiscal year, where a column of periods shows it
 
 
 def calendar_months(table: Table, given: Labelled, fiscal_start: str | None) -> pd.PeriodIndex:
-    """`fiscal_start` is the month in which the table's first year begins, if the user has said."""
+    """Each row's calendar month, or an error that asks when the fiscal year begins.
+
+    `fiscal_start` is the month in which the table's first year begins, if the user has said.
+    """
     years, first_year = [label.year for label in given.years], min(given.years).year
     seen = _month_after_year_changes(years, given.months) or given.first_month
     is_fiscal = any(label.is_fiscal for label in given.years) or says_fiscal(table, given.year_at)
@@ -100,6 +105,7 @@ def _month_after_year_changes(years: Sequence[int], months: Sequence[int]) -> in
 
 
 def _require_agreement(table: Table, start: pd.Period, first_year: int, seen: int | None) -> None:
+    """Refuse a stated start of the fiscal year that the table contradicts. `seen` is the month that it shows."""
     if start.year not in (first_year - 1, first_year) or start.month != (seen or start.month):
         likely = pd.Period(year=first_year - 1, month=seen or start.month, freq="M")
         raise SaebookError(
@@ -109,6 +115,7 @@ def _require_agreement(table: Table, start: pd.Period, first_year: int, seen: in
 
 
 def _undecided(table: Table, given: Labelled, first_year: int, seen: int | None) -> SaebookError:
+    """The error for fiscal years whose start the table does not settle."""
     years, start = quoted(table.headings[given.year_at]), pd.Period(year=first_year - 1, month=seen or 7, freq="M")
     if seen:
         return SaebookError(
