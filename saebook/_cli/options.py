@@ -3,23 +3,40 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
+from typer import Option
 
-Force = Annotated[bool, typer.Option("--force", help="Replace existing files, even ones that were edited.")]
+Force = Annotated[bool, Option("--force", help="Replace existing files, even ones that were edited.")]
+All = Annotated[bool, Option("--all", help="Print every table in full, not only the summary.")]
+Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
 Case = Annotated[
     str | None,
-    typer.Option("--case", metavar="NAME", help="A side case's name or EIA's code for it. Default: the main case."),
+    Option("--case", metavar="NAME", help="A case's code or name, from saebook releases. Default: the main case."),
 ]
-Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
+Divisions = Annotated[
+    list[str] | None, Option(metavar="NAME", help="A census division or a state. Repeat for more. Default: all nine.")
+]
 Workers = Annotated[
-    int | None, typer.Option(metavar="N", min=1, help="How many workbooks to work on at once. Default: one per core.")
+    int | None, Option(metavar="N", min=1, help="How many workbooks to work on at once. Default: one per core.")
 ]
-Repair = Annotated[bool, typer.Option("--repair", help="First restore saebook's formulas. Your inputs stay.")]
+Repair = Annotated[bool, Option("--repair", help="First restore saebook's formulas. Your inputs stay.")]
 FilingPage = Annotated[
-    Path | None, typer.Option("--html", metavar="FILE", help="Also write a page for the filing, which opens offline.")
+    Path | None, Option("--html", metavar="FILE", help="Also write a page for the filing, which opens offline.")
 ]
-Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The table's sheet, where several fit.")]
+Workbooks = Annotated[
+    Path, Option("-o", "--output", metavar="OUT", help="The workbook to write, or a folder for several.")
+]
+Sheet = Annotated[str | None, Option(metavar="NAME", help="The sheet that holds the table, if several could.")]
 Where = Annotated[
     list[str] | None,
-    typer.Option(metavar="HEADING=VALUE", help="Use only these rows: one value, several with commas, or all."),
+    Option(
+        metavar="HEADING=VALUE",
+        help="Use only the rows with this value. Put commas between several values, or write all for every row.",
+    ),
+]
+Engine = Annotated[
+    str, Option("--engine", metavar="NAME", help="Write formulas to add a slow second opinion from that package.")
+]
+TimeLimit = Annotated[
+    float | None,
+    Option("--time-limit", metavar="SECONDS", help="Stop computing after this. Default: 60; 600 with formulas."),
 ]

@@ -8,11 +8,13 @@ from typing import Any
 
 from saebook._book.calibrate.by_year import one_number
 from saebook._book.calibrate.calibrator import Calibration, Calibrator
+from saebook._book.calibrate.summary import overview
 from saebook._book.calibrate.utility import DataCenterSetting, Utility, data_center_setting
 from saebook._errors import SaebookError
 from saebook._files import WORKBOOK_SUFFIXES, StrPath
 from saebook._jobs.batch import Job, Progress, names_a_file
 from saebook._jobs.filing import run_with_page
+from saebook._jobs.results import Results
 from saebook._tables.column import quoted
 from saebook._tables.selection import Columns, Where
 
@@ -92,7 +94,7 @@ def calibrate(
         for each in utilities
     ]
     work = Calibrator(repair_first=repair)
-    return run_with_page(work, jobs, html, force=force, workers=workers, progress=progress)
+    return Results(run_with_page(work, jobs, html, force=force, workers=workers, progress=progress), overview)
 
 
 def _data_centers(given: float | StrPath | Mapping[Any, Any] | None) -> DataCenterSetting | None:

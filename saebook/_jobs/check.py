@@ -4,20 +4,24 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from saebook._book.reading import Tables, identify, stored_subject
-from saebook._book.sae_checks import is_sae_workbook, sae_findings
+from saebook._book.sae_checks import REPAIRABLE, is_sae_workbook, sae_findings
 from saebook._book.slips import slips
+from saebook._display import Block, Summarized
 from saebook._files import StrPath
+from saebook._wording import counted
 from saebook._xlsx.calc.engines import DEFAULT_ENGINE
 from saebook._xlsx.calc.patterns import Kind
 from saebook._xlsx.cells import Cell, Results, Workbook
 from saebook._xlsx.edit import Editor
-from saebook._xlsx.findings import OVERRIDE, Finding
+from saebook._xlsx.findings import OVERRIDE, Finding, summarize
 
 _HARMLESS = {Kind.VOLATILE.value, OVERRIDE}
+_FAULTS_IN_A_REPR = 3
+_REPAIR = "In a workbook that saebook made, saebook calibrate --repair restores its formulas and keeps your inputs."
 
 
-@dataclass(frozen=True)
-class Check:
+@dataclass(frozen=True, repr=False)
+class Check(Summarized):
     """What `check` found in one workbook."""
 
     path: Path
@@ -29,7 +33,23 @@ class Check:
 
     @property
     def ok(self) -> bool:
+        """Whether there is no fault."""
         return not self.faults
+
+    def _verdict(self) -> str:
+        done = f"{counted(self.formulas, 'formula')} recomputed{', SAE checks run' * self.is_sae}"
+        return f"{self.path}: {'OK' if self.ok else counted(len(self.faults), 'fault')}. {done}."
+
+    def _headline(self) -> list[Block]:
+        faults = summarize(self.faults)
+        more = ["  ... and more, in .faults"] * (len(faults) > _FAULTS_IN_A_REPR)
+        slips = [f"  {counted(len(self.warnings), 'probable slip')}, in .warnings"] * bool(self.warnings)
+        return [self._verdict(), *(f"  {line}" for line in faults[:_FAULTS_IN_A_REPR]), *more, *slips]
+
+    def _summary(self) -> list[Block]:
+        lines = [*summarize(self.faults), *(f"note: {line}" for line in summarize(self.notes))]
+        lines += [_REPAIR] * (self.is_sae and any(fault.kind in REPAIRABLE for fault in self.faults))
+        return [self._verdict(), *(f"  {line}" for line in lines)]
 
 
 def check(book: StrPath, *, engine: str = DEFAULT_ENGINE, time_limit_s: float | None = None) -> Check:
@@ -71,6 +91,6 @@ def _unstored(workbook: Workbook) -> list[Finding]:
 
 
 def _completed(workbook: Workbook, results: Results) -> Workbook:
-    """With computed results where the file has none."""
+    """The workbook with computed results in the cells that have no stored one."""
     sheets = {name: replace(sheet, values=results[name] | sheet.values) for name, sheet in workbook.sheets.items()}
     return replace(workbook, sheets=sheets)

@@ -9,6 +9,7 @@ from saebook._diff import records
 from saebook._diff.cells.changes import Tolerance
 from saebook._diff.comparison import Comparison, PairComparer, compare
 from saebook._diff.sides import Selection, find_side, pair_up, select
+from saebook._display import Summarized
 from saebook._errors import SaebookError
 from saebook._files import StrPath
 from saebook._output.writing import check_targets, write_outputs
@@ -17,8 +18,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-@dataclass(frozen=True, eq=False)
-class Diff:
+@dataclass(frozen=True, eq=False, repr=False)
+class Diff(Summarized):
     """What `diff` found. The frames have the columns of the lists that `saebook diff --json` prints."""
 
     changes: "pd.DataFrame"  # each changed cell, causes first
@@ -33,6 +34,7 @@ class Diff:
 
     @property
     def differs(self) -> bool:
+        """Whether there is any difference, as exit status 1 says on the command line."""
         return not self.changes.empty or self._forecasts_differ
 
 
@@ -60,6 +62,8 @@ def diff(
     """
     import pandas as pd
 
+    from saebook._report.diff.text import diff_headline
+
     comparer = PairComparer((from_year, to_year), Tolerance(rtol, atol))
     found = run_diff(
         (old, new), select(divisions, sector, fuel), comparer, html=html, output=output, force=force, workers=workers
@@ -76,7 +80,7 @@ def diff(
         forecasts.table() if forecasts else None,
         pd.DataFrame(forecasts.changes, columns=["kind", "model", "text"]) if forecasts else None,
         bool(forecasts and forecasts.differs),
-    )
+    )._described(diff_headline(found))
 
 
 def run_diff(
@@ -90,7 +94,7 @@ def run_diff(
     workers: int,
     progress: Callable[[int, int], None] | None = None,
 ) -> Comparison:
-    """`diff` without pandas, which takes longer to load than a pair of workbooks to compare."""
+    """Compare and write the reports. The command calls this, not `diff`, to save the time of loading pandas."""
     old, new = map(find_side, arguments)
     page, book = _target(html, (".html", ".htm"), "page"), _target(output, (".xlsx",), "workbook of tables")
     inputs = [*old.files, *new.files]

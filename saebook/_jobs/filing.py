@@ -2,21 +2,15 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
 
 from saebook._errors import SaebookError
 from saebook._files import StrPath
 from saebook._jobs.batch import Job, Progress, Work, run_job, run_jobs
+from saebook._jobs.results import Made
 from saebook._output.writing import check_targets, write_outputs
 from saebook._parallel import Task
 
-if TYPE_CHECKING:  # neither command loads the other
-    from saebook._book.calibrate.calibrator import Calibration
-    from saebook._book.update.updater import Update
-
 MAX_ON_A_PAGE = 50
-
-Made = TypeVar("Made", "Calibration", "Update")
 
 
 def run_with_page(
@@ -28,7 +22,7 @@ def run_with_page(
     workers: int,
     progress: Progress | None,
 ) -> list[Made]:
-    """The page is written only if every workbook is."""
+    """Make each job's workbook, and then the page `html` about them all. If any fails, there is no page."""
     ready: list[Job[Task]] = [job for job in jobs if isinstance(job, Job)]
     read = [path for job in ready for path in job.inputs]
     if html is not None:

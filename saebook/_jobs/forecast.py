@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from saebook._display import Summarized
 from saebook._errors import SaebookError, warn
 from saebook._files import StrPath, file_and_sheet
 from saebook._forecast.inputs.monthly.reading import MonthlyTable, read_monthly
@@ -16,6 +17,7 @@ from saebook._forecast.study import Study, columns_named, run_study, with_year_a
 from saebook._forecast.terms.indices import NO_INDICES, Indices, indices_of
 from saebook._jobs.system import SystemForecast, forecast_system, is_system_project
 from saebook._output.writing import check_targets, write_outputs
+from saebook._report.forecast.text import forecast_summary
 from saebook._tables import Selection, csv_bytes, path_beside, read_toml
 from saebook._tables.selection import Columns, Where
 from saebook._tables.settings import validate
@@ -27,8 +29,8 @@ _TABLES = ("forecast", "annual", "coefficients", "statistics", "contributions", 
 _ALWAYS_WRITTEN = (*(f"{name}.csv" for name in _TABLES), "report.html", "workpaper.xlsx")
 
 
-@dataclass(frozen=True)
-class Forecast:
+@dataclass(frozen=True, repr=False)
+class Forecast(Summarized):
     """One model's forecast. The tables are those of the CSV files."""
 
     table: pd.DataFrame  # forecast.csv
@@ -112,7 +114,7 @@ def forecast(
         tuple(study.all_assumptions),
         tuple(files),
         tables.get("growth"),
-    )
+    )._described(forecast_summary(study, tables["annual"], data.name, table.reading))
 
 
 def _table(project: Project, data: Path, weather: Path | None, *, in_toml: bool) -> MonthlyTable:

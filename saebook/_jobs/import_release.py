@@ -9,14 +9,16 @@ import pandas as pd
 
 from saebook._aeo.assembly import make_release
 from saebook._aeo.reconcile import Comparison
+from saebook._display import Summarized
 from saebook._files import StrPath
 from saebook._output.writing import write_outputs
 from saebook._release.catalog import ORIGIN_COLUMNS, origin_rows
 from saebook._release.folder import release_files
+from saebook._report.releases import import_summary
 
 
-@dataclass(frozen=True)
-class Imported:
+@dataclass(frozen=True, repr=False)
+class Imported(Summarized):
     """A new release folder, with what `saebook import` prints about it."""
 
     folder: Path
@@ -43,6 +45,6 @@ def import_release(
     folder = Path(output)
     write_outputs({folder / name: data for name, data in release_files(release).items()}, force=force, inputs=paths)
     origins = pd.DataFrame(origin_rows(release), columns=ORIGIN_COLUMNS)
-    return Imported(
-        folder, release.year, release.case.name, pd.DataFrame(comparisons, columns=list(Comparison._fields)), origins
-    )
+    totals = pd.DataFrame(comparisons, columns=list(Comparison._fields))
+    imported = Imported(folder, release.year, release.case.name, totals, origins)
+    return imported._described(import_summary(release, folder, totals))

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from saebook._book.reading import identify, require_sheet, year_table
+from saebook._display import Block, Summarized
 from saebook._errors import warn
 from saebook._files import StrPath
 from saebook._xlsx.cells import ErrorValue, Value, Workbook, column_letters
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-class Book:
+class Book(Summarized):
     """A workbook's stored results. Get one from `open_book`."""
 
     def __init__(self, path: Path, workbook: Workbook) -> None:
@@ -27,8 +28,10 @@ class Book:
         self.aeo: int | None = identity.aeo
         self.case: str | None = identity.case
 
-    def __repr__(self) -> str:
-        return f"<saebook.Book {self.path}>"
+    def _headline(self) -> list[Block]:
+        release = " ".join(filter(None, [f"AEO{self.aeo}" if self.aeo else None, self.case]))
+        about = ", ".join(filter(None, [self.division, f"{self.sector} {self.fuel}", release]))
+        return [f"{self.path}: {about}", f"Tabs: {', '.join(self.tabs)}"]
 
     def __getitem__(self, name: str) -> "pd.DataFrame":
         return self.tab(name)

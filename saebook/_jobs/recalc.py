@@ -4,10 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from saebook._display import Block, Summarized
 from saebook._errors import warn
 from saebook._files import StrPath
 from saebook._layout import names
 from saebook._output.writing import check_targets, write_outputs
+from saebook._wording import counted
 from saebook._xlsx.calc.engines import DEFAULT_ENGINE
 from saebook._xlsx.calc.names import Scope
 from saebook._xlsx.calc.patterns import Kind
@@ -17,8 +19,8 @@ from saebook._xlsx.findings import Finding
 from saebook._xlsx.typed_text import Entry, cells_to_type
 
 
-@dataclass(frozen=True)
-class Recalculation:
+@dataclass(frozen=True, repr=False)
+class Recalculation(Summarized):
     """What `recalc` did."""
 
     output: Path
@@ -27,6 +29,12 @@ class Recalculation:
     unconfirmed: tuple[Finding, ...]  # cells whose new result cannot be trusted; Excel recalculates on opening
     kept: tuple[Finding, ...]  # cells that saebook cannot reproduce and no edit reaches: their stored results stand
     ok: bool  # whether there is nothing to look into
+
+    def _headline(self) -> list[Block]:
+        counts = [counted(self.formulas, "formula"), counted(self.changed, "new result")]
+        counts += [f"{len(self.unconfirmed):,} not confirmed"] * bool(self.unconfirmed)
+        counts += [f"{len(self.kept):,} kept as stored"] * bool(self.kept)
+        return [f"Wrote {self.output}: {', '.join(counts)}."]
 
 
 def recalc(

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from saebook._display import Summarized
 from saebook._errors import warn
 from saebook._files import StrPath
 from saebook._output.writing import check_targets, write_outputs
@@ -34,8 +35,8 @@ _SOMETIMES_WRITTEN = (
 )
 
 
-@dataclass(frozen=True)
-class SystemForecast:
+@dataclass(frozen=True, repr=False)
+class SystemForecast(Summarized):
     """A whole utility's forecast. Energy is in MWh and load in MW; the tables are those of the CSV files."""
 
     table: pd.DataFrame  # forecast.csv: monthly sales by class and adjustment
@@ -72,6 +73,7 @@ def forecast_system(
     `auto` chooses the classes' models and the peak's.
     """
     from saebook._report.system.files import output_files
+    from saebook._report.system.text import system_summary
     from saebook._system.all_runs import run_study
     from saebook._system.choosing import chosen_text
 
@@ -104,4 +106,4 @@ def forecast_system(
         files=tuple(files),
         growth=tables.get("growth"),
         growth_energy_peak=tables.get("growth_energy_peak"),
-    )
+    )._described(system_summary(study))

@@ -8,11 +8,13 @@ from pathlib import Path
 from saebook._book.making import file_name
 from saebook._book.reading import as_year
 from saebook._book.update.history import HistoryChoice
+from saebook._book.update.summary import overview
 from saebook._book.update.updater import Choices, Update, Updater
 from saebook._errors import SaebookError
 from saebook._files import WORKBOOK_SUFFIXES, StrPath, find_workbooks
 from saebook._jobs.batch import Job, Progress, names_a_file
 from saebook._jobs.filing import run_with_page
+from saebook._jobs.results import Results
 from saebook._layout.subject import SUBJECTS
 from saebook._release.catalog import Aeo, find_folder
 from saebook._release.folder import read_manifest
@@ -68,7 +70,7 @@ def update(
         )
         for path in paths
     ]
-    return run_with_page(updater, jobs, html, force=force, workers=workers, progress=progress)
+    return Results(run_with_page(updater, jobs, html, force=force, workers=workers, progress=progress), overview)
 
 
 def _history_choice(given: int | str | None) -> HistoryChoice:

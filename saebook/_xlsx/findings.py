@@ -3,12 +3,14 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
+from saebook._display import wrapped
+
 OVERRIDE = "override"  # the kind of which a summary leaves out none
 
 _EXAMPLES = 5
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class Finding:
     """One remark on one cell."""
 
@@ -19,6 +21,9 @@ class Finding:
 
     def __str__(self) -> str:
         return f"{self.cell} {self.message}" + (f" ({self.detail})" if self.detail else "")
+
+    def __repr__(self) -> str:
+        return "\n".join(wrapped(f"<Finding {self}>"))
 
 
 def summarize(findings: Iterable[Finding]) -> list[str]:

@@ -165,8 +165,8 @@ def test_table_4_alone(imported, tmp_path):
 def test_the_command_prints_a_reconciliation_and_the_origins(cli, tmp_path):
     (tmp_path / "t5.csv").write_text(browser_text({MAIN: table5_rows()}), encoding="utf-8")
     for _ in range(2):  # its own unchanged folder is replaced
-        outcome = cli("import", tmp_path / "t5.csv", "-o", tmp_path / "out")
-        assert (outcome.status, outcome.err) == (0, "")
+        outcome = cli("import", tmp_path / "t5.csv", "-o", tmp_path / "out", "--all")
+        assert (outcome.status, "warning" in outcome.err) == (0, False)
     line = next(line for line in outcome.out.splitlines() if "electric: DataCenter" in line)
     assert line.split()[-3:] == ["403.7", "403.7", "+0.00%"]
     assert "borrowed" in outcome.out

@@ -68,9 +68,9 @@ def test_overrides_are_listed_and_are_no_fault(built, cli, tmp_path):
     edits = {"Efficiency!C32:C52": 4.5, "PV!K12": 0.5, "BaseYear": 2022, "BaseSales": 1e6, "UtilityName": "Town"}
     outcome = cli("check", saebook.recalc(built(2026), edits, output=tmp_path / "town.xlsx").output)
     assert outcome.status == 0
-    assert outcome.out.splitlines()[1:] == [
-        "  note: Efficiency!C32:C52 overrides a default of Efficiency (21 cells, starting with Cool, 2030: 4.5)",
-        "  note: PV!K12 overrides a default of PV (OwnUseShare, 2010: 0.5)",
+    assert " ".join(outcome.out.split()).split(" note: ")[1:] == [
+        "Efficiency!C32:C52 overrides a default of Efficiency (21 cells, starting with Cool, 2030: 4.5)",
+        "PV!K12 overrides a default of PV (OwnUseShare, 2010: 0.5)",
     ]
 
 

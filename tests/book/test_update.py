@@ -33,7 +33,7 @@ def test_a_folder_where_an_unpinned_base_year_follows_the_release(built, tmp_pat
     shutil.copy(built(2023, fuel="gas"), tmp_path / "in")
     for name in ("~$NewEnglandComGas22.xlsx", "notes.txt", "Broken.xlsx"):
         (tmp_path / "in" / name).write_text("x")
-    outcome = cli("update", tmp_path / "in", "--aeo", 2025, "--workers", 1, "-o", tmp_path / "out")
+    outcome = cli("update", tmp_path / "in", "--aeo", 2025, "--workers", 1, "-o", tmp_path / "out", "--all")
     (written,) = (tmp_path / "out").iterdir()
     assert written.name == "NewEnglandComGas25.xlsx"
     assert_same(written, built(2025, fuel="gas"), ("EIAData", "Intensity", "AnnualIndices"))

@@ -49,7 +49,7 @@ def test_effects_are_carried_out_of_format_1(tmp_path):
 
 def test_rewritten_history_is_shown(built, tmp_path, cli):
     (town,) = saebook.calibrate(built(2023), **TOWN, output=tmp_path / "town.xlsx")
-    said = " ".join(cli("update", town.output, "--aeo", 2026, "-o", tmp_path / "new.xlsx").out.split())
+    said = " ".join(cli("update", town.output, "--aeo", 2026, "-o", tmp_path / "new.xlsx", "--all").out.split())
     old, new = (by_year(path, "AnnualIndices")["Cool"] for path in (town.output, tmp_path / "new.xlsx"))
     assert f"{new[2015]:,.0f} {new[2015] / old[2015] - 1:+.1%}" in said
     assert f"Cool by {min(new[year] / old[year] - 1 for year in range(2000, 2026)):+.1%}" in said

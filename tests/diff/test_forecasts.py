@@ -51,7 +51,7 @@ def test_a_faster_economy_is_the_whole_difference(cli, old, faster, tmp_path):
     assert report["counts"]["input"] > 0
     assert pd.read_excel(tmp_path / "d.xlsx", "Forecast")["Economy"].iloc[-1] == pytest.approx(by_hand)
     text = cli("diff", old, faster, "--to", 2018).out
-    assert text.splitlines()[2].startswith("- Sales in 2018")
+    assert text.split("\n\n")[1].startswith("- Sales in 2018")
     assert "employment grows +2.00% a year from 2016 to 2018; it grew +1.00%." in text
     assert "No intensity" not in text
 

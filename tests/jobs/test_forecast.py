@@ -28,7 +28,7 @@ def with_cell(row, column, value):
 
 def test_the_short_way_and_its_project_file(cli, built, tmp_path):
     table = TABLE.assign(hdd=TABLE["hdd"].where(TABLE.index < 66), notes="a note")
-    flags = ["--book", built(), "--auto", "--through", 2019, "--holdout", 12]
+    flags = ["--book", built(), "--auto", "--through", 2019, "--holdout", 12, "--all"]
     outcome = cli("forecast", saved(tmp_path, table), *flags, "-o", tmp_path / "out")
     assert outcome.status == 0, outcome.err
     for words in ("XHeat", "Holdout MAPE of last year repeated", "From 2018-01, output grows"):

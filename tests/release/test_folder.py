@@ -38,8 +38,8 @@ def test_releases_lists_origins(cli):
     assert heat.loc[heat["origin"] == "EIA", "aeo"].tolist() == [2021]
     assert json.loads(cli("releases", "--json").out) == table.to_dict("records")
     assert table.loc[table["aeo"] == 2026, "case"].nunique() == 11
-    assert "AEO2026 High Electricity Demand (estimated" in cli("releases").out
-    assert "AEO2022 Table 22 (Low economic growth case)" in cli("releases", "--sources").out
+    assert "2026 higheldmd High Electricity Demand estimated yes" in " ".join(cli("releases").out.split())
+    assert "AEO2022 Table 22 (Low economic growth case)" in " ".join(cli("releases", "--sources").out.split())
 
 
 @pytest.mark.parametrize(

@@ -83,9 +83,9 @@ def test_auto_reaches_the_examples_peak_without_its_terms_and_writes_a_project_t
 
     path, out = example.folder / "bare.toml", example.folder / "out"
     path.write_text(tomli_w.dumps(example.settings(bare)), encoding="utf-8")
-    outcome = cli("forecast", path, "--auto", "--through", 2030, "--holdout", 12, "-o", out)
+    outcome = cli("forecast", path, "--auto", "--through", 2030, "--holdout", 12, "-o", out, "--all")
     assert outcome.status == 0, outcome.err
-    assert "actual weather and economy" in outcome.out
+    assert "actual weather and economy" in " ".join(outcome.out.split())
     errors = pd.read_csv(out / "models.csv", index_col="model")
     assert errors.loc["peak", "holdout_mape_percent"] < 2.8
     assert errors.loc["total", "holdout_mape_percent"] < errors.loc["total", "holdout_last_year_mape_percent"]

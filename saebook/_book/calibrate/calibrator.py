@@ -3,16 +3,19 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from saebook._book.calibrate import summary
 from saebook._book.calibrate.end_uses import refuse_unmet_shares
 from saebook._book.calibrate.entries import UtilityEntries
 from saebook._book.calibrate.own_data_centers import refuse_more_than_sales, warn_of_limits
 from saebook._book.calibrate.utility import Utility
 from saebook._book.data_centers import DataCenters
+from saebook._book.doubts import doubts
 from saebook._book.editing import Change, OpenBook, by_type, number
 from saebook._book.outcome import review
 from saebook._book.reading import Tables, find_year_table, named_value
 from saebook._book.repair import repair
 from saebook._book.sae_checks import damage_findings
+from saebook._display import Block, Summarized
 from saebook._errors import SaebookError, recorded_warnings
 from saebook._layout import names
 from saebook._xlsx.cells import Cell, Workbook, agree
@@ -20,8 +23,8 @@ from saebook._xlsx.edit import Edited
 from saebook._xlsx.findings import Finding
 
 
-@dataclass(frozen=True)
-class Calibration:
+@dataclass(frozen=True, repr=False)
+class Calibration(Summarized):
     """What `calibrate` did for one utility."""
 
     output: Path
@@ -37,6 +40,12 @@ class Calibration:
     faults: tuple[Finding, ...] = ()  # damage in the workbook; with any, do not use its results
     warnings: tuple[str, ...] = ()
     data_centers: DataCenters | None = None  # of a commercial electric workbook
+
+    def _headline(self) -> list[Block]:
+        return [f"<Calibration {self.output}: {' '.join([*doubts(self), summary.headline(self)])}>"]
+
+    def _summary(self) -> list[Block]:
+        return [*doubts(self), *summary.summary(self)]
 
 
 class Calibrator:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from saebook._book.damage import late_numbers, stale_years
 from saebook._book.data_centers import DataCenters
+from saebook._book.doubts import doubts
 from saebook._book.editing import Change, Entries, OpenBook, number
 from saebook._book.inputs import has_own_sales
 from saebook._book.making import release_for
@@ -14,10 +15,11 @@ from saebook._book.outcome import review
 from saebook._book.reading import Tables, estimate_revision, named_number
 from saebook._book.repair import repair
 from saebook._book.sae_checks import damage_findings
-from saebook._book.update import foreign, history, keeping, refill
+from saebook._book.update import foreign, history, keeping, refill, summary
 from saebook._book.update.inventory import users_entries
 from saebook._book.update.migration import migrate
 from saebook._book.update.overrides import Override, carry_effects, compare_overrides, warn_of_moved_effects
+from saebook._display import Block, Summarized
 from saebook._errors import SaebookError, recorded_warnings, warn
 from saebook._layout import names
 from saebook._layout.subject import Subject, find_subject
@@ -32,8 +34,8 @@ from saebook._xlsx.findings import Finding
 _Lines = list[str]
 
 
-@dataclass(frozen=True)
-class Update:
+@dataclass(frozen=True, repr=False)
+class Update(Summarized):
     """What `update` did to one workbook."""
 
     source: Path
@@ -50,6 +52,12 @@ class Update:
     data_centers: DataCenters | None = None  # of a commercial electric workbook
     overrides: tuple[Override, ...] = ()  # the effect of each column of entries, before and after
     history_end: int | None = None  # the last year that is held, or else the last before the new release's own
+
+    def _headline(self) -> list[Block]:
+        return [f"<Update {self.output}: {' '.join([*doubts(self), *summary.headline(self)])}>"]
+
+    def _summary(self) -> list[Block]:
+        return [*doubts(self), *summary.summary(self)]
 
 
 class Choices(NamedTuple):

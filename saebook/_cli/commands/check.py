@@ -1,17 +1,19 @@
-import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from saebook._cli.engine_options import Engine, TimeLimit
-from saebook._cli.options import Json
-from saebook._cli.printing import progress_bar
+from saebook._cli.options import All, Engine, Json, TimeLimit
+from saebook._cli.printing import complain, progress_bar, show
+from saebook._display import Block
 from saebook._errors import SaebookError, warn
 from saebook._wording import counted
 
 if TYPE_CHECKING:
     from saebook._jobs.check import Check
+
+_SOUND_SHOWN = 5  # with more workbooks than this, only those with faults are listed
 
 
 def command(
@@ -19,8 +21,12 @@ def command(
     engine: Engine = "formualizer",
     time_limit: TimeLimit = None,
     as_json: Json = False,
+    everything: All = False,
 ) -> None:
-    """Recompute workbooks and compare with their stored results; run the SAE checks. Exit status 1: faults.
+    """Look for faults in workbooks, without changing them.
+
+    Each formula is recomputed and compared with its stored result, and an SAE workbook also gets the SAE checks. The
+    exit status is 1 if there is a fault.
 
     \b
     Example:
@@ -45,10 +51,13 @@ def command(
         failed = [{"path": str(path), "ok": False, "error": message} for path, message in errors.items()]
         print(json.dumps([*map(_as_json, checks), *failed], indent=2))
     else:
+        if checks:
+            show(_report(checks, len(errors), everything))
         for result in checks:
-            _print(result)
+            for slip in result.warnings:
+                warn(f"{result.path}: {slip}")
     for message in errors.values():
-        print(f"error: {message}", file=sys.stderr)
+        complain("error", message)
     if errors or not all(result.ok for result in checks):
         raise typer.Exit(2 if errors else 1)
 
@@ -59,19 +68,13 @@ def _as_json(result: "Check") -> dict[str, Any]:
     return asdict(result) | {"path": str(result.path), "ok": result.ok}
 
 
-def _print(result: "Check") -> None:
-    from saebook._book.sae_checks import REPAIRABLE
-    from saebook._xlsx.findings import summarize
-
-    done = f"{counted(result.formulas, 'formula')} recomputed{', SAE checks run' * result.is_sae}"
-    print(f"{result.path}: {'OK' if result.ok else counted(len(result.faults), 'fault')}. {done}.")
-    for line in summarize(result.faults):
-        print(f"  {line}")
-    for line in summarize(result.notes):
-        print(f"  note: {line}")
-    if result.is_sae and any(fault.kind in REPAIRABLE for fault in result.faults):
-        print(
-            "  In a workbook that saebook made, saebook calibrate --repair restores its formulas and keeps your inputs."
-        )
-    for slip in result.warnings:
-        warn(f"{result.path}: {slip}")
+def _report(checks: list["Check"], unreadable: int, everything: bool) -> Iterator[Block]:
+    faulty = [result for result in checks if not result.ok]
+    if (total := len(checks) + unreadable) > 1:
+        counts = {"OK": len(checks) - len(faulty), "with faults": len(faulty), "not readable": unreadable}
+        parts = (f"{count:,} {kind}" for kind, count in counts.items() if count)
+        yield f"{counted(total, 'workbook')}: {', '.join(parts)}."
+    shown = checks if everything or len(checks) <= _SOUND_SHOWN else faulty
+    yield from (block for result in shown for block in result._summary())
+    if len(shown) < len(checks):
+        yield "Add --all to list those that are OK, with their notes."

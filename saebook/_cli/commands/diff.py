@@ -1,11 +1,10 @@
-import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from saebook._cli.options import Force, Json, Workers
-from saebook._cli.printing import progress_bar
+from saebook._cli.options import All, Divisions, Force, Json, Workers
+from saebook._cli.printing import progress_bar, show, tell
 from saebook._errors import SaebookError
 
 _SIDE = "A workbook, a folder of them, a forecast's folder, or a release: 2023, 2026:CASE or a folder from import."
@@ -13,10 +12,8 @@ _SIDE = "A workbook, a folder of them, a forecast's folder, or a release: 2023, 
 
 def command(
     old: Annotated[str, typer.Argument(metavar="A", help=f"The old side. {_SIDE}")],
-    new: Annotated[str | None, typer.Argument(metavar="B", help="The new side, likewise.")] = None,
-    division: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help="A census division or a state; repeatable. Default: all.")
-    ] = None,
+    new: Annotated[str | None, typer.Argument(metavar="B", help="The new side, in any of the same forms.")] = None,
+    division: Divisions = None,
     fuel: Annotated[str | None, typer.Option(metavar="electric|gas", help="For releases, electric by default.")] = None,
     sector: Annotated[
         str | None, typer.Option(metavar="commercial|residential", help="For releases, commercial by default.")
@@ -35,7 +32,7 @@ def command(
         Path | None, typer.Option("-o", "--output", "--xlsx", metavar="FILE", help="Write the tables as a workbook.")
     ] = None,
     as_json: Json = False,
-    everything: Annotated[bool, typer.Option("--all", help="Print every table and every run of cells.")] = False,
+    everything: All = False,
     textconv: Annotated[bool, typer.Option("--textconv", help="Print the one workbook A as text, for git.")] = False,
     workers: Workers = None,
     force: Force = False,
@@ -78,7 +75,10 @@ def command(
             workers=usable_cores() if workers is None else workers,
             progress=progress,
         )
-    print(json_text(comparison) if as_json else "\n".join(diff_text(comparison, everything=everything)))
+    if as_json:
+        print(json_text(comparison))
+    else:
+        show(diff_text(comparison, everything=everything))
     for path in filter(None, (html, output)):
-        print(f"Wrote {path}", file=sys.stderr)
+        tell(f"Wrote {path}")
     raise typer.Exit(int(comparison.differs))

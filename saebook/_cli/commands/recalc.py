@@ -4,10 +4,9 @@ from typing import Annotated
 
 import typer
 
-from saebook._cli.engine_options import Engine, TimeLimit
-from saebook._cli.options import Force
+from saebook._cli.options import Engine, Force, TimeLimit
+from saebook._cli.printing import show
 from saebook._errors import SaebookError
-from saebook._wording import counted
 
 _SETTING = re.compile(r"((?:'(?:[^']|'')*'!)?[^=]+)=(.*)", re.DOTALL)
 
@@ -20,7 +19,7 @@ def command(
         typer.Option(
             "--set",
             metavar="PLACE=VALUE",
-            help="Type a value into a cell, a range or a defined name; PLACE==A1*2 types a formula. Repeatable.",
+            help="Type into a cell, a range or a defined name. PLACE==A1*2 types a formula. Repeat for more.",
         ),
     ] = None,
     engine: Engine = "formualizer",
@@ -30,11 +29,13 @@ def command(
     ] = False,
     force: Force = False,
 ) -> None:
-    """Recompute every tab of a workbook, keeping all else in it. Exit status 1: a result is not confirmed.
+    """Type values into a copy of a workbook, and recompute every tab.
+
+    All else in the workbook stays. The exit status is 1 if a result could not be confirmed.
 
     \b
     Example:
-      saebook recalc NewEnglandCom26.xlsx --set "Efficiency!B32=2.1" --set BaseYear=2022 -o Edited.xlsx
+      saebook recalc Utility.xlsx --set "Efficiency!B32=2.1" --set BaseYear=2022 -o Edited.xlsx
     """
     from saebook._jobs.recalc import recalc
 
@@ -42,9 +43,7 @@ def command(
     done = recalc(
         book, edits, output=output, engine=engine, time_limit_s=time_limit, trust_engine=trust_engine, force=force
     )
-    doubts = f", {len(done.unconfirmed):,} not confirmed" if done.unconfirmed else ""
-    doubts += f", {len(done.kept):,} kept as stored" if done.kept else ""
-    print(f"Wrote {done.output}: {counted(done.formulas, 'formula')}, {counted(done.changed, 'new result')}{doubts}.")
+    show(done._summary())
     if not done.ok:
         raise typer.Exit(1)
 

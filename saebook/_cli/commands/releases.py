@@ -2,38 +2,44 @@ from typing import Annotated
 
 import typer
 
-from saebook._cli.options import Json
+from saebook._cli.options import Case, Json
+from saebook._cli.printing import show
+
+_NEXT = (
+    "To see where each series is from: saebook releases --aeo {year}",
+    "To build a release's workbooks:   saebook build --aeo {year} --division VT",
+)
+_LEGEND = "Borrowed: from another release or case. Backcast: extended to the years before EIA's first."
 
 
 def command(
-    sources: Annotated[bool, typer.Option("--sources", help="Also say where each series is from.")] = False,
+    aeo: Annotated[
+        str | None,
+        typer.Option(metavar="YEAR|DIR", help="Say where each series of this bundled or imported release is from."),
+    ] = None,
+    case: Case = None,
+    sources: Annotated[bool, typer.Option("--sources", help="Say the same of every release and case.")] = False,
     as_json: Json = False,
 ) -> None:
-    """List the bundled AEO releases, and what in each is EIA's own figure or an estimate.
+    """List the bundled AEO releases and cases, and say which are EIA's own figures or estimates.
 
     \b
-    Example:
-      saebook releases --sources
+    Examples:
+      saebook releases
+      saebook releases --aeo 2026 --case higheldmd
     """
     import json
 
-    from saebook._cli.origins import print_origins
-    from saebook._release.catalog import NO_AEO2024, ORIGIN_COLUMNS, bundled, origin_rows
+    from saebook._release.catalog import ORIGIN_COLUMNS, bundled, find_folder, origin_rows
+    from saebook._release.folder import read_manifest
+    from saebook._report import releases
 
-    shelf = list(bundled().values())
+    is_one = aeo is not None or case is not None
+    shelf = [read_manifest(find_folder(aeo, case))] if is_one else list(bundled().values())
     if as_json:
         rows = [dict(zip(ORIGIN_COLUMNS, row, strict=True)) for release in shelf for row in origin_rows(release)]
         print(json.dumps(rows, indent=2))
-        return
-    for release in shelf:
-        case = "" if release.case.main else f" --case {release.case.code}"
-        kind = "detailed: EIA's own" if release.is_detailed("commercial") else "estimated from EIA's national tables"
-        print(f"{release.title} ({kind})\n  saebook build --aeo {release.year}{case}")
-        if release.case.main or sources:
-            print_origins(release.origins, sources=sources)
-        else:
-            gas = "" if "commercial.gas.Heat" in release.origins else "No gas. "
-            floor = release.origins["commercial.size"][-1].kind
-            print(f"  {gas}Floor space is {floor} from the main case. --sources lists every series.")
-        print()
-    print(f"Borrowed means from another release or case. {NO_AEO2024}")
+    elif sources or is_one:
+        show([*(block for each in shelf for block in (each.title, *releases.sources(each.origins), "")), _LEGEND])
+    else:
+        show([*releases.release_list(shelf), *(line.format(year=shelf[-1].year) for line in _NEXT)])

@@ -20,9 +20,10 @@ def command(
         ),
     ],
     station: Annotated[
-        list[str] | None, Option(metavar="NAME[=WEIGHT]", help="A station's id or part of its name. Repeat to weight.")
+        list[str] | None,
+        Option(metavar="NAME", help="A station's id or part of its name. To weight several, repeat it as NAME=WEIGHT."),
     ] = None,
-    unit: Annotated[str | None, Option(metavar="F|C|tenths-C", help="For a table that does not say.")] = None,
+    unit: Annotated[str | None, Option(metavar="F|C|tenths-C", help="The unit, if the table does not say.")] = None,
     base: Annotated[list[float] | None, Option(metavar="F", help="A base in °F; repeat for more. Default: 65.")] = None,
     hdd_base: Annotated[list[float] | None, Option(metavar="F", help="A base for heating alone.")] = None,
     cdd_base: Annotated[list[float] | None, Option(metavar="F", help="A base for cooling alone.")] = None,
@@ -52,13 +53,17 @@ def command(
     ] = None,
     sheet: Sheet = None,
     column: Annotated[
-        list[str] | None, Option(metavar="[NAME=]HEADING", help="The column of temperature, or of high, low or date.")
+        list[str] | None,
+        Option(
+            metavar="HEADING",
+            help="The column of temperatures. Choose another column with high=, low= or date=HEADING.",
+        ),
     ] = None,
     where: Where = None,
     output: Annotated[Path | None, Option("--output", "-o", metavar="CSV", help="Default: standard output.")] = None,
     force: Force = False,
 ) -> None:
-    """Degree days and normals from daily temperatures, or a monthly table from public downloads.
+    """Turn daily temperatures into degree days and normals, or public downloads into a monthly table.
 
     \b
     Examples:

@@ -1,8 +1,8 @@
-"""A comparison on one screen."""
+"""A comparison as sentences and plain tables, for the terminal and for Python."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
-from textwrap import wrap
 from typing import TYPE_CHECKING
 
 from saebook._diff.comparison import Comparison, Line, Pair
@@ -11,24 +11,38 @@ from saebook._diff.sae.cautions import cautions
 from saebook._diff.sae.figures import INDICES, INTENSITY, TOTAL
 from saebook._diff.sae.movements import Movement, survey_changed
 from saebook._diff.sae.region import Region
+from saebook._display import ROWS_SHOWN, Block, TextTable
 from saebook._report.diff import tables
 from saebook._report.tables import Table, in_ascii
 
 if TYPE_CHECKING:
     from saebook._diff.forecasts.comparison import Forecasts
 
-_WIDTH = 118
+_FINDINGS_SHOWN = 4
+_ALWAYS_SHOWN = ("Reclassification", "By division")  # how the findings start that no table repeats
 _CHANGES_SHOWN = 10
 _END_USES_SHOWN = 6
 _RUNS_SHOWN = 25
 _RUNS_SHOWN_UNDER_A_SUMMARY = 8
-_PAIRS_SHOWN = 20
 _SIDE_CHARACTERS = 60
 _START_YEAR_COLUMNS = (1, 2)  # of a movement table
 
 
-def diff_text(comparison: Comparison, *, everything: bool = False) -> Iterator[str]:
-    """The lines to print. With `everything`, every table and every run of cells."""
+def diff_headline(comparison: Comparison) -> Iterator[Block]:
+    """The two sides, the main finding, and the number of changes."""
+    yield f"{comparison.old} -> {comparison.new}"
+    if comparison.forecasts:
+        yield from _bullets("-", comparison.forecasts.findings()[:1])
+    regions = comparison.nations or comparison.regions
+    if len(regions) == 1 and comparison.differs:
+        yield from (_name(regions[0]), *_bullets("-", region_findings(comparison, regions[0])[:1]))
+        yield from _leading_table(regions[0])
+    if not comparison.is_only_forecasts:
+        yield tables.count_sentence(comparison.pairs)
+
+
+def diff_text(comparison: Comparison, *, everything: bool = False) -> Iterator[Block]:
+    """What the command prints. With `everything`, every finding, every table and every run of cells."""
     pairs = comparison.pairs
     changed = [pair for pair in pairs if pair.changes]
     regions = comparison.regions if everything or len(pairs) == 1 else comparison.nations
@@ -52,19 +66,18 @@ def diff_text(comparison: Comparison, *, everything: bool = False) -> Iterator[s
     for pair in changed if everything or len(changed) == 1 else ():
         yield from ("", pair.name) if len(pairs) > 1 else ()
         yield from _cells(pair, None if everything else _RUNS_SHOWN_UNDER_A_SUMMARY if is_crowded else _RUNS_SHOWN)
-    if len(changed) > 1 and not everything:
-        yield "Add --all for every table and cell, or --html FILE for the full report."
-    for note in comparison.notes:
-        yield from wrap(note, _WIDTH)
+    if changed and (len(changed) > 1 or regions) and not everything:
+        yield "Add --all for every finding, table and cell, or --html FILE for the full report."
+    yield from comparison.notes
 
 
-def _forecasts(found: "Forecasts", everything: bool) -> Iterator[str]:
+def _forecasts(found: "Forecasts", everything: bool) -> Iterator[Block]:
     from saebook._report.diff.forecasts import parts_table
 
     yield from ("", *_bullets("-", found.findings()), *_bullets("*", [] if everything else found.notes))
     shown = found.with_year if everything else found.leading
     for own in shown if found.differs else ():
-        yield from _table(parts_table(own, found.year, brief=not everything))
+        yield _table(parts_table(own, found.year, brief=not everything))
     for kind, changes in groupby(found.changes, key=lambda change: change.kind):
         texts = [f"{change.model}: {change.text}".removeprefix(": ") for change in changes]
         yield from ("", kind.title(), *_bullets("-", texts if everything else texts[:_CHANGES_SHOWN]))
@@ -72,16 +85,30 @@ def _forecasts(found: "Forecasts", everything: bool) -> Iterator[str]:
             yield f"... and {len(texts) - _CHANGES_SHOWN:,} more."
 
 
-def _region(comparison: Comparison, region: Region, everything: bool) -> Iterator[str]:
+def _name(region: Region) -> str:
     subject = region.new.subject
-    yield from ("", f"{region.name}, {subject.sector} {subject.fuel}" if region.new.identity.division else region.name)
-    yield from _bullets("-", region_findings(comparison, region))
+    return f"{region.name}, {subject.sector} {subject.fuel}" if region.new.identity.division else region.name
+
+
+def _region(comparison: Comparison, region: Region, everything: bool) -> Iterator[Block]:
+    findings = region_findings(comparison, region)
+    later = [each for each in findings[_FINDINGS_SHOWN:] if everything or each.startswith(_ALWAYS_SHOWN)]
+    yield from ("", _name(region), *_bullets("-", [*findings[:_FINDINGS_SHOWN], *later]))
     if everything and region.moved:
         for table in (*tables.movement_tables(region).values(), *tables.attribution_tables(region).values()):
-            yield from _table(table)
-    elif movements := _leading_movements(region):
-        yield from _table(tables.movement_table(region, movements), without=_START_YEAR_COLUMNS)
+            yield _table(table)
+    else:
+        yield from _leading_table(region)
     yield from _bullets("*", cautions(region))
+
+
+def _leading_table(region: Region) -> Iterator[TextTable]:
+    """The main movements. A note that every row has goes into the title, to save its column."""
+    if movements := _leading_movements(region):
+        table = tables.movement_table(region, movements)
+        if len(marks := {movement.mark for movement in movements}) == 1 and any(marks):
+            table = replace(table, title=f"{table.title}: {marks.pop()}", rows=[[*row[:-1], ""] for row in table.rows])
+        yield _table(table, without=_START_YEAR_COLUMNS)
 
 
 def _leading_movements(region: Region) -> list[Movement]:
@@ -95,45 +122,35 @@ def _leading_movements(region: Region) -> list[Movement]:
 
 
 def _bullets(bullet: str, sentences: Sequence[str]) -> Iterator[str]:
-    for sentence in sentences:
-        yield from wrap(sentence, _WIDTH, initial_indent=f"{bullet} ", subsequent_indent="  ", break_on_hyphens=False)
+    return (f"{bullet} {sentence}" for sentence in sentences)
 
 
-def _overview(comparison: Comparison, everything: bool) -> Iterator[str]:
-    lines = list(_table(tables.overview_table(comparison)))
-    left_out = 0 if everything else max(0, len(comparison.pairs) - _PAIRS_SHOWN)
-    yield from lines[: len(lines) - left_out]
-    if left_out:
+def _overview(comparison: Comparison, everything: bool) -> Iterator[Block]:
+    table = _table(tables.overview_table(comparison))
+    shown = table.rows if everything else table.rows[:ROWS_SHOWN]
+    yield table._replace(rows=shown)
+    if left_out := len(table.rows) - len(shown):
         yield f"... and {left_out:,} more workbooks."
     if not everything and comparison.regions:
         each = [cautions(region) for region in comparison.regions]
         yield from _bullets("*", [caution for caution in each[0] if all(caution in others for others in each)])
 
 
-def _table(table: Table, without: Sequence[int] = ()) -> Iterator[str]:
-    """Aligned columns under their group headings."""
+def _table(table: Table, without: Sequence[int] = ()) -> TextTable:
+    """A report's table as text, without the columns at those places, or a last column that is empty."""
     kept = [index for index in range(len(table.columns)) if index not in without]
     body = [[in_ascii(cells[index][1]) for index in kept] for _, cells in table.lines()]
     if not any(row[-1] for row in body):  # no notes
         kept, body = kept[:-1], [row[:-1] for row in body]
     columns = [table.columns[index] for index in kept]
-    rows = [[column.header for column in columns], *body]
-    widths = [max(map(len, texts)) for texts in zip(*rows, strict=True)]
-    headings, first = [], 0
-    for group, count in Table("", columns, []).groups():
-        room = sum(widths[first : first + count]) + 2 * (count - 1)
-        widths[first] += max(0, len(group.strip()) - room)
-        headings.append(group.strip().rjust(room))
-        first += count
-    yield from ("", table.title, *(["  ".join(headings).rstrip()] if headings else []))
-    for row in rows:
-        cells = zip(row, widths, columns, strict=True)
-        texts = (text.rjust(width) if column.spec else text.ljust(width) for text, width, column in cells)
-        yield "  ".join(texts).rstrip()
+    left = [index for index, column in enumerate(columns) if not column.spec]
+    return TextTable(
+        [column.header for column in columns], body, left, table.title, [column.group for column in columns]
+    )
 
 
 def _cells(pair: Pair, limit: int | None) -> Iterator[str]:
-    """Without a limit, every run in full."""
+    """A line for each of the first `limit` runs of changed cells. Without a limit, every run in full."""
     lines = pair.lines if limit is None else tables.first_lines(tables.own_lines(pair), limit)
     width = max((len(line.place) for line in lines), default=0)
     for line in lines:
