@@ -12,6 +12,7 @@ from saebook._layout.subject import Subject, find_subject
 from saebook._vocabulary import END_USE_NAMES, HOME_END_USE_NAMES
 from saebook._xlsx.cells import Cell, Value, Workbook
 from saebook._xlsx.edit import Edited, Editor, Formula
+from saebook._xlsx.findings import Finding
 
 
 class Change(NamedTuple):
@@ -27,7 +28,7 @@ class OpenBook:
     def __init__(self, path: Path, data: bytes | None = None) -> None:
         """`data` is the file after earlier edits, which have not been written."""
         self.path = path
-        self.editor = Editor(path, data=data)
+        self.editor = Editor(path, trust_seal=True, data=data)
         self.workbook = self.editor.workbook
         if any(cell not in sheet.values for sheet in self.workbook.sheets.values() for cell in sheet.formulas):
             self.workbook = self.editor.apply({}).workbook  # saved without its results
@@ -43,6 +44,14 @@ class OpenBook:
     def how_to_migrate(self) -> str:
         aeo = f" --aeo {self.identity.aeo}" if self.identity.aeo else ""
         return f"Move it to format {names.FORMAT_VERSION} first, with: saebook update {self.path.name}{aeo} -o NEW.xlsx"
+
+    def damage(self) -> list[Finding]:
+        """What keeps its results from following its inputs. A workbook that is as it was built has none."""
+        if self.editor.is_as_built:
+            return []
+        from saebook._book.sae_checks import damage_findings  # loads the whole layout
+
+        return list(damage_findings(self.workbook, self.path))
 
     def require_utility_inputs(self, what: str) -> None:
         """Refuse a workbook without the cells that format 2 added."""

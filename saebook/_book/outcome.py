@@ -1,6 +1,6 @@
 """What `calibrate` and `update` say of the workbook that they made: damage, failed checks, slips and data centers."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -8,12 +8,15 @@ from typing import NamedTuple
 from saebook._book.data_centers import DataCenters, summarize_data_centers, warn_of_servers
 from saebook._book.editing import Entries
 from saebook._book.reading import Tables, check_rows
-from saebook._book.sae_checks import ERROR_VALUE, result_errors
 from saebook._book.slips import slips
 from saebook._errors import warn
 from saebook._layout import names
+from saebook._vocabulary import END_USES, HOME_END_USES
+from saebook._xlsx.cells import ErrorValue
 from saebook._xlsx.edit import Edited
-from saebook._xlsx.findings import Finding, summarize
+from saebook._xlsx.findings import ERROR_VALUE, Finding, summarize
+
+_RESULTS = {*END_USES["electric"], *HOME_END_USES, "Other", "Total", "Generation", "OwnUse"}
 
 
 class Outcome(NamedTuple):
@@ -33,7 +36,7 @@ def review(
 ) -> Outcome:
     """Warn of all that is doubtful. `damage` is what the workbook had before, and `more` what the command found."""
     book = entries.book
-    errors = list(result_errors(tables))
+    errors = list(_result_errors(tables))
     named = set(errors)
     edited = replace(edited, errors=tuple(error for error in edited.errors if error not in named))
     edited.warn(target)
@@ -53,6 +56,16 @@ def review(
     data_centers = summarize_data_centers(tables, book.subject)
     warn_of_servers(edited.workbook, data_centers, target)
     return Outcome((*faults, *edited.errors), data_centers)
+
+
+def _result_errors(tables: Tables) -> Iterator[Finding]:
+    """Error values among the intensities, indices and PV, apart from the user's own columns."""
+    for table in filter(None, (tables[tab] for tab in ("Intensity", "AnnualIndices", "PV"))):
+        for header in (header for header in table.columns if header in _RESULTS):
+            errors = {year: value for year, value in table.series(header).items() if isinstance(value, ErrorValue)}
+            yield from (
+                Finding(str(table.cell(header, year)), ERROR_VALUE, f"is {error}") for year, error in errors.items()
+            )
 
 
 def _advice(faults: list[Finding], beyond_repair: bool) -> str:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from saebook._errors import SaebookError, did_you_mean
 from saebook._layout import names
 from saebook._layout.subject import SUBJECTS, Subject
+from saebook._regex import regex
 from saebook._release.release import KINDS, Origin
 from saebook._vocabulary import DIVISIONS, END_USE_NAMES, HOME_END_USE_NAMES, fold
 from saebook._xlsx.cells import Cell, Position, Sheet, Value, Workbook
@@ -31,7 +32,7 @@ _TAB_NAMES = {fold(spelling): name for name, spellings in TABS.items() for spell
 _HEADERS = HOME_END_USE_NAMES | END_USE_NAMES
 _HEADERS |= {"total": "Total", "other": "Other", "nonhvac": "Other", "baseuse": "Other"}
 _YEAR_HEADERS = ("year", "years", "yr", "calendaryear")
-_UNIT = re.compile(r"\s*[(\[].*[)\]]\s*$", re.DOTALL)
+_UNIT = regex(r"\s*[(\[].*[)\]]\s*$", re.DOTALL)
 
 
 @dataclass(frozen=True)

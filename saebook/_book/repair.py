@@ -8,7 +8,7 @@ from saebook._book.inputs import default_cell, default_link, named_cell
 from saebook._book.placement import Placement, Tab
 from saebook._book.reading import named_cells, year_table
 from saebook._book.restoring import Restoration
-from saebook._book.sae_checks import OVERWRITTEN, damage_findings
+from saebook._book.sae_checks import OVERWRITTEN
 from saebook._errors import SaebookError
 from saebook._layout import names
 from saebook._vocabulary import YEARS
@@ -34,7 +34,7 @@ def repair(book: OpenBook, *, new_release: bool = False) -> tuple[OpenBook, list
 
 
 def _restore_formulas(work: Restoration, book: OpenBook) -> Iterator[str]:
-    findings = (each for each in damage_findings(book.workbook, book.path) if each.kind == OVERWRITTEN)
+    findings = (each for each in book.damage() if each.kind == OVERWRITTEN)
     flagged = {(place.sheet, place.top) for place in (parse_reference(each.cell) for each in findings)}
     done, base_year = len(work.cells), named_cell(book.workbook, names.BASE_YEAR)
     for tab in work.placement.tabs.values():

@@ -25,21 +25,20 @@ from saebook._book.reading import (
 )
 from saebook._layout import names
 from saebook._layout.workbook import common_tabs
-from saebook._vocabulary import END_USES, HOME_END_USES, YEARS
+from saebook._regex import regex
+from saebook._vocabulary import YEARS
 from saebook._xlsx.audit import show
 from saebook._xlsx.cells import Cell, ErrorValue, Position, Sheet, Value, Workbook
 from saebook._xlsx.draft import PLAIN, SheetDraft
-from saebook._xlsx.findings import OVERRIDE, Finding
+from saebook._xlsx.findings import ERROR_VALUE, OVERRIDE, Finding
 from saebook._xlsx.references import Reference, parse_reference, split_references
 
 OVERWRITTEN = "overwritten formula"
-ERROR_VALUE = "error value"
 REPAIRABLE = (OVERWRITTEN, SORTED, STALE)  # kinds of fault
 _BROKEN = "broken series"
 _ODD = "has another formula than the rest of its column"
-_RESULTS = {*END_USES["electric"], *HOME_END_USES, "Other", "Total", "Generation", "OwnUse"}
 _INPUT_TABS = {"Efficiency", "Shares"}
-_PV_INPUTS = re.compile(r"install|size|decay|factor|share", re.IGNORECASE)
+_PV_INPUTS = regex(r"install|size|decay|factor|share", re.IGNORECASE)
 
 _Years = dict[str, dict[int, int]]  # each row's year, by sheet
 _Shapes = dict[int, Hashable]  # by year
@@ -64,16 +63,6 @@ def damage_findings(workbook: Workbook, path: Path) -> Iterator[Finding]:
     return (
         each for each in _findings(workbook, path, thorough=False) if each.kind != OVERRIDE and each.message != _ODD
     )
-
-
-def result_errors(tables: Tables) -> Iterator[Finding]:
-    """Error values among the intensities, indices and PV, apart from the user's own columns."""
-    for table in filter(None, (tables[tab] for tab in ("Intensity", "AnnualIndices", "PV"))):
-        for header in (header for header in table.columns if header in _RESULTS):
-            errors = {year: value for year, value in table.series(header).items() if isinstance(value, ErrorValue)}
-            yield from (
-                Finding(str(table.cell(header, year)), ERROR_VALUE, f"is {error}") for year, error in errors.items()
-            )
 
 
 def _findings(workbook: Workbook, path: Path, *, thorough: bool) -> Iterator[Finding]:

@@ -8,11 +8,11 @@ In a formula, square brackets name a column, on the same tab unless a tab and a 
     [Vent..Misc@header]     their headers
 """
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from saebook._layout.names import year_row
+from saebook._regex import regex
 from saebook._vocabulary import YEARS
 from saebook._xlsx.cells import Area, Value, column_letters
 from saebook._xlsx.draft import CALCULATION, HEADER, INPUT, SheetDraft, Style
@@ -21,7 +21,7 @@ FIRST_ROW = 2
 LAST_ROW = FIRST_ROW + len(YEARS) - 1
 YEAR_STYLE = Style(num_format="0", bold=True, align="center")
 
-_REFERENCE = re.compile(r"\[(?:(\w+)\.(?!\.))?(.+?)(?:\.\.(.+?))?(?:@(\w+))?\]")
+_REFERENCE = regex(r"\[(?:(\w+)\.(?!\.))?(.+?)(?:\.\.(.+?))?(?:@(\w+))?\]")
 
 
 class Column(NamedTuple):

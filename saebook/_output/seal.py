@@ -16,6 +16,7 @@ from pathlib import Path
 
 from saebook._files import WORKBOOK_SUFFIXES, ZIP_ERRORS
 from saebook._output.ledger import digest, is_listed, ledgers_listing
+from saebook._regex import regex
 
 FRESH, EDITED = b"fresh", b"edited"  # whether it holds a user's inputs
 PROPERTY = "saebook seal"
@@ -24,8 +25,8 @@ BLANK_SEAL = f"saebook fresh {_NO_DIGEST.decode()}"  # the property's value unti
 
 _PAGES = {".html", ".htm"}
 _PROPERTIES = "docProps/custom.xml"
-_SEAL = re.compile(rb"saebook (fresh|edited) ([0-9a-f]{64})")
-_LAST_SEAL = re.compile(_SEAL.pattern + rb"(?: -->\n)?\Z")
+_SEAL = regex(rb"saebook (fresh|edited) ([0-9a-f]{64})")
+_LAST_SEAL = regex(_SEAL.pattern + rb"(?: -->\n)?\Z")
 _LARGEST_BYTES = 2**28  # unpacked; a larger workbook is listed in the ledger
 
 
@@ -56,6 +57,12 @@ def own_kind(path: Path) -> bytes | None:
     if is_listed(path, data):
         return EDITED if is_workbook else FRESH  # a listed workbook was made from a user's
     return None
+
+
+def is_as_built(workbook: bytes) -> bool:
+    """Whether saebook laid out every part of this file, and nobody has typed into it since, by any means."""
+    properties = _read_properties(workbook)
+    return _seal(FRESH, b"") in properties and _sealed_properties(workbook, properties, FRESH) == properties
 
 
 def _seal(kind: bytes, content_digest: bytes) -> bytes:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from saebook._errors import SaebookError, warn
+from saebook._regex import regex
 from saebook._tables.column import quoted
 from saebook._tables.dates import to_month
 from saebook._tables.grid import Grid
@@ -13,18 +14,18 @@ from saebook._tables.numbers import Cell, decimal_mark, is_blank, spell, to_numb
 Row = list[Cell]
 
 # A total's label, in three strengths: anywhere, among classes or zones, and where the figures confirm it.
-_TOTAL = re.compile(
+_TOTAL = regex(
     r"(?:(?:grand|sub)[- ]?)?totals?(?:[ ,]+(?:all|for|commercial|residential|(?:[fc]y ?)?\d{2,4})\b.*| *\(.*\))?:?"
     r"|.+ (?:sub-?)?totals?:?|sum|average|all(?: building| house| housing)?(?: types| buildings| customers)?",
     re.IGNORECASE,
 )
-_WHOLE_SYSTEM = re.compile(r"total (?!electric)|all (?:class|rate|zone|area)|(?:system|rto)$", re.IGNORECASE)
-_HINT_OF_TOTAL = re.compile(
+_WHOLE_SYSTEM = regex(r"total (?!electric)|all (?:class|rate|zone|area)|(?:system|rto)$", re.IGNORECASE)
+_HINT_OF_TOTAL = regex(
     r"^$|total|\b(?:all|sum|overall|combined|system|company|territory|commercial|residential)\b", re.IGNORECASE
 )
-_NOTE = re.compile(r"(?:foot)?notes?(?: \d+)? *[:.]|(?:data )?sources? *:|\*|# |```|†|(?:\d/|\(\d\)|\[\d\]) +\D", re.I)
-_SUSPECT = re.compile(rf"{_NOTE.pattern}|sum|average|all|.*total", re.IGNORECASE)  # a quick test that most rows fail
-_UNIT = re.compile(
+_NOTE = regex(r"(?:foot)?notes?(?: \d+)? *[:.]|(?:data )?sources? *:|\*|# |```|†|(?:\d/|\(\d\)|\[\d\]) +\D", re.I)
+_SUSPECT = regex(rf"{_NOTE.pattern}|sum|average|all|.*total", re.IGNORECASE)  # a quick test that most rows fail
+_UNIT = regex(
     r"[(\[].*[)\]]|.*(?:[%$¢°]|\b(?:[kmg]wh?|therms?|\w*btu|[mc]cf|dth|sq|sf|sqft|ft2|m2|deg\w*|days?|usd|dollars|cents"
     r"|percent|units?|count|index|thousands?|millions?|yyyy|[fc])\b).*",
     re.IGNORECASE,

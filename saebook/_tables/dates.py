@@ -8,6 +8,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
+from saebook._regex import regex
 from saebook._tables.numbers import Cell, to_text
 
 _MONTH_NAMES = (
@@ -26,14 +27,14 @@ _GAP = r"[-/., ']+"
 _YEAR = r"(?P<year>\d{4}|\d\d)"
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
 _NAME = r"(?P<month>[a-z]{3,9})"
-_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[., ]+")
-_TIME = re.compile(
+_WEEKDAY = regex(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[., ]+")
+_TIME = regex(
     r"(?:[ t,]+|(?<=\d{4}):(?=\d\d:\d\d:))(?P<hour>\d\d?)(?:(?<=t\d\d)|(?=:| ?[ap]\.?m))(?::(?P<minute>\d\d))?"
     r"(?::(?P<second>\d\d)(?:\.\d+)?)? ?(?:(?P<half>[ap])\.?m\.?)? ?"
     r"(?:(?P<zone>z|utc|gmt|[-+]\d\d(?::?\d\d)?)|(?:[ecmph]|ak)[sdp]?t|dst|[x*])?$"  # the last: a repeated hour
 )
 _DAY_FORMS = [
-    re.compile(form, re.ASCII)
+    regex(form, re.ASCII)
     for form in (
         rf"(?P<year>\d{{4}})[-/. ](?P<month>\d\d?|[a-z]{{3,9}})[-/. ]{_DAY}",
         r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)",
@@ -43,7 +44,7 @@ _DAY_FORMS = [
     )
 ]
 _MONTH_FORMS = [
-    re.compile(form, re.ASCII)
+    regex(form, re.ASCII)
     for form in (
         r"(?P<year>\d{4})(?:[-/:_ ]|[-: ]?m)(?P<month>\d\d?)",
         r"(?P<year>\d{4})\.?(?P<month>\d\d)",  # never 2018.1, which may be October with its zero dropped

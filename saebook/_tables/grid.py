@@ -12,6 +12,7 @@ from pathlib import Path
 
 from saebook._errors import SaebookError
 from saebook._files import StrPath, file_and_sheet, read_bytes
+from saebook._regex import regex
 from saebook._tables.numbers import Cell, to_number
 from saebook._tables.text import MAX_FILE_BYTES, decode
 from saebook._vocabulary import fold
@@ -22,9 +23,9 @@ MAX_COLUMNS = 16_384  # Excel's own
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # zip (xlsx) and compound file (xls)
 _SNIFFED_CHARACTERS = 200_000
 _SNIFFED_ROWS = 200
-_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
-_MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|table)", re.IGNORECASE)
-_GUARDED = re.compile(r"""^'(?=[-=+@])|^="(.*)"$""")  # two ways to make Excel keep text as text
+_SEPARATOR_LINE = regex(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
+_MARKUP = regex(r"\s*<(?:\?xml|!doctype|html|table)", re.IGNORECASE)
+_GUARDED = regex(r"""^'(?=[-=+@])|^="(.*)"$""")  # two ways to make Excel keep text as text
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """Finding a table's header, which may lie below titles and take up several rows."""
 
-import re
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -8,6 +7,7 @@ from functools import cached_property
 from itertools import islice, zip_longest
 
 from saebook._errors import SaebookError
+from saebook._regex import regex
 from saebook._tables.body import Row, is_label, is_unit, is_units_row
 from saebook._tables.dates import are_months_in_a_run, to_month
 from saebook._tables.grid import Grid
@@ -17,7 +17,7 @@ from saebook._tables.numbers import Cell, to_text
 WITHIN_ROWS = 100
 _SOUGHT_IN_ROWS = 5000  # to tell the user where a header is that lies too low
 _MOST_ROWS_ABOVE = 2
-_YEAR = re.compile(r"(?:19|20)\d\d")
+_YEAR = regex(r"(?:19|20)\d\d")
 
 Rank = tuple[int, int, int]  # of a row as the header: its required names, known names, and different words
 

@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
+from saebook._regex import regex
 from saebook._vocabulary import fold
 
-_BRACKETS = re.compile(r"[(\[].*[)\]]")
-_WATT_HOURS = re.compile(r"(?:([kmg])w|(k)ilo ?watt|(m)ega ?watt|(g)iga ?watt)[- ]?h(?:ours?|rs?|s(?![a-z]))?", re.I)
-_MIXED_CASE_UNITS = re.compile(r"kW(?![a-z])|kVA[Rr]?|MM(?:Btu|BTU|cf)|k(?:Btu|BTU)|DTh")
-_WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z]|\d{4})|(?<=[A-Z])(?=[A-Z][a-z]{2})|[_.\s\-–—]+")
+_BRACKETS = regex(r"[(\[].*[)\]]")
+_WATT_HOURS = regex(r"(?:([kmg])w|(k)ilo ?watt|(m)ega ?watt|(g)iga ?watt)[- ]?h(?:ours?|rs?|s(?![a-z]))?", re.I)
+_MIXED_CASE_UNITS = regex(r"kW(?![a-z])|kVA[Rr]?|MM(?:Btu|BTU|cf)|k(?:Btu|BTU)|DTh")
+_WORD_BREAK = regex(r"(?<=[a-z])(?=[A-Z]|\d{4})|(?<=[A-Z])(?=[A-Z][a-z]{2})|[_.\s\-–—]+")
 
 
 @lru_cache(maxsize=4096)

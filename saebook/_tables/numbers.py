@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import NamedTuple, cast
 
+from saebook._regex import regex
+
 Cell = str | float | datetime  # a text file has only text; an empty cell is ""
 
 _BLANKS = {
@@ -29,7 +31,7 @@ _BLANKS = {
     "$ -",
 }
 _CURRENCY = r"(?:US\$|USD|[$€£¢])"
-_DRESSED = re.compile(
+_DRESSED = regex(
     rf"(?P<before>[-+]?) *{_CURRENCY}? *(?P<open>\(?)(?P<after>[-+]?) *{_CURRENCY}? *"
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*[\d.])?)(?P<exponent>[eE][-+]?\d{1,3})?"
     rf" *(?P<percent>%?){_CURRENCY}? *(?P<close>\)?)(?P<trailing>-?)",
@@ -37,11 +39,11 @@ _DRESSED = re.compile(
 )
 _LONGEST_NUMBER = 60  # characters; keeps the pattern's backtracking short
 _DIGITS = {
-    mark: re.compile(rf"(?:\d*|[1-9]\d{{0,2}}([{group}' ])\d{{3}}(?:\1\d{{3}})*)(?:[{mark}]\d*)?", re.ASCII)
+    mark: regex(rf"(?:\d*|[1-9]\d{{0,2}}([{group}' ])\d{{3}}(?:\1\d{{3}})*)(?:[{mark}]\d*)?", re.ASCII)
     for mark, group in (".,", ",.")
 }
-_USUAL = re.compile(r"-?(?:\d{1,20}|[1-9]\d{0,2}(?:,\d{3}){1,6})(?:\.\d+)?", re.ASCII)  # a short cut past `spell`
-_DOUBTFUL = re.compile(r"[1-9]\d{0,2}[.,]\d{3}", re.ASCII)  # such as 1,234, which either mark can read
+_USUAL = regex(r"-?(?:\d{1,20}|[1-9]\d{0,2}(?:,\d{3}){1,6})(?:\.\d+)?", re.ASCII)  # a short cut past `spell`
+_DOUBTFUL = regex(r"[1-9]\d{0,2}[.,]\d{3}", re.ASCII)  # such as 1,234, which either mark can read
 _SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'"})
 
 

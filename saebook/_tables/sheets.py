@@ -1,7 +1,6 @@
 """The cells of xlsx and xls files, read by calamine after the checks that it does not make."""
 
 import io
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
@@ -11,6 +10,7 @@ from pathlib import Path
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from saebook._errors import SaebookError
+from saebook._regex import regex
 from saebook._tables.numbers import Cell
 from saebook._tables.text import clean
 from saebook._xlsx.cells import Position, address, column_number
@@ -20,10 +20,10 @@ from saebook._xlsx.read import sheet_parts
 MAX_SHEET_CELLS = 25_000_000  # rows times columns, filled or not: calamine keeps the whole rectangle
 
 _CHUNK_BYTES = 2**22
-_FILLED_CELL = re.compile(rb"""\sr=["']([A-Za-z]{1,7})(\d{1,12})["'][^<>]*(?<!/)>""")
-_ADDRESS = re.compile(rb'\sr="([A-Z]{1,3})(\d{1,7})"')
-_ERROR = re.compile(rb' t="e"[^<>]*>(?:<f[^<>]*>[^<>]*(?:</f>)?)?<v>([^<>]*)</v>')
-_NO_RESULT = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
+_FILLED_CELL = regex(rb"""\sr=["']([A-Za-z]{1,7})(\d{1,12})["'][^<>]*(?<!/)>""")
+_ADDRESS = regex(rb'\sr="([A-Z]{1,3})(\d{1,7})"')
+_ERROR = regex(rb' t="e"[^<>]*>(?:<f[^<>]*>[^<>]*(?:</f>)?)?<v>([^<>]*)</v>')
+_NO_RESULT = regex(rb"</f>(?:<v ?/>|<v></v>)?</c>")
 
 
 class Worksheet:

@@ -1,12 +1,12 @@
 """Bytes to text, in any encoding that Excel, Notepad or PowerShell saves."""
 
 import codecs
-import re
 import unicodedata
 from pathlib import Path
 
 from saebook._errors import SaebookError
 from saebook._files import StrPath, read_bytes
+from saebook._regex import regex
 
 MAX_FILE_BYTES = 256 * 2**20
 
@@ -17,10 +17,10 @@ _MARKS = (  # UTF-32's little-endian mark begins with UTF-16's, so it goes first
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SNIFFED_BYTES = 4096
-_INVISIBLE = re.compile("[\0\x1a\u00ad\u200b\u200e\u200f\u2060\ufeff]")  # \x1a ends a file from DOS
-_ODD_SPACES = re.compile("[\u00a0\u2007\u2009\u202f]")
-_CONTROL_CODES = re.compile(rb"[\x01-\x08\x0e-\x19]")
-_ANOTHER_SCRIPT = re.compile("[\x80-\u00ff\u0152-\u2122\ufffd]{4}")  # no Western word has four accents in a row
+_INVISIBLE = regex("[\0\x1a\u00ad\u200b\u200e\u200f\u2060\ufeff]")  # \x1a ends a file from DOS
+_ODD_SPACES = regex("[\u00a0\u2007\u2009\u202f]")
+_CONTROL_CODES = regex(rb"[\x01-\x08\x0e-\x19]")
+_ANOTHER_SCRIPT = regex("[\x80-\u00ff\u0152-\u2122\ufffd]{4}")  # no Western word has four accents in a row
 
 
 def read_text(path: StrPath, limit_bytes: int = MAX_FILE_BYTES) -> str:

@@ -9,7 +9,7 @@ from saebook._xlsx.calc.coercion import to_text
 from saebook._xlsx.calc.graph import Graph
 from saebook._xlsx.calc.patterns import Doubt, Kind
 from saebook._xlsx.cells import Cell, ErrorValue, Value, Workbook, agree
-from saebook._xlsx.compute import Calculator, not_computed
+from saebook._xlsx.compute import Calculator, Computation, not_computed
 from saebook._xlsx.findings import Finding
 from saebook._xlsx.noise import Noise
 
@@ -38,18 +38,17 @@ class Audit:
     """The cells at the root of every disagreement with the file.
 
     Those are held at their stored results, and all others are then shown to follow from them. Without `compare`,
-    only the cells that cannot be computed at all are held.
+    only the cells that cannot be computed at all are held. A `waived` audit computes nothing and holds none.
     """
 
-    def __init__(self, workbook: Workbook, calculator: Calculator, *, compare: bool = True) -> None:
+    def __init__(self, workbook: Workbook, calculator: Calculator, *, compare: bool, waived: bool) -> None:
         self.workbook, self._calculator = workbook, calculator
-        self.last = calculator.run(workbook)  # with the held cells as constants
         self.doubts: dict[Cell, Doubt] = {}
         self.held: set[Cell] = set()
         self.disputed: set[Cell] = set()  # the held ones whose result differs from ours
         self.noisy: set[Cell] = set()  # formulas whose stored result differs from ours by rounding alone
         self._details: dict[Cell, str] = {}
-        for rounds in count():
+        for rounds in () if waived else count():
             to_hold = self._to_hold(careful=rounds < _CAREFUL_ROUNDS) if compare else self._stored_gaps()
             self.doubts |= {cell: doubt for cell, doubt in self.last.doubts.items() if cell in to_hold or not to_hold}
             if not to_hold:
@@ -57,6 +56,11 @@ class Audit:
             self.held |= to_hold
             self.last = calculator.run(frozen(workbook, self.held))
         self.stale = set() if compare else set(self._differing())  # results that will be replaced even without an edit
+
+    @cached_property
+    def last(self) -> Computation:
+        """The latest computation, with the held cells as constants."""
+        return self._calculator.run(self.workbook)
 
     @cached_property
     def graph(self) -> Graph:

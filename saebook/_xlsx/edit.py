@@ -18,6 +18,7 @@ from pathlib import Path
 
 from saebook._errors import SaebookError, warn
 from saebook._files import StrPath
+from saebook._output.seal import is_as_built
 from saebook._wording import counted
 from saebook._xlsx.audit import Audit, frozen
 from saebook._xlsx.calc.engines import DEFAULT_ENGINE, EngineError
@@ -25,7 +26,7 @@ from saebook._xlsx.calc.patterns import CLOCKS, Doubt, Kind
 from saebook._xlsx.cells import Cell, ErrorValue, Results, Sheet, Workbook, positions
 from saebook._xlsx.compute import Calculator, Computation, not_computed
 from saebook._xlsx.entry import EditError, Edits, Formula, typed_in
-from saebook._xlsx.findings import Finding, summarize
+from saebook._xlsx.findings import ERROR_VALUE, Finding, summarize
 from saebook._xlsx.package import Package, open_package
 from saebook._xlsx.patch import patch
 from saebook._xlsx.patch_sheet import SheetChanges
@@ -62,7 +63,8 @@ class Editor:
     """One file, read and audited once, to which any number of separate sets of edits can be applied.
 
     With `trust_engine`, stored results that differ from the computed ones count as stale and are replaced. With `data`,
-    those bytes are the file, and `path` only names it.
+    those bytes are the file, and `path` only names it. With `trust_seal`, a file that is as saebook built it is spared
+    the audit: all its formulas are saebook's, and every result is still computed after an edit.
     """
 
     def __init__(
@@ -72,6 +74,7 @@ class Editor:
         engine: str = DEFAULT_ENGINE,
         time_limit_s: float | None = None,
         trust_engine: bool = False,
+        trust_seal: bool = False,
         data: bytes | None = None,
     ) -> None:
         self.path = Path(path)
@@ -79,13 +82,14 @@ class Editor:
         self._trust_engine = trust_engine
         self.package = open_package(path) if data is None else Package(self.path, data)
         self.workbook = read_package(self.package)  # not to be changed
+        self.is_as_built = trust_seal and is_as_built(self.package.data)
         for sheet in self.workbook.sheets.values() if trust_engine else ():
             sheet.withheld.clear()
 
     @cached_property
     def audit(self) -> Audit:
         with self._naming_the_file():
-            return Audit(self.workbook, self._calculator, compare=not self._trust_engine)
+            return Audit(self.workbook, self._calculator, compare=not self._trust_engine, waived=self.is_as_built)
 
     def apply(
         self, edits: Edits, *, names: Mapping[str, str] | None = None, looks: Mapping[Cell, Cell] | None = None
@@ -103,7 +107,7 @@ class Editor:
             changes[name].typed.add(position)
         for cell, model in (looks or {}).items():
             changes[cell.sheet].looks[cell.position] = model.position
-        errors = _store(outcome, changes, None if self._trust_engine else self.audit.last.results)
+        errors = _store(outcome, changes, None if self._trust_engine or self.is_as_built else self.audit.last.results)
         data = patch(self.package, after, changes, names=names, recalculate_on_opening=bool(outcome.unconfirmed))
         return Edited(
             data,
@@ -229,7 +233,7 @@ def _store(outcome: _Outcome, changes: dict[str, SheetChanges], before: Results 
             if was != value or type(was) is not type(value) or position not in values:
                 cell = Cell(name, position) if type(value) is ErrorValue and values.get(position) != value else None
                 if cell and cell not in outcome.emptied:
-                    errors.append(Finding(str(cell), "error value", f"is {value}"))
+                    errors.append(Finding(str(cell), ERROR_VALUE, f"is {value}"))
                 values[position] = value
                 changes[name].results.add(position)
     for name, position in outcome.emptied:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from saebook._display import wrapped
 
+ERROR_VALUE = "error value"
 OVERRIDE = "override"  # the kind of which a summary leaves out none
 
 _EXAMPLES = 5

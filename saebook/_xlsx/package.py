@@ -72,9 +72,9 @@ class Package:
             if entry.filename.lower().endswith((".xml", ".rels")):
                 self._encoding(entry.filename, self.read(entry.filename))
 
-    def parse(self, part: str) -> Element:
-        """The root element of an XML part."""
-        data = self.read(part)
+    def parse(self, part: str, data: bytes | None = None) -> Element:
+        """The root element of an XML part, or of `data` in its place."""
+        data = self.read(part) if data is None else data
         with self.reading(part):
             return etree.fromstring(data, etree.XMLParser(encoding=self._encoding(part, data), **_SAFE))
 

@@ -3,16 +3,18 @@
 import io
 import zipfile
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 from lxml import etree
 
 from saebook._xlsx.calc.names import Scope
-from saebook._xlsx.cells import Workbook, parse_address
+from saebook._xlsx.cells import Sheet, Workbook, column_number, parse_address
 from saebook._xlsx.package import CONTENT_TYPES, Element, Package, namespace, relationships_part
 from saebook._xlsx.patch_chart import patch_chart
 from saebook._xlsx.patch_sheet import SheetChanges, patch_sheet
+from saebook._xlsx.plain_rows import with_numbers
 from saebook._xlsx.read import sheet_parts
-from saebook._xlsx.strings import escape, unescape
+from saebook._xlsx.strings import escape, number_text, unescape
 
 _CHART_TYPE = "application/vnd.openxmlformats-officedocument.drawingml.chart+xml"
 _DECLARATION = b'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\r\n'
@@ -35,11 +37,8 @@ def patch(
     parts: _Parts = {}
     homes = sheet_parts(package)
     for name, change in changes.items():
-        if change.typed or change.results or change.looks:
-            root = package.parse(homes[name])
-            with package.reading(homes[name]):
-                patch_sheet(root, workbook.sheets[name], change)
-            parts[homes[name]] = serialized(root)
+        if change:
+            parts[homes[name]] = _patched_sheet(package, homes[name], workbook.sheets[name], change)
     parts |= _charts(package, workbook, changes)
     parts |= _calculation_chain(package, workbook, changes)
     parts |= _workbook_part(package, {name: workbook.names[name] for name in names}, recalculate_on_opening)
@@ -48,6 +47,26 @@ def patch(
 
 def serialized(root: Element) -> bytes:
     return _DECLARATION + etree.tostring(root.getroottree(), encoding="UTF-8", xml_declaration=False)
+
+
+def _patched_sheet(package: Package, part: str, sheet: Sheet, changes: SheetChanges) -> bytes:
+    """Most changes put one number in the place of another. A tab that has no others is never parsed."""
+    waiting = changes.results - changes.typed
+
+    def new_text(row: int, letters: str) -> str | None:
+        position = row, column_number(letters)
+        if position not in waiting or type(value := sheet.values.get(position)) is not float:
+            return None
+        waiting.remove(position)
+        return number_text(value)
+
+    data = with_numbers(package.read(part), new_text) if waiting else package.read(part)
+    if not (rest := replace(changes, results=waiting)):
+        return data
+    root = package.parse(part, data)
+    with package.reading(part):
+        patch_sheet(root, sheet, rest)
+    return serialized(root)
 
 
 def _charts(package: Package, workbook: Workbook, changes: Mapping[str, SheetChanges]) -> _Parts:

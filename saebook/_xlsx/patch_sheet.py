@@ -22,6 +22,9 @@ class SheetChanges:
     resized: set[Position] = field(default_factory=set)  # the dynamic arrays that fill another area
     looks: dict[Position, Position] = field(default_factory=dict)  # cell -> the cell whose format it takes
 
+    def __bool__(self) -> bool:
+        return bool(self.typed or self.results or self.resized or self.looks)
+
 
 def patch_sheet(root: Element, sheet: Sheet, changes: SheetChanges) -> None:
     grid = XmlGrid(root)
@@ -137,9 +140,6 @@ def _type(cell: Element, prefix: str, formula: str | None, value: Value) -> None
 def _store(cell: Element, prefix: str, value: Value) -> None:
     """Set the stored result, or remove it."""
     tag = prefix + "v"
-    if type(value) is float and len(cell) and (stored := cell[-1]).tag == tag and cell.get("t", "n") == "n":
-        stored.text = number_text(value)
-        return
     for old in list(cell.iterchildren(tag, prefix + "is")):
         cell.remove(old)
     for attribute in ("t", "vm"):

@@ -1,8 +1,9 @@
 """Reading an xlsx file's formulas, stored results, names, tables and links."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import datetime
+from functools import partial
 
 from saebook._errors import SaebookError
 from saebook._files import StrPath
@@ -23,6 +24,7 @@ from saebook._xlsx.cells import (
 )
 from saebook._xlsx.formats import read_formats
 from saebook._xlsx.package import Element, Package, is_set, namespace, open_package, relationship_id
+from saebook._xlsx.plain_rows import PlainCell, decoded, take_plain_rows
 from saebook._xlsx.references import filler, parse_reference
 from saebook._xlsx.strings import rich_text, unescape
 from saebook._xlsx.tokens import nesting_depth
@@ -153,18 +155,21 @@ class _CellReader:
     def sheet(self, name: str, part: str) -> Sheet:
         sheet = Sheet(name)
         self._shared, self._followers = {}, []
-        number = 0
-        for element in self._package.stream(part, self._package.read(part), "row", "filterColumn"):
+        rest = take_plain_rows(self._package.read(part), partial(self._read_plain_row, sheet))
+        number, plain = 0, len(sheet.values) + len(sheet.formulas)
+        for element in self._package.stream(part, rest, "row", "filterColumn"):
             if element.tag.endswith("filterColumn"):
                 sheet.filtered |= len(element) > 0
             elif element.tag == namespace(element.getroottree().getroot()) + "row":  # drawings have rows too
                 number = int(element.get("r") or number + 1)
                 self._read_row(element, number, sheet)
-                self._check_room(max(len(sheet.values), len(sheet.formulas) + len(self._followers)))
+        is_mixed = 0 < plain < len(sheet.values) + len(sheet.formulas)
         for position, group in self._followers:
             (row, column), fill = self._shared[group]
             sheet.formulas[position] = fill(position[0] - row, position[1] - column)
-        if self._followers:
+        if is_mixed:
+            sheet.values = {position: sheet.values[position] for position in sorted(sheet.values)}
+        if is_mixed or self._followers:
             sheet.formulas = dict(sorted(sheet.formulas.items()))
         self._room -= max(len(sheet.values), len(sheet.formulas))
         return sheet
@@ -187,6 +192,18 @@ class _CellReader:
                 linked.names[item.get("name", "")] = item.get("refersTo", "").removeprefix("=")
         return linked
 
+    def _read_plain_row(self, sheet: Sheet, number: int, cells: Iterable[PlainCell]) -> None:
+        values, column = sheet.values, 0
+        for letters, kind, group, formula, text in cells:
+            position = number, (column := column_number(letters))
+            if formula or group:
+                self._add_formula(formula and (decoded(formula) if "&" in formula else formula), position, sheet, group)
+            if text and not kind and (stored := float(text)) - stored == 0:  # most cells: a finite number
+                values[position] = stored
+            elif text is not None and (value := self._value(kind, decoded(text))) is not None:
+                values[position] = value
+        self._check_row(number, column, sheet)
+
     def _read_row(self, row: Element, number: int, sheet: Sheet) -> None:
         if is_set(row, "hidden"):
             sheet.hidden_rows.add(number)
@@ -205,8 +222,12 @@ class _CellReader:
                     self._read_formula(cell, child, (number, column), sheet)
                 elif tag == inline_tag:
                     values[number, column] = rich_text(child)
-        if not 1 <= number <= LAST_ROW or column > LAST_COLUMN:
+        self._check_row(number, column, sheet)
+
+    def _check_row(self, number: int, last_column: int, sheet: Sheet) -> None:
+        if not 1 <= number <= LAST_ROW or last_column > LAST_COLUMN:
             raise ValueError(f"row {number} runs past the edge of the sheet")
+        self._check_room(max(len(sheet.values), len(sheet.formulas) + len(self._followers)))
 
     def _value(self, kind: str | None, text: str | None) -> Value:
         if text and (kind is None or kind == "n"):
@@ -230,9 +251,20 @@ class _CellReader:
             sheet.withheld.add(position)
         if kind == "dataTable":
             text = _what_if_formula(element)
+        self._add_formula(text, position, sheet, element.get("si", "") if kind == "shared" else None)
+        if text and kind in {"array", "dataTable"}:
+            filled = parse_reference(element.get("ref") or cell.get("r", ""))
+            self._check_room(filled.size)
+            self._room -= filled.size - 1
+            sheet.arrays[position] = filled.area
+            if cell.get("cm"):
+                sheet.spills.add(position)
+
+    def _add_formula(self, text: str | None, position: Position, sheet: Sheet, group: str | None) -> None:
+        """`group` numbers a shared formula, whose text only its first cell has."""
         if not text:
-            if kind == "shared":
-                self._followers.append((position, element.get("si", "")))
+            if group is not None:
+                self._followers.append((position, group))
             return
         if len(text) > LENGTH_LIMIT:
             raise self._oversized(Cell(sheet.name, position), f"longer than the limit of {LENGTH_LIMIT:,} characters")
@@ -240,15 +272,8 @@ class _CellReader:
             raise self._oversized(Cell(sheet.name, position), f"nested deeper than the limit of {DEPTH_LIMIT} levels")
         formula = sheet.formulas[position] = "=" + unescape(text).removeprefix("=")
         self.formats_are_asked_for |= "CELL(" in text
-        if kind == "shared":
-            self._shared[element.get("si", "")] = position, filler(formula)
-        elif kind in {"array", "dataTable"}:
-            filled = parse_reference(element.get("ref") or cell.get("r", ""))
-            self._check_room(filled.size)
-            self._room -= filled.size - 1
-            sheet.arrays[position] = filled.area
-            if cell.get("cm"):
-                sheet.spills.add(position)
+        if group is not None:
+            self._shared[group] = position, filler(formula)
 
     def _oversized(self, cell: Cell, cause: str) -> SaebookError:
         return SaebookError(f"{self._package.path}, {cell}: the formula is {cause}. Split it over several cells.")

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
+from saebook._regex import regex
 from saebook._xlsx.cells import LAST_COLUMN, LAST_ROW, Area, column_letters, column_number, quote_sheet
 
 # Patterns without capturing groups, shared with the tokeniser. Scanning is linear because of three rules: a run is an
@@ -26,10 +27,10 @@ _PREFIX = rf"(?!{_CELL}:){SHEET}"  # in A1:Sheet2!B2 the colon is an operator, n
 REFERENCE = rf"(?:{_PREFIX})?{_LOCAL}"
 
 _OTHER = rf"[-+*/^&=<>(),: ]+|{TEXT}|(?!{REFERENCE})(?:[\w.\\?]+|{ENCLOSED}|.)"
-_SCANNER = re.compile(rf"(?=.)((?:{_OTHER})*)(?:({_PREFIX})?({_LOCAL}))?", re.DOTALL)  # nothing in it can fail
-_WHOLE_REFERENCE = re.compile(REFERENCE)
-_TWO_CORNERS = re.compile(r"\$?([A-Z]+)\$?(\d+):\$?([A-Z]+)\$?(\d+)")
-_CORNER = re.compile(r"(?:(\$?)([A-Za-z]+))?(?:(\$?)(\d+))?")
+_SCANNER = regex(rf"(?=.)((?:{_OTHER})*)(?:({_PREFIX})?({_LOCAL}))?", re.DOTALL)  # nothing in it can fail
+_WHOLE_REFERENCE = regex(REFERENCE)
+_TWO_CORNERS = regex(r"\$?([A-Z]+)\$?(\d+):\$?([A-Z]+)\$?(\d+)")
+_CORNER = regex(r"(?:(\$?)([A-Za-z]+))?(?:(\$?)(\d+))?")
 
 
 class Reference(NamedTuple):
@@ -104,6 +105,16 @@ def _corner(text: str, edge_row: int, edge_column: int) -> tuple[tuple[int, bool
     column_mark, letters, row_mark, digits = _CORNER.findall(text)[0]
     row = (int(digits), bool(row_mark)) if digits else (edge_row, True)
     return row, (column_number(letters), bool(column_mark)) if letters else (edge_column, True)
+
+
+def corners_of(local: str) -> tuple[int, int, int, int]:
+    """The top, left, bottom and right of a range that is known to be valid. It is faster than `parse_reference`."""
+    if corners := _TWO_CORNERS.fullmatch(local):
+        left, top, right, bottom = corners.groups()
+        found = int(top), column_number(left), int(bottom), column_number(right)
+        if found[0] <= found[2] and found[1] <= found[3]:
+            return found
+    return parse_reference(local)[1:5]
 
 
 def in_order(local: str) -> str:

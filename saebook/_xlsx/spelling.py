@@ -2,6 +2,7 @@
 
 import re
 
+from saebook._regex import regex
 from saebook._xlsx.calc.functions import FUNCTIONS
 from saebook._xlsx.calc.syntax import INTERSECTION, SPAN, UNION, Atom, Call, Chain, Node, UnsupportedError, parse, walk
 from saebook._xlsx.tokens import Token, tokenize
@@ -20,7 +21,7 @@ _NEWER = """
 _OLD_WITH_DOT = {"ERROR.TYPE", "NETWORKDAYS.INTL", "WORKDAY.INTL"}
 _PREFIXED = {*_NEWER.split(), *(name for name in FUNCTIONS if "." in name)} - _OLD_WITH_DOT
 _MAY_REFER = {"CHOOSE", "DROP", "IF", "IFS", "INDEX", "INDIRECT", "LET", "OFFSET", "SWITCH", "TAKE", "XLOOKUP"}
-_THIS_ROW = re.compile(r"\[@(.*)\]$", re.DOTALL)
+_THIS_ROW = regex(r"\[@(.*)\]$", re.DOTALL)
 _VARIABLE = "_xlpm."
 
 

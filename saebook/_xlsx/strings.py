@@ -1,11 +1,10 @@
 """Text as the file format stores it, where _x000D_ stands for a character that XML cannot hold."""
 
-import re
-
+from saebook._regex import regex
 from saebook._xlsx.package import Element
 
-_ESCAPED = re.compile(r"_x((?![Dd][89A-Fa-f])[0-9A-Fa-f]{4})_")
-_NEEDS_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)|[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
+_ESCAPED = regex(r"_x((?![Dd][89A-Fa-f])[0-9A-Fa-f]{4})_")
+_NEEDS_ESCAPE = regex(r"_(?=x[0-9A-Fa-f]{4}_)|[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def unescape(text: str) -> str:

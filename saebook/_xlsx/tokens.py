@@ -3,11 +3,13 @@
 import re
 from typing import NamedTuple
 
+from saebook._regex import regex
 from saebook._xlsx.references import BRACKETS, ENCLOSED, REFERENCE, SHEET, TEXT
 
 _WORD = r"(?:[^\W\d]|\\)(?>[\w.\\?]*)"
 _ERROR = r"\#(?i:N/A|GETTING_DATA|[A-Z/0]+[!?])"
 _KINDS = {
+    "symbol": rf"<=|>=|<>|[-+*/^&=<>%:,;(){{}}@]|(?!{_ERROR})\#",  # first, since half of all tokens are these
     "text": TEXT,
     "reference": REFERENCE,
     "error": rf"(?:{SHEET})?{_ERROR}(?:(?<=REF!)(?:\#REF!|[$\w:]+))?",  # a deleted sheet leaves #REF!A1
@@ -17,10 +19,9 @@ _KINDS = {
     "name": rf"(?:{SHEET})?{_WORD}",
     "number": r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[Ee][-+]?[0-9]+)?",
     "space": r"\s+",
-    "symbol": r"<=|>=|<>|[-+*/^&=<>%:,;(){}@#]",
     "unknown": rf"{ENCLOSED}|.",
 }
-_TOKEN = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _KINDS.items()), re.DOTALL)
+_TOKEN = regex("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _KINDS.items()), re.DOTALL)
 
 
 class Token(NamedTuple):

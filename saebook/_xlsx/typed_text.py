@@ -1,12 +1,12 @@
 """A user's edits as text, such as "Shares!B42:B52" and "5%", read as Excel would read them."""
 
-import re
 from collections.abc import Mapping
 from datetime import date, datetime
 from numbers import Real
 from pathlib import Path
 
 from saebook._errors import SaebookError, did_you_mean
+from saebook._regex import regex
 from saebook._xlsx.calc.coercion import text_to_number
 from saebook._xlsx.calc.names import Scope
 from saebook._xlsx.cells import Cell, Value, Workbook, positions, quote_sheet, serial_number
@@ -17,7 +17,7 @@ Entry = float | str | bool | date | None
 
 
 _RANGE_LIMIT = 100_000
-_DECIMAL_COMMA = re.compile(r"[-+]?(0|[\d.]*\d(?!,\d{3}\b)),\d+ ?%?")  # "0,125" and "1,5", but not "1,500"
+_DECIMAL_COMMA = regex(r"[-+]?(0|[\d.]*\d(?!,\d{3}\b)),\d+ ?%?")  # "0,125" and "1,5", but not "1,500"
 
 
 def cells_to_type(workbook: Workbook, edits: Mapping[str, Entry], path: Path) -> dict[Cell, Value | Formula]:

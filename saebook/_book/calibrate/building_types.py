@@ -12,6 +12,7 @@ from pathlib import Path
 
 from saebook._book.calibrate import naics
 from saebook._errors import SaebookError, did_you_mean
+from saebook._regex import regex
 from saebook._resources import REGIONS
 from saebook._tables import is_blank, read_table
 from saebook._tables.column import quoted
@@ -23,11 +24,9 @@ Group = tuple[str, ...]  # the types that one name stands for; none for a name t
 DATA_CENTER = "Data Center"  # no type of EIA's, which counts it in Other
 
 _LEFT_OUT = ("none", "exclude", "leaveout", "notcommercial")
-_PADDING = re.compile(
-    r"\(.*\)|\b(?:buildings?|bldgs?|facility|facilities|spaces?|property|properties)\b", re.IGNORECASE
-)
-_LEVELS = re.compile(r"\s*[:>|]\s*|\s+[-–—]+\s*|[-–—]+\s+|[–—]")  # "Retail: Restaurant"
-_ALTERNATIVES = [re.compile(gap, re.IGNORECASE) for gap in (r"\s*[/;]\s*", r"\s*(?:[,&+]|\b(?:and|or)\b)\s*")]
+_PADDING = regex(r"\(.*\)|\b(?:buildings?|bldgs?|facility|facilities|spaces?|property|properties)\b", re.IGNORECASE)
+_LEVELS = regex(r"\s*[:>|]\s*|\s+[-–—]+\s*|[-–—]+\s+|[–—]")  # "Retail: Restaurant"
+_ALTERNATIVES = [regex(gap, re.IGNORECASE) for gap in (r"\s*[/;]\s*", r"\s*(?:[,&+]|\b(?:and|or)\b)\s*")]
 _SMALL_WORDS = {"and", "or", "the", "of"}
 _LONGEST_NAME = 200  # characters
 BLANK = "(blank)"  # the name by which a user's rule covers rows without a type

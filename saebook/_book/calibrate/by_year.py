@@ -1,7 +1,6 @@
 """Values by year, as a TOML file, a mapping or a table gives them."""
 
 import math
-import re
 from collections.abc import Mapping
 from itertools import pairwise
 from numbers import Real
@@ -9,14 +8,15 @@ from pathlib import Path
 from typing import Any
 
 from saebook._errors import SaebookError
+from saebook._regex import regex
 from saebook._tables import read_table
 from saebook._tables.column import quoted
 from saebook._vocabulary import YEARS, fold
 
 ByYear = dict[int, float]
 
-_SPAN = re.compile(r"(\d{4})(?: *[-–] *(\d{4}))?")
-_REMARKS = re.compile(r"(note|remark|comment|source)s?")
+_SPAN = regex(r"(\d{4})(?: *[-–] *(\d{4}))?")
+_REMARKS = regex(r"(note|remark|comment|source)s?")
 _ALL_YEARS = f"{YEARS[0]}-{YEARS[-1]}"
 
 

@@ -13,8 +13,6 @@ from saebook._book.doubts import doubts
 from saebook._book.editing import Change, OpenBook, by_type, number
 from saebook._book.outcome import review
 from saebook._book.reading import Tables, find_year_table, named_value
-from saebook._book.repair import repair
-from saebook._book.sae_checks import damage_findings
 from saebook._display import Block, Summarized
 from saebook._errors import SaebookError, recorded_warnings
 from saebook._layout import names
@@ -60,8 +58,11 @@ class Calibrator:
     def __call__(self, utility: Utility, target: Path) -> tuple[bytes, Calibration]:
         if self._book is None or self._book.path != utility.book:
             book = OpenBook(utility.book)
-            self._book, self._repairs = repair(book) if self._repair_first else (book, [])
-            self._damage = list(damage_findings(self._book.workbook, self._book.path))
+            if self._repair_first:
+                from saebook._book.repair import repair  # loads the whole layout
+
+                book, self._repairs = repair(book)
+            self._book, self._damage = book, book.damage()
         with recorded_warnings() as said:
             entries = UtilityEntries(self._book, utility)
             entries.log[:0] = self._repairs or ["There was nothing to repair."] * self._repair_first

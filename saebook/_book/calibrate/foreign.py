@@ -11,6 +11,7 @@ from saebook._book.reading import find_sheet, require_sheet
 from saebook._errors import SaebookError
 from saebook._layout import names
 from saebook._layout.subject import Subject
+from saebook._regex import regex
 from saebook._tables.column import quoted
 from saebook._vocabulary import fold
 from saebook._xlsx.cells import Cell, Position, Sheet, Workbook, address, positions
@@ -20,11 +21,11 @@ _DOWN, _RIGHT = (1, 0), (0, 1)
 _FEWEST_TYPES = 3
 _MOST_TYPES = 200
 _REACH = 30  # how many cells from its label a weight may be
-_OWN = re.compile(r"utility|user|your|custom|input|territory|compan", re.IGNORECASE)
+_OWN = regex(r"utility|user|your|custom|input|territory|compan", re.IGNORECASE)
 _LABELS = {
-    names.BASE_YEAR: re.compile(r"basey(ea)?r"),
-    names.BASE_SALES: re.compile(r"(basey(ea)?r|total|annual|utility|commercial|residential)*sales([kmg]wh|therms)?"),
-    names.UTILITY_NAME: re.compile(r"(utility|company)(name)?"),
+    names.BASE_YEAR: regex(r"basey(ea)?r"),
+    names.BASE_SALES: regex(r"(basey(ea)?r|total|annual|utility|commercial|residential)*sales([kmg]wh|therms)?"),
+    names.UTILITY_NAME: regex(r"(utility|company)(name)?"),
 }
 
 

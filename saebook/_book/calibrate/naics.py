@@ -9,12 +9,13 @@ from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
+from saebook._regex import regex
 from saebook._resources import REGIONS
 from saebook._vocabulary import fold
 
 SECTOR_DIGITS = 2
-_CODE = re.compile(r"(?:(?:naics|sic)\W*)?(\d{1,8})(?:[.,]0+)?(?: ?[-–] ?(\d\d)\b)?(?:(?:\s*[-–—:]\s*|\s+)\D.*)?", re.I)
-_THOUSANDS = re.compile(r"^(\d{1,3})[,. ](?!000)(\d{3})$")  # from a cell that is formatted as a number
+_CODE = regex(r"(?:(?:naics|sic)\W*)?(\d{1,8})(?:[.,]0+)?(?: ?[-–] ?(\d\d)\b)?(?:(?:\s*[-–—:]\s*|\s+)\D.*)?", re.I)
+_THOUSANDS = regex(r"^(\d{1,3})[,. ](?!000)(\d{3})$")  # from a cell that is formatted as a number
 _CENTRAL_BANKS = "5211"  # twelve in the country; in SIC, every lumber yard
 _LEAST_STRANGERS = 0.2  # of the different four-digit codes
 

@@ -1,6 +1,5 @@
 """Refilling EIAData in a workbook that saebook did not make, where its headers are known or mapped."""
 
-import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from statistics import median
@@ -13,11 +12,12 @@ from saebook._book.update.refill import START_OVER, Figures, require_data_table
 from saebook._errors import SaebookError, did_you_mean, warn
 from saebook._layout import eia_data
 from saebook._layout.subject import Subject
+from saebook._regex import regex
 from saebook._vocabulary import BUILDING_TYPE_NAMES, HOUSE_TYPE_NAMES, TBTU_PER_UNIT, YEARS, fold
 from saebook._wording import first_few
 from saebook._xlsx.cells import Cell
 
-_UNIT = re.compile(r"([^(\[]*)[(\[](.*)[)\]]")
+_UNIT = regex(r"([^(\[]*)[(\[](.*)[)\]]")
 _SAME_UNIT = 1.5  # releases differ by less than this in a typical series; kBtu and kWh by 3.4
 _NOT_DATA = ("Status", "Default base year")
 

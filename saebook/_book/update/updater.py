@@ -14,7 +14,6 @@ from saebook._book.making import release_for
 from saebook._book.outcome import review
 from saebook._book.reading import Tables, estimate_revision, named_number
 from saebook._book.repair import repair
-from saebook._book.sae_checks import damage_findings
 from saebook._book.update import foreign, history, keeping, refill, summary
 from saebook._book.update.inventory import users_entries
 from saebook._book.update.migration import migrate
@@ -98,7 +97,7 @@ class Updater:
         edited = entries.recompute("update")
         after = Tables(edited.workbook)
         more = [*_stale_years(before, after, book), *(history.unheld(before, after, held_year) if held_year else ())]
-        damage = list(damage_findings(entries.book.workbook, entries.book.path))
+        damage = entries.book.damage()
         faults, data_centers = review(entries, edited, after, target, damage, more, repaired=choices.repair)
         overrides = list(compare_overrides(before, after, book.subject)) if book.identity.ours else []
         warn_of_moved_effects(overrides, target, carried=choices.carry_effects)

@@ -15,13 +15,13 @@ intersection), and an array formula applies the function to every element.
 
 import math
 import operator
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import repeat
 from typing import Any, TypeVar
 
+from saebook._regex import regex
 from saebook._xlsx.calc.coercion import (
     OutOfRangeError,
     text_to_number,
@@ -64,8 +64,8 @@ _LIFTABLE = _ARRAYS | {Ranges}
 _MANY = _LIFTABLE | {Range, Areas}
 _Result = TypeVar("_Result")
 _MANY_NUMBERS = 100
-_SIGNATURE = re.compile(r"([^|*]*)\|?([^*]*)\*?(.*)")
-_PARAMETER = re.compile(r"[A-Za-z]\??")
+_SIGNATURE = regex(r"([^|*]*)\|?([^*]*)\*?(.*)")
+_PARAMETER = regex(r"[A-Za-z]\??")
 
 
 class Omitted:

@@ -7,6 +7,7 @@ from datetime import date, datetime
 from decimal import ROUND_DOWN, Context
 from functools import lru_cache
 
+from saebook._regex import regex
 from saebook._xlsx.calc.syntax import UnsupportedError
 from saebook._xlsx.calc.values import NUM, VALUE, ExcelError, decline, require
 from saebook._xlsx.cells import ErrorValue, Value, serial_number
@@ -16,19 +17,19 @@ DAYS_TO_1904, LAST_DAY = 1462, 2_958_465  # the last is 31 December 9999
 NEARLY = 1e-14
 _HAIR = 2.0**-22
 _CUT = Context(prec=15, rounding=ROUND_DOWN)  # of text, it drops further digits
-_NUMBER = re.compile(
+_NUMBER = regex(
     r"(?P<open>\()? *(?P<sign>[-+]?) *\$? *(?P<late_sign>[-+]?)"
     r"(?P<digits>(?:\d+(?:,\d{3,})*\.?\d*|\.\d+)(?:[eE](?P<power>[-+]?\d+))?) *(?P<percent>%?)(?(open) *\))",
     re.ASCII,
 )
-_CLOCK = re.compile(
+_CLOCK = regex(
     r"(?:^| +)(\d{1,4})(?=:| [AP]M)(?::(\d\d?)(?::(\d\d?(?:\.\d+)?))?)? *([AP]M)?$", re.IGNORECASE | re.ASCII
 )
 _MONTHS = "january february march april may june july august september october november december"
 MONTHS = _MONTHS.split()
 _MONTH_NUMBERS = {name[:length]: number for number, name in enumerate(MONTHS, 1) for length in (3, 9)}
 _DATES = [
-    re.compile(pattern, re.IGNORECASE | re.ASCII)
+    regex(pattern, re.IGNORECASE | re.ASCII)
     for pattern in (
         r"(?P<month>\d\d?)[-/](?P<day>\d\d?)[-/](?P<year>\d\d|\d{4})",
         r"(?P<year>\d{4})[-/](?P<month>\d\d?)(?:[-/](?P<day>\d\d?))?",
@@ -38,12 +39,12 @@ _DATES = [
     )
 ]
 _TIME = r"\d+(?: ?: ?[\d.]*)*(?: [ap]m?)?"
-_ODD_TIME_OR_AMOUNT = re.compile(
+_ODD_TIME_OR_AMOUNT = regex(
     rf"(?=.*[:ap]){_TIME}|[\d-]{{10}}T[\d:.]+|[-+( ]*[€£¥%][-+ ]*[\d,.]+\)?|[-+]?[\d,.]+ ?[-€$]|-?\d+ +\d+/\d+",
     re.IGNORECASE,
 )
-_ODD_DATE = re.compile(rf"(\w+?)(?: ?[-/] ?(\w+)(?: ?[-/] ?(\w+))?)(?: +{_TIME})?", re.IGNORECASE)
-_WORDY_DATE = re.compile(
+_ODD_DATE = regex(rf"(\w+?)(?: ?[-/] ?(\w+)(?: ?[-/] ?(\w+))?)(?: +{_TIME})?", re.IGNORECASE)
+_WORDY_DATE = regex(
     rf"(?![4-9]\d\D+$|3[2-9]\D+$)(?:\d\d?[-/ .]*)?([a-z]{{3,9}})[-/ .,]*(?:\d{{1,4}}[-/ ,]*){{0,2}}(?: {_TIME})?",
     re.IGNORECASE,
 )

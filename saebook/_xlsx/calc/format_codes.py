@@ -2,9 +2,10 @@
 
 import re
 
+from saebook._regex import regex
 from saebook._xlsx.references import TEXT
 
-_DECORATION = re.compile(rf"{TEXT}|\[[^\]]*\]|[\\_*].")
+_DECORATION = regex(rf"{TEXT}|\[[^\]]*\]|[\\_*].")
 _DATE_CODES = {"mdy": "D4", "dmy": "D1", "dm": "D2", "my": "D3", "md": "D5", "hm": "D9", "hms": "D8"}
 _DATE_CODES |= {"mdyh": "D4"}
 

@@ -1,7 +1,9 @@
 """Replacing defined names, table references and spans of sheets by plain references, which every engine knows."""
 
 import re
+from functools import lru_cache
 
+from saebook._regex import regex
 from saebook._xlsx.calc.syntax import (
     INTERSECTION,
     SPAN,
@@ -24,8 +26,8 @@ UNKNOWN_NAME = Atom("error", "#NAME?")
 
 _NAME_DEPTH_LIMIT = 20
 _NODE_LIMIT = 20_000  # names that use other names twice double in size at each step
-_LINK = re.compile(r"\[(\d+)\](.*)", re.DOTALL)
-_TABLE_ITEM = re.compile(r"\[((?:'.|[^\[\]'])*)\]")
+_LINK = regex(r"\[(\d+)\](.*)", re.DOTALL)
+_TABLE_ITEM = regex(r"\[((?:'.|[^\[\]'])*)\]")
 _ALL_FIXED = (True, True, True, True)
 
 
@@ -181,6 +183,7 @@ def _fixed(reference: Reference) -> Ref:
     return Ref(reference.sheet, reference, reference.size > 1, is_vast(reference))
 
 
+@lru_cache(maxsize=1 << 10)
 def _definition(text: str, link: str) -> Node:
     """A name's tree. Its references belong to no cell's slots; relative ones are written as seen from A1."""
     slots = [local for _, _, local in scan(text)]

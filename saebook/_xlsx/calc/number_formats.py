@@ -4,6 +4,7 @@ import math
 import re
 from functools import lru_cache
 
+from saebook._regex import regex
 from saebook._xlsx.calc import days
 from saebook._xlsx.calc.coercion import DAYS_TO_1904, LAST_DAY, MONTHS, to_text
 from saebook._xlsx.calc.rounding import decimal, fifteen_digits, rounded
@@ -11,7 +12,7 @@ from saebook._xlsx.calc.syntax import UnsupportedError
 from saebook._xlsx.calc.values import VALUE, require
 
 _Token = tuple[str, str]  # its kind and its text
-_TOKEN = re.compile(
+_TOKEN = regex(
     r'(?P<quoted>"[^"]*")|(?P<escaped>\\.)|(?P<padding>_.)|(?P<fill>\*.)|(?P<general>General)'
     r"|(?P<unseen>\[(?:Black|Blue|Cyan|Green|Magenta|Red|White|Yellow|Color ?\d+|\$-0*409|\$-en-US)\])"
     r"|(?P<currency>\[\$[^-\]]+(?:-[\w-]+)?\])|(?P<elapsed>\[(?:h+|m+|s+)\])|(?P<half>AM/PM|A/P)|(?P<power>E[-+])"

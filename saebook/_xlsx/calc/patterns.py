@@ -1,11 +1,11 @@
 """A workbook's formulas, parsed once for all the cells that each is filled into, and what each may read."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import Enum
 from typing import Any, NamedTuple, TypeGuard
 
+from saebook._regex import regex
 from saebook._xlsx.calc.names import Scope, is_linked
 from saebook._xlsx.calc.syntax import SPAN, Atom, Call, Chain, Node, Ref, Slots, UnsupportedError, is_vast, parse, walk
 from saebook._xlsx.cells import LAST_COLUMN, LAST_ROW, Cell, Position, Sheet, Workbook
@@ -14,9 +14,9 @@ from saebook._xlsx.references import Reference, parse_reference, scan
 CLOCKS = frozenset({"NOW", "TODAY"})
 
 _VOLATILE = CLOCKS | {"RAND", "RANDARRAY", "RANDBETWEEN"}
-_MODEST_RANGE = re.compile(r"\$?[A-Z]{1,2}\$?\d{1,4}:\$?[A-Z]{1,2}\$?\d{1,4}")  # spares parsing most ranges
+_MODEST_RANGE = regex(r"\$?[A-Z]{1,2}\$?\d{1,4}:\$?[A-Z]{1,2}\$?\d{1,4}")  # spares parsing most ranges
 _OWN, _ABOVE, _BELOW = _ROWS = "\0\1\2"  # stand for the numbers of a formula's own row and of its neighbours
-_CELL_IN_SUCH_ROW = re.compile(rf"[A-Z]\$?[{_ROWS}](?![\d{_ROWS}])")
+_CELL_IN_SUCH_ROW = regex(rf"[A-Z]\$?[{_ROWS}](?![\d{_ROWS}])")
 _ROAM_ANYWHERE = {"INDIRECT", "TABLE"}  # a what-if table reruns formulas that it does not name
 _ROAM_THE_SHEET = {"OFFSET", "GETPIVOTDATA"}
 _UNREADABLE = Atom("unknown", "")

@@ -10,6 +10,7 @@ from operator import lt, not_
 from saebook._book.calibrate.mixes import headings
 from saebook._book.calibrate.mixes.amounts import positive_sum
 from saebook._errors import warn
+from saebook._regex import regex
 from saebook._tables import Table, is_blank, to_month, to_text
 from saebook._tables.column import quoted
 from saebook._tables.headings import words
@@ -21,22 +22,22 @@ from saebook._wording import counted, percent
 NO_ACCOUNT = "none"  # as the column chosen: every row counts
 _NUMBERED = r" ?(?:id|identifier|no|num|number|nbr|key|code|#)"
 _BUILDINGS = [  # the surest first
-    re.compile(rf"\b(?:building|bldg|property|facility){_NUMBERED}$"),
-    re.compile(rf"^(?:service )?(?:premises?|prem|site|location|point)(?:{_NUMBERED})?$|^(?:premise|site)id$"),
-    re.compile(r"^(?:service |street |property |site |premises? )?address(?: ?1)?$"),
+    regex(rf"\b(?:building|bldg|property|facility){_NUMBERED}$"),
+    regex(rf"^(?:service )?(?:premises?|prem|site|location|point)(?:{_NUMBERED})?$|^(?:premise|site)id$"),
+    regex(r"^(?:service |street |property |site |premises? )?address(?: ?1)?$"),
 ]
 _ACCOUNTS = [
-    re.compile(rf"^(?:(?:customer|contract|billing|service|utility) )?(?:account|acct|acc)(?:{_NUMBERED})?$"),
-    re.compile(rf"^(?:customer|cust|member|service|sa|esi|cis){_NUMBERED}$"),
-    re.compile(rf"^service (?:agreement|point)(?:{_NUMBERED})?$"),
+    regex(rf"^(?:(?:customer|contract|billing|service|utility) )?(?:account|acct|acc)(?:{_NUMBERED})?$"),
+    regex(rf"^(?:customer|cust|member|service|sa|esi|cis){_NUMBERED}$"),
+    regex(rf"^service (?:agreement|point)(?:{_NUMBERED})?$"),
 ]
 # Two customers may share a name, so it takes a column of bills' dates too.
 _NAMES = [
-    re.compile(rf"^meter(?:{_NUMBERED})?$|^id$"),
-    re.compile(r"^(?:customer|account|building|property|business)(?: name)?$|^name$"),
+    regex(rf"^meter(?:{_NUMBERED})?$|^id$"),
+    regex(r"^(?:customer|account|building|property|business)(?: name)?$|^name$"),
 ]
 _FIGURES = (*headings.SIZE.values(), *headings.FUELS.values(), headings.SALES, headings.NEUTRAL)
-_WHOLE = re.compile(r"\b(?:building|bldg|property|gross|gfa|rba)\b")
+_WHOLE = regex(r"\b(?:building|bldg|property|gross|gfa|rba)\b")
 _FIRST_ROWS = 1000
 _NOTABLE = 0.01  # repeats below this share of the amounts, or of the rows, are ignored
 

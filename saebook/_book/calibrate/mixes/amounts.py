@@ -11,6 +11,7 @@ from saebook._book.calibrate.mixes.fuels import unit_columns
 from saebook._errors import SaebookError
 from saebook._layout import names
 from saebook._layout.subject import Subject
+from saebook._regex import regex
 from saebook._tables import Table, to_text
 from saebook._tables.column import quoted
 from saebook._tables.dates import named_month
@@ -18,9 +19,7 @@ from saebook._tables.headings import words
 from saebook._tables.numbers import loose_number
 
 _SAME_SHARE = 0.006  # shares rounded to whole percents still agree
-_NOT_GIVEN = re.compile(
-    r"not (?:available|applicable|reported)|insufficient access|unknown|missing|\(blank\)|[qnw]", re.I
-)
+_NOT_GIVEN = regex(r"not (?:available|applicable|reported)|insufficient access|unknown|missing|\(blank\)|[qnw]", re.I)
 
 
 class Amounts(NamedTuple):

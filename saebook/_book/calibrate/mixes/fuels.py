@@ -9,6 +9,7 @@ from saebook._book.calibrate.mixes.tally import MOST_LEFT_OUT
 from saebook._errors import SaebookError, warn
 from saebook._layout import names
 from saebook._layout.subject import Subject
+from saebook._regex import regex
 from saebook._tables import Table, to_text
 from saebook._tables.column import quoted
 from saebook._tables.headings import words
@@ -16,10 +17,10 @@ from saebook._tables.rows import fill_down, is_written_once
 from saebook._tables.units import Unit, unit_named
 from saebook._wording import counted, first_few, percent
 
-_FUEL_HEADING = re.compile(r"\b(?:fuel|commodity|service|utility)\b")
-_SERVICE = re.compile(r"\b(?:commodity|service|utility|meter)\b")
-_EQUIPMENT = re.compile(r"heat|cook|hvac|dhw|\b(?:primary|main|backup)\b")
-_USAGE = re.compile(rf"{headings.SALES.pattern}|\b(?:amount|value|quantity|qty|kwh|therms)\b")
+_FUEL_HEADING = regex(r"\b(?:fuel|commodity|service|utility)\b")
+_SERVICE = regex(r"\b(?:commodity|service|utility|meter)\b")
+_EQUIPMENT = regex(r"heat|cook|hvac|dhw|\b(?:primary|main|backup)\b")
+_USAGE = regex(rf"{headings.SALES.pattern}|\b(?:amount|value|quantity|qty|kwh|therms)\b")
 _FUEL_LETTERS = {
     "e": Unit("electric"),
     "el": Unit("electric"),

@@ -4,40 +4,41 @@ import re
 
 from saebook._layout import names
 from saebook._layout.subject import Subject
+from saebook._regex import regex
 from saebook._tables.headings import words
 
 SIZE = {
-    "commercial": re.compile(
+    "commercial": regex(
         r"\b(?:floor(?:space|area)?|(?:sq|square) ?(?:ft|feet|foot|footage|m|meters)|\w?sqft|[gkmnr]?sf|gfa|gla|rba|nra"
         r"|(?:building|bldg) size|area|ft2|m2)\b"
     ),
-    "residential": re.compile(
+    "residential": regex(
         r"\b(?:house(?:hold)?s|household|homes|housing|dwellings|customers|accounts|premises|units|count)\b"
     ),
 }
 FUELS = {
-    "electric": re.compile(r"\b(?:[kmg] ?wh|elec\w*)\b"),
-    "gas": re.compile(r"\b(?:(?:deka)?therms?|gas|dth|m?[mc]cf)\b"),
+    "electric": regex(r"\b(?:[kmg] ?wh|elec\w*)\b"),
+    "gas": regex(r"\b(?:(?:deka)?therms?|gas|dth|m?[mc]cf)\b"),
 }
-SALES = re.compile(r"\b(?:sales|energy|usage|use|consumption|load|deliveries|\w*btu)\b")
-NEUTRAL = re.compile(r"%|\b(?:shares?|weights?|percent\w*|pct|fraction|mix|amount|value|quantity|qty)\b")
-NO_AMOUNT = re.compile(
+SALES = regex(r"\b(?:sales|energy|usage|use|consumption|load|deliveries|\w*btu)\b")
+NEUTRAL = regex(r"%|\b(?:shares?|weights?|percent\w*|pct|fraction|mix|amount|value|quantity|qty)\b")
+NO_AMOUNT = regex(
     r"\$|/ ?(?:sq|sf|ft|m2|house|cust)|\bper (?!cent|year)"
     r"|\b(?:eui|intensity|average|avg|revenue|dollars|usd|cost|charges?|price|rent|score|code|id|rate|parking"
     r"|emissions|year built|kw|days|received|returned|export\w*|generat\w+)\b|(?<!on )(?<!off )(?<!mid )\bpeak\b"
 )
-TIME_OF_USE = re.compile(r"\b(?:(?:on|off|mid) ?peak|shoulder)\b")
-TYPE = re.compile(r"\b(?:types?|category|class|segment|sector|activity|naics\w*|industry|buildings?)\b")
-OTHER_NUMBERS = re.compile(r"\b(?:id|no|num|number|account|acct|zip|postal|year|month|meter|premises?|rate)\b")
-SIC = re.compile(r"(?:\b|primary|cust)sic(?:code|cd|num|\d)?\b")
-PERIOD = re.compile(r"\b(?:month|period|date|year|yr|fy|yyyymm|quarter)\b|(?:bill|read)(?:date|month)")
-NOT_A_BILLS_PERIOD = re.compile(r"\b(?:built|renovated|constr\w*|sale|sold|open\w*|connect\w*|install\w*|move|since)\b")
+TIME_OF_USE = regex(r"\b(?:(?:on|off|mid) ?peak|shoulder)\b")
+TYPE = regex(r"\b(?:types?|category|class|segment|sector|activity|naics\w*|industry|buildings?)\b")
+OTHER_NUMBERS = regex(r"\b(?:id|no|num|number|account|acct|zip|postal|year|month|meter|premises?|rate)\b")
+SIC = regex(r"(?:\b|primary|cust)sic(?:code|cd|num|\d)?\b")
+PERIOD = regex(r"\b(?:month|period|date|year|yr|fy|yyyymm|quarter)\b|(?:bill|read)(?:date|month)")
+NOT_A_BILLS_PERIOD = regex(r"\b(?:built|renovated|constr\w*|sale|sold|open\w*|connect\w*|install\w*|move|since)\b")
 
-_NO_FLOOR = re.compile(
+_NO_FLOOR = regex(
     r"\b(?:land|lot|site|parcel|plot|shape|acres?|acreage|territory|county|roof|wall|window|garage|yard|footprint|typical"
     r"|available|vacant|leased|count|number|(?:service|community|load|planning|control|market|metro|census) area)\b"
 )
-_ONLY_AREA = re.compile(
+_ONLY_AREA = regex(
     r"\b(?:floor\w*|building|bldg|gross|rentable|conditioned|heated|gfa|gla|rba|nra|\w?sq\w*|\w?sf|ft2|m2)\b"
 )
 

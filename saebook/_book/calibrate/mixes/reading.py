@@ -1,7 +1,6 @@
 """Reading a mix from a table: find its columns, count each building once, and add up the amounts by type."""
 
 import math
-import re
 from array import array
 from dataclasses import replace
 from operator import mul
@@ -19,6 +18,7 @@ from saebook._book.calibrate.mixes.type_column import groups_of, type_column, ty
 from saebook._errors import SaebookError, silenced_warnings, warn
 from saebook._layout import names
 from saebook._layout.subject import Subject
+from saebook._regex import regex
 from saebook._tables import Selection, Table, bind_chosen, chosen_rows, read_table, to_text
 from saebook._tables.body import is_label
 from saebook._tables.column import quoted
@@ -27,8 +27,8 @@ from saebook._tables.rows import fill_down, is_written_once
 from saebook._wording import counted, percent
 
 ROLES = ("amount", "type", "naics", "account")
-_YEAR = re.compile(r"(?:[FC]Y ?)?(?:(?:19|20)\d\d)?")
-_FOR_A_YEAR = re.compile(r"\b(?:annual\w*|yearly|12 ?mo\w*|ttm)\b")
+_YEAR = regex(r"(?:[FC]Y ?)?(?:(?:19|20)\d\d)?")
+_FOR_A_YEAR = regex(r"\b(?:annual\w*|yearly|12 ?mo\w*|ttm)\b")
 
 
 def read_mix(path: Path, subject: Subject, types: TypeMap, *, basis: str | None, selection: Selection) -> Mix:

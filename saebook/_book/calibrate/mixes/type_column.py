@@ -1,6 +1,5 @@
 """Finding a mix's column of types by its contents, and reading it."""
 
-import re
 from collections import Counter
 from typing import NamedTuple
 
@@ -9,17 +8,18 @@ from saebook._book.calibrate.building_types import BLANK, Group, TypeMap, is_cod
 from saebook._book.calibrate.mixes import headings
 from saebook._errors import SaebookError, warn
 from saebook._layout.subject import Subject
+from saebook._regex import regex
 from saebook._tables import Table, is_blank, to_text
 from saebook._tables.column import quoted
 from saebook._tables.headings import words
 from saebook._wording import first_few
 
-_COARSE = re.compile(
+_COARSE = regex(
     r"\b(?:revenue|rev|rate|tariff|customer|cust|service|billing) (?:class|code|group|category|schedule)|^class$"
 )
-_FINER_LEVEL = re.compile(r"\b(?:secondary|sub ?(?:type|category))\b")
-_NOT_THE_MAIN_USE = re.compile(r"\b(?:2nd|3rd|second|third|list|all|name|owner|tenant|address)\b")
-_TITLE = re.compile(r"\b(?:desc\w*|title)\b")
+_FINER_LEVEL = regex(r"\b(?:secondary|sub ?(?:type|category))\b")
+_NOT_THE_MAIN_USE = regex(r"\b(?:2nd|3rd|second|third|list|all|name|owner|tenant|address)\b")
+_TITLE = regex(r"\b(?:desc\w*|title)\b")
 _ENOUGH = 0.5  # a rival column gives a type for at least this share of the rows that the best one does
 _MOST_DISAGREEMENT = 0.1  # two columns that differ in a larger share of the rows conflict
 

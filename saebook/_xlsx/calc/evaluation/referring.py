@@ -6,7 +6,7 @@ from functools import partial
 from saebook._xlsx.calc.syntax import SPAN, UNION, Ref, UnsupportedError
 from saebook._xlsx.calc.values import NULL, REF, VALUE, Areas, Grid, Operand, Range, Ranges, Site, as_grid, elementwise
 from saebook._xlsx.cells import ErrorValue, column_number
-from saebook._xlsx.references import Reference, parse_reference
+from saebook._xlsx.references import Reference, corners_of
 
 Step = Callable[[Site], Operand]
 Reading = Callable[[Operand, Site], Operand]
@@ -21,7 +21,7 @@ class _Corners(dict[str, tuple[int, int, int, int]]):
         if len(self) > _REMEMBERED:
             self.clear()
         if ":" in slot:
-            found = parse_reference(slot)[1:5]
+            found = corners_of(slot)
         else:
             letters = slot.rstrip("0123456789")
             row, column = int(slot[len(letters) :]), column_number(letters.strip("$"))
@@ -54,7 +54,8 @@ def reference(ref: Ref) -> Step:
         return partial(_spill, reference(ref.anchor))
     sheet, place = ref.sheet or "", ref.place
     if isinstance(place, int):
-        return lambda site: Range(site.book.tabs[sheet], *CORNERS[site.slots[place]])
+        # Range(...) itself would cost a call in Python.
+        return lambda site: tuple.__new__(Range, (site.book.tabs[sheet],) + CORNERS[site.slots[place]])
 
     def located(site: Site) -> Operand:
         found = ref.locate(site.slots, site.position)

@@ -28,6 +28,10 @@ _PLAIN = {float, str, bool}
 _Place = tuple[Tab, Position]
 
 
+class CircleError(Exception):
+    """A formula waits for itself."""
+
+
 class Setting(NamedTuple):
     """What a run takes from outside the workbook."""
 
@@ -96,9 +100,9 @@ class Run:
             if len(values := tab.columns.get(position[1], ())) > position[0] and values[position[0]] is PENDING:
                 position = self._anchors[name].get(position, position)
                 try:
-                    self._compute(tab, position)
+                    self.compute(tab, position)
                 except PendingError as waiting:
-                    self._compute_after((tab, position), waiting)
+                    self.compute_after((tab, position), waiting)
 
     def reset(self, cells: Iterable[Cell]) -> None:
         """Have these computed again."""
@@ -164,30 +168,35 @@ class Run:
                         values[position] = as_displayed(value, sheet.formats.at(position))
         return Tab(name, sheet, values | dict.fromkeys(sheet.computed(), PENDING))
 
-    def _compute_after(self, start: _Place, first: PendingError) -> None:
-        """Without recursion, since a chain of formulas can be a million long."""
+    def compute_after(self, start: _Place, first: PendingError, *, cut: bool = True) -> None:
+        """Compute a formula after all that it waits for. Unless it may `cut` a circle, one raises CircleError.
+
+        It has no recursion, since a chain of formulas can be a million long.
+        """
         begun: dict[_Place, None] = {start: None}  # each waits for the next
-        stack = [start, *self._not_begun(first, begun)]
+        stack = [start, *self._not_begun(first, begun, cut)]
         while stack:
             tab, position = place = stack[-1]
             try:
                 if tab.columns[position[1]][position[0]] is PENDING or place in begun:
-                    self._compute(tab, position)
+                    self.compute(tab, position)
             except PendingError as waiting:
                 begun[place] = None
-                stack += self._not_begun(waiting, begun)
+                stack += self._not_begun(waiting, begun, cut)
             else:
                 stack.pop()
                 begun.pop(place, None)
 
-    def _not_begun(self, waiting: PendingError, begun: dict[_Place, None]) -> list[_Place]:
+    def _not_begun(self, waiting: PendingError, begun: dict[_Place, None], cut: bool) -> list[_Place]:
         """The formulas that fill the cells waited for, last first. One that is itself waiting closes a circle."""
         anchors, found = self._anchors[waiting.tab.name], []
         for position in reversed(waiting.positions):
-            if (place := (waiting.tab, anchors.get(position, position))) in begun:
+            if (place := (waiting.tab, anchors.get(position, position))) not in begun:
+                found.append(place)
+            elif cut:
                 self._cut(place, list(begun))
             else:
-                found.append(place)
+                raise CircleError
         return found
 
     def _cut(self, place: _Place, begun: list[_Place]) -> None:
@@ -198,7 +207,8 @@ class Run:
         last = tab.sheet.values
         tab.overwrite((each.position, self.guesses.get(each, last.get(each.position, 0.0))) for each in cells)
 
-    def _compute(self, tab: Tab, position: Position) -> None:
+    def compute(self, tab: Tab, position: Position) -> None:
+        """Compute one formula. Raises PendingError if it reads another that must come first."""
         if time.monotonic() > self.setting.deadline:
             self.check_time()
         try:

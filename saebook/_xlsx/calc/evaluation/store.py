@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from itertools import chain, compress
 from typing import Any
 
+from saebook._regex import regex
 from saebook._xlsx.calc.engines import EngineError
 from saebook._xlsx.calc.values import REF, Grid, Range, check_size
 from saebook._xlsx.cells import ErrorValue, Position, Sheet, Value
@@ -15,8 +16,8 @@ _ROOM = 100_000_000  # places in a tab's columns, down to each one's last cell
 _WORTH_KEEPING = 4  # cells in a range
 _KEPT_CELLS = 5_000_000
 _SPARSE = 30  # with fewer ones than one in so many, it is faster to search a mask for them
-_ONE = re.compile(b"\1")
-_SUBTOTAL = re.compile(r"SUBTOTAL\(|AGGREGATE\(", re.IGNORECASE)
+_ONE = regex(b"\1")
+_SUBTOTAL = regex(r"SUBTOTAL\(|AGGREGATE\(", re.IGNORECASE)
 
 
 class Pending:
@@ -61,6 +62,8 @@ class Tab:
             value = self.columns[column][row]
         except LookupError:
             value = None
+        if type(value) is float:
+            return value
         if value is PENDING:
             raise PendingError(self, [(row, column)])
         return REF if value is None and self.sheet.incomplete else value
@@ -137,6 +140,8 @@ class Tab:
                 return [columns[column][top] for column in range(left, right + 1)]
             except LookupError:
                 pass
+        elif left == right and len(cells := self.columns.get(left, [])) > bottom:
+            return cells[top : bottom + 1]
         height = max(min(bottom, self.extent[0] + 1) - top + 1, 1)
         check_size((right - left + 1) * height)
         parts = [self._slice(column, top, height) for column in range(left, right + 1)]

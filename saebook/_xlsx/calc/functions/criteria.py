@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import lru_cache, partial, reduce
 from typing import Any, NamedTuple
 
+from saebook._regex import regex
 from saebook._xlsx.calc.coercion import could_be_number, text_to_number
 from saebook._xlsx.calc.functions.registry import define
 from saebook._xlsx.calc.functions.statistics import summary_of_cells
@@ -13,14 +14,14 @@ from saebook._xlsx.calc.operators import LARGE_ARRAY, compare
 from saebook._xlsx.calc.values import ERRORS, VALUE, Grid, Operand, Range, Site, decline, require
 from saebook._xlsx.cells import LAST_COLUMN, LAST_ROW, ErrorValue, Value
 
-_CRITERION = re.compile(r"(<=|>=|<>|<|>|=)?(.*)", re.DOTALL)
+_CRITERION = regex(r"(<=|>=|<>|<|>|=)?(.*)", re.DOTALL)
 _ORDERS: dict[str, Callable[[Any, Any], bool]] = {
     "<": operator.lt,
     "<=": operator.le,
     ">": operator.gt,
     ">=": operator.ge,
 }
-_WILDCARD = re.compile(r"~[*?~]|.", re.DOTALL)
+_WILDCARD = regex(r"~[*?~]|.", re.DOTALL)
 _LONGEST_CRITERION = 255
 _KEPT_BYTES = 10_000_000  # of masks, for each range
 

@@ -4,6 +4,7 @@ import re
 from functools import partial
 from typing import Any
 
+from saebook._regex import regex
 from saebook._xlsx.calc.arguments import OMITTED
 from saebook._xlsx.calc.coercion import to_whole
 from saebook._xlsx.calc.format_codes import format_code
@@ -33,7 +34,7 @@ from saebook._xlsx.cells import (
 )
 
 _PART = r"(\d+|\[-?\d+\])?"
-_R1C1 = re.compile(rf"(R){_PART}(?:(C){_PART})?|(?:()())(C){_PART}", re.IGNORECASE)
+_R1C1 = regex(rf"(R){_PART}(?:(C){_PART})?|(?:()())(C){_PART}", re.IGNORECASE)
 
 
 @function("INDEX", "Xn|nn?")

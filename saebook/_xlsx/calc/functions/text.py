@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from saebook._regex import regex
 from saebook._xlsx.calc.arguments import OMITTED, grids_in
 from saebook._xlsx.calc.coercion import could_be_number, text_to_number, to_number, to_text, to_whole
 from saebook._xlsx.calc.functions.criteria import wildcard
@@ -15,7 +16,7 @@ from saebook._xlsx.calc.rounding import decimal
 from saebook._xlsx.calc.values import NA, VALUE, Grid, Operand, Site, decline, require
 from saebook._xlsx.cells import LONGEST_TEXT, ErrorValue, Value
 
-_PLAIN_NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?)(%*)", re.ASCII)
+_PLAIN_NUMBER = regex(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?)(%*)", re.ASCII)
 
 
 def _counted(text: str) -> str:
