@@ -179,9 +179,12 @@ _HOUSE_TYPE_SPELLINGS = {"Mobile Home": ("Mobile Homes", "Mobile")}
 _FUEL_SPELLINGS = {"electric": ("electricity", "elec"), "gas": ("natural gas", "ng")}
 
 
+_NOT_A_LETTER = re.compile(r"[\W_]+")
+
+
 def fold(text: str) -> str:
     """A spelling reduced to its lower-case letters and digits, for comparing names."""
-    return re.sub(r"[\W_]+", "", text.casefold())
+    return _NOT_A_LETTER.sub("", text.casefold())
 
 
 def _index(names: tuple[str, ...], spellings: Mapping[str, tuple[str, ...]]) -> dict[str, str]:

@@ -8,7 +8,6 @@ from saebook._book.inputs import base_year, named_cell
 from saebook._book.reading import Tables, named_number
 from saebook._layout import names
 from saebook._layout.subject import Subject
-from saebook._layout.utility_inputs import STEP_EXCESS, STEP_LIMIT
 from saebook._vocabulary import TBTU_PER_UNIT, YEARS
 from saebook._wording import counted
 from saebook._xlsx.findings import Finding
@@ -17,7 +16,7 @@ _SMALLER_UNITS = {"MWh": "kWh", "therms": "cubic feet or kBtu"}
 
 
 def slips(tables: Tables, subject: Subject) -> list[Finding]:
-    limit = named_number(tables.workbook, names.STEP_LIMIT) or STEP_LIMIT
+    limit = named_number(tables.workbook, names.STEP_LIMIT) or names.SMALLEST_STEP
     entered = (each for each in (*effects(tables, subject), *path_effects(tables, subject)) if each.years)
     steps = (step for effect in entered for step in _step(tables, effect, limit))
     return [*_sales(tables, subject), *_base_year(tables), *steps]
@@ -63,7 +62,7 @@ def _step(tables: Tables, effect: Effect, limit: float) -> Iterator[Finding]:
         year: change / factors[year - 1]
         for year, change in changes.items()
         if abs(change) > limit * factors[year - 1] > 0
-        if all(abs(change - changes.get(year + side, 0.0)) > STEP_EXCESS * abs(change) for side in (-1, 1))
+        if all(abs(change - changes.get(year + side, 0.0)) > names.STEP_EXCESS * abs(change) for side in (-1, 1))
         if abs(intensity.get(year, 0.0) - intensity.get(year - 1, 0.0)) > limit / 2 * intensity.get(year - 1, 0.0)
     }
     if not sizes:

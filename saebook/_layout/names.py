@@ -50,6 +50,8 @@ SATURATION_PATHS = "SaturationPaths"
 HISTORY_THROUGH = "HistoryThrough"  # a year
 HISTORY_CHANGES = "HistoryChanges"
 STEP_LIMIT = "StepLimit"
+SMALLEST_STEP = 0.05  # its default: the least one-year step in the user's entries to warn of, as a share of the default
+STEP_EXCESS = 0.25  # a step differs from the changes in the years on both sides by more than this share of itself
 
 # Their calculations.
 DATA_CENTERS_REMOVED = "DataCentersRemoved"  # 1 if the division's stand-alone data centers are out, else 0

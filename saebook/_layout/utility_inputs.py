@@ -7,9 +7,6 @@ from saebook._layout.form import ENTRY, Field, Form
 from saebook._layout.subject import Subject
 from saebook._xlsx.draft import INPUT, NOTE, PLAIN, TITLE, SheetDraft
 
-STEP_LIMIT = 0.05  # the smallest one-year step in the user's entries that About warns of, as a share of the default
-STEP_EXCESS = 0.25  # a step differs from the changes in the years on both sides by more than this share of itself
-
 _SHARE = calculated("0.00%")
 _RATIO = calculated("0.0000")
 _YEAR = calculated("0")
@@ -164,8 +161,8 @@ def _history_and_limits(form: Form) -> None:
     row = f"MATCH(BaseYear,[{names.HISTORY}.Year@all],0)"
     form.figure(names.year_row(names.HISTORY, "Base"), f"Base year's place in {names.HISTORY}", row, "0")
     for name, label, value, number_format in (
-        (names.STEP_LIMIT, "Smallest step to warn of", STEP_LIMIT, "0%"),
-        ("StepExcess", "Its excess over both neighbours, at least", STEP_EXCESS, "0%"),
+        (names.STEP_LIMIT, "Smallest step to warn of", names.SMALLEST_STEP, "0%"),
+        ("StepExcess", "Its excess over both neighbours, at least", names.STEP_EXCESS, "0%"),
         ("YearsAhead", "Years from release to base year, at most", 3, "0"),
     ):
         form.line((label, PLAIN), (value, INPUT._replace(num_format=number_format)))

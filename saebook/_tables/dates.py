@@ -103,7 +103,7 @@ def read_date(cell: Cell) -> Reading:
     if isinstance(cell, datetime):
         return Reading(cell, cell)
     text = to_text(cell).lower()
-    if len(text) > _LONGEST_DATE:
+    if len(text) > _LONGEST_DATE or not any(map(str.isdigit, text)):
         return _NO_DATE
     if re.fullmatch(r"\d{5}(?:[.,]\d+)?", text, re.ASCII):
         return _read_serial(float(text.replace(",", ".")))

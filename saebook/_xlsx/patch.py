@@ -8,13 +8,13 @@ from dataclasses import replace
 from lxml import etree
 
 from saebook._xlsx.calc.names import Scope
-from saebook._xlsx.cells import Sheet, Workbook, column_number, parse_address
+from saebook._xlsx.cells import Sheet, Workbook, parse_address
 from saebook._xlsx.package import CONTENT_TYPES, Element, Package, namespace, relationships_part
 from saebook._xlsx.patch_chart import patch_chart
 from saebook._xlsx.patch_sheet import SheetChanges, patch_sheet
 from saebook._xlsx.plain_rows import with_numbers
 from saebook._xlsx.read import sheet_parts
-from saebook._xlsx.strings import escape, number_text, unescape
+from saebook._xlsx.strings import escape, unescape
 
 _CHART_TYPE = "application/vnd.openxmlformats-officedocument.drawingml.chart+xml"
 _DECLARATION = b'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\r\n'
@@ -51,17 +51,11 @@ def serialized(root: Element) -> bytes:
 
 def _patched_sheet(package: Package, part: str, sheet: Sheet, changes: SheetChanges) -> bytes:
     """Most changes put one number in the place of another. A tab that has no others is never parsed."""
-    waiting = changes.results - changes.typed
-
-    def new_text(row: int, letters: str) -> str | None:
-        position = row, column_number(letters)
-        if position not in waiting or type(value := sheet.values.get(position)) is not float:
-            return None
-        waiting.remove(position)
-        return number_text(value)
-
-    data = with_numbers(package.read(part), new_text) if waiting else package.read(part)
-    if not (rest := replace(changes, results=waiting)):
+    results = changes.results - changes.typed
+    numbers = {position: value for position in results if type(value := sheet.values.get(position)) is float}
+    others = results - numbers.keys()
+    data = with_numbers(package.read(part), numbers)
+    if not (rest := replace(changes, results=others | numbers.keys())):
         return data
     root = package.parse(part, data)
     with package.reading(part):

@@ -4,19 +4,22 @@ A cell is plain if it is spelled exactly as Excel, LibreOffice or XlsxWriter spe
 ordinary formula. A row with any other cell, and all around the rows, is left to the XML parser.
 """
 
-import re
 from collections.abc import Callable, Iterable
 
 from saebook._regex import regex
+from saebook._xlsx.cells import Position, column_number
+from saebook._xlsx.strings import number_text
 
 # Its column's letters, its type, its shared formula's number, its formula and its value; None for what it lacks.
 PlainCell = tuple[str, str | None, str | None, str | None, str | None]
 
+# "(?:x|)" means "(?:x)?", and is faster.
+_START = r'<c r="([A-Z]+)[0-9]+"(?: s="[0-9]+"|)'
 _CHARACTERS = r"[^<>&\x00-\x08\x0b-\x1f]*"
 _TEXT = rf"((?>{_CHARACTERS}(?:&(?:amp|lt|gt|quot);{_CHARACTERS})*))"
 _FORMULA = rf'<f(?:| t="shared"(?: ref="[A-Z0-9:]+")? si="([0-9]+)"| aca="false")(?:>{_TEXT}</f>|/>)'
-_CELL = regex(rf'<c r="([A-Z]+)[0-9]+"(?: s="[0-9]+"|)(?:| t="([a-z]+)")(?:>(?:{_FORMULA}|)(?:<v>{_TEXT}</v>|)</c>|/>)')
-_NUMBER = regex(rb'(<c r="([A-Z]+)[0-9]+"(?: s="[0-9]+"|)(?:| t="n")>(?:<f[^<>]*>[^<]*(?:</f>|)|)<v>)[^<]*(?=</v></c>)')
+_CELL = regex(rf'{_START}(?:| t="([a-z]+)")(?:>(?:{_FORMULA}|)(?:<v>{_TEXT}</v>|)</c>|/>)')
+_NUMBER = regex(rf'({_START}(?:| t="n")>(?:<f(?: [^<>]*|)>[^<]*(?:</f>|)|)<v>)([^<]*)(?=</v></c>)')
 _ROW = regex(rb'<row r="([0-9]{1,7})"[^<>/]*>')
 _ENTITIES = (("&lt;", "<"), ("&gt;", ">"), ("&quot;", '"'), ("&amp;", "&"))
 _LONGEST_ROW = 1_000_000  # bytes
@@ -43,16 +46,21 @@ def decoded(text: str) -> str:
     return text
 
 
-def with_numbers(part: bytes, new_text: Callable[[int, str], str | None]) -> bytes:
-    """The part with each plain cell's stored number replaced, wherever `new_text(row, letters)` gives another."""
+def with_numbers(part: bytes, numbers: dict[Position, float]) -> bytes:
+    """The part with these in the place of plain cells' stored numbers. Each that finds its place leaves `numbers`."""
+    rows = {row for row, _ in numbers}
 
     def refreshed(row: int, cells: bytes) -> bytes:
-        def number(cell: re.Match[bytes]) -> bytes:
-            return cell[1] + text.encode() if (text := new_text(row, cell[2].decode())) else cell[0]
+        if row not in rows:
+            return cells
+        pieces = _NUMBER.split(cells.decode())
+        for at in range(2, len(pieces), _NUMBER.groups + 1):
+            if (number := numbers.pop((row, column_number(pieces[at])), None)) is not None:
+                pieces[at + 1] = number_text(number)
+            pieces[at] = ""
+        return "".join(pieces).encode()
 
-        return _NUMBER.sub(number, cells)
-
-    return _with_rows(part, refreshed)
+    return _with_rows(part, refreshed) if rows else part
 
 
 def _with_rows(part: bytes, change: Callable[[int, bytes], bytes]) -> bytes:

@@ -29,6 +29,8 @@ REFERENCE = rf"(?:{_PREFIX})?{_LOCAL}"
 _OTHER = rf"[-+*/^&=<>(),: ]+|{TEXT}|(?!{REFERENCE})(?:[\w.\\?]+|{ENCLOSED}|.)"
 _SCANNER = regex(rf"(?=.)((?:{_OTHER})*)(?:({_PREFIX})?({_LOCAL}))?", re.DOTALL)  # nothing in it can fail
 _WHOLE_REFERENCE = regex(REFERENCE)
+_USUAL_CELL = r"(\$?)([A-Z]{1,2})(\$?)([1-9][0-9]{0,5})"
+_USUAL = regex(rf"(?:(\w+)!)?{_USUAL_CELL}(?::{_USUAL_CELL})?")  # a short cut, far faster to compile and to take apart
 _TWO_CORNERS = regex(r"\$?([A-Z]+)\$?(\d+):\$?([A-Z]+)\$?(\d+)")
 _CORNER = regex(r"(?:(\$?)([A-Za-z]+))?(?:(\$?)(\d+))?")
 
@@ -91,6 +93,19 @@ def unquote_sheet(text: str) -> str:
 @lru_cache(maxsize=1 << 16)
 def parse_reference(text: str) -> Reference:
     """Read "B5", "'My tab'!$A$1:$C$9", "A:A" or "3:4". Raises ValueError for anything else."""
+    if usual := _USUAL.fullmatch(text):
+        sheet, *corners = usual.groups()
+        left_mark, letters, top_mark, digits, right_mark, last_letters, bottom_mark, last_digits = (
+            corners if corners[-1] else corners[:4] * 2
+        )
+        top, left, bottom, right = int(digits), column_number(letters), int(last_digits), column_number(last_letters)
+        if top <= bottom and left <= right:
+            fixed = bool(top_mark), bool(left_mark), bool(bottom_mark), bool(right_mark)
+            return Reference(sheet, top, left, bottom, right, fixed)
+    return _any_reference(text)
+
+
+def _any_reference(text: str) -> Reference:
     if not _WHOLE_REFERENCE.fullmatch(text):
         raise ValueError(f"not a cell or a range: {text!r}")
     sheet, _, local = text.rpartition("!")

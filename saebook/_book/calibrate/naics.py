@@ -16,6 +16,7 @@ from saebook._vocabulary import fold
 SECTOR_DIGITS = 2
 _CODE = regex(r"(?:(?:naics|sic)\W*)?(\d{1,8})(?:[.,]0+)?(?: ?[-–] ?(\d\d)\b)?(?:(?:\s*[-–—:]\s*|\s+)\D.*)?", re.I)
 _THOUSANDS = regex(r"^(\d{1,3})[,. ](?!000)(\d{3})$")  # from a cell that is formatted as a number
+_AND = regex(r"\band\b", re.IGNORECASE)
 _CENTRAL_BANKS = "5211"  # twelve in the country; in SIC, every lumber yard
 _LEAST_STRANGERS = 0.2  # of the different four-digit codes
 
@@ -63,7 +64,7 @@ def sic_codes(codes: Iterable[str]) -> set[str]:
 
 
 def _title_key(title: str) -> str:
-    return fold(re.sub(r"\band\b", "", title, flags=re.IGNORECASE))
+    return fold(_AND.sub("", title))
 
 
 @cache

@@ -96,16 +96,23 @@ class Function:
             raise UnsupportedError(f"gives {self.name} {given}, where it takes {takes}{pairs}")
         return (fixed + repeated * count)[:count]
 
-    def caller(self, count: int) -> Callable[[Site, list[Operand]], Operand]:
-        """The function for so many arguments, which come as a formula gives them."""
-        kinds = self.parameters(count)
+    def caller(self, steps: Sequence[Callable[[Site], Operand]]) -> Callable[[Site], Operand]:
+        """The function of the arguments that these steps give at a cell."""
+        kinds = self.parameters(len(steps))
         converters = [self._converter(kind, place) for place, kind in enumerate(kinds)]
         body, at_site, refers = self.body, self.at_site, self.name in GIVE_REFERENCES
         lifting = [_ARRAYS if kind[0] in SINGLE else {Ranges} if kind == "r" else set() for kind in kinds]
+        can_lift = any(lifting)
 
-        def call(site: Site, args: list[Operand]) -> Operand:
-            if not _LIFTABLE.isdisjoint(map(type, args)) and (
-                places := [place for place, arg in enumerate(args) if type(arg) in lifting[place]]
+        def call(site: Site, args: list[Operand] | None = None) -> Operand:
+            if args is None:
+                args = []
+                for step in steps:  # before Python 3.12, a comprehension costs a call
+                    args.append(step(site))
+            if (
+                can_lift
+                and not _LIFTABLE.isdisjoint(map(type, args))
+                and (places := [place for place, arg in enumerate(args) if type(arg) in lifting[place]])
             ):
                 return _lifted(partial(call, site), args, places, site, refers)
             try:
@@ -256,7 +263,8 @@ def _numbers(arg: Operand, site: Site) -> list[float]:
 
 def _array(arg: Operand, site: Site) -> Grid:
     if type(arg) is Range:
-        return arg.grid()
+        tab, top, left, bottom, right = arg
+        return tab.grid(top, left, bottom, right)
     decline(is_single(_value(arg, site)) and type(arg) is not float, "something else than a number for an array")
     return as_grid(arg)
 

@@ -91,12 +91,12 @@ class Scope:
             return self._place(node, sheet)
         if isinstance(node, Atom):
             return self._atom(node, sheet, within)
-        args = tuple(self._expand(arg, sheet, within) for arg in node.args)
+        args = tuple([self._expand(arg, sheet, within) for arg in node.args])
         if isinstance(node, Call) and node.name == "ANCHORARRAY" and args and isinstance(args[0], Ref):
             return self._spill(args[0])
         if isinstance(node, Call) and node.name == "(" and isinstance(args[0], Ref | Atom):
             return args[0]
-        return node._replace(args=args)
+        return Call(node.name, args, *node[2:]) if isinstance(node, Call) else Chain(node.symbols, args, node.many)
 
     def _atom(self, atom: Atom, sheet: str, within: tuple[str, ...]) -> Node:
         if atom.kind == "error":
@@ -112,7 +112,7 @@ class Scope:
     def _place(self, ref: Ref, sheet: str) -> Node:
         name = sheet if ref.sheet is None else ref.sheet.removeprefix("[0]")
         if name.casefold() in self._sheets:
-            return ref._replace(sheet=self._sheets[name.casefold()])
+            return Ref(self._sheets[name.casefold()], *ref[1:])
         if "[" in name:
             raise UnsupportedError("reads another workbook, of which the file keeps no copy")
         first, _, last = (self._sheets.get(end.casefold()) for end in name.partition(":"))

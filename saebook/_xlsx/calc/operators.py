@@ -8,7 +8,7 @@ from functools import partial
 from itertools import accumulate, islice
 from typing import Any
 
-from saebook._xlsx.calc.coercion import is_equal, order, order_of_numbers, to_number, to_text
+from saebook._xlsx.calc.coercion import NEARLY, is_equal, order, order_of_numbers, to_number, to_text
 from saebook._xlsx.calc.values import DIV, FLOATS, NUM, VALUE, ExcelError, Grid, Operand, Site, as_grid, elementwise
 from saebook._xlsx.cells import LONGEST_TEXT, ErrorValue, Value
 
@@ -53,7 +53,14 @@ ARITHMETIC: dict[str, Callable[[float, float], float | ErrorValue]] = _PLAIN | {
 
 
 def _comparison(outcomes: set[int]) -> Callable[[float, float], bool]:
-    return lambda left, right: order_of_numbers(left, right) in outcomes
+    below, above = -1 in outcomes, 1 in outcomes
+
+    def compared(left: float, right: float) -> bool:
+        if abs(left - right) > NEARLY * abs(left):  # far apart, which spares a call
+            return below if left < right else above
+        return order_of_numbers(left, right) in outcomes
+
+    return compared
 
 
 # Every operator that takes two numbers as they are.
@@ -81,15 +88,17 @@ def apply(symbol: str, site: Site, left: Operand, right: Operand) -> Operand:
 
 def _of_numbers(symbol: str, first: Grid, second: Grid) -> Grid | None:
     """A short cut for numbers in arrays of one shape, or with a single one, if no error comes of them."""
-    large = first if len(second.cells) == 1 else second
-    lists = [
-        grid.cells * len(large.cells) if grid.rows == grid.columns == 1 else grid.cells for grid in (first, second)
-    ]
-    if any(len(grid.cells) != grid.size or (grid.size > 1 and grid.shape != large.shape) for grid in (first, second)):
+    left, right = first.cells, second.cells
+    if first.height != first.rows or second.height != second.rows or (symbol == "/" and 0.0 in right):
         return None
-    if symbol == "/" and 0.0 in second.cells:
+    large = first if len(right) == 1 else second
+    if len(left) == 1:
+        left = left * len(right)
+    elif len(right) == 1:
+        right = right * len(left)
+    elif first.shape != second.shape:
         return None
-    cells = list(map(_PLAIN[symbol], *lists))
+    cells = list(map(_PLAIN[symbol], left, right))
     return Grid(large.rows, large.columns, cells) if math.isfinite(sum(cells)) else None
 
 

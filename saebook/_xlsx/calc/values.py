@@ -1,6 +1,6 @@
 """What a formula's parts give: a single value, an array, or a reference to cells."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime
 from itertools import chain
 from random import Random
@@ -22,6 +22,7 @@ STORED_AS = {SPILL: VALUE, CALC: VALUE}  # in a file
 
 FLOATS = {float}  # the `types` of an array of numbers alone
 ARRAY_LIMIT = 10_000_000
+_NO_VARIABLES: Mapping[str, Operand] = {}
 
 
 class ExcelError(Exception):
@@ -201,7 +202,7 @@ class Range(NamedTuple):
 
     @property
     def size(self) -> int:
-        return self.rows * self.columns
+        return (self.bottom - self.top + 1) * (self.right - self.left + 1)
 
     def grid(self) -> Grid:
         return self.tab.grid(self.top, self.left, self.bottom, self.right)
@@ -254,7 +255,7 @@ class Site:
 
     def __init__(self, book: Book, tab: Cells, position: Position, slots: Slots) -> None:
         self.book, self.tab, self.position, self.slots = book, tab, position, slots
-        self.variables: dict[str, Operand] = {}  # LET's
+        self.variables: Mapping[str, Operand] = _NO_VARIABLES  # LET's
 
 
 def as_grid(operand: Operand) -> Grid:

@@ -117,6 +117,19 @@ BRANCHING: dict[str, Callable[[list[Step], Site], Operand]] = {
 }
 
 
+def either(test: Step, then: Step, otherwise: Step) -> Step:
+    """IF with all three arguments. It leaves any condition but TRUE and FALSE to the general rule."""
+
+    def branch(site: Site) -> Operand:
+        if (condition := test(site)) is True:
+            return then(site)
+        if condition is False:
+            return otherwise(site)
+        return _branch(_if, [lambda _: condition, then, otherwise], site)
+
+    return branch
+
+
 def bind(variables: Sequence[Node], steps: list[Step]) -> Step:
     """LET: `steps` are the variables' values, and then the result."""
     names = [each.text.casefold() for each in variables if isinstance(each, Atom) and each.kind == "variable"]
@@ -125,9 +138,9 @@ def bind(variables: Sequence[Node], steps: list[Step]) -> Step:
 
     def bound(site: Site) -> Operand:
         outer = site.variables
-        site.variables = dict(outer)
+        inner = site.variables = dict(outer)
         for name, step in zip(names, steps, strict=False):
-            site.variables[name] = step(site)
+            inner[name] = step(site)
         result = steps[-1](site)
         site.variables = outer
         return result

@@ -2,7 +2,6 @@
 
 import math
 
-from saebook._xlsx.calc.evaluation.columns_first import settle_columns
 from saebook._xlsx.calc.evaluation.run import CIRCULAR, Run
 from saebook._xlsx.calc.graph import Graph
 from saebook._xlsx.calc.patterns import Doubt, Kind
@@ -16,8 +15,6 @@ _SETTLED = 1e-11  # a change that may be only rounding, as a share of the larges
 def complete(run: Run) -> None:
     """Compute every formula that is still to be computed, with any circles."""
     wanted = [(name, position) for name, formulas in run.parsed.items() for position in formulas]
-    if not run.circle:
-        settle_columns(run)
     run.settle(wanted)
     if not run.circle:
         return

@@ -8,7 +8,7 @@ from collections import defaultdict
 from contextlib import suppress
 
 from saebook._xlsx.calc.evaluation.run import CircleError, Run
-from saebook._xlsx.calc.evaluation.store import PendingError, Tab
+from saebook._xlsx.calc.evaluation.store import PENDING, PendingError, Tab
 from saebook._xlsx.calc.patterns import Pattern
 from saebook._xlsx.cells import Position
 
@@ -23,7 +23,7 @@ def settle_columns(run: Run) -> None:
         for position, (pattern, _) in reversed(formulas.items()):
             fills[name, position[1], pattern].append(position)
     with suppress(CircleError):
-        while fills:
+        while fills and not run.circle:
             (name, _, _), cells = fills.popitem()
             _settle(run, [(run.tabs[name], cells)], fills)
 
@@ -33,8 +33,9 @@ def _settle(run: Run, stack: list[tuple[Tab, list[Position]]], fills: _Fills) ->
         tab, cells = stack[-1]
         try:
             while cells:
-                if tab.is_pending(cells[-1]):
-                    run.compute(tab, cells[-1])
+                row, column = position = cells[-1]
+                if tab.columns[column][row] is PENDING:
+                    run.compute(tab, position)
                 cells.pop()
             stack.pop()
         except PendingError as waiting:

@@ -5,7 +5,7 @@ from functools import cache, partial
 
 from saebook._xlsx.calc.arguments import GIVE_REFERENCES, OMITTED, SINGLE, Function
 from saebook._xlsx.calc.evaluation import referring
-from saebook._xlsx.calc.evaluation.branching import BRANCHING, bind
+from saebook._xlsx.calc.evaluation.branching import BRANCHING, bind, either
 from saebook._xlsx.calc.evaluation.referring import Step
 from saebook._xlsx.calc.functions import FUNCTIONS
 from saebook._xlsx.calc.operators import OF_NUMBERS, apply
@@ -42,6 +42,7 @@ _ONE_VALUE = {
     "OR",
     "SUM",
 }
+_SIMPLE = {float, bool}
 # In a plain formula, versions of Excel differ on whether these arguments may be arrays.
 _NEVER_LIFTED = {("INDEX", 1), ("INDEX", 2), ("VLOOKUP", 0), ("HLOOKUP", 0)}
 
@@ -84,17 +85,8 @@ def _value(node: Node, mode: _Mode) -> Step:
 
 def _short_cut(call: Call) -> Step | None:
     """IF and INDEX are half of all calls in an SAE workbook. These steps leave all but the usual to the general one."""
-    if call.name == "IF" and len(call.args) == 3 and MISSING not in call.args and not _has_arrays(call.args[0]):
-        test, then, otherwise = (_value(arg, _Mode.PLAIN) for arg in call.args)
-
-        def branch(site: Site) -> Operand:
-            if (condition := test(site)) is True:
-                return then(site)
-            if condition is False:
-                return otherwise(site)
-            return BRANCHING["IF"]([lambda _: condition, then, otherwise], site)
-
-        return branch
+    if _is_full_if(call) and not _has_arrays(call.args[0]):
+        return either(*(_value(arg, _Mode.PLAIN) for arg in call.args))
     if call.name != "INDEX" or len(call.args) != 2 or not all(isinstance(arg, Ref) for arg in call.args):
         return None
     column, number = _operand(call.args[0], _Mode.PLAIN), _value(call.args[1], _Mode.PLAIN)
@@ -109,6 +101,10 @@ def _short_cut(call: Call) -> Step | None:
         return general()(site)
 
     return index
+
+
+def _is_full_if(call: Call) -> bool:
+    return call.name == "IF" and len(call.args) == 3 and MISSING not in call.args
 
 
 def _has_arrays(node: Node) -> bool:
@@ -128,7 +124,7 @@ def _read(node: Node, mode: _Mode) -> Step:
     if isinstance(node, Chain) and node.symbols[0] not in {UNION, INTERSECTION, SPAN}:
         return step
     read = _READINGS[mode]
-    return lambda site: result if type(result := step(site)) is float else read(result, site)
+    return lambda site: result if type(result := step(site)) in _SIMPLE else read(result, site)
 
 
 def _operand(node: Node, mode: _Mode) -> Step:
@@ -184,9 +180,9 @@ def _chain(chain: Chain, mode: _Mode) -> Step:
         result = first(site)
         for symbol, arithmetic, step in rest:
             value = step(site)
-            if arithmetic and type(result) is float and type(value) is float:
+            if type(result) is float and (type(value) is float or value is None) and arithmetic:
                 try:
-                    result = arithmetic(result, value)
+                    result = arithmetic(result, value or 0.0)
                 except ZeroDivisionError:
                     result = DIV
             else:
@@ -216,7 +212,7 @@ def _call(call: Call, mode: _Mode) -> Step:
     if name in BRANCHING:
         inner = _Mode.UNSURE if mode is _Mode.FORCED and name != "CHOOSE" else mode
         steps = [(_value if kind in SINGLE else _operand)(arg, inner) for arg, kind in zip(args, kinds, strict=True)]
-        return partial(BRANCHING[name], steps)
+        return either(*steps) if _is_full_if(call) else partial(BRANCHING[name], steps)
     return _function(function, args, kinds, mode)
 
 
@@ -226,14 +222,7 @@ def _then(step: Step, read: referring.Reading, site: Site) -> Operand:
 
 def _function(function: Function, args: tuple[Node, ...], kinds: list[str], mode: _Mode) -> Step:
     steps = [_argument(function, place, arg, kinds[place][0], mode) for place, arg in enumerate(args)]
-    call = function.caller(len(args))
-
-    def called(site: Site) -> Operand:
-        values = []
-        for step in steps:  # before Python 3.12, a comprehension costs a call
-            values.append(step(site))
-        return call(site, values)
-
+    called = function.caller(steps)
     if function.name in {"ROW", "COLUMN"} and mode in {_Mode.PLAIN, _Mode.UNSURE}:
         return referring.first_of(called) if mode is _Mode.PLAIN else referring.no_array(called, function.name)
     return called

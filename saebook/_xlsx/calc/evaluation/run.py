@@ -78,6 +78,11 @@ class Run:
         cells = (Cell(name, position) for name, formulas in self.parsed.items() for position in formulas)
         return Graph(pair for cell in cells for pair in self.may_read(cell))
 
+    def is_complete(self) -> bool:
+        """Whether every formula has its result, and no circle was met."""
+        sheets = self.workbook.sheets.values()
+        return not self.circle and len(self.order) >= sum(len(each.formulas) - len(each.held) for each in sheets)
+
     def is_held(self, cell: Cell) -> bool:
         return self._anchors[cell.sheet].get(cell.position, cell.position) in self.workbook.sheets[cell.sheet].held
 

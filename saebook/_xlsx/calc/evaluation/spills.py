@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from saebook._xlsx.calc.evaluation.circles import complete
+from saebook._xlsx.calc.evaluation.columns_first import settle_columns
 from saebook._xlsx.calc.evaluation.run import Run, Setting
 from saebook._xlsx.calc.patterns import Doubt, Kind
 from saebook._xlsx.calc.values import VALUE
@@ -19,7 +20,9 @@ def evaluate(workbook: Workbook, setting: Setting) -> Run:
     for rounds in range(1, _ROUNDS + 1):
         run = Run(arranged, setting, frozenset(blocked))
         run.settle(setting.order)
-        if run.circle or len(run.order) < sum(len(each.formulas) - len(each.held) for each in arranged.sheets.values()):
+        if not run.is_complete():
+            settle_columns(run)
+        if not run.is_complete():
             complete(run)
         areas = {cell: _area(cell.position, shape) for cell, shape in run.shapes.items()}
         unfit = {
