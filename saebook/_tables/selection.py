@@ -1,6 +1,5 @@
 """The user's choice within a table file: a sheet, columns and rows."""
 
-import json
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -67,6 +66,8 @@ def _texts(given: Mapping[str, Any]) -> dict[str, tuple[str, ...]]:
 
 
 def _quoted(text: str) -> str:
+    import json  # only a message needs it
+
     return json.dumps(text, ensure_ascii=False)
 
 

@@ -23,6 +23,7 @@ CONTENT_TYPES = "[Content_Types].xml"
 
 Element = etree._Element
 
+_KEPT_BYTES = 8 * 2**20  # a file that unpacks to less keeps its parts, since an edit reads them again
 _SAFE: dict[str, Any] = {"resolve_entities": False, "no_network": True, "load_dtd": False}
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _SAVE_AS = "Open it in Excel and save it as an Excel Workbook (.xlsx)."
@@ -47,6 +48,8 @@ class Package:
         self.entries = self._archive.infolist()
         self._by_name = {_key(entry.filename): entry for entry in self.entries}
         self._check_entries()
+        self._is_small = sum(entry.file_size for entry in self.entries) < _KEPT_BYTES
+        self._kept: dict[str, bytes] = {}
         self.workbook_part = self._find_workbook()
 
     def __contains__(self, part: str) -> bool:
@@ -59,6 +62,14 @@ class Package:
 
     def read(self, part: str) -> bytes:
         entry = self.entry(part)
+        if entry.filename not in self._kept:
+            data = self._unpacked(part, entry)
+            if not self._is_small:
+                return data
+            self._kept[entry.filename] = data
+        return self._kept[entry.filename]
+
+    def _unpacked(self, part: str, entry: zipfile.ZipInfo) -> bytes:
         try:
             # Asking for the declared size keeps a part that lies about it from filling the memory.
             with self._archive.open(entry) as file:

@@ -270,8 +270,9 @@ class _CellReader:
             raise self._oversized(Cell(sheet.name, position), f"longer than the limit of {LENGTH_LIMIT:,} characters")
         if text.count("(") > DEPTH_LIMIT and nesting_depth(text) > DEPTH_LIMIT:
             raise self._oversized(Cell(sheet.name, position), f"nested deeper than the limit of {DEPTH_LIMIT} levels")
-        formula = sheet.formulas[position] = "=" + unescape(text).removeprefix("=")
-        self.formats_are_asked_for |= "CELL(" in text
+        formula = sheet.formulas[position] = "=" + (unescape(text) if "_" in text else text).removeprefix("=")
+        if "CELL(" in text:
+            self.formats_are_asked_for = True
         if group is not None:
             self._shared[group] = position, filler(formula)
 

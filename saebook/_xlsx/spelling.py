@@ -3,7 +3,7 @@
 import re
 
 from saebook._regex import regex
-from saebook._xlsx.calc.functions import FUNCTIONS
+from saebook._xlsx.calc.functions import find_function
 from saebook._xlsx.calc.syntax import INTERSECTION, SPAN, UNION, Atom, Call, Chain, Node, UnsupportedError, parse, walk
 from saebook._xlsx.tokens import Token, tokenize
 
@@ -19,7 +19,7 @@ _NEWER = """
     WEBSERVICE WRAPCOLS WRAPROWS XLOOKUP XMATCH XOR Z.TEST
     """
 _OLD_WITH_DOT = {"ERROR.TYPE", "NETWORKDAYS.INTL", "WORKDAY.INTL"}
-_PREFIXED = {*_NEWER.split(), *(name for name in FUNCTIONS if "." in name)} - _OLD_WITH_DOT
+_PREFIXED = set(_NEWER.split())
 _MAY_REFER = {"CHOOSE", "DROP", "IF", "IFS", "INDEX", "INDIRECT", "LET", "OFFSET", "SWITCH", "TAKE", "XLOOKUP"}
 _THIS_ROW = regex(r"\[@(.*)\]$", re.DOTALL)
 _VARIABLE = "_xlpm."
@@ -77,11 +77,9 @@ def _check_call(call: Call) -> None:
     prefixed = (isinstance(arg, Atom) and arg.text.lower().startswith("_xl") for arg in call.args[:-1])
     if call.name == "LAMBDA" and not all(prefixed):
         raise UnsupportedError("uses LAMBDA, which saebook cannot write. Type it in Excel")
-    if call.name not in FUNCTIONS:
+    if (function := find_function(call.name)) is None:
         return
-    for place, (arg, kind) in enumerate(
-        zip(call.args, FUNCTIONS[call.name].parameters(len(call.args)), strict=True), 1
-    ):
+    for place, (arg, kind) in enumerate(zip(call.args, function.parameters(len(call.args)), strict=True), 1):
         if kind == "r" and _is_no_reference(arg):
             raise UnsupportedError(
                 f"needs cells for argument {place} of {call.name}, as Excel takes nothing else there"
@@ -95,7 +93,7 @@ def _check_call(call: Call) -> None:
 
 def _is_no_reference(node: Node) -> bool:
     if isinstance(node, Call):
-        return node.name in {"-", "%"} or (node.name in FUNCTIONS and node.name not in _MAY_REFER)
+        return node.name in {"-", "%"} or (node.name not in _MAY_REFER and find_function(node.name) is not None)
     if isinstance(node, Chain):
         return node.symbols[0] not in {UNION, SPAN, INTERSECTION}
     return isinstance(node, Atom) and node.kind in {"number", "text", "logical", "array", "missing"}
@@ -105,7 +103,10 @@ def _function(text: str) -> str:
     name = text[:-1].upper()
     if name in {"FILTER", "SORT"}:
         return f"_xlfn._xlws.{name}("
-    return f"_xlfn.{name}(" if name in _PREFIXED else f"{name}(" if name in FUNCTIONS else text
+    is_known = find_function(name) is not None
+    if name in _PREFIXED or (is_known and "." in name and name not in _OLD_WITH_DOT):
+        return f"_xlfn.{name}("
+    return f"{name}(" if is_known else text
 
 
 def _table(text: str) -> str:

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import saebook
-from saebook._xlsx.calc.functions import FUNCTIONS
+from saebook._xlsx.calc.functions import all_functions
 from saebook._xlsx.calc.patterns import Kind
 from saebook._xlsx.cells import Cell, ErrorValue, Sheet, Workbook, agree
 from saebook._xlsx.compute import Calculator, compute
@@ -46,7 +46,7 @@ def test_what_is_not_confirmed_is_refused_and_no_formula_can_catch_that(tmp_path
 
 def test_every_function_that_is_computed_has_a_case():
     cases = " ".join([*refereed_cases(), *EXCEL_ONLY])
-    assert [name for name in FUNCTIONS if f"{name}(" not in cases] == []
+    assert [name for name in all_functions() if f"{name}(" not in cases] == []
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ from saebook._xlsx.calc.arguments import GIVE_REFERENCES, OMITTED, SINGLE, Funct
 from saebook._xlsx.calc.evaluation import referring
 from saebook._xlsx.calc.evaluation.branching import BRANCHING, bind, either
 from saebook._xlsx.calc.evaluation.referring import Step
-from saebook._xlsx.calc.functions import FUNCTIONS
+from saebook._xlsx.calc.functions import find_function
 from saebook._xlsx.calc.operators import OF_NUMBERS, apply
 from saebook._xlsx.calc.syntax import (
     INTERSECTION,
@@ -201,7 +201,7 @@ def _call(call: Call, mode: _Mode) -> Step:
         return _chain(Chain(factor[:1], (args[0], Atom("number", factor[1]))), mode)
     if name == "SINGLE" and len(args) == 1:
         return referring.first_of(partial(_then, _operand(args[0], mode), referring.intersected))
-    if (function := FUNCTIONS.get(name)) is None:
+    if (function := find_function(name)) is None:
         raise UnsupportedError(f"uses the function {name}, which saebook does not compute")
     kinds = function.parameters(len(args))
     if name == "LET":

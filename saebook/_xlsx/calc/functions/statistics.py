@@ -103,7 +103,8 @@ def _of_all_values(summary: Summary, site: Site, *args: Operand) -> Any:
 
 
 for _name, _summary in SUMMARIES.items():
-    define(f"{_name} {_NEWER_NAMES.get(_name, '')}", "s*s", partial(_of_lists, _summary))
+    if _name != "MODE":  # it takes whole arrays, below
+        define(f"{_name} {_NEWER_NAMES.get(_name, '')}", "s*s", partial(_of_lists, _summary))
 for _name in ("AVERAGE", "MAX", "MIN", "STDEV", "STDEVP", "VAR", "VARP"):
     define(f"{_name}A", "x*x", partial(_of_all_values, SUMMARIES[_name]), at_site=True)
 define("MODE MODE.SNGL", "G*G", lambda *grids: _of_lists(_mode, *map(numbers_in, grids)))

@@ -10,7 +10,7 @@ from enum import Enum, auto
 
 from saebook._xlsx.calc.arguments import SINGLE
 from saebook._xlsx.calc.evaluation.branching import BRANCHING
-from saebook._xlsx.calc.functions import FUNCTIONS
+from saebook._xlsx.calc.functions import all_functions
 from saebook._xlsx.calc.syntax import (
     INTERSECTION,
     SPAN,
@@ -106,7 +106,7 @@ class _Shaper:
         if call.name in {"(", "-", "%"}:
             inner = self.node(call.args[0], mode, single=single or call.name != "(")
             return Call(call.name, (inner,), inner.many)
-        if call.name not in FUNCTIONS:
+        if call.name not in all_functions():
             raise UnsupportedError(f"uses the function {call.name}, which saebook does not compute")
         if call.name in {"ROW", "COLUMN"} and not call.args:
             call = call._replace(args=(self._own_cells,))
@@ -114,8 +114,8 @@ class _Shaper:
 
     def _function(self, call: Call, mode: _Mode, single: bool) -> Node:
         name = call.name
-        given = tuple(_areas(call.args)) if FUNCTIONS[name].signature.endswith(("*s", "*x")) else call.args
-        letters = [_letter(name, kind[0]) for kind in FUNCTIONS[name].parameters(len(given))]
+        given = tuple(_areas(call.args)) if all_functions()[name].signature.endswith(("*s", "*x")) else call.args
+        letters = [_letter(name, kind[0]) for kind in all_functions()[name].parameters(len(given))]
         shaper = _Shaper(self._own_cells, array_formula=True) if name == "LET" else self
         args = tuple(
             shaper.node(arg, mode.inside(letter), single=letter == "v" or (letter == "p" and single))
@@ -155,7 +155,7 @@ def _gives_many(name: str, args: tuple[Node, ...], mode: _Mode) -> bool:
         return len(args) > 3 or any(arg.many for arg in args[:1])
     if name in {"ROW", "COLUMN"}:
         return mode is _Mode.ARRAY and all(arg.many for arg in args)
-    return name in _GIVES_RANGE or FUNCTIONS[name].signature.startswith(("G", "X")) or name == "SEQUENCE"
+    return name in _GIVES_RANGE or all_functions()[name].signature.startswith(("G", "X")) or name == "SEQUENCE"
 
 
 def _areas(args: tuple[Node, ...]) -> Iterator[Node]:
