@@ -57,9 +57,9 @@ def races(folder: Path) -> list[Race]:
         return Race(title, saebook(words.format(size)), "a tenth of that", saebook(words.format(size // 10)), most)
 
     return [
-        Race("`build`, nine workbooks", build, "LibreOffice recomputing them", nine, 1 / 4),
+        Race("`build`, nine workbooks", build, "LibreOffice recomputing them", nine, 1 / 6),
         Race("`build`, nine workbooks", build, "XlsxWriter writing their cells", floor, None),
-        Race("`recalc`, one workbook", recalc, "LibreOffice", one, 1 / 6),
+        Race("`recalc`, one workbook", recalc, "LibreOffice", one, 1 / 7),
         Race("`calibrate`, one workbook", calibrate, "LibreOffice", one, 1 / 6),
         Race("`recalc`, one workbook", recalc, "`formulas`", second_engine, 1 / 30),
         Race("`calibrate`, one workbook", calibrate, "`formulas`", second_engine, 1 / 30),

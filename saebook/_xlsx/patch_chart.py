@@ -37,6 +37,8 @@ def _refresh(source: Element, prefix: str, areas: list[Reference], workbook: Wor
     if (cache := source.find(prefix + tag)) is None:
         source.insert(1, cache := source.makeelement(prefix + tag))
     values = [workbook.sheets[area.sheet or ""].values.get(at) for area in areas for at in positions(area.area)]
+    if tag == "numCache" and _renumbered(cache, prefix, values):
+        return
     formats = {point.get("idx"): point.get("formatCode") for point in cache.iterchildren(prefix + "pt")}
     level_count = len(cache.findall(prefix + "lvl"))
     for old in list(cache.iterchildren(prefix + "ptCount", prefix + "pt", prefix + "lvl")):
@@ -53,6 +55,21 @@ def _refresh(source: Element, prefix: str, areas: list[Reference], workbook: Wor
         content, count = _points(cache, values, formats), len(values)
     start = int(cache.find(prefix + "formatCode") is not None)
     cache[start:start] = [cache.makeelement(prefix + "ptCount", val=str(count)), *content]
+
+
+def _renumbered(cache: Element, prefix: str, values: list[Value]) -> bool:
+    """Where there is a point for each cell and each cell is a number, as is usual, only change the points' values."""
+    numbers = [value for value in values if type(value) is float]
+    stored = list(cache.iter(prefix + "v"))
+    places = [point.get("idx") for point in cache.iterchildren(prefix + "pt")]
+    count = cache.find(prefix + "ptCount")
+    if count is None or count.get("val") != str(len(values)) or not len(values) == len(numbers) == len(stored):
+        return False
+    if places != list(map(str, range(len(values)))):
+        return False
+    for element, number in zip(stored, numbers, strict=True):
+        element.text = number_text(number)
+    return True
 
 
 def _levels(values: list[Value], area: Reference, level_count: int) -> list[list[Value]]:

@@ -30,7 +30,7 @@ _OTHER = rf"[-+*/^&=<>(),: ]+|{TEXT}|(?!{REFERENCE})(?:[\w.\\?]+|{ENCLOSED}|.)"
 _SCANNER = regex(rf"(?=.)((?:{_OTHER})*)(?:({_PREFIX})?({_LOCAL}))?", re.DOTALL)  # nothing in it can fail
 _WHOLE_REFERENCE = regex(REFERENCE)
 _USUAL_CELL = r"(\$?)([A-Z]{1,2})(\$?)([1-9][0-9]{0,5})"
-_USUAL = regex(rf"(?:(\w+)!)?{_USUAL_CELL}(?::{_USUAL_CELL})?")  # a short cut, far faster to compile and to take apart
+_USUAL = regex(rf"(?:(\w+)!)?{_USUAL_CELL}(?::{_USUAL_CELL})?")
 _TWO_CORNERS = regex(r"\$?([A-Z]+)\$?(\d+):\$?([A-Z]+)\$?(\d+)")
 _CORNER = regex(r"(?:(\$?)([A-Za-z]+))?(?:(\$?)(\d+))?")
 
@@ -93,6 +93,20 @@ def unquote_sheet(text: str) -> str:
 @lru_cache(maxsize=1 << 16)
 def parse_reference(text: str) -> Reference:
     """Read "B5", "'My tab'!$A$1:$C$9", "A:A" or "3:4". Raises ValueError for anything else."""
+    if usual := usual_reference(text):
+        return usual
+    if not _WHOLE_REFERENCE.fullmatch(text):
+        raise ValueError(f"not a cell or a range: {text!r}")
+    sheet, _, local = text.rpartition("!")
+    first, _, last = local.partition(":")
+    start, end = _corner(first, 1, 1), _corner(last or first, LAST_ROW, LAST_COLUMN)
+    (top, bottom), (left, right) = (sorted(pair, key=lambda edge: edge[0]) for pair in zip(start, end, strict=True))
+    fixed = top[1], left[1], bottom[1], right[1]
+    return Reference(unquote_sheet(sheet) or None, top[0], left[0], bottom[0], right[0], fixed)
+
+
+def usual_reference(text: str) -> Reference | None:
+    """As `parse_reference`, but faster, and None for anything less plain than "Tab!$A$1:$C$9"."""
     if usual := _USUAL.fullmatch(text):
         sheet, *corners = usual.groups()
         left_mark, letters, top_mark, digits, right_mark, last_letters, bottom_mark, last_digits = (
@@ -102,18 +116,7 @@ def parse_reference(text: str) -> Reference:
         if top <= bottom and left <= right:
             fixed = bool(top_mark), bool(left_mark), bool(bottom_mark), bool(right_mark)
             return Reference(sheet, top, left, bottom, right, fixed)
-    return _any_reference(text)
-
-
-def _any_reference(text: str) -> Reference:
-    if not _WHOLE_REFERENCE.fullmatch(text):
-        raise ValueError(f"not a cell or a range: {text!r}")
-    sheet, _, local = text.rpartition("!")
-    first, _, last = local.partition(":")
-    start, end = _corner(first, 1, 1), _corner(last or first, LAST_ROW, LAST_COLUMN)
-    (top, bottom), (left, right) = (sorted(pair, key=lambda edge: edge[0]) for pair in zip(start, end, strict=True))
-    fixed = top[1], left[1], bottom[1], right[1]
-    return Reference(unquote_sheet(sheet) or None, top[0], left[0], bottom[0], right[0], fixed)
+    return None
 
 
 def _corner(text: str, edge_row: int, edge_column: int) -> tuple[tuple[int, bool], tuple[int, bool]]:

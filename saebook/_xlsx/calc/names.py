@@ -19,7 +19,7 @@ from saebook._xlsx.calc.syntax import (
     parse,
 )
 from saebook._xlsx.cells import Position, Sheet, Table, Workbook
-from saebook._xlsx.references import Reference, parse_reference, scan, unquote_sheet
+from saebook._xlsx.references import Reference, parse_reference, scan, unquote_sheet, usual_reference
 
 BAD_REFERENCE = Atom("error", "#REF!")
 UNKNOWN_NAME = Atom("error", "#NAME?")
@@ -186,6 +186,8 @@ def _fixed(reference: Reference) -> Ref:
 @lru_cache(maxsize=1 << 10)
 def _definition(text: str, link: str) -> Node:
     """A name's tree. Its references belong to no cell's slots; relative ones are written as seen from A1."""
+    if not link and (usual := usual_reference(text)) and all(usual.fixed):  # nearly every name
+        return _fixed(usual)
     slots = [local for _, _, local in scan(text)]
 
     def bind(node: Node) -> Node:
