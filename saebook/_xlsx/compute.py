@@ -14,7 +14,7 @@ from saebook._xlsx.calc.evaluation.what_if import what_if
 from saebook._xlsx.calc.graph import Graph
 from saebook._xlsx.calc.patterns import NOT_COMPUTED, Doubt, Formulas, Kind
 from saebook._xlsx.calc.values import STORED_AS, VALUE
-from saebook._xlsx.cells import LAST_COLUMN, LAST_ROW, Cell, ErrorValue, Position, Results, Workbook, agree
+from saebook._xlsx.cells import LAST_COLUMN, LAST_ROW, Cell, ErrorValue, Results, Workbook, agree
 from saebook._xlsx.references import Reference
 
 _LONGEST_TIME_LIMIT_S = 86_400
@@ -89,7 +89,6 @@ class Calculator:
         self._time_limit_s = time_limit_s or engines.TIME_LIMITS_S[self._name]
         self._now = datetime.now()
         self._formulas: Formulas | None = None
-        self._order: list[tuple[str, Position]] = []
 
     def compute(self, workbook: Workbook) -> Results:
         """The value of every formula; an error value where it cannot be computed or follows from one that cannot."""
@@ -102,9 +101,8 @@ class Calculator:
         """The value of every formula, with the reasons to doubt any of them."""
         deadline = time.monotonic() + self._time_limit_s
         if not (self._formulas and self._formulas.fits(workbook)):
-            self._formulas, self._order = Formulas(workbook), []
-        run = evaluate(workbook, Setting(self._formulas, self._now, self._time_limit_s, deadline, self._order, what_if))
-        self._order = [] if run.circle else run.order
+            self._formulas = Formulas(workbook)
+        run = evaluate(workbook, Setting(self._formulas, self._now, self._time_limit_s, deadline, what_if))
         doubts = {
             Cell(name, position): doubt
             for name, formulas in run.parsed.items()

@@ -66,10 +66,14 @@ _READINGS = {
 
 def compile_formula(tree: Node, *, array: bool) -> Step:
     """It gives a value or an array. Raises UnsupportedError, now or when it is called."""
-    mode = _Mode.ARRAY if array else _Mode.PLAIN
+    return _value(with_last_sum(tree), _Mode.ARRAY if array else _Mode.PLAIN)
+
+
+def with_last_sum(tree: Node) -> Node:
+    """A formula with its last + or - marked, since Excel makes zero there of what is left of nearly equal numbers."""
     if isinstance(tree, Chain) and tree.symbols[-1] in {"+", "-"}:
-        tree = tree._replace(symbols=(*tree.symbols[:-1], f"last {tree.symbols[-1]}"))
-    return _value(tree, mode)
+        return tree._replace(symbols=(*tree.symbols[:-1], f"last {tree.symbols[-1]}"))
+    return tree
 
 
 def _value(node: Node, mode: _Mode) -> Step:

@@ -39,7 +39,6 @@ class Setting(NamedTuple):
     now: datetime
     time_limit_s: float
     deadline: float  # by time.monotonic
-    order: list[tuple[str, Position]]  # that of an earlier run, which spares most second tries
     what_if: Callable[["Run", Cell], Grid] | None  # computes a what-if table
 
 

@@ -19,9 +19,7 @@ def evaluate(workbook: Workbook, setting: Setting) -> Run:
     blocked: dict[Cell, str] = {}
     for rounds in range(1, _ROUNDS + 1):
         run = Run(arranged, setting, frozenset(blocked))
-        run.settle(setting.order)
-        if not run.is_complete():
-            settle_columns(run)
+        settle_columns(run)
         if not run.is_complete():
             complete(run)
         areas = {cell: _area(cell.position, shape) for cell, shape in run.shapes.items()}

@@ -144,9 +144,10 @@ class Tab:
             return cells[top : bottom + 1]
         height = max(min(bottom, self.extent[0] + 1) - top + 1, 1)
         check_size((right - left + 1) * height)
-        parts = [self._slice(column, top, height) for column in range(left, right + 1)]
+        parts = [self.column_part(column, top, height) for column in range(left, right + 1)]
         return parts[0] if left == right else list(chain.from_iterable(zip(*parts, strict=True)))
 
-    def _slice(self, column: int, top: int, height: int) -> list[Any]:
+    def column_part(self, column: int, top: int, height: int) -> list[Any]:
+        """So many cells down a column, even if some are still to be computed."""
         found = self.columns.get(column, [])[top : top + height]
         return found if len(found) == height else found + [None] * (height - len(found))
