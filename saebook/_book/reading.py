@@ -10,7 +10,7 @@ from saebook._layout import names
 from saebook._layout.subject import SUBJECTS, Subject
 from saebook._regex import regex
 from saebook._release.release import KINDS, Origin
-from saebook._vocabulary import DIVISIONS, END_USE_NAMES, HOME_END_USE_NAMES, fold
+from saebook._vocabulary import DIVISIONS, END_USE_NAMES, HOME_END_USE_NAMES, YEARS, fold
 from saebook._xlsx.cells import Cell, Position, Sheet, Value, Workbook
 from saebook._xlsx.references import parse_reference
 
@@ -256,6 +256,13 @@ def series_origins(workbook: Workbook) -> dict[str, list[Origin]]:
         for row in named_rows(workbook, names.SOURCES)
         if row[0]
     }
+
+
+def is_estimated(workbook: Workbook) -> bool:
+    """Whether About says that the figures by division are saebook's estimates, not EIA's own."""
+    origins = series_origins(workbook)
+    sizes = (*origins.get("Floor space", ()), *origins.get("Households", ()))
+    return any(origin.kind != "EIA" and origin.last == YEARS[-1] for origin in sizes)
 
 
 def estimate_revision(workbook: Workbook) -> int:

@@ -16,6 +16,7 @@ import pandas as pd
 from saebook._forecast.arrays import Array
 from saebook._forecast.estimation.regression import Fit
 from saebook._forecast.estimation.statistics import coefficient_table, fit_statistics
+from saebook._forecast.prediction.backtest import Backtest, backtest, rolling_origins
 from saebook._forecast.prediction.intervals import Margins, margins
 from saebook._forecast.prediction.predict import Prediction, fit_design, month_by_month, predict, to_target
 from saebook._forecast.terms.dependent import FITTED
@@ -68,8 +69,14 @@ class Model:
         return self._frame(columns | {"lower": lower, "upper": upper, "normalized": self.normalized})
 
     @cached_property
+    def backtest(self) -> Backtest:
+        """The back-tests that widen the intervals. A model with no month to forecast has none."""
+        design = self.design
+        return backtest(design, rolling_origins(design) if design.origin < len(design.months) else [])
+
+    @cached_property
     def margins(self) -> Margins:
-        return margins(self.design, self.fit, self.prediction, self.coverage, self._weather_variance())
+        return margins(self.design, self.fit, self.prediction, self.backtest, self.coverage, self._weather_variance())
 
     @cached_property
     def at_normal_weather(self) -> pd.DataFrame:

@@ -8,6 +8,7 @@ from saebook._vocabulary import YEARS
 # The version of saebook's estimates. Raise it when a bundled release's figures change, and keep the old ones in
 # regions/superseded.
 REVISION = 2
+ESTIMATED = "The regional figures are estimated by saebook from EIA's national tables, and are not EIA's own."
 
 Key = tuple[str, ...]
 Series = list[float]  # one value for each of YEARS; nan where there is none

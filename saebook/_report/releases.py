@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from saebook._display import Block, TextTable
 from saebook._release.catalog import NO_AEO2024
-from saebook._release.release import Origin, Release, describe_spans
+from saebook._release.release import ESTIMATED, Origin, Release, describe_spans
 from saebook._vocabulary import SECTORS, YEARS
 from saebook._wording import capitalized, counted, first_few, listed
 
@@ -38,7 +38,7 @@ def standing(release: Release, sector: str) -> str:
     """A sentence on whether a sector's figures by division are EIA's own."""
     if release.is_detailed(sector):
         return "The regional figures are EIA's own, except for series that the About tab marks otherwise."
-    return "The regional figures are estimated by saebook from EIA's national tables, and are not EIA's own."
+    return ESTIMATED
 
 
 def release_list(releases: Sequence[Release]) -> Iterator[Block]:

@@ -12,7 +12,7 @@ from saebook._book.data_centers import DataCenters
 from saebook._book.doubts import doubts
 from saebook._book.editing import Change, OpenBook, by_type, number
 from saebook._book.outcome import review
-from saebook._book.reading import Tables, find_year_table, named_value
+from saebook._book.reading import Tables, find_year_table, is_estimated, named_value
 from saebook._display import Block, Summarized
 from saebook._errors import SaebookError, recorded_warnings
 from saebook._layout import names
@@ -38,6 +38,8 @@ class Calibration(Summarized):
     faults: tuple[Finding, ...] = ()  # damage in the workbook; with any, do not use its results
     warnings: tuple[str, ...] = ()
     data_centers: DataCenters | None = None  # of a commercial electric workbook
+    _unit: str = ""  # of the intensities, in one of saebook's workbooks
+    _is_estimated: bool = False
 
     def _headline(self) -> list[Block]:
         return [f"<Calibration {self.output}: {' '.join([*doubts(self), summary.headline(self)])}>"]
@@ -123,6 +125,8 @@ def _describe(entries: UtilityEntries, edited: Edited, name: str | None, target:
         intensity_year=year,
         changes=tuple(entries.log),
         unconfirmed=tuple(map(str, edited.unconfirmed)),
+        _unit=entries.book.subject.intensity_unit if entries.book.identity.ours else "",
+        _is_estimated=is_estimated(edited.workbook),
     )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from saebook._display import Block, TextTable, figure, percent_change
+from saebook._release.release import ESTIMATED
 from saebook._wording import capitalized
 
 if TYPE_CHECKING:
@@ -15,12 +16,13 @@ _MAIN_USES = ("Heat", "Cool", "Other", "Total")
 def headline(result: "Calibration") -> str:
     """How far total intensity moved."""
     before, after = result.intensities.get("Total", (None, None))
+    unit = f" {result._unit}".rstrip()
     if before is None or after is None:
         said = "calibrated"
     elif f"{before:.3f}" == f"{after:.3f}":
-        said = f"total intensity in {result.intensity_year} stays at {after:,.3f}"
+        said = f"total intensity in {result.intensity_year} stays at {after:,.3f}{unit}"
     else:
-        moved = f"from {before:,.3f} to {after:,.3f} ({percent_change(before, after)})"
+        moved = f"from {before:,.3f} to {after:,.3f}{unit} ({percent_change(before, after)})"
         said = f"total intensity in {result.intensity_year} goes {moved}"
     return f"{' '.join(result.name.split())}: {said}." if result.name else f"{capitalized(said)}."
 
@@ -29,6 +31,7 @@ def summary(result: "Calibration", *, everything: bool = False) -> Iterator[Bloc
     """The outcome, what was typed, and the tables. Beside a new mix, only `everything` gives every end use."""
     yield headline(result)
     yield from result.data_centers.sentences() if result.data_centers else ()
+    yield from [ESTIMATED] * result._is_estimated
     yield from ("", *result.changes)
     shares = [[kind, *(figure(share, ".1%") for share in change)] for kind, change in result.weights.items()]
     is_new_mix = any(before != after for _, before, after in shares)
@@ -71,5 +74,6 @@ def overview(results: Sequence["Calibration"]) -> Iterator[Block]:
             "Data centers: the share of the total index that is stand-alone ones. "
             "Change to 2050: that of the total index from the base year, with and without them."
         )
+    yield from [ESTIMATED] * any(result._is_estimated for result in results)
     if any(each and not each.servers_are_apart for each in centers):
         yield "* This release cannot tell data centers' servers apart: they are in Office, and stay there."

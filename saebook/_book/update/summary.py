@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from saebook._book.update.history import MAIN_INDICES, history_sentence
 from saebook._display import Block, TextTable, figure, percent_change
+from saebook._release.release import ESTIMATED
 
 if TYPE_CHECKING:
     from saebook._book.update.updater import Update
@@ -23,7 +24,7 @@ def headline(result: "Update") -> list[str]:
 def summary(result: "Update", *, everything: bool = False) -> Iterator[Block]:
     """The outcome, the main indices, and what was kept. `everything` adds each end use and the history."""
     releases, *moved = headline(result)
-    yield from (f"{result.source}: {releases}", *moved)
+    yield from (f"{result.source}: {releases}", *moved, *[ESTIMATED] * result._is_estimated)
     if result.history_end:
         yield history_sentence(result.indices, result.history_end)
     main = [header for header in MAIN_INDICES if header in result.indices and not everything]
@@ -55,6 +56,7 @@ def overview(results: Sequence["Update"]) -> Iterator[Block]:
     groups = ["", "", "", *["Change in total index"] * len(_YEARS_SHOWN)]
     yield TextTable(["Workbook", "From", "Base year", *map(str, _YEARS_SHOWN)], rows, left=(0, 1, 2), groups=groups)
     yield f"The new release is {' or '.join(dict.fromkeys(result.new_release for result in results))}."
+    yield from [ESTIMATED] * any(result._is_estimated for result in results)
     if any(_moves_history(result) for result in results):
         yield "Past years change too, so models that were fitted on them may need refitting. See --keep-history."
 

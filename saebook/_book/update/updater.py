@@ -51,6 +51,7 @@ class Update(Summarized):
     data_centers: DataCenters | None = None  # of a commercial electric workbook
     overrides: tuple[Override, ...] = ()  # the effect of each column of entries, before and after
     history_end: int | None = None  # the last year that is held, or else the last before the new release's own
+    _is_estimated: bool = False
 
     def _headline(self) -> list[Block]:
         return [f"<Update {self.output}: {' '.join([*doubts(self), *summary.headline(self)])}>"]
@@ -119,6 +120,7 @@ class Updater:
             data_centers=data_centers,
             overrides=tuple(overrides),
             history_end=held_year or release.year - 1,
+            _is_estimated=not release.is_detailed(book.subject.sector),
         )
 
     def _enter_choices(

@@ -18,7 +18,7 @@ from scipy.special import stdtrit
 
 from saebook._forecast.arrays import Array
 from saebook._forecast.estimation.regression import Fit
-from saebook._forecast.prediction.backtest import HORIZON_MONTHS, backtest, rolling_origins
+from saebook._forecast.prediction.backtest import HORIZON_MONTHS, Backtest
 from saebook._forecast.prediction.predict import Prediction, predict, to_target
 from saebook._forecast.prediction.spread import deviance, possible_spreads
 from saebook._forecast.terms.design import Design
@@ -40,7 +40,9 @@ class Margins(NamedTuple):
     annual: pd.DataFrame  # by year, for the sum of its forecast months
 
 
-def margins(design: Design, fit: Fit, prediction: Prediction, coverage: float, weather_variance: Array) -> Margins:
+def margins(
+    design: Design, fit: Fit, prediction: Prediction, test: Backtest, coverage: float, weather_variance: Array
+) -> Margins:
     """The intervals of a prediction: Student's t quantile for `coverage`, times each error's standard deviation.
 
     `weather_variance` has a row for each month of the table, in the dependent variable's unit squared.
@@ -48,7 +50,7 @@ def margins(design: Design, fit: Fit, prediction: Prediction, coverage: float, w
     future, months = slice(design.origin, None), design.months[design.origin :]
     step = _NUDGE * float(np.abs(fit.y).mean() or 1.0)
     slope = (to_target(design, prediction.scope, prediction.fitted + step) - prediction.predicted) / step
-    covariance = _covariance(design, fit, prediction, slope, step) if len(months) else np.empty((0, 0))
+    covariance = _covariance(design, fit, prediction, test, slope, step) if len(months) else np.empty((0, 0))
     covariance += np.diag(weather_variance[future])
     half_width = np.full(len(design.months), np.nan)
     quantile = stdtrit(min(fit.degrees_of_freedom, _MOST_DEGREES_OF_FREEDOM), (1 + coverage) / 2)
@@ -63,7 +65,7 @@ def margins(design: Design, fit: Fit, prediction: Prediction, coverage: float, w
     return Margins(_skewed(monthly, predicted), _skewed(annual, predicted.groupby(months.year).sum()))
 
 
-def _covariance(design: Design, fit: Fit, prediction: Prediction, slope: Array, step: float) -> Array:
+def _covariance(design: Design, fit: Fit, prediction: Prediction, test: Backtest, slope: Array, step: float) -> Array:
     """The covariance of the forecast months' errors, without the weather's, in the dependent variable's unit².
 
     `slope` is the change in the target for a unit change in the dependent variable.
@@ -74,7 +76,7 @@ def _covariance(design: Design, fit: Fit, prediction: Prediction, slope: Array, 
     spread = _seasonal_spread(design, fit, prediction)
     own = _model_covariance(design, fit, prediction, response)
     ahead = np.arange(1, len(own) + 1)
-    drift = _drift_variance(design, np.diag(own), slope * spread) * np.minimum.outer(ahead, ahead)
+    drift = _drift_variance(design, test, np.diag(own), slope * spread) * np.minimum.outer(ahead, ahead)
     years = np.sqrt(np.maximum(ahead**2 - HORIZON_MONTHS**2, 0)) / 12  # less the variance that the back-tests have
     growth = GROWTH_ERROR[design.indices.sector] * years * np.nan_to_num(prediction.predicted / slope)[future]
     return np.asarray((own + drift) * np.outer(spread[future], spread[future]) + np.outer(growth, growth))
@@ -108,12 +110,11 @@ def _share_left_by_level(design: Design, fit: Fit) -> float:
     return min(1.0, float(((errors - errors.rolling(months).mean().shift()) ** 2).mean() / (errors**2).mean()))
 
 
-def _drift_variance(design: Design, own: Array, scale: Array) -> float:
+def _drift_variance(design: Design, test: Backtest, own: Array, scale: Array) -> float:
     """The variance a month of a random walk that would explain what back-test errors exceed `own` by.
 
     `own` is the model's variance by months ahead, and `scale` turns an error in the target into its terms.
     """
-    test = backtest(design, rolling_origins(design))
     ahead = test.rows - test.origins
     errors = (design.actual[test.rows] - test.predicted) / scale[test.rows]
     ahead, misses = ahead[np.isfinite(errors)], np.abs(errors[np.isfinite(errors)])

@@ -39,6 +39,18 @@ class Holdout:
         return float(self.table["actual"].between(self.table["lower"], self.table["upper"]).mean())
 
 
+def backtested(model: Model) -> Holdout | None:
+    """The months of all the model's back-tests as one test, or None if its history is too short for any."""
+    (origins, rows, predicted), actual = model.backtest, model.design.actual
+    columns = {
+        "actual": actual[rows],
+        "predicted": predicted,
+        "last_year": actual[origins - 12 + (rows - origins) % 12],
+    }
+    table = pd.DataFrame(columns).dropna()
+    return Holdout(table) if len(table) else None
+
+
 def hold_out(
     model: Model, frame: pd.DataFrame, months: int, choose: Callable[[pd.DataFrame], ModelSpec] | None = None
 ) -> Holdout:

@@ -7,11 +7,11 @@ from pathlib import Path
 import pandas as pd
 
 from saebook._book.inputs import base_year, has_weather_left_in
-from saebook._book.reading import Tables, find_year_table, identify, named_value, series_origins
+from saebook._book.reading import Tables, find_year_table, identify, is_estimated, named_value
 from saebook._errors import SaebookError, warn
 from saebook._layout import names
 from saebook._layout.subject import SUBJECTS
-from saebook._vocabulary import SUPPORTING_USES, YEARS, fold
+from saebook._vocabulary import SUPPORTING_USES, fold
 from saebook._xlsx.cells import Workbook
 
 HOMES = "workbook_households"
@@ -38,6 +38,7 @@ class Indices:
     source: str = ""  # its file name, release and area
     # By year and end use: the share that is stand-alone data centers.
     stand_alone: pd.DataFrame = field(default_factory=pd.DataFrame)
+    is_estimated: bool = False  # by saebook, from EIA's national tables
 
     def by_end_use(self, column: str) -> tuple[dict[str, pd.Series], pd.Series]:
         """A column's parts, which add up to it: each end use without stand-alone data centers, and those centers."""
@@ -100,8 +101,7 @@ def indices_of(workbook: Workbook, path: Path) -> Indices:
     about = ", ".join(filter(None, [identity.division, identity.sector, identity.fuel, release]))
     source = f"{path.name} ({about})"
     description = f"End-use indices are from {source}."
-    size = "Households" if identity.sector == "residential" else "Floor space"
-    if any(origin.kind != "EIA" and origin.last == YEARS[-1] for origin in series_origins(workbook).get(size, [])):
+    if estimated := is_estimated(workbook):
         description += " They are saebook's estimates from EIA's national tables, not EIA's own regional figures."
     return Indices(
         table.sort_index(),
@@ -112,6 +112,7 @@ def indices_of(workbook: Workbook, path: Path) -> Indices:
         description,
         source,
         stand_alone,
+        estimated,
     )
 
 

@@ -9,7 +9,7 @@ from saebook._compound import compound_growth
 from saebook._display import Block, TextTable
 from saebook._forecast.estimation.statistics import LABELS
 from saebook._forecast.model import Model
-from saebook._forecast.review.holdout import Holdout
+from saebook._forecast.review.holdout import Holdout, backtested
 from saebook._forecast.review.summaries import is_count
 from saebook._forecast.study import Study
 from saebook._report.forecast.parts import significant, statistic_text, year_basis
@@ -21,7 +21,7 @@ from saebook._wording import counted, first_few, listed
 _YEARS_SHOWN = 4  # of the forecast, in the summary
 _ACTUAL_YEARS_SHOWN = 3  # in the table of every year
 _PAST_YEARS, _FEWEST_PAST_YEARS = 10, 3  # over which the history's growth is measured
-_ESTIMATED = "saebook's estimates"  # in the description of a workbook's indices
+_FLATTERED = "given the actual weather and drivers. Expect more error further ahead."
 _STATISTICS = {
     **{key: LABELS[key] for key in ("observations", "adjusted_r_squared", "mape_percent", "mad", "durbin_watson")},
     **{key: LABELS[key] for key in ("ljung_box", "aic", "bic", "f", "log_likelihood")},
@@ -47,7 +47,7 @@ def forecast_summary(study: Study, annual: pd.DataFrame, data_name: str, reading
     whole = years[years["months"] == 12]
     is_normal = bool(model.normals)
     yield f"Growth: {growth_words(whole['normalized' if is_normal else 'total'], whole, is_normal=is_normal)}."
-    yield tested_error({"": study.holdout} if study.holdout else {}, is_auto=bool(study.choice))
+    yield tested_error({"": study.holdout}) if study.holdout else _backtested_error(study)
     yield from index_sources([model])
     yield from filter(None, [study.model_note])
 
@@ -84,21 +84,30 @@ def yearly_rate(values: pd.Series) -> str:
     return "" if math.isnan(rate) else f"{rate:+z.2%} a year from {first} to {last}"
 
 
-def tested_error(holdouts: Mapping[str, Holdout], *, is_auto: bool) -> str:
+def tested_error(holdouts: Mapping[str, Holdout]) -> str:
     """Each holdout's error, after its label, beside that of last year repeated. Without any, how to get one."""
     if not holdouts:
-        why = " The back-tests of --auto chose the model, so they are no test of it." * is_auto
-        return f"Tested error: not tested.{why} Add --holdout 12 to fit without the last 12 months and forecast them."
-    parts = [
-        f"{label} {_percent(held.mape_percent)} against {_percent(held.last_year_mape_percent)}".lstrip()
-        for label, held in holdouts.items()
-    ]
-    months = max(len(held.table) for held in holdouts.values())
-    return (
-        f"Tested error (monthly MAPE): {'; '.join([f'{parts[0]} for last year repeated', *parts[1:]])}. "
-        f"The test forecast the last {counted(months, 'month')}, held out of the fit, from their actual weather and "
-        "drivers. Expect more error further ahead."
+        return "Tested error: not tested. Add --holdout 12 to fit without the last 12 months and forecast them."
+    months = counted(max(len(held.table) for held in holdouts.values()), "month")
+    return f"{_errors(holdouts)} The test forecast the last {months}, held out of the fit, {_FLATTERED}"
+
+
+def _backtested_error(study: Study) -> str:
+    """Without a holdout, the error in the back-tests that every forecast has, unless its history is too short."""
+    if (test := backtested(study.model)) is None:
+        return "Tested error: not tested, since the history is too short or there is no month to forecast."
+    origins, rows, _ = study.model.backtest
+    tests, months = counted(len(set(origins)), "back-test"), counted(int(max(rows - origins)) + 1, "month")
+    chosen = " These months also chose the model: add --holdout 12 for a stricter test." * bool(study.choice)
+    return f"{_errors({'': test})} That is from {tests} of up to {months}, {_FLATTERED}{chosen}"
+
+
+def _errors(tests: Mapping[str, Holdout]) -> str:
+    first, *others = (
+        f"{label} {_percent(test.mape_percent)} against {_percent(test.last_year_mape_percent)}".lstrip()
+        for label, test in tests.items()
     )
+    return f"Tested error (monthly MAPE): {'; '.join([f'{first} for last year repeated', *others])}."
 
 
 def index_sources(models: Iterable[Model]) -> Iterator[str]:
@@ -106,7 +115,7 @@ def index_sources(models: Iterable[Model]) -> Iterator[str]:
     designs = (model.design for model in models)
     used = [each.indices for each in designs if any(key in each.from_workbook for key in each.sources)]
     for is_estimated in (True, False):
-        books = {each.source: each.label for each in used if (_ESTIMATED in each.description) == is_estimated}
+        books = {each.source: each.label for each in used if each.is_estimated == is_estimated}
         names = list(books if len(books) <= 2 else books.values())
         if names:
             source = f"Indices: from {listed(names) if len(names) <= 3 else first_few(names, 3)}."

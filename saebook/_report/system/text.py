@@ -45,7 +45,7 @@ def system_summary(study: SystemStudy) -> Iterator[Block]:
     yield f"{growth} The peak changes by {peak}." if peak else growth
     names = {name: label for name, label in ((TOTAL, "sales"), ("peak", "the peak")) if name in study.holdouts}
     tested = {label: study.holdouts[name] for name, label in names.items()} or study.holdouts
-    yield tested_error({label: Holdout(table) for label, table in tested.items()}, is_auto=bool(study.chosen))
+    yield tested_error({label: Holdout(table) for label, table in tested.items()})
     yield from index_sources(run.record.models.values())
 
 
