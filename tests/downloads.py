@@ -1,10 +1,11 @@
-"""The files that the manual asks its reader to download, for the pages that use them."""
+"""The files that a page of the manual asks its reader to download, or to have already."""
 
 import gzip
 import shutil
 
 import pytest
 
+import saebook
 from tests.aeo import eia_files
 from tests.support import DATA
 
@@ -21,6 +22,28 @@ def eias_files(folder):
     (folder / "CDM_DGENOUT.txt").write_text(eia_files.kdgenout_text(), encoding="utf-8")
 
 
+def last_years_work(folder):
+    """A workbook, a forecast made before the table's last 12 months, and a made-up Table 5 of AEO2027."""
+    extra_growth = {"Data Center Servers": 0.01, "Lighting": -0.005}  # a year, over AEO2026's
+    rows = eia_files.table5_rows()
+    subtotal = next(values for code, _, _, values in rows if code == "ha_ElecSubtotal")
+    for _, _, label, values in rows:
+        for year, value in enumerate(values if label in extra_growth else ()):
+            values[year] = value * (1 + extra_growth[label]) ** year
+            subtotal[year] += values[year] - value
+    eia_files.write_workbook_table(folder / "aeotab5.xlsx", rows)
+
+    (division,) = saebook.build(2026, divisions="VT", output=folder / "workbooks")
+    book = folder / "Town26.xlsx"
+    saebook.calibrate(division, sales=1_900_000, base_year=2023, data_centers=30_000, output=book)
+    saebook.new("forecast", folder)
+    table = folder / "monthly.csv"
+    whole = table.read_bytes()
+    table.write_bytes(b"".join(whole.splitlines(keepends=True)[:-12]))
+    saebook.forecast(folder / "project.toml", book=book, output=folder / "forecast26")
+    table.write_bytes(whole)
+
+
 def noaas_files(folder):
     if not DATA.is_dir():
         pytest.skip("needs the public data files in ../shared/data")
@@ -32,4 +55,4 @@ def noaas_files(folder):
     (folder / "reads.csv").write_text("\n".join(["cycle,read date", *reads]), encoding="utf-8")
 
 
-DOWNLOADS = {"releases.md": eias_files, "yearly_update.md": eias_files, "weather.md": noaas_files}
+DOWNLOADS = {"releases.md": eias_files, "yearly_update.md": last_years_work, "weather.md": noaas_files}

@@ -33,7 +33,7 @@ class Output(NamedTuple):
 
     @property
     def is_true(self):
-        return shows(self.block["text"].strip().splitlines(), self.printed.strip().splitlines())
+        return shows(self.block["text"].splitlines(), self.printed.strip("\n").splitlines())
 
 
 def commands(text):
@@ -108,7 +108,8 @@ def refresh(page):
             line = text.count("\n", 0, block.start()) + 1
             print(f"{page}:{line}: mend this block by hand. The block before it printed:\n{printed}")
         else:
-            text = f"{text[: block.start('text')]}{printed.strip()}\n{text[block.end('text') :]}"
+            lines = "".join(f"{line.rstrip()}\n" for line in printed.strip("\n").splitlines())
+            text = text[: block.start("text")] + lines + text[block.end("text") :]
     page.write_text(text, encoding="utf-8", newline="\n")
 
 

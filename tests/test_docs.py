@@ -16,6 +16,8 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 def test_the_examples_print_what_the_page_shows(page, tmp_path):
     for output in run_page(page, tmp_path):
         assert output.is_true, f"Run python -m tests.manual {page}\n{output.block['text']}\nis now\n{output.printed}"
+        lines = (line for line in output.printed.splitlines() if not line.startswith(("warning:", "error:")))
+        assert [line for line in lines if len(line) > 100] == []
 
 
 @pytest.mark.parametrize(

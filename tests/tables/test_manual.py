@@ -8,7 +8,8 @@ import pytest
 from saebook._forecast.inputs.monthly.reading import read_monthly
 from saebook._system.inputs.load_tables import read_load_table
 from saebook._tables import Selection
-from saebook._weather.temperatures import Reading, read_temperature_table
+from saebook._weather.service_area import area_temperature
+from saebook._weather.temperatures import Reading
 from tests.book.mixes import mix_and_warnings
 from tests.support import ROOT, write
 
@@ -25,7 +26,7 @@ def schools(path):
 
 
 def temperatures(path):
-    return [days.tolist() for days in read_temperature_table(path, Reading()).values()]
+    return area_temperature([path], {}, Reading())["temperature"].dropna().tolist()
 
 
 def loads(path, column=None, where=None):
@@ -33,19 +34,15 @@ def loads(path, column=None, where=None):
 
 
 EXAMPLES = [
+    (sales, {"where": {"Rate Class": "all"}}, ("2023-01", 2735 + 2743 + 948 + 954)),
     (sales, {}, ("2024-01", 44791)),
-    (sales, {"where": {"Rate Class": "all"}}, ("2024-01", 44_891_000)),
-    (sales, {}, ("2023-01", 2735 + 2743)),
-    (sales, {}, ("2023-01", 2735 + 2743)),
     (sales, {}, ("2023-12", 46700)),
     (sales, {"fiscal_start": "2023-07"}, ("2023-07", 51_700_000)),
     (schools, {}, pytest.approx(52 / 83)),
     (schools, {}, 0.75),
-    (schools, {}, 0.75),
     (schools, {}, pytest.approx(412.3 / 500.5)),
-    (schools, {}, pytest.approx(520 / 561)),
-    (temperatures, {}, [[73]]),
-    (temperatures, {}, [[73]]),
+    (temperatures, {}, [73]),
+    (temperatures, {}, [73]),
     (loads, {"where": {"zone": "AE"}}, pytest.approx([1336.6, 1242.3])),
     (loads, {"column": ["COAST", "EAST"]}, [19110, 18225, 17180]),
     (loads, {}, [(448 + 441) / 2, 439]),
@@ -54,7 +51,7 @@ EXAMPLES = [
 
 
 def test_the_examples_are_read_as_the_page_says(tmp_path):
-    tables = re.findall(r"^```csv\n(.*?)^```", PAGE, re.MULTILINE | re.DOTALL)
+    tables = re.findall(r"^```csv[^\n]*\n(.*?)^```", PAGE, re.MULTILINE | re.DOTALL)
     for text, (read, options, expected) in zip(tables, EXAMPLES, strict=True):
         with warnings.catch_warnings(action="ignore"):
             assert read(write(tmp_path, text), **options) == expected, text
