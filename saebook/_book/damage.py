@@ -14,8 +14,8 @@ from saebook._xlsx.findings import Finding
 
 SORTED, STALE = "sorted table", "stale year"
 
-_BREAK = 0.25  # no series of EIA's moves so much in its last years
-_TOO_MANY = 0.05
+_BREAK = 0.25  # a one-year change, as a fraction; no series of EIA's moves so much in its last years
+_TOO_MANY = 0.05  # of the series
 _NOT_SERIES = ("Status", "Default base year")
 
 
@@ -29,10 +29,12 @@ class LabelledTable(NamedTuple):
 
     @property
     def right_order(self) -> list[str]:
+        """The labels that the table has, in the order that they should be in."""
         return [label for label in self.order if label in self.cells]
 
 
 def labelled_tables(workbook: Workbook, subject: Subject) -> Iterator[LabelledTable]:
+    """The workbook's tables of weights, saturations, end-use shares and base-year intensities."""
     for title, name, inputs, order in (
         ("weights", names.BUILDING_TYPES, names.WEIGHTS, subject.types),
         ("saturations", names.SATURATION_END_USES, names.SATURATIONS, subject.end_uses),
@@ -53,6 +55,7 @@ def _labels(sheet: Sheet, places: list[Position], order: tuple[str, ...]) -> dic
 
 
 def sorted_tables(workbook: Workbook, subject: Subject) -> Iterator[Finding]:
+    """A finding for each label that is out of order in one of the `labelled_tables`."""
     for table in labelled_tables(workbook, subject):
         for (label, cell), right in zip(table.cells.items(), table.right_order, strict=True):
             if label != right:
@@ -74,13 +77,18 @@ def late_numbers(table: YearTable, draft: SheetDraft) -> dict[str, dict[int, flo
 
 
 def is_stale(table: YearTable, late: dict[str, dict[int, float]]) -> bool:
-    """Whether the first added year is too far from 2050, in too many series, to have been made from it."""
+    """Whether the numbers typed for 2051 seem to come from another release than 2050's.
+
+    They do if |value(2051) − value(2050)| > 0.25 × |value(2050)| in more than 5% of the series. The rule is
+    saebook's own.
+    """
     pairs = ((table.series(header)[YEARS[-1]], values.get(YEARS[-1] + 1)) for header, values in late.items())
     numbers = [(last, first) for last, first in pairs if isinstance(last, float) and first is not None]
     return sum(abs(first - last) > _BREAK * abs(last) for last, first in numbers) > _TOO_MANY * len(numbers)
 
 
 def stale_years(data: YearTable, late: dict[str, dict[int, float]]) -> Iterator[Finding]:
+    """A finding for each year in `late`, at its row of EIAData."""
     for year in sorted({year for values in late.values() for year in values}):
         cell = Cell(data.sheet.name, (data.rows[year], data.year_column))
         yield Finding(

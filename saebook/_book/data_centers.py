@@ -12,7 +12,7 @@ from saebook._layout.subject import Subject
 from saebook._vocabulary import DATA_CENTER_TYPE, YEARS
 from saebook._xlsx.cells import Workbook
 
-SERVERS_APART = "AEO2026"  # the first release that has them
+SERVERS_APART = "AEO2026"  # the first release that separates servers from Office
 _LAST = YEARS[-1]
 _SUBJECTS = {
     "division": "The division's stand-alone data centers",
@@ -33,6 +33,7 @@ class DataCenters(NamedTuple):
     servers_are_apart: bool  # if not, the release counts them in Office, and the division's are not in these figures
 
     def sentences(self) -> list[str]:
+        """The shares and the growth in words, for a summary."""
         subject = _SUBJECTS.get(self.whose)
         span, change = f"From {self.base_year} to {_LAST}", f"the total index changes by {self.growth:+z.1%}"
         if self.share or self.share_2050:
@@ -61,19 +62,26 @@ class DataCenters(NamedTuple):
 
 
 def has_servers_apart(tables: Tables, subject: Subject) -> bool:
-    """In the release, whatever the user has done with them."""
+    """Whether the workbook's release separates servers from Office, whatever the user has done with them."""
     return any(any(tables.series("EIAData", f"DataCenter: {kind}").values()) for kind in subject.types)
 
 
 def stand_alone_index(tables: Tables, subject: Subject) -> dict[int, float]:
-    """MWh by year."""
+    """Stand-alone data centers' part of the total index, in MWh by year. In format 1 it is all servers instead."""
     return tables.series(
         *(("Workings", names.STAND_ALONE) if subject.has_data_centers else ("AnnualIndices", "DataCenter"))
     )
 
 
 def summarize_data_centers(tables: Tables, subject: Subject) -> DataCenters | None:
-    """None for another sector or fuel, and where there are no results."""
+    """Data centers' share of the total index, and its growth with and without them, all as fractions.
+
+        share(y) = stand-alone index(y) ÷ total index(y)
+        growth = total index(2050) ÷ total index(base year) − 1
+        growth without = (1 + growth) × (1 − share(2050)) ÷ (1 − share(base year)) − 1
+
+    The equations are saebook's own. Returns None for another sector or fuel, and where there are no results.
+    """
     year, total = base_year(tables.workbook) or 0, tables.series("AnnualIndices", "Total")
     part = stand_alone_index(tables, subject)
     if not all(each in part and total.get(each, 0.0) > part[each] for each in (year, _LAST)):
@@ -88,7 +96,7 @@ def summarize_data_centers(tables: Tables, subject: Subject) -> DataCenters | No
 
 
 def warn_of_servers(workbook: Workbook, found: DataCenters | None, target: Path) -> None:
-    """More floor space in the type Other brings more of the division's data centers with it."""
+    """Warn if the type Other has more of the floor space than in the division, since that brings more data centers."""
     if not found or not found.servers_are_apart or found.whose in ("own", "none"):
         return
     own, division = (

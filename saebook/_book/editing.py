@@ -26,7 +26,7 @@ class OpenBook:
     """A workbook read once, to which several separate sets of entries can be applied."""
 
     def __init__(self, path: Path, data: bytes | None = None) -> None:
-        """`data` is the file after earlier edits, which have not been written."""
+        """Read the file at `path` or, if given, `data`: the file after earlier edits that have not been written."""
         self.path = path
         self.editor = Editor(path, trust_seal=True, data=data)
         self.workbook = self.editor.workbook
@@ -37,16 +37,17 @@ class OpenBook:
 
     @property
     def subject(self) -> Subject:
-        """In the workbook's own format."""
+        """The workbook's sector and fuel, with its own format version if saebook made it."""
         return stored_subject(self.identity) or find_subject(self.identity.sector, self.identity.fuel)
 
     @property
     def how_to_migrate(self) -> str:
+        """A sentence with the command that moves this workbook to the present format."""
         aeo = f" --aeo {self.identity.aeo}" if self.identity.aeo else ""
         return f"Move it to format {names.FORMAT_VERSION} first, with: saebook update {self.path.name}{aeo} -o NEW.xlsx"
 
     def damage(self) -> list[Finding]:
-        """What keeps its results from following its inputs. A workbook that is as it was built has none."""
+        """The faults that keep its results from following its inputs. A workbook that is as it was built has none."""
         if self.editor.is_as_built:
             return []
         from saebook._book.sae_checks import damage_findings  # loads the whole layout
@@ -71,11 +72,12 @@ class Entries:
         self.log: list[str] = []
 
     def recompute(self, command: str, settings: Path | None = None) -> Edited:
-        """About gets the log, under the `command` and the name of its file of `settings`."""
+        """Type the entries and recompute. About gets the log, under `command` and the name of the `settings` file."""
         log, looks = self._log_cells(command, settings)
         return self.book.editor.apply(self.cells | log, looks=looks)
 
     def _log_cells(self, command: str, settings: Path | None) -> tuple[dict[Cell, Value], dict[Cell, Cell]]:
+        """The log's new cells in About, and for each the cell whose format it takes."""
         found = named_cells(self.book.workbook, names.CHANGES) if self.book.identity.ours else None
         if not found:
             return {}, {}
@@ -89,6 +91,7 @@ class Entries:
 
 
 def number(value: Value) -> float | None:
+    """The value if it is a number, else None."""
     return value if isinstance(value, float) else None
 
 
@@ -99,7 +102,7 @@ def end_use_names(subject: Subject) -> dict[str, str]:
 
 
 def describe_years(years: Collection[int]) -> str:
-    """Such as "2025-2030, 2040"."""
+    """Years as spans, such as "2025-2030, 2040"."""
     firsts = [year for year in sorted(years) if year - 1 not in years]
     lasts = [year for year in sorted(years) if year + 1 not in years]
     return ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in zip(firsts, lasts, strict=True))

@@ -1,4 +1,4 @@
-"""What a user's entries by year do: each acts by how far it is from its default."""
+"""How a user's entries by year change intensity. Each acts through its ratio to its default."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -13,7 +13,7 @@ Series = dict[int, float]  # by year
 
 
 class Effect(NamedTuple):
-    """One input column."""
+    """One input column, with the factor by which it multiplies an intensity in each year."""
 
     table: YearTable
     header: str
@@ -27,13 +27,23 @@ class Effect(NamedTuple):
         return self.table.cell(self.header, year)
 
     def since(self, base_year: int) -> Series:
-        """The change in intensity that the entries make, as a fraction."""
+        """The change in intensity that the entries make in each year, as a fraction.
+
+        change(y) = factor(y) ÷ factor(base year) − 1, as in the Intensity step of docs/method.md.
+        """
         base = self.factors.get(base_year)
         return {year: factor / base - 1 for year, factor in self.factors.items()} if base else {}
 
 
 def effects(tables: Tables, subject: Subject) -> Iterator[Effect]:
-    """Of Shares, Efficiency and StructuralVars, whether or not anything is typed in them."""
+    """The effect of each input column of Shares, Efficiency and StructuralVars, whether or not it is typed over.
+
+        Shares, HeatShell and CoolShell: factor = entry ÷ default
+        Efficiency: factor = default ÷ entry
+        FloorArea: factor = surface area at the entry ÷ that at the default, where surface = intercept + slope × area
+
+    Factors are unitless. They follow "Your adjustment" and "Structure" in docs/method.md.
+    """
     for use in subject.end_uses:
         capped = subject.is_residential and use in ONE_PER_HOME
         yield from _effect(tables, ("Shares", use), ("Workings", f"Default share: {use}"), use, capped=capped)
@@ -48,7 +58,7 @@ def effects(tables: Tables, subject: Subject) -> Iterator[Effect]:
 
 
 def path_effects(tables: Tables, subject: Subject) -> Iterator[Effect]:
-    """Of the saturation paths that are typed."""
+    """The effect of each typed path of saturations. Its factor is the Saturation ratio in Workings."""
     for use in subject.end_uses:
         found = tables.column(names.PATHS, f"Saturation: {use}")
         if found and (years := list(tables.series(names.PATHS, f"Saturation: {use}"))):
@@ -65,6 +75,10 @@ def _effect(
     offset: float = 0.0,
     capped: bool = False,
 ) -> Iterator[Effect]:
+    """One column's effect, if the workbook has it: factor = ((entry + offset) ÷ (default + offset)) ^ power.
+
+    `column` and `default` are each a tab and a column's name.
+    """
     found, source = tables.column(*column), tables.column(*default)
     if not found or not source:
         return

@@ -16,16 +16,18 @@ def base_year(workbook: Workbook) -> int | None:
 
 
 def has_own_sales(workbook: Workbook) -> bool:
+    """Whether the user has typed over the default base-year sales."""
     cell = named_cell(workbook, names.BASE_SALES)
     return cell is not None and not follows_default(workbook, cell)
 
 
 def has_weather_left_in(workbook: Workbook) -> bool:
-    """In any letter case, as the workbook's formulas read the switch."""
+    """Whether the weather switch leaves the weather in. Letter case is ignored, as the workbook's formulas do."""
     return str(named_value(workbook, names.WEATHER_SWITCH)).casefold() == names.WEATHER_LEFT_IN.casefold()
 
 
 def follows_default(workbook: Workbook, cell: Cell) -> bool:
+    """Whether an input cell still holds the link to its default."""
     formula = workbook.sheets[cell.sheet].formulas.get(cell.position)
     return formula is not None and formula.replace("$", "") == default_link(workbook, cell)
 
@@ -36,7 +38,7 @@ def default_link(workbook: Workbook, cell: Cell) -> str:
 
 
 def default_cell(workbook: Workbook, cell: Cell) -> Cell:
-    """An input's default stands to its right, past any columns that the user put between them."""
+    """The cell with an input's default. It is to the right, past any columns that the user put between them."""
     sheet, (row, column) = workbook.sheets[cell.sheet], cell.position
     to_the_right = sorted(other for own, other in sheet.formulas if own == row and other > column)
     defaults = (other for other in to_the_right if _header(sheet, row, other).startswith("Default"))

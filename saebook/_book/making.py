@@ -27,6 +27,7 @@ def build_in_memory(
 
 
 def release_for(subject: Subject, aeo: Aeo, case: str | None) -> Release:
+    """Load a release, and refuse one that has no figures for the subject's sector and fuel."""
     release = load_release(aeo, case, subject.sector)
     if not release.has(subject.sector, subject.fuel):
         table = "Table 5" if subject.sector == "commercial" else "Table 4"
@@ -38,7 +39,7 @@ def release_for(subject: Subject, aeo: Aeo, case: str | None) -> Release:
 
 
 def file_name(subject: Subject, release: Release, division: str) -> str:
-    """Such as NewEnglandCom26.xlsx, or NewEnglandCom26_HighElectricityDemand.xlsx for a side case."""
+    """A workbook's file name: NewEnglandCom26.xlsx, or NewEnglandCom26_HighElectricityDemand.xlsx for a side case."""
     words = [] if release.case.main else re.findall(r"[A-Za-z0-9]+", release.case.name) or ["side"]
     case = "".join(map(capitalized, words))[:60]
     return f"{division.replace(' ', '')}{subject.file_tag}{release.year % 100:02}{'_' if case else ''}{case}.xlsx"

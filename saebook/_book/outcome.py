@@ -20,6 +20,8 @@ _RESULTS = {*END_USES["electric"], *HOME_END_USES, "Other", "Total", "Generation
 
 
 class Outcome(NamedTuple):
+    """What `review` found: the new workbook's faults, and its data centers' share."""
+
     faults: tuple[Finding, ...]
     data_centers: DataCenters | None
 
@@ -34,7 +36,10 @@ def review(
     *,
     repaired: bool,
 ) -> Outcome:
-    """Warn of all that is doubtful. `damage` is what the workbook had before, and `more` what the command found."""
+    """Warn of the edited workbook's damage, failed checks and probable slips, and return its faults and data centers.
+
+    `damage` is what the workbook had before the edits, and `more` is what the command found.
+    """
     book = entries.book
     errors = list(_result_errors(tables))
     named = set(errors)

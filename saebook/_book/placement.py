@@ -21,7 +21,7 @@ _YEAR_OFFSET = YEARS[0] - FIRST_ROW
 
 @dataclass
 class Tab:
-    """One of the layout's tabs. Its rows past the last stand for years that the user added."""
+    """One of the layout's tabs, matched to the workbook's sheet. Rows past its last are years that the user added."""
 
     draft: SheetDraft
     sheet: Sheet  # the workbook's; empty if it has none
@@ -33,6 +33,7 @@ class Tab:
         return self.draft.values.get((1, 1)) == "Year"
 
     def cell(self, position: Position) -> Cell | None:
+        """The workbook's cell for a position in the layout; None if its row or column is lacking."""
         row, column = self.rows.get(position[0]), self.columns.get(position[1])
         return Cell(self.sheet.name, (row, column)) if row and column else None
 
@@ -44,7 +45,7 @@ class Tab:
                 yield position, cell
 
     def model(self, position: Position) -> Position:
-        """The cell to copy from: in an added year, that of the last year."""
+        """The layout's position to copy from: the same one or, in an added year, that of the last year."""
         return (min(position[0], LAST_ROW), position[1]) if self.has_years else position
 
     def is_input(self, position: Position) -> bool:
@@ -52,6 +53,8 @@ class Tab:
 
 
 class Placement:
+    """The subject's layout, with each of its tabs matched to a stored workbook."""
+
     def __init__(self, workbook: Workbook, subject: Subject) -> None:
         self.workbook, self.layout = workbook, empty_layout(subject)
         self.tabs: dict[str, Tab] = {}
@@ -79,6 +82,10 @@ class Placement:
         return "".join(pieces)
 
     def reference(self, reference: Reference, home: Tab | None = None) -> Reference | None:
+        """A reference of the layout's, moved to the workbook's cells; None if a corner has no place.
+
+        `home` is the tab of the formula that holds it.
+        """
         tab = home if home and not reference.sheet else self.tabs[reference.sheet or ""]
         first, last = (tab.cell(corner) for corner in reference.area)
         if not first and tab is home and reference.size == 1 and reference.top > LAST_ROW:  # the row below the last
@@ -130,6 +137,7 @@ def row_labels(sheet: Sheet) -> dict[tuple[str, int], Position]:
 
 
 def _match_years(tab: Tab) -> None:
+    """Fill in a year tab's rows by year, and its columns by header."""
     if (table := year_table(tab.sheet)) is None:
         return
     tab.rows = {1: table.header_row} | {
@@ -143,7 +151,10 @@ def _match_years(tab: Tab) -> None:
 
 
 def _match_labels(tab: Tab) -> None:
-    """A row without a label keeps its distance from the one above, and so does a column without a heading."""
+    """Fill in a tab's rows by their labels, and its columns by where their texts are found.
+
+    A row without a label keeps its distance from the one above, and so does a column without a heading.
+    """
     draft, sheet = tab.draft, tab.sheet
     ours, theirs = row_labels(Sheet("", draft.values, draft.formulas)), row_labels(sheet)
     tab.rows = {row: theirs[label][0] for label, (row, _) in ours.items() if label in theirs}

@@ -102,6 +102,7 @@ class Identity(NamedTuple):
 
 
 def without_unit(header: str) -> str:
+    """A header without the unit in parentheses: "Cool (kWh per sq ft)" gives "Cool"."""
     return header.partition(" (")[0]
 
 
@@ -117,6 +118,7 @@ def find_sheet(workbook: Workbook, tab: str) -> Sheet | None:
 
 
 def require_sheet(workbook: Workbook, tab: str, path: Path) -> Sheet:
+    """As `find_sheet`, but a missing tab is an error."""
     if sheet := find_sheet(workbook, tab):
         return sheet
     fix = did_you_mean(tab, workbook.sheets) or f" It has: {', '.join(list(workbook.sheets)[:15])}."
@@ -124,6 +126,7 @@ def require_sheet(workbook: Workbook, tab: str, path: Path) -> Sheet:
 
 
 def as_year(value: Value) -> int | None:
+    """The value as a year from 1950 to 2150; None if it is not one."""
     text = f"{value:g}" if isinstance(value, int | float) else str(value).strip()
     return int(text) if len(text) == 4 and text.isdecimal() and 1950 <= int(text) <= 2150 else None
 
@@ -151,6 +154,7 @@ def find_year_table(workbook: Workbook, tab: str) -> YearTable | None:
 
 
 def _columns(sheet: Sheet, top: int, left: int, corners: list[Position]) -> dict[str, int]:
+    """A year table's columns by header, up to the next Year header. A repeated header gets its column's number."""
     edge = min((column for row, column in corners if row == top and column > left), default=float("inf"))
     headers = {
         column: " ".join(value.split()) if isinstance(value, str) else f"{value:g}"
@@ -188,6 +192,7 @@ def named_rows(workbook: Workbook, name: str) -> list[list[Value]]:
 
 
 def named_value(workbook: Workbook, name: str) -> Value:
+    """The value of a defined name's first cell; None if there is no such name."""
     rows = named_rows(workbook, name)
     return rows[0][0] if rows else None
 
@@ -203,7 +208,7 @@ def check_rows(workbook: Workbook) -> list[tuple[Sheet, Position, Position]]:
 
 
 def identify(workbook: Workbook, path: Path) -> Identity:
-    """Refuses a workbook of a newer format than this saebook knows."""
+    """Who made a workbook, and its division, sector, fuel and release. A format newer than ours is refused."""
     version = named_value(workbook, names.ABOUT_FORMAT)
     if version is None:
         return _identify_by_name(workbook, path)
@@ -234,6 +239,7 @@ def stored_subject(identity: Identity) -> Subject | None:
 
 
 def _identify_by_name(workbook: Workbook, path: Path) -> Identity:
+    """The identity of another maker's workbook, from a file name such as NewEnglandCom23.xlsx."""
     stem = fold(path.stem)
     division = next((division for division in DIVISIONS if fold(division) in stem), None)
     tag = re.search(r"(com|res)(gas)?(\d\d)(?!\d)", stem)

@@ -17,7 +17,7 @@ from saebook._xlsx.cells import Cell, Position, Value, Workbook, address, agree
 from saebook._xlsx.edit import Formula
 from saebook._xlsx.references import parse_reference, shift_formula, split_references
 
-_CANNOT_BE_MADE = ("EIAData", "BaseYrInput", "About", "Graphs")  # again: they hold figures, inputs or charts
+_CANNOT_BE_MADE = ("EIAData", "BaseYrInput", "About", "Graphs")  # tabs that hold figures, inputs or charts
 
 
 def repair(book: OpenBook, *, new_release: bool = False) -> tuple[OpenBook, list[str]]:
@@ -34,6 +34,7 @@ def repair(book: OpenBook, *, new_release: bool = False) -> tuple[OpenBook, list
 
 
 def _restore_formulas(work: Restoration, book: OpenBook) -> Iterator[str]:
+    """Restore each lost formula but the base year's. Yields a line that says how many, if any."""
     findings = (each for each in book.damage() if each.kind == OVERWRITTEN)
     flagged = {(place.sheet, place.top) for place in (parse_reference(each.cell) for each in findings)}
     done, base_year = len(work.cells), named_cell(book.workbook, names.BASE_YEAR)
@@ -48,7 +49,10 @@ def _restore_formulas(work: Restoration, book: OpenBook) -> Iterator[str]:
 
 
 def _is_lost(placement: Placement, tab: Tab, position: Position, in_flagged_row: bool) -> bool:
-    """A row of labelled cells counts only if it is flagged, since the user may have moved its cells."""
+    """Whether a cell has lost the layout's formula.
+
+    On a tab without years this mostly needs a row that the checks flagged, since the user may have moved its cells.
+    """
     cell = tab.cell(position)
     if cell is None or tab.model(position) not in tab.draft.formulas:
         return False
@@ -63,7 +67,10 @@ def _is_lost(placement: Placement, tab: Tab, position: Position, in_flagged_row:
 
 
 def _is_pasted_default(placement: Placement, tab: Tab, position: Position, value: Value) -> bool:
-    """A number that equals its default in every digit was pasted, not typed."""
+    """Whether an input holds a pasted copy of its default, and not a number that the user typed.
+
+    It must equal the default, and either be in a pasted row or have more digits than a person would type.
+    """
     references = split_references(placement.formula(tab, position) or "")[1::2]
     if len(references) != 1:
         return False
@@ -75,6 +82,7 @@ def _is_pasted_default(placement: Placement, tab: Tab, position: Position, value
 
 
 def _add_lost_tabs(work: Restoration) -> Iterator[str]:
+    """Add each deleted tab that can be made again, and yield a line for each."""
     for name, tab in work.placement.tabs.items():
         if tab.sheet.name not in work.placement.workbook.sheets and name not in _CANNOT_BE_MADE:
             work.placement.add_tab(name)
@@ -85,7 +93,7 @@ def _add_lost_tabs(work: Restoration) -> Iterator[str]:
 
 
 def _unsort(work: Restoration, book: OpenBook) -> Iterator[str]:
-    """Each label goes back to its row, and takes its input along."""
+    """Put each sorted table's labels back in order, with their inputs, and yield a line for each table."""
     workbook, rebuilt = book.workbook, []
     for table in damage.labelled_tables(workbook, book.subject):
         if list(table.cells) == table.right_order:
@@ -109,7 +117,10 @@ def _unsort(work: Restoration, book: OpenBook) -> Iterator[str]:
 
 
 def _moved_input(workbook: Workbook, source: Cell, target: Cell, table: dict[str, Cell]) -> Value | Formula:
-    """Excel's sort shifts a formula's references with it. Other programs move its text as it is."""
+    """What to type at `target` for the input that a sort left at `source`.
+
+    Excel's sort shifts a formula's references with it. Other programs move its text as it is.
+    """
     sheet = workbook.sheets[source.sheet]
     formula = sheet.formulas.get(source.position)
     if formula is None:
@@ -124,7 +135,13 @@ def _moved_input(workbook: Workbook, source: Cell, target: Cell, table: dict[str
 
 
 def _link_late_years(work: Restoration, tab: Tab, book: OpenBook, new_release: bool) -> Iterator[str]:
-    """Each typed number past 2050 becomes the year before times its own growth, so that it follows any release."""
+    """Replace each number typed past 2050 with a formula, so that it follows any release.
+
+        value(y) = value(y − 1) × typed(y) ÷ typed(y − 1), in the column's unit
+
+    A series that was 0 is held flat, and a sum on the same tab gets 2050's formula. The rule is saebook's own; see
+    "A damaged workbook" in docs/calibrate.md.
+    """
     table = year_table(tab.sheet) if tab.has_years else None
     late = damage.late_numbers(table, tab.draft) if table else {}
     if not table or not late:

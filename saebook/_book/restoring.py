@@ -11,6 +11,8 @@ from saebook._xlsx.references import parse_reference
 
 
 class Restoration:
+    """The cells, formats and defined names to put into a workbook, collected until `apply`."""
+
     def __init__(self, placement: Placement) -> None:
         self.placement = placement
         self.cells: dict[Cell, Value | Formula] = {}
@@ -43,6 +45,7 @@ class Restoration:
             self.looks[tab.sheet.name] = self.placement.looks(tab, positions)
 
     def define(self, names: Iterable[str]) -> None:
+        """Point these defined names at their cells in the workbook. One that has no place goes into `lacking`."""
         for name in names:
             if target := self.placement.reference(parse_reference(self.placement.layout.names[name])):
                 self._names[name] = str(target)
@@ -50,7 +53,7 @@ class Restoration:
                 self.lacking.append(name)
 
     def apply(self, book: OpenBook) -> OpenBook:
-        """The workbook as it then is. No file is written."""
+        """The workbook with everything put in, and recomputed. No file is written."""
         if self.looks:
             from saebook._xlsx.graft import graft  # loads XlsxWriter
 

@@ -45,6 +45,7 @@ _Shapes = dict[int, Hashable]  # by year
 
 
 def is_sae_workbook(workbook: Workbook) -> bool:
+    """Whether saebook made it, or it has two of the usual tabs and one of those has a column of years."""
     if names.ABOUT_FORMAT in workbook.names:
         return True
     found = [tab for tab in TABS if find_sheet(workbook, tab)]
@@ -59,14 +60,18 @@ def sae_findings(workbook: Workbook, path: Path) -> Iterator[Finding]:
 
 
 def damage_findings(workbook: Workbook, path: Path) -> Iterator[Finding]:
-    """What keeps results from following the inputs. A formula of the user's own still follows them."""
+    """The faults that keep results from following the inputs. An override or a user's own formula is not one."""
     return (
         each for each in _findings(workbook, path, thorough=False) if each.kind != OVERRIDE and each.message != _ODD
     )
 
 
 def _findings(workbook: Workbook, path: Path, *, thorough: bool) -> Iterator[Finding]:
-    """Unless it is `thorough`, it reads no formula's text in our year tabs, and passes over what feeds no result."""
+    """Overwritten formulas, broken series, overrides, sorted tables and stale years.
+
+    Unless `thorough`, it only looks whether each cell of our year tabs has a formula, without reading its text. It
+    also passes over what feeds no result: Graphs, and a PV tab that is missing.
+    """
     found = Tables(workbook)
     tables = {tab: table for tab in (*TABS, "Workings", "Graphs", names.PATHS, names.HISTORY) if (table := found[tab])}
     years = {table.sheet.name: {row: year for year, row in table.rows.items()} for table in tables.values()}
@@ -94,6 +99,7 @@ def _findings(workbook: Workbook, path: Path, *, thorough: bool) -> Iterator[Fin
 
 
 def _against_itself(table: YearTable, tab: str, years: _Years) -> Iterator[Finding]:
+    """Findings for a year tab that has no layout to compare with: skipped years, and cells unlike their neighbours."""
     yield from _missing_years(table, range(min(table.rows), max(table.rows) + 1), stepped=True)
     for header in table.columns:
         is_input = tab in _INPUT_TABS or (tab == "PV" and bool(_PV_INPUTS.search(header)))
@@ -101,6 +107,7 @@ def _against_itself(table: YearTable, tab: str, years: _Years) -> Iterator[Findi
 
 
 def _against_layout(draft: SheetDraft, table: YearTable | None, years: _Years | None) -> Iterator[Finding]:
+    """Findings for one of our year tabs, compared with its layout. Without `years`, no formula's text is read."""
     if table is None:
         yield Finding(f"{draft.name}!A1", _BROKEN, "is missing: no tab of that name has a Year column")
         return
@@ -127,7 +134,7 @@ def _against_layout(draft: SheetDraft, table: YearTable | None, years: _Years | 
 
 
 def _gaps(table: YearTable, header: str, *, may_be_blank: bool) -> Iterator[Finding]:
-    """In a column of constants, text or a blank between numbers, which formulas would take for zero or pass over."""
+    """Findings for a column of constants: text, or a blank between numbers, which formulas would misread or skip."""
     series = table.series(header) if header in table.columns else {}
     numbered = [year for year, value in series.items() if isinstance(value, float | ErrorValue)]
     for year in sorted(series.keys() - numbered):
@@ -137,7 +144,7 @@ def _gaps(table: YearTable, header: str, *, may_be_blank: bool) -> Iterator[Find
 
 
 def _calculated(table: YearTable, header: str, shapes: _Shapes, starts_apart: bool) -> Iterator[Finding]:
-    """A column that is one formula filled down, perhaps after a first year of its own."""
+    """Findings for a column that should be one formula filled down. If it `starts_apart`, the first year may differ."""
     usual = next(iter(Counter(shapes.values()).most_common(1)), (None, 0))[0]
     for year, value in table.series(header).items():
         if year not in shapes:
@@ -147,7 +154,7 @@ def _calculated(table: YearTable, header: str, shapes: _Shapes, starts_apart: bo
 
 
 def _overrides(table: YearTable, header: str, default: str, years: _Years) -> Iterator[Finding]:
-    """A column of links to defaults, which are there to be typed over."""
+    """Findings for an input column: each cell that no longer links to the same year's default."""
     link = skeleton(default)
     for year, value in table.series(header).items():
         formula = table.sheet.formulas.get(table.position(header, year), "")
@@ -158,7 +165,10 @@ def _overrides(table: YearTable, header: str, default: str, years: _Years) -> It
 
 
 def _against_neighbours(table: YearTable, header: str, shapes: _Shapes, is_input: bool) -> Iterator[Finding]:
-    """Typed history before the formulas is usual. A cell is at fault only between two runs of the same formula."""
+    """Findings for a column's cells that interrupt a formula or leave a gap between numbers.
+
+    Typed history before the formulas is usual, so a number is at fault only between two runs of the same formula.
+    """
     series = table.series(header)
     for year, value in series.items():
         before = shapes.get(max((other for other in shapes if other < year), default=0))
@@ -200,7 +210,7 @@ def _typed_input(table: YearTable, header: str, year: int, value: Value) -> Find
 
 
 def _missing_years(table: YearTable, expected: range, *, stepped: bool) -> Iterator[Finding]:
-    """`stepped` allows a table of, say, every fifth year."""
+    """A finding if the table lacks any `expected` year. `stepped` allows a table of, say, every fifth year."""
     missing = [year for year in expected if year not in table.rows]
     if missing and not (stepped and len(missing) >= len(table.rows) - 1):
         yield Finding(str(table.corner), _BROKEN, "heads a column that skips years", ", ".join(map(str, missing[:10])))
@@ -278,6 +288,7 @@ def _skeletons_by_row(formulas: dict[Position, str], left_out: set[Position]) ->
 
 
 def _about_checks(workbook: Workbook) -> Iterator[Finding]:
+    """Findings for About's checks that fail, or have been typed over or lost."""
     if not named_cells(workbook, names.CHECKS):
         yield Finding("About!A1", "failed check", "has lost its checks")
     for sheet, first, last in check_rows(workbook):

@@ -16,6 +16,7 @@ _SMALLER_UNITS = {"MWh": "kWh", "therms": "cubic feet or kBtu"}
 
 
 def slips(tables: Tables, subject: Subject) -> list[Finding]:
+    """The probable mistakes in sales, the base year and entries by year. See "Warnings" in docs/calibrate.md."""
     limit = named_number(tables.workbook, names.STEP_LIMIT) or names.SMALLEST_STEP
     entered = (each for each in (*effects(tables, subject), *path_effects(tables, subject)) if each.years)
     steps = (step for effect in entered for step in _step(tables, effect, limit))
@@ -23,6 +24,10 @@ def slips(tables: Tables, subject: Subject) -> list[Finding]:
 
 
 def _sales(tables: Tables, subject: Subject) -> Iterator[Finding]:
+    """A finding if base-year sales exceed the whole division's by more than 0.1%.
+
+    the division's sales (MWh or therms) = its energy (trillion Btu) ÷ TBTU_PER_UNIT × sales per unit
+    """
     year, sales = base_year(tables.workbook) or 0, named_number(tables.workbook, names.BASE_SALES)
     totals = (
         tables.series(*column).get(year, 0.0)
@@ -40,6 +45,7 @@ def _sales(tables: Tables, subject: Subject) -> Iterator[Finding]:
 
 
 def _base_year(tables: Tables) -> Iterator[Finding]:
+    """A finding if the base year is in the future, or is a backcast year."""
     year, today = base_year(tables.workbook), date.today().year
     status = found[0].series(found[1]) if (found := tables.column("EIAData", "Status")) else {}
     cell = str(named_cell(tables.workbook, names.BASE_YEAR))
@@ -55,7 +61,16 @@ def _base_year(tables: Tables) -> Iterator[Finding]:
 
 
 def _step(tables: Tables, effect: Effect, limit: float) -> Iterator[Finding]:
-    """The largest change in one year that the years on both sides do not share, and that shows in the intensity."""
+    """A finding for the largest step that a column's entries make, preferring a year that is typed.
+
+    With the unitless change(y) = factor(y) − factor(y − 1), a year has a step if all of these hold:
+
+        |change(y)| > limit × factor(y − 1)
+        |change(y) − change(y ± 1)| > STEP_EXCESS × |change(y)|, on both sides, so that a steep ramp is no step
+        the intensity itself moves by more than limit ÷ 2 of the year before's
+
+    `limit` is a fraction. The rule is saebook's own.
+    """
     factors, intensity = effect.factors, tables.series("Intensity", effect.moves)
     changes = {year: factor - factors[year - 1] for year, factor in factors.items() if year - 1 in factors}
     sizes = {

@@ -13,6 +13,8 @@ BASE_YEAR, SALES, MIX = "base year", "base-year sales", "mix"
 
 
 class Stated(NamedTuple):
+    """One input in words, such as "base-year sales" and "290,000 MWh"."""
+
     label: str
     text: str
     default: str  # where it comes from if it is not the utility's; else empty
@@ -20,7 +22,7 @@ class Stated(NamedTuple):
 
 
 def stated_inputs(tables: Tables, subject: Subject) -> list[Stated]:
-    """Those that the workbook's format has."""
+    """The workbook's inputs in words, leaving out those that its format lacks."""
     return [each for each in _all(tables, subject) if each.names[0] in tables.workbook.names]
 
 

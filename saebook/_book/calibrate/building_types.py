@@ -33,7 +33,7 @@ BLANK = "(blank)"  # the name by which a user's rule covers rows without a type
 
 
 class TypeMap:
-    """The shipped names and codes, and then a user's own, which win."""
+    """Looks up the building types for a name or a code. A user's own names and codes win over the shipped ones."""
 
     def __init__(self) -> None:
         self._shipped, spellings = _shipped()
@@ -53,13 +53,17 @@ class TypeMap:
         self._own_codes |= dict.fromkeys(naics.codes_covered(name), group)
 
     def add_table(self, path: Path) -> None:
+        """Add each row of a table with the columns Name and Type."""
         columns = {"name": ["code", "from", "naics", "naics code", "sic", "sic code"], "type": ["building type", "to"]}
         table = read_table(path, columns, required=["name", "type"])
         for index, (name, kind) in enumerate(zip(table.texts("name"), table.texts("type"), strict=True)):
             self.add(name, kind, table.place(index))
 
     def find(self, text: str, *, data_centers: bool = False, only_own: bool = False) -> Group | None:
-        """The types that a name or a code stands for, or None if it is unknown. `data_centers` keeps those apart."""
+        """The types that a name or a code stands for, or None if it is unknown.
+
+        `data_centers` keeps data centers apart from Other. `only_own` uses only the user's names and codes.
+        """
         group = self._own_group(text) if only_own else self._group(text)
         return group if group is None or (data_centers and group == (DATA_CENTER,)) else in_other(group)
 
@@ -87,7 +91,7 @@ class TypeMap:
         return self._composed(text) if found is None else found
 
     def _composed(self, text: str) -> Group | None:
-        """A name made of known ones: the finest of several levels, or all of several alternatives."""
+        """The types of a name made of known ones: the finest of several levels, or all of several alternatives."""
         if len(levels := _LEVELS.split(text)) > 1:
             return next(
                 (group for level in reversed(levels) if level and (group := self._group(level)) is not None), None
@@ -100,6 +104,7 @@ class TypeMap:
         return None if None in groups else tuple(dict.fromkeys(kind for group in groups for kind in group or ()))
 
     def is_own(self, text: str) -> bool:
+        """Whether the user has mapped this very name."""
         return fold(text) in self._own
 
     def hint(self, text: str) -> str:
@@ -111,10 +116,12 @@ class TypeMap:
 
 
 def in_other(group: Group) -> Group:
+    """The group with data centers counted as the type Other, as EIA counts them."""
     return tuple(dict.fromkeys(DATA_CENTER_TYPE if kind == DATA_CENTER else kind for kind in group))
 
 
 def is_code(text: str) -> bool:
+    """Whether the text is an industry code, and not a name."""
     return naics.code_in(text) is not None
 
 

@@ -20,6 +20,8 @@ Row = tuple[str, str, Any]  # its place for messages, the end use as it was writ
 
 
 class Stated(NamedTuple):
+    """A figure that the user gave, with the end uses that it is for."""
+
     place: str
     name: str  # of the end use, or of a group such as Heat
     uses: tuple[str, ...]
@@ -27,7 +29,11 @@ class Stated(NamedTuple):
 
 
 def read_rows(path: Path, heading: str, spellings: list[str], most: float) -> list[Row]:
-    """A table of end uses against `heading`. Figures above `most` must be percentages."""
+    """The rows of a table with the columns End use and `heading`, without blanks or a total.
+
+    Under a heading that says percent, figures without a % sign are divided by 100. If none of them is above `most`,
+    they could be shares already, and are refused.
+    """
     columns = {"End use": ["equipment", "appliance", "type"], heading: spellings}
     table = read_table(path, columns, required=list(columns))
     values, column = table.numbers(heading), table.column(heading)
@@ -80,7 +86,11 @@ def enter_amount(entries: Entries, cells: Mapping[str, Cell], uses: tuple[str, .
 
 
 def part_of(amount: float, use: str, defaults: Mapping[str, str]) -> float | Formula:
-    """A group's amount is split as its defaults are, by a formula that goes on following them."""
+    """What to type for one end use of a group: amount × its default ÷ the sum of the group's defaults.
+
+    It is a formula, so that it goes on following the `defaults`, which are addresses. A lone end use gets the amount
+    itself. The unit is the amount's, and the rule is saebook's own.
+    """
     if len(defaults) == 1:
         return amount
     return Formula(f"={amount:.15G}*{defaults[use]}/({'+'.join(defaults.values())})")

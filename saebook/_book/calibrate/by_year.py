@@ -21,7 +21,7 @@ _ALL_YEARS = f"{YEARS[0]}-{YEARS[-1]}"
 
 
 def parse(values: Any, place: str) -> ByYear:
-    """One number for every year, or numbers by year or span of years."""
+    """Values by year, from one number for every year, or from a mapping by year or span of years."""
     found: ByYear = {}
     for span, value in (values if isinstance(values, Mapping) else {_ALL_YEARS: values}).items():
         for year, amount in _spread(value, _years(str(span), place), f"{place}.{span}").items():
@@ -41,7 +41,7 @@ def _years(span: str, place: str) -> range:
 
 
 def _spread(value: Any, years: range, place: str) -> ByYear:
-    """One number holds in every year of the span. A pair is a straight line from its first year to its last."""
+    """Values for a span of years. One number holds in each, and a pair is a straight line from first to last."""
     ends = value if isinstance(value, list | tuple) and len(years) > 1 else [value, value]
     if len(ends) != 2 or not all(map(_is_number, ends)):
         raise SaebookError(
@@ -54,7 +54,7 @@ def _spread(value: Any, years: range, place: str) -> ByYear:
 
 
 def read(path: Path) -> dict[str, ByYear]:
-    """A table with a Year column: each other column by its heading, without blanks."""
+    """The columns of a table that has a Year column, by heading, without blanks or columns of notes."""
     table = read_table(path, required=["Year"])
     years = table.numbers("Year", required=True)
     for index, year in enumerate(years):
@@ -76,7 +76,7 @@ def is_table_by_year(path: Path, *, unless: str) -> bool:
 
 
 def joined(values: ByYear, place: str) -> ByYear:
-    """A path: with a straight line across each gap."""
+    """The values as a path, with a straight line across each gap between years."""
     if not values:
         raise SaebookError(f"{place}: the path has no years. Write it as {{ 2030-2050 = [0.3, 0.5] }}.")
     path = dict(values)
@@ -86,6 +86,7 @@ def joined(values: ByYear, place: str) -> ByYear:
 
 
 def one_number(value: Any, place: str) -> float:
+    """The value as a float. Anything but a finite number is refused."""
     if not _is_number(value):
         raise SaebookError(f"{place}: {quoted(str(value))} is not a number. Write it as 0.3.")
     return float(value)

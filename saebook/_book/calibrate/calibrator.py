@@ -49,7 +49,7 @@ class Calibration(Summarized):
 
 
 class Calibrator:
-    """Keeps the last workbook open, since many utilities start from the same one."""
+    """Calibrates one utility at each call. It keeps the last workbook open, since many start from the same one."""
 
     def __init__(self, *, repair_first: bool = False) -> None:
         self._repair_first = repair_first
@@ -58,6 +58,7 @@ class Calibrator:
         self._damage: list[Finding] = []
 
     def __call__(self, utility: Utility, target: Path) -> tuple[bytes, Calibration]:
+        """The new file's bytes, and what changed. Nothing is written: `target` only names the file."""
         if self._book is None or self._book.path != utility.book:
             book = OpenBook(utility.book)
             if self._repair_first:
@@ -81,6 +82,7 @@ class Calibrator:
 
 
 def _refuse_idle_weights(entries: UtilityEntries, edited: Edited) -> None:
+    """Refuse a share of sales for a type that uses none of the fuel, and weights that no formula reads."""
     path, after = entries.book.path, edited.workbook
     if named_value(after, names.WEIGHT_BASIS) == names.SALES_BASIS:
         intensities = by_type(after, names.TYPE_INTENSITIES)
@@ -131,6 +133,7 @@ def _describe(entries: UtilityEntries, edited: Edited, name: str | None, target:
 
 
 def _weights(entries: UtilityEntries, after: Workbook, *, by_sales: bool) -> dict[str, Change]:
+    """Each type's share of sales or of size, before and after, as a fraction."""
     name = names.SALES_WEIGHTS if by_sales else names.SIZE_WEIGHTS
     old, new = by_type(entries.book.workbook, name), by_type(after, name)
     if not new:
@@ -145,6 +148,7 @@ def _shares(amounts: dict[str, float]) -> dict[str, float]:
 
 
 def _intensities(before: Workbook, after: Workbook, base_year: float | None) -> tuple[dict[str, Change], int | None]:
+    """Each column of Intensity before and after, and their year: the base year, or else the first."""
     table = find_year_table(before, "Intensity")
     if table is None:
         return {}, None

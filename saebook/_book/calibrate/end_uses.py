@@ -17,7 +17,12 @@ _TOLERANCE = 0.001
 
 
 def enter_end_uses(entries: Entries, given: Path | Mapping[str, float], place: str) -> None:
-    """In place of any earlier shares. Heat, Cool and Other stand for their end uses, as in AnnualIndices."""
+    """Type the end uses' shares of base-year sales, as fractions, in place of any earlier ones.
+
+    Heat, Cool and Other stand for their end uses, as in AnnualIndices. If the shares cover every end use or add up to
+    more than 1, their sum must be within 0.02 of 1, and each becomes share ÷ sum. The rule is saebook's own. The
+    workbook does the rest; see "What the utility knows" in docs/method.md.
+    """
     book, subject = entries.book, entries.book.subject
     book.require_utility_inputs("end uses")
     spellings = ["share of sales", "percent", "percent of sales", "fraction"]
@@ -52,7 +57,10 @@ def enter_end_uses(entries: Entries, given: Path | Mapping[str, float], place: s
 
 
 def refuse_unmet_shares(workbook: Workbook, place: str, *, newly_stated: bool) -> None:
-    """The workbook itself rescales what it cannot meet, and fails a check."""
+    """Refuse end-use shares that the recomputed workbook cannot meet, where it would rescale them and fail a check.
+
+    If they are `newly_stated`, also warn of the end uses for which they leave nothing.
+    """
     columns = (names.SHARED_END_USES, names.END_USE_SHARES, "StatedShares", "UnsplitUses", "FilledShares")
     rows = [[cell for cell, *_ in row] for row in zip(*(named_rows(workbook, name) for name in columns), strict=False)]
     own, total, emptied = named_number(workbook, names.OWN_SHARE) or 0.0, 0.0, []

@@ -31,6 +31,8 @@ _LEAST_USE_KWH = 2000  # less is a month's use, or MWh
 
 
 class UtilityEntries(Entries):
+    """The cells to type for one utility's settings. Making it checks the settings, and fills in `cells` and `log`."""
+
     def __init__(self, book: OpenBook, utility: Utility) -> None:
         super().__init__(book)
         self.weights: list[WeightCell] = []
@@ -113,6 +115,7 @@ class UtilityEntries(Entries):
         self._set(names.BASE_SALES, "Base-year sales", float(sales), f"{sales:,.10g} {self._subject.sales_unit}")
 
     def _warn_of_sales(self) -> None:
+        """Warn where no sales were given, and the workbook's are the division's or those of another base year."""
         cell, year = self.setting(names.BASE_SALES), self._utility.base_year
         if not cell or not self.book.identity.ours:
             return
@@ -181,7 +184,7 @@ class UtilityEntries(Entries):
         return typed_mix(given, subject, types, basis=basis, place=utility.place or "mix")
 
     def _check_basis(self, found: ForeignWeights, mix: Mix) -> None:
-        """Another maker's workbook has no switch, so its weights must already be on the mix's basis."""
+        """In a workbook with no switch for the basis, refuse a mix that measures something else than its weights do."""
         if self.setting(names.WEIGHT_BASIS):
             return
         theirs, place = basis_of(found.heading, self._subject), f"{self.book.path}, {found.place}"

@@ -30,7 +30,10 @@ _LABELS = {
 
 
 class ForeignWeights:
-    """The cells that --weights names or, without it, the one line of numbers beside the types that sums to 100%."""
+    """The weight cells of another maker's workbook.
+
+    They are the ones that --weights names or, without it, the one line of numbers beside the types that sums to 100%.
+    """
 
     def __init__(self, workbook: Workbook, path: Path, subject: Subject, types: TypeMap, asked: str | None) -> None:
         self._path, self._subject, self._types = path, subject, types
@@ -56,10 +59,12 @@ class ForeignWeights:
         return tuple(kind for kind in found or () if kind in self._subject.types)
 
     def _heading(self, line: list[Position]) -> str:
+        """The text in the cell just before a line of weights."""
         (row, column), (next_row, next_column) = line[:2]
         return str(self._sheet.values.get((2 * row - next_row, 2 * column - next_column), ""))
 
     def _search(self) -> tuple[list[Position], list[Position]]:
+        """The cells of the labels and of the weights. Of several lines, one headed as the utility's own wins."""
         values, formulas = self._sheet.values, self._sheet.formulas
         found = {
             tuple(line): labels
@@ -88,6 +93,7 @@ class ForeignWeights:
                     yield run, across
 
     def _labels_beside(self, line: list[Position]) -> list[Position]:
+        """The cells with the types of a line of weights, to its left or above it."""
         across = _RIGHT if line[0][1] == line[1][1] else _DOWN
         beside = (_shifted(line, across, -steps) for steps in range(1, _REACH))
         labels = max(beside, key=lambda labels: sum(bool(self._group(label)) for label in labels))
@@ -116,6 +122,7 @@ def labelled_cell(workbook: Workbook, name: str) -> Cell | None:
 
 
 def _asked_for(workbook: Workbook, path: Path, text: str) -> tuple[Sheet, list[Position]]:
+    """The sheet and the cells that --weights names, by a range or a defined name."""
     defined = {name.lower(): target for name, target in workbook.names.items()}
     try:
         reference = parse_reference(defined.get(text.lower(), text.strip()))

@@ -16,6 +16,8 @@ _SIZE_WORDS = {"commercial": ("floor", "floorspace", "area"), "residential": ("h
 
 @dataclass(frozen=True)
 class Mix:
+    """Each building type's share of a utility's floor space, households or sales, as a fraction."""
+
     shares: dict[Group, float]  # they sum to 1
     basis: str  # as BaseYrInput spells it
     place: str  # for messages
@@ -24,7 +26,7 @@ class Mix:
 
     @property
     def data_center_share(self) -> float:
-        """On the mix's own basis."""
+        """Data centers' share of the mix, on the mix's own basis."""
         return self.shares.get((DATA_CENTER,), 0.0)
 
     def with_data_centers_in_other(self) -> "Mix":
@@ -34,6 +36,7 @@ class Mix:
         return replace(self, shares=shares)
 
     def without_data_centers(self) -> "Mix":
+        """The mix of the other buildings, rescaled to add up to 1."""
         others = {group: share for group, share in self.shares.items() if group != (DATA_CENTER,)}
         if not others:
             raise SaebookError(f"{self.place}: the mix has nothing but data centers. Add the other buildings.")
@@ -69,6 +72,7 @@ def typed_mix(amounts: Mapping[str, float], subject: Subject, types: TypeMap, *,
 
 
 def normalised(sums: dict[Group, float], basis: str, place: str, source: str, subject: Subject) -> Mix:
+    """The mix of these amounts: share = amount ÷ the sum of all amounts. A mix of zeros is refused."""
     total = sum(sums.values())
     if not total:
         raise SaebookError(f"{place}: the mix is all zero. Give at least one {subject.sector} type an amount.")

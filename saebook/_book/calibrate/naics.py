@@ -50,12 +50,15 @@ def code_of_title(title: str) -> str | None:
 
 
 def is_placeholder(code: str) -> bool:
-    """Such as 999999 or 0000."""
+    """Whether a code only stands for "unknown", as 999999 and 0000 do."""
     return code.startswith("99") or not code.strip("0")
 
 
 def sic_codes(codes: Iterable[str]) -> set[str]:
-    """The codes that have SIC's four digits, if enough of those are not in NAICS. Zeros may pad them to six."""
+    """The codes to read as SIC: all that have four digits, if enough of those are not in NAICS, and else none.
+
+    Zeros may pad them to six digits.
+    """
     short = {code: code[:4] for code in codes if not is_placeholder(code) and len(code) > 3 and not code[4:].strip("0")}
     # Zeros pad a NAICS sector or subsector too, and many true codes of six digits end in two.
     telling = {stem for stem in short.values() if not stem.endswith("00") and stem[:3] + "0" != stem}

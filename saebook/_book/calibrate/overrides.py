@@ -20,6 +20,7 @@ _SUSPECT_RATIO = 4  # an efficiency so far from EIA's is likely in another unit
 
 
 def enter_overrides(entries: Entries, utility: Utility, subject: Subject) -> None:
+    """Type the utility's values by year into Efficiency, Shares, StructuralVars and PV, each in its column's unit."""
     for setting, tab in OVERRIDDEN_TABS.items():
         given = getattr(utility, setting)
         if not given:
@@ -39,6 +40,7 @@ def enter_overrides(entries: Entries, utility: Utility, subject: Subject) -> Non
 
 
 def _header(name: str, tab: str, table: YearTable, subject: Subject, place: str) -> str:
+    """The header of the tab's input column that `name` stands for."""
     headers = [header for header in table.columns if tab not in _INPUTS or fold(header) in map(fold, _INPUTS[tab])]
     for spelling in (name, end_use_names(subject).get(fold(name), "")):
         if found := [header for header in headers if fold(header) == fold(spelling)]:
@@ -48,6 +50,7 @@ def _header(name: str, tab: str, table: YearTable, subject: Subject, place: str)
 
 
 def _enter(entries: Entries, tab: str, table: YearTable, header: str, values: ByYear, place: str) -> None:
+    """Check and type one column's values. Warn if they seem to be in another unit, or stop before the last year."""
     if len(values) == len(YEARS):  # "every year" is those that the tab has
         values = {year: value for year, value in values.items() if year in table.rows}
     for year, value in values.items():

@@ -25,6 +25,10 @@ _OF_SALES = f"*{names.BASE_SALES}"
 
 
 def enter_data_centers(entries: Entries, given: DataCenterSetting, base_year: int, place: str) -> None:
+    """Type the setting for data centers: none, the division's, MWh in the base year, or a path of MWh by year.
+
+    The workbook's equations for each are under "What the utility knows" in docs/method.md.
+    """
     book = entries.book
     if "DataCenter" not in book.subject.end_uses:
         raise SaebookError(f"{book.path}: only commercial electric workbooks have data centers. Leave them out.")
@@ -48,6 +52,7 @@ def _cell(entries: Entries) -> Cell:
 
 
 def _type(entries: Entries, value: Value | Formula, shown: str) -> None:
+    """Type into the DataCenters cell, clear any history held for the earlier data centers, and log it as `shown`."""
     entries.cells[_cell(entries)] = value
     if found := entries.book.tables.column(names.HISTORY, names.OWN_DATA_CENTERS):  # held for the earlier ones
         entries.cells |= {found[0].cell(found[1], year): None for year in found[0].rows}
@@ -71,7 +76,7 @@ def _enter_path(entries: Entries, given: Path | Mapping[str, object], base_year:
 
 
 def _from_table(path: Path) -> by_year.ByYear:
-    """In MWh, whatever unit of energy the heading names."""
+    """A table's one column of energy by year, in MWh. Its heading may name kWh, GWh or TWh instead."""
     columns = {heading: values for heading, values in by_year.read(path).items() if values}
     if len(columns) != 1:
         raise SaebookError(f"{path}: it has {len(columns)} columns of numbers beside Year. Give one, of MWh.")
@@ -83,7 +88,13 @@ def _from_table(path: Path) -> by_year.ByYear:
 
 
 def place_data_centers(entries: Entries, mix: Mix, utility: Utility, base_year: int) -> Mix:
-    """Enter the mix's data centers as the utility's own, where that can be. Returns the mix of building types."""
+    """Enter the mix's data centers as the utility's own, where that can be done. Returns the mix of building types.
+
+        their base-year MWh = their share of the mix's sales × base-year sales
+
+    If neither the mix nor a setting says what they use, they count as the type Other. The rule is saebook's own; see
+    "Data centers" in docs/calibrate.md.
+    """
     book, share, given = entries.book, mix.data_center_share, utility.data_centers
     if not share or "DataCenter" not in book.subject.end_uses or given == names.DIVISIONS_OWN:
         if book.subject.has_data_centers and given is None and _is_from_a_mix(entries):
@@ -110,11 +121,13 @@ def place_data_centers(entries: Entries, mix: Mix, utility: Utility, base_year: 
 
 
 def _is_from_a_mix(entries: Entries) -> bool:
+    """Whether the DataCenters cell holds the formula that an earlier mix put there."""
     cell = named_cell(entries.book.workbook, names.DATA_CENTERS)
     return bool(cell and entries.book.workbook.sheets[cell.sheet].formulas.get(cell.position, "").endswith(_OF_SALES))
 
 
 def refuse_more_than_sales(tables: Tables, place: str) -> None:
+    """Refuse own data centers that use all of the base-year sales, or more."""
     share, sales = (named_number(tables.workbook, name) for name in (names.OWN_SHARE, names.BASE_SALES))
     if share and sales and share >= 1:
         raise SaebookError(
@@ -124,7 +137,7 @@ def refuse_more_than_sales(tables: Tables, place: str) -> None:
 
 
 def warn_of_limits(tables: Tables, utility: Utility, found: DataCenters | None, target: Path) -> None:
-    """Where a setting for data centers does less than it says."""
+    """Warn where a setting for data centers does less than it says, as in a release with servers inside Office."""
     scale, release = utility.data_center_scale, named_value(tables.workbook, names.ABOUT_RELEASE)
     if found is None:
         return

@@ -10,7 +10,7 @@ from saebook._xlsx.edit import Formula
 
 
 def enter_path(entries: Entries, column: str, values: Mapping[int, float | Formula]) -> None:
-    """In place of any earlier path."""
+    """Type a path into a column of UtilityPaths, and clear the column's other years."""
     table, header = _column(entries, column)
     if missing := [year for year in values if year not in table.rows]:
         raise SaebookError(f"{entries.book.path}: {names.PATHS} has no row for {missing[0]}. Restore the row.")
@@ -18,7 +18,7 @@ def enter_path(entries: Entries, column: str, values: Mapping[int, float | Formu
 
 
 def yield_to_base_year(entries: Entries, column: str, base_year: int) -> None:
-    """A new base-year figure replaces a path that already says what that year has. A later path stays."""
+    """Clear a path that starts in or before the base year, since a new base-year figure replaces it."""
     years = entries.book.tables.series(names.PATHS, column)
     if years and min(years) <= base_year:
         enter_path(entries, column, {})

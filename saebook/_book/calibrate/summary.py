@@ -14,7 +14,7 @@ _MAIN_USES = ("Heat", "Cool", "Other", "Total")
 
 
 def headline(result: "Calibration") -> str:
-    """How far total intensity moved."""
+    """A sentence on how far total intensity moved."""
     before, after = result.intensities.get("Total", (None, None))
     unit = f" {result._unit}".rstrip()
     if before is None or after is None:
@@ -28,7 +28,10 @@ def headline(result: "Calibration") -> str:
 
 
 def summary(result: "Calibration", *, everything: bool = False) -> Iterator[Block]:
-    """The outcome, what was typed, and the tables. Beside a new mix, only `everything` gives every end use."""
+    """The outcome, what was typed, and the tables of weights and intensities.
+
+    If the mix is new, only the main end uses are shown, unless `everything` is asked for.
+    """
     yield headline(result)
     yield from result.data_centers.sentences() if result.data_centers else ()
     yield from [ESTIMATED] * result._is_estimated
@@ -48,7 +51,7 @@ def summary(result: "Calibration", *, everything: bool = False) -> Iterator[Bloc
 
 
 def overview(results: Sequence["Calibration"]) -> Iterator[Block]:
-    """A row for each utility."""
+    """A table with a row for each utility, and its notes."""
     names = [" ".join((result.name or result.output.name).split()) for result in results]
     rows = [
         [

@@ -17,7 +17,11 @@ _MOST_PER_HOME = 10  # more must be a percentage without its sign
 
 
 def enter_saturations(entries: Entries, given: Path | Mapping[str, Any], base_year: int, place: str) -> None:
-    """End uses that are left out keep what they have. A home's Heat is its three kinds of main electric heating."""
+    """Type each saturation, as a base-year number or a path. End uses that are left out keep what they have.
+
+    The unit is units per home or, for commercial buildings, the fuel's share of the service. A home's Heat is its three
+    kinds of main electric heating. The workbook's equations are under "What the utility knows" in docs/method.md.
+    """
     book, subject = entries.book, entries.book.subject
     if not book.identity.ours:
         raise SaebookError(f"{book.path}: only saebook's own workbooks take saturations. Use shares instead.")
@@ -45,6 +49,7 @@ def enter_saturations(entries: Entries, given: Path | Mapping[str, Any], base_ye
 
 
 def _enter_path(entries: Entries, stated: Stated) -> None:
+    """Type a path of saturations. A group's is split among its end uses as each year's defaults are."""
     tables = entries.book.tables
     columns = {use: tables.column("Workings", f"Default saturation: {use}") for use in stated.uses}
 
@@ -57,7 +62,7 @@ def _enter_path(entries: Entries, stated: Stated) -> None:
 
 
 def _checked(stated: Stated, subject: Subject) -> Stated:
-    """With a number, or a number for every year of a path."""
+    """The saturation as a number, or as a number for every year of its path. One that is out of range is refused."""
     where = f"{stated.place}.{stated.name}"
     is_path = isinstance(stated.value, Mapping)
     value = (
@@ -76,6 +81,7 @@ def _checked(stated: Stated, subject: Subject) -> Stated:
 
 
 def _refuse_too_much_heating(stated: list[Stated], source: str) -> None:
+    """Refuse main heaters whose stated saturations add up to more than 1, in the base year or a year of their paths."""
     heaters = [each.value for each in stated if each.name in MAIN_HEATERS]
     for year in {0, *(year for value in heaters if isinstance(value, dict) for year in value)}:
         paths = [value.get(year, 0.0) for value in heaters if isinstance(value, dict)]
@@ -87,7 +93,7 @@ def _refuse_too_much_heating(stated: list[Stated], source: str) -> None:
 
 
 def _from_table(path: Path, subject: Subject) -> list[Row]:
-    """End uses down a column; or else years down a column, and a path for each end use."""
+    """The rows of a table that has end uses down a column, or else years down a column and a path for each end use."""
     most = _MOST_PER_HOME if subject.is_residential else 1
     try:
         return read_rows(path, "Saturation", ["share", "percent", "per home", "units per home"], most)

@@ -22,7 +22,7 @@ _DATA_CENTER_WORDS = {"none": names.NO_DATA_CENTERS, "division": names.DIVISIONS
 
 @dataclass(frozen=True)
 class Utility:
-    """None leaves a setting as the workbook has it."""
+    """One utility's settings for `calibrate`. None leaves a setting as the workbook has it."""
 
     book: Path
     place: str  # where the settings were given, for messages
@@ -50,13 +50,14 @@ class Utility:
 
     @property
     def selection(self) -> Selection:
-        """Within the mix's file."""
+        """The sheet, columns and rows to read from the mix's file."""
         chosen = Selection.of(self.sheet, self.column, self.where, in_toml=self.settings_file is not None)
         types = {"type": (self.type_column,)} if self.type_column else {}
         return replace(chosen, columns=types | dict(chosen.columns))
 
     @property
     def files(self) -> list[Path]:
+        """Every file that the settings name, the workbook among them."""
         return [value for value in vars(self).values() if isinstance(value, Path)]
 
 

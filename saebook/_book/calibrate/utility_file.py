@@ -18,6 +18,8 @@ _PATHS = ("book", "mix", "types", "end_uses", "saturations", *OVERRIDDEN_TABS)
 
 
 class _Entry(TableSettings):
+    """The settings that the top of the file, or one [[utility]] table, may have."""
+
     name: str | None = None
     book: str | None = None
     mix: str | dict[str, StrictFloat] | None = None
@@ -70,6 +72,7 @@ def read_utility_file(path: Path, book: Path, given: Mapping[str, Any]) -> list[
 
 
 def _settings(data: Mapping[str, Any], path: Path, place: str) -> dict[str, Any]:
+    """The checked settings of one table, with paths counted from the file's folder."""
     settings = {
         key: path_beside(path, value) if key in _PATHS and isinstance(value, str) else value
         for key, value in validate(data, _Entry, place)

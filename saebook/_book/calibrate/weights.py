@@ -14,6 +14,8 @@ from saebook._xlsx.edit import Formula
 
 
 class WeightCell(NamedTuple):
+    """A workbook's cell for the weight of a building type, with its present value."""
+
     label: str
     types: Group  # one, in saebook's own workbooks
     cell: Cell
@@ -42,8 +44,11 @@ def _or_zero(value: Value) -> float:
 def weight_entries(mix: Mix, cells: list[WeightCell], total: float = 1.0) -> dict[Cell, Value | Formula]:
     """What to type so that the weights are the mix and add up to `total`.
 
-    A name such as "Office" is shared among its types as the division's are. That takes a formula, which goes on
-    following the base year and the release. Another maker's workbook has only its present weights to go by.
+        weight = `total` × the type's share of the mix
+        a type's part of a name such as "Office" = the name's share × the type's default ÷ Σ its types' defaults
+
+    The defaults are the division's weights, so the second is a formula, which follows the base year and the release.
+    Another maker's workbook has only its present weights to go by. The rule is saebook's own; see docs/calibrate.md.
     """
     amounts: dict[Cell, float] = defaultdict(float)
     terms: dict[Cell, list[str]] = defaultdict(list)

@@ -23,8 +23,10 @@ _NOT_DATA = ("Status", "Default base year")
 
 
 class Label(NamedTuple):
+    """The series of ours that one of the workbook's columns holds."""
+
     series: str
-    scale: float | None = None  # the workbook's unit in ours; None where the user has not said
+    scale: float | None = None  # the column's units in one of ours, as 3.412 for kBtu; None if the user has not said
 
 
 class LabelMap(NamedTuple):
@@ -69,7 +71,13 @@ def refill(entries: Entries, figures: Figures, subject: Subject, keep: Sequence[
 
 
 def _catalogue(figures: Figures, subject: Subject) -> dict[str, Series]:
-    """EIAData's own series, then energy, and then each over all types."""
+    """Every series that a column may hold, by name: EIAData's own, and these.
+
+        energy (trillion Btu) = intensity × size × TBTU_PER_UNIT, by type and summed over the types
+        intensity over all types = summed energy ÷ TBTU_PER_UNIT ÷ summed size, in the subject's unit of intensity
+
+    Size is floor space in million sq ft, or households. docs/update.md lists the names.
+    """
     found = {
         column.name: Series(column.unit, {year: number(value) for year, value in figures[column.name].items()})
         for column in eia_data.tab(subject).columns
@@ -138,6 +146,7 @@ def _match(
 def _recognise(
     header: str, spellings: Mapping[str, str], catalogue: Mapping[str, Series], subject: Subject
 ) -> Label | None:
+    """The series that a header names, going by its unit too if it has one; None if it is unknown."""
     name, unit = match.groups() if (match := _UNIT.fullmatch(header)) else (header, None)
     series = spellings.get(fold(name))
     if series is None or unit is None:
@@ -160,7 +169,11 @@ def _typed_years(table: YearTable, header: str) -> list[int]:
 
 
 def _check_units(table: YearTable, labels: Mapping[str, Label], catalogue: Mapping[str, Series], place: str) -> None:
-    """Where nobody has stated the unit, the new figures must be of the old ones' size."""
+    """Refuse columns of no stated unit whose new figures are not about the size of the old ones.
+
+    A column's ratio is the sum of its new figures ÷ that of its old ones. The median ratio of each unit's columns must
+    be within a factor of 1.5 of 1. A column beyond a factor of 4 gets a warning. The rule is saebook's own.
+    """
     ratios: dict[str, dict[str, float]] = {}  # by unit and header
     for header, label in labels.items():
         years, old, (unit, new) = _typed_years(table, header), table.series(header), catalogue[label.series]

@@ -1,11 +1,12 @@
 """Holding the indices through a year, as `update --keep-history` does.
 
-Through that year H, each end use's index is the old one. After it, Heat, Cool and Other each are
+Through that year H, each end use's index is the old one. After it, Heat, Cool and Other each are, in MWh or therms,
 
-    old index(H) x new index(year) / new index(H)
+    old index(H) × new index(year) ÷ new index(H)
 
 Within them each end use goes on from its old level with its new growth, and all are scaled alike to add up. A
-utility's own data centers are linked apart, so that a path of theirs stays as typed.
+utility's own data centers are linked apart, so that a path of theirs stays as typed. The method is saebook's own; see
+"History" in docs/update.md.
 """
 
 import math
@@ -31,6 +32,7 @@ _REWRITTEN = 0.0005  # a change that prints as 0.1%
 
 
 def year_to_hold(book: OpenBook, asked: HistoryChoice) -> int | None:
+    """The last year to hold: the one `asked` for, or else the workbook's own. None if nothing is to be held."""
     year = as_year(named_value(book.workbook, names.HISTORY_THROUGH)) if asked is None else asked
     if year is None or year == "none":
         return None
@@ -45,7 +47,7 @@ def year_to_hold(book: OpenBook, asked: HistoryChoice) -> int | None:
 
 
 def prepare(entries: Entries, year: int | None) -> None:
-    """Let go of what was held before. For a year to hold, pin the base year and sales, on which the indices rest."""
+    """Clear what was held before. For a year to hold, also pin the base year and sales, on which the indices rest."""
     workbook, ours = entries.book.workbook, (*entries.book.subject.end_uses, names.OWN_DATA_CENTERS)
     table, cell = entries.book.tables[names.HISTORY], named_cell(workbook, names.HISTORY_THROUGH)
     if table and cell and (year or named_value(workbook, names.HISTORY_THROUGH)):  # else any figures are the user's
@@ -59,7 +61,10 @@ def prepare(entries: Entries, year: int | None) -> None:
 
 
 def enter_history(entries: Entries, old: Tables, new: Tables, year: int) -> None:
-    """`new` is the updated workbook with nothing held."""
+    """Fill HeldHistory with each end use's factor − 1, so that the indices through `year` are the `old` ones.
+
+    `new` is the updated workbook with nothing held.
+    """
     subject, table = entries.book.subject, new[names.HISTORY]
     before, after = _indices(old, subject), _indices(new, subject)
     if table is None or not all(year in series for series in (*before.values(), *after.values())):
@@ -75,6 +80,7 @@ def enter_history(entries: Entries, old: Tables, new: Tables, year: int) -> None
 
 
 def _indices(tables: Tables, subject: Subject) -> dict[str, Series]:
+    """Each end use's index in MWh or therms, with the utility's own data centers apart from DataCenter."""
     found = {use: tables.series("AnnualIndices", use) for use in subject.end_uses}
     if subject.has_data_centers:
         typed = tables.series("Workings", names.OWN_DATA_CENTERS)
@@ -85,7 +91,15 @@ def _indices(tables: Tables, subject: Subject) -> dict[str, Series]:
 
 
 def _factors(uses: dict[str, tuple[Series, Series]], year: int, held: int) -> dict[str, float]:
-    """For one group's end uses, the index wanted in `year` over the new release's."""
+    """For each end use of one group, the index wanted in `year` ÷ the new release's (unitless).
+
+    `uses` has each end use's old and new index. With L the earlier of `year` and `held`, and Σ over the group:
+
+        factor = c × old(L) ÷ new(L)
+        c is such that Σ factor × new(year) = Σ new(year) × Σ old(L) ÷ Σ new(L)
+
+    If only one of the workbooks has servers in DataCenter, Office and DataCenter are linked by their sum.
+    """
     link = min(year, held)
 
     def old_over_new(members: tuple[str, ...]) -> float:
@@ -108,7 +122,7 @@ def _factors(uses: dict[str, tuple[Series, Series]], year: int, held: int) -> di
 
 
 def unheld(old: Tables, new: Tables, year: int) -> Iterator[Finding]:
-    """The first year of each index that is not held after all, as where a user's formula passes HeldHistory by."""
+    """A finding for the first year in which Heat, Cool or Other is not held, as where a formula skips HeldHistory."""
     for header in MAIN_INDICES[:-1]:
         before, after = (each.series("AnnualIndices", header) for each in (old, new))
         years = (each for each in before if each <= year and each in after)
@@ -121,7 +135,7 @@ def unheld(old: Tables, new: Tables, year: int) -> Iterator[Finding]:
 
 
 def history_sentence(indices: Mapping[str, Mapping[int, Change]], end: int) -> str:
-    """How far an update moved the years through `end`, on which models were fitted."""
+    """A sentence on how far an update moved the years through `end`, on which models were fitted."""
     moves = {
         header: {
             year: new / old - 1

@@ -26,7 +26,7 @@ _COLUMNS = {names.WEIGHTS: "weights", names.SATURATIONS: "saturations", names.EN
 
 
 def users_entries(workbook: Workbook, fresh: Workbook) -> list[str]:
-    """A line for BaseYrInput, for each year tab with entries, and for the user's own tabs."""
+    """Lines that list the user's settings by tab, the entries in each year tab, and the user's own tabs."""
     by_tab: dict[str, list[str]] = {}
     for tab, setting in _settings(workbook, fresh):
         by_tab.setdefault(tab, []).append(setting)
@@ -42,7 +42,7 @@ def users_entries(workbook: Workbook, fresh: Workbook) -> list[str]:
 
 
 def _fresh_table(sheet: Sheet) -> YearTable | None:
-    """A fresh workbook has not been computed, so its years cannot be read from it."""
+    """A fresh sheet's year table, with its rows taken from the layout, since its years have not been computed."""
     if sheet.values.get((1, 1)) != "Year":
         return None
     columns = {str(header): column for (row, column), header in sheet.values.items() if row == 1 and column > 1}
@@ -50,7 +50,7 @@ def _fresh_table(sheet: Sheet) -> YearTable | None:
 
 
 def _settings(workbook: Workbook, fresh: Workbook) -> Iterator[tuple[str, str]]:
-    """Each setting that is not at its default, after its tab."""
+    """The tab and a description of each setting that is not at its default."""
     for name, label in _SETTINGS.items():
         cell, default, value = named_cell(workbook, name), named_cell(fresh, name), named_value(workbook, name)
         if not cell or not default or follows_default(workbook, cell):
@@ -66,6 +66,7 @@ def _settings(workbook: Workbook, fresh: Workbook) -> Iterator[tuple[str, str]]:
 
 
 def _entries(theirs: YearTable, ours: YearTable) -> list[str]:
+    """Descriptions of a year tab's typed years, by column, and of the user's own columns."""
     entries = []
     for header in theirs.columns:
         if header not in ours.columns:

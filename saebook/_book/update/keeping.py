@@ -17,7 +17,7 @@ _HELD = "is held at the path of"
 
 
 def find_end_uses(given: Iterable[str], subject: Subject) -> list[str]:
-    """In a residential workbook, Heat and Cool stand for all their kinds of equipment."""
+    """The end uses that --keep names. In a residential workbook, Heat and Cool stand for all their equipment."""
     groups = {"Heat": subject.heating, "Cool": subject.cooling}
     known = {spelling: groups[use] for spelling, use in END_USE_NAMES.items() if use in groups}
     known |= {spelling: (use,) for spelling, use in end_use_names(subject).items()}
@@ -31,7 +31,7 @@ def find_end_uses(given: Iterable[str], subject: Subject) -> list[str]:
 
 
 def with_servers_once(uses: list[str], old: Figures, new: Figures) -> list[str]:
-    """Where only one of the releases has servers inside Office, the two end uses are held together."""
+    """The end uses to hold, with Office and DataCenter together if only one release has servers inside Office."""
     if _has_servers(old) == _has_servers(new) or len(set(uses) & set(SERVER_USES)) != 1:
         return uses
     warn("Office and DataCenter are held together, since one of the releases counts servers in Office.")
@@ -63,10 +63,14 @@ def held_before(book: OpenBook) -> dict[str, str]:
 
 
 def hold(uses: Sequence[str], old: Figures, new: Figures, subject: Subject, book: OpenBook) -> Figures:
-    """The new figures with the old ones for `uses`.
+    """The new release's figures, with the old ones for `uses`.
 
-    Heating and cooling are restated in the new release's weather, which the workbook will divide out. The energy
-    gained or lost goes into the `remainder`, so that the division still adds up to EIA's total.
+        held intensity = old intensity × weather ratio, in kWh or therms per sq ft, or kWh per household
+        remainder = new remainder − Σ (held intensity − new intensity) × new size × TBTU_PER_UNIT, in trillion Btu
+
+    Σ is over `uses` and building types. The ratio restates heating and cooling in the new release's weather, which the
+    workbook will divide out. The `remainder` keeps the division adding up to EIA's total. The method is saebook's own;
+    see "Holding an end use" in docs/update.md.
     """
     # Format 1 had no saturations to hold.
     names = [name for name in columns_of(uses, old) if any(old[name].values()) or not name.startswith("Saturation")]
@@ -89,6 +93,10 @@ def _at(figures: Figures, name: str, year: int) -> float:
 
 
 def _weather_ratio(use: str, year: int, old: Figures, new: Figures, subject: Subject, book: OpenBook) -> float:
+    """(new degree days ÷ old degree days) ^ the workbook's power for the end use; 1 if weather does not move it.
+
+    It is unitless, and has the form of EIA's weather factor in docs/method.md.
+    """
     response = subject.weather.get(use)
     if response is None or not _at(old, response.degree_days, year):
         return 1.0
@@ -100,7 +108,7 @@ def _weather_ratio(use: str, year: int, old: Figures, new: Figures, subject: Sub
 def with_held_origins(
     release: Release, uses: Sequence[str], subject: Subject, book: OpenBook, old_title: str
 ) -> Release:
-    """The release as About should describe it: nothing that is held may pass for the new release's."""
+    """The release with the held end uses marked as borrowed, so that About does not pass them off as its own."""
     earlier, keys = held_before(book), source_series(subject)
     sources = {
         use: earlier[use].partition(": ")[2]

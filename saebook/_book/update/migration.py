@@ -44,6 +44,7 @@ def migrate(book: OpenBook) -> OpenBook:
 
 
 def _migrated(book: OpenBook, subject: Subject) -> tuple[OpenBook, list[Finding]]:
+    """The workbook in the format of `subject`, and the user's own formulas that stand where ours changed."""
     old, new = Placement(book.workbook, book.subject), Placement(book.workbook, subject)
     _refuse_taken_names(book.workbook, old, new)
     for name, tab in new.tabs.items():
@@ -92,6 +93,7 @@ def _tab_of(target: str | None) -> str | None:
 
 
 def _refuse_taken_names(workbook: Workbook, old: Placement, new: Placement) -> None:
+    """Refuse a workbook that already uses one of the new format's defined names or tab names."""
     local = (name for sheet in workbook.sheets.values() for name in sheet.names)
     in_use = {name.casefold() for name in (*workbook.names, *workbook.tables, *local)}
     for name in new.layout.names:
@@ -103,7 +105,7 @@ def _refuse_taken_names(workbook: Workbook, old: Placement, new: Placement) -> N
 
 
 def _place_new_columns(old: Tab, new: Tab) -> None:
-    """To the right of everything, the user's own columns too."""
+    """Place a year tab's new columns to the right of everything, the user's own columns too."""
     known = max(column for _, column in old.draft.styles)
     edge = max((column for _, column in (*new.sheet.values, *new.sheet.formulas)), default=0)
     for column in {column for _, column in new.draft.styles if column > known and new.rows}:
@@ -115,7 +117,7 @@ def _place_new_columns(old: Tab, new: Tab) -> None:
 
 
 def _place_new_rows(old: Tab, new: Tab) -> None:
-    """A row of calculations takes the blank row that format 1 has in its place, or else goes below everything."""
+    """Place a tab's new rows of calculations below everything. A lone one takes format 1's blank row, if it is free."""
     had = {old.draft.values.get((row, 1)) for row, _ in old.draft.formulas}
     rows = sorted({row for row, _ in new.draft.formulas if new.draft.values.get((row, 1)) not in had})
     filled = {row for row, _ in (*new.sheet.values, *new.sheet.formulas)}
@@ -126,6 +128,7 @@ def _place_new_rows(old: Tab, new: Tab) -> None:
 
 
 def _head_the_checks(work: Restoration, about: Tab, workbook: Workbook) -> None:
+    """Add headings above and below About's new checks, and the highlights for a check that fails."""
     area = parse_reference(work.placement.layout.names[names.MORE_CHECKS])
     first = about.cell(area.area[0])
     if first is None or not named_cells(workbook, names.CHECKS):
@@ -138,6 +141,7 @@ def _head_the_checks(work: Restoration, about: Tab, workbook: Workbook) -> None:
 
 
 def _refuse_other_results(before: Workbook, after: Workbook) -> None:
+    """Refuse a change of format that moves any figure in AnnualIndices."""
     table = find_year_table(before, "AnnualIndices")
     if table is None:
         return

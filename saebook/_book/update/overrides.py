@@ -27,6 +27,7 @@ class Override(NamedTuple):
 
 
 def compare_overrides(before: Tables, after: Tables, subject: Subject) -> Iterator[Override]:
+    """Each overridden column's effect on its end use, before and after the update, as `Effect.since` gives it."""
     earlier = {(each.table.sheet.name, each.header): each for each in effects(before, subject)}
     for new in effects(after, subject):
         old = earlier.get((new.table.sheet.name, new.header))
@@ -39,6 +40,10 @@ def compare_overrides(before: Tables, after: Tables, subject: Subject) -> Iterat
 
 
 def warn_of_moved_effects(overrides: list[Override], target: Path, *, carried: bool) -> None:
+    """Warn of each override whose effect moved by more than 5% of its end use.
+
+    That is, |after − before| > 0.05 × max(1 + before, 0.1), with effects as fractions. The rule is saebook's own.
+    """
     for each in overrides:
         if abs(each.after - each.before) > _WORTH_A_WARNING * max(1 + each.before, 0.1):
             fix = (
@@ -53,7 +58,13 @@ def warn_of_moved_effects(overrides: list[Override], target: Path, *, carried: b
 
 
 def carry_effects(entries: Entries, before: Tables, subject: Subject) -> list[str]:
-    """Each typed number becomes its default times their old ratio, which holds in later updates too."""
+    """Replace each number typed over a default with a formula, and return a line for each column changed.
+
+        entry = the default × typed number ÷ old default, in the column's unit
+
+    The ratio holds in later updates too. A share of one-per-home equipment stops at 1, unless more was typed. The rule
+    is saebook's own; see "Your overrides" in docs/update.md.
+    """
     lines = []
     for effect in effects(before, subject):
         sheet, carried = effect.table.sheet, []

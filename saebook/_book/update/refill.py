@@ -35,6 +35,7 @@ class DataTab(NamedTuple):
 
 
 def release_figures(subject: Subject, release: Release, division: str) -> Figures:
+    """The figures that a release puts into EIAData for a division."""
     return {
         name: {year: _as_cell(value) for year, value in zip(YEARS, values, strict=True)}
         for name, values in eia_data.constants(subject, release, division).items()
@@ -54,7 +55,10 @@ def require_data_table(book: OpenBook) -> YearTable:
 
 
 def find_data_tab(book: OpenBook, subject: Subject) -> DataTab:
-    """A column that is gone is let go. One that may have been renamed would keep old figures, so that is an error."""
+    """The workbook's EIAData, with its columns matched to the layout's.
+
+    A deleted column gets a warning. One that may have been renamed would keep its old figures, so that is an error.
+    """
     table = require_data_table(book)
     found = {fold(header): header for header in table.columns}
     _, *columns = eia_data.tab(subject).columns
@@ -87,7 +91,10 @@ def enter_figures(entries: Entries, tab: DataTab, figures: Figures) -> None:
 
 
 def edits_in_data(tab: DataTab, original: Figures | None, spared: Sequence[str]) -> list[str]:
-    """The user's own entries in EIAData, outside the columns `spared`. `original` is what the old release put there."""
+    """Lines that list the user's own entries in EIAData, outside the columns `spared`.
+
+    `original` is what the old release put there. Without it, only formulas can be told from EIA's figures.
+    """
     present = {name: values for name, values in tab.figures().items() if name not in spared}
     typed = _differing(present, original) if original else {}
     notes = []

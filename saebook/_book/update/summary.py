@@ -46,7 +46,7 @@ def summary(result: "Update", *, everything: bool = False) -> Iterator[Block]:
 
 
 def overview(results: Sequence["Update"]) -> Iterator[Block]:
-    """A row for each workbook."""
+    """A table with a row for each workbook, and its notes."""
     rows = []
     for result in results:
         total = result.indices.get("Total", {})
@@ -62,7 +62,7 @@ def overview(results: Sequence["Update"]) -> Iterator[Block]:
 
 
 def _moves_history(result: "Update") -> bool:
-    """Whether its sentence on history differs from that of a workbook in which nothing moved."""
+    """Whether the update moved Heat, Cool or Other enough for its sentence on history to say so."""
     end = result.history_end
     return end is not None and history_sentence(result.indices, end) != history_sentence({}, end)
 

@@ -61,7 +61,7 @@ class Update(Summarized):
 
 
 class Choices(NamedTuple):
-    """How to update."""
+    """The options of `update` that apply to every workbook."""
 
     keep: tuple[str, ...] = ()
     label_map: foreign.LabelMap | None = None
@@ -71,13 +71,14 @@ class Choices(NamedTuple):
 
 
 class Updater:
-    """Keeps the releases that it has read, since many workbooks come from the same one."""
+    """Updates one workbook at each call. It keeps the releases that it has read, since many workbooks share them."""
 
     def __init__(self, folder: Path, choices: Choices) -> None:
         self._folder, self._choices = folder, choices
         self._releases: dict[tuple[Subject, Path | int, str | None, int], Release] = {}
 
     def __call__(self, source: Path, target: Path) -> tuple[bytes, Update]:
+        """The new file's bytes, and what changed. Nothing is written: `target` only names the file."""
         with recorded_warnings() as said:
             data, result = self._update(OpenBook(source), target)
         return data, replace(result, warnings=tuple(said))
@@ -126,7 +127,7 @@ class Updater:
     def _enter_choices(
         self, entries: Entries, before: Tables, year: int | None, kept: _Lines, replaced: _Lines
     ) -> None:
-        """Effects to carry, and then the history through `year`, which depends on them."""
+        """Enter the carried effects, and then the history through `year`, which depends on them."""
         if self._choices.carry_effects:
             carried = carry_effects(entries, before, entries.book.subject)
             replaced += carried
@@ -147,7 +148,10 @@ class Updater:
         return self._releases[key]
 
     def _enter_ours(self, entries: Entries, stored: OpenBook) -> tuple[Release, _Lines, _Lines]:
-        """`stored` is the workbook before any change of format."""
+        """Refill one of our workbooks. Returns the new release, and lines on what is kept and what is replaced.
+
+        `stored` is the workbook before any change of format.
+        """
         book, subject = entries.book, entries.book.subject
         division, old_title = book.identity.division, book.identity.release or "the old release"
         if division is None:
@@ -197,6 +201,7 @@ class Updater:
         return refill.release_figures(subject, release, division) if release.has(subject.sector, subject.fuel) else None
 
     def _enter_foreign(self, entries: Entries) -> tuple[Release, _Lines, _Lines]:
+        """Refill another maker's workbook. Returns the same as `_enter_ours`."""
         book, mapped = entries.book, self._choices.label_map or foreign.LabelMap()
         refill.require_data_table(book)
         if self._choices.carry_effects:
@@ -228,7 +233,7 @@ def _warn_of_typed_sales(book: OpenBook, base_year: Change) -> None:
 
 
 def _stale_years(before: Tables, after: Tables, book: OpenBook) -> Iterator[Finding]:
-    """Numbers typed past 2050, in series that the update moved."""
+    """A finding for each year past 2050 that has typed numbers in a series whose 2050 the update moved."""
     old, new = before["EIAData"], after["EIAData"]
     if old and new and book.identity.ours:
         late, last = late_numbers(old, empty_layout(book.subject).sheets[0]), YEARS[-1]
@@ -239,6 +244,7 @@ def _stale_years(before: Tables, after: Tables, book: OpenBook) -> Iterator[Find
 
 
 def _indices(before: Tables, after: Tables) -> dict[str, dict[int, Change]]:
+    """AnnualIndices before and after, by column and year."""
     old, new = before["AnnualIndices"], after["AnnualIndices"]
     if not old or not new:
         return {}
