@@ -12,6 +12,7 @@ _PATIENCE_S = 5  # a lock that is held for longer was left by a run that was kil
 
 
 def digest(data: bytes) -> bytes:
+    """The SHA-256 digest, in hexadecimal."""
     return hashlib.sha256(data).hexdigest().encode("ascii")
 
 
@@ -35,6 +36,7 @@ def ledgers_listing(files: Mapping[Path, bytes]) -> Iterator[dict[Path, bytes]]:
 
 
 def _read(folder: Path) -> dict[bytes, bytes]:
+    """A folder's digests by file name; none if its ledger cannot be read."""
     try:
         lines = (folder / _LEDGER).read_bytes().splitlines()
     except OSError:
@@ -44,7 +46,10 @@ def _read(folder: Path) -> dict[bytes, bytes]:
 
 @contextmanager
 def _turn(folder: Path) -> Iterator[None]:
-    """Keeps runs that go side by side from dropping each other's lines. The folder itself may not exist yet."""
+    """Hold a lock on the folder's ledger, so that runs side by side do not drop each other's lines.
+
+    The lock is a file in the temporary folder, since the folder itself may not exist yet.
+    """
     from tempfile import gettempdir
 
     key = digest(os.fsencode(os.path.normcase(os.path.realpath(folder))))[:16].decode()

@@ -57,6 +57,7 @@ def replace_together(files: Mapping[Path, bytes]) -> None:
 
 
 def write_error(target: Path, error: OSError) -> SaebookError:
+    """The error to raise for a file that cannot be written, with what to do about it."""
     if isinstance(error, PermissionError):
         fix = "Close it if it is open in Excel or another program, or choose a folder that you may write to."
     else:
@@ -65,7 +66,7 @@ def write_error(target: Path, error: OSError) -> SaebookError:
 
 
 def _beside(target: Path, ending: str) -> Path:
-    """A short name, since the target's own may be near Windows' limit."""
+    """A temporary path in the target's folder. Its name is short, since the target's may be near Windows' limit."""
     return target.with_name(f".{os.urandom(6).hex()}.saebook-{ending}")
 
 

@@ -75,7 +75,7 @@ def _last_seal(data: bytes) -> re.Match[bytes] | None:
 
 
 def _without_old_seal(data: bytes) -> bytes:
-    """The two bytes before a zip comment are its length."""
+    """The workbook without a seal in its zip comment. The two bytes before such a comment are its length."""
     last = _last_seal(data)
     return data[: last.start() - 2] + b"\0\0" if last and data[last.start() - 2] == len(last[0]) else data
 
@@ -112,7 +112,7 @@ def _sealed_properties(data: bytes, properties: bytes, kind: bytes) -> bytes | N
 
 
 def _with_properties(data: bytes, properties: bytes) -> bytes:
-    """The other parts are copied as they are packed, which is much faster than packing them again."""
+    """The workbook with new custom properties. Other parts are copied still packed, which is much faster."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(buffer, "w") as new:
         entries = sorted(old.infolist(), key=lambda each: each.header_offset)

@@ -1,1 +1,1 @@
-"""Knows spreadsheets, not SAE: read, compute, write new, patch existing."""
+"""Reading, computing, writing and patching spreadsheets. Nothing here knows of SAE."""

@@ -35,7 +35,7 @@ def frozen(workbook: Workbook, cells: Iterable[Cell]) -> Workbook:
 
 
 class Audit:
-    """The cells at the root of every disagreement with the file.
+    """Recomputes a workbook to find the cells at the root of every disagreement with its stored results.
 
     Those are held at their stored results, and all others are then shown to follow from them. Without `compare`,
     only the cells that cannot be computed at all are held. A `waived` audit computes nothing and holds none.
@@ -64,7 +64,7 @@ class Audit:
 
     @cached_property
     def graph(self) -> Graph:
-        """Who reads what, given the stored results."""
+        """The graph of which formulas read which cells, given the stored results."""
         stored = self._calculator.run(frozen(self.workbook, self.held | self.noisy)) if self.noisy else self.last
         return Graph(stored.precedents())
 
@@ -94,6 +94,7 @@ class Audit:
         return differing
 
     def _stored_gaps(self) -> set[Cell]:
+        """The formulas that cannot be computed, but have a stored result."""
         return {cell for cell in not_computed(self.last.doubts) if self.stored(cell) is not None}
 
     def _to_hold(self, *, careful: bool) -> set[Cell]:
@@ -112,7 +113,7 @@ class Audit:
         return now.get(cell.position) != stored.get(cell.position)
 
     def _roots(self, differing: dict[Cell, Cell], unsound: set[Cell], *, careful: bool) -> set[Cell]:
-        """The differences that no other one explains. After a few rounds of looking for them, simply all."""
+        """Record and return the differences that no other one explains. Unless `careful`, all of them count."""
         explained = Graph(self.last.precedents()).downstream([*differing, *unsound])
         roots = differing.keys() - explained
         if not careful or not (roots or unsound):

@@ -71,6 +71,8 @@ class Iteration(NamedTuple):
 
 @dataclass(slots=True)
 class Sheet:
+    """One tab's values and formulas, with all else about it that a result can depend on."""
+
     name: str
     values: dict[Position, Value] = field(default_factory=dict)  # constants, and the stored results of formulas
     formulas: dict[Position, str] = field(default_factory=dict)  # A1 style, with the leading "="
@@ -97,6 +99,8 @@ class Sheet:
 
 @dataclass(slots=True)
 class Workbook:
+    """A workbook's tabs, defined names, tables, links and calculation settings."""
+
     sheets: dict[str, Sheet] = field(default_factory=dict)  # by name, in tab order
     names: dict[str, str] = field(default_factory=dict)  # defined name -> "BaseYrInput!$B$5", with no "="
     tables: dict[str, Table] = field(default_factory=dict)
@@ -155,7 +159,7 @@ def quote_sheet(name: str) -> str:
 
 
 def serial_number(moment: datetime, date1904: bool) -> float:
-    """A date as a cell holds it."""
+    """A date as a cell holds it: in days, counted in the 1900 or the 1904 system."""
     if date1904:
         return (moment - datetime(1904, 1, 1)) / timedelta(days=1)
     days = (moment - datetime(1899, 12, 30)) / timedelta(days=1)

@@ -23,6 +23,8 @@ _DISPUTED = Doubt(Kind.UNSUPPORTED, "has one result by the formulas engine and a
 
 
 class Computation(NamedTuple):
+    """The results of computing a workbook once, with the reasons to doubt any of them."""
+
     results: Results  # a cell that cannot be computed has its stored result, or else an error value
     doubts: dict[Cell, Doubt]  # where that starts, and the cells that are volatile or read other workbooks
     run: Run  # its `workbook` has the areas that dynamic arrays have come to fill
@@ -51,7 +53,7 @@ class Computation(NamedTuple):
         return starts | Graph(precedents).downstream(starts)
 
     def sound_results(self) -> Results:
-        """Without the stand-ins for what cannot be computed, and all that follows from those."""
+        """The results, without the stand-ins for what cannot be computed and all that follows from those."""
         withheld = self.withheld(not_computed(self.doubts))
         if not withheld:
             return self.results
@@ -61,7 +63,7 @@ class Computation(NamedTuple):
         }
 
     def _room_to_spill(self, cell: Cell) -> Reference | None:
-        """From a dynamic array to the first cell that is taken below it, and to the first on its right."""
+        """The area that a dynamic array might fill: up to the first taken cell below it, and the first on its right."""
         sheet, (top, left) = self.run.workbook.sheets[cell.sheet], cell.position
         if cell.position not in sheet.spills or cell.position not in sheet.arrays:
             return None
@@ -132,6 +134,7 @@ class Calculator:
 
 
 def not_computed(doubts: dict[Cell, Doubt]) -> set[Cell]:
+    """The doubted cells that have no result of ours, being unsupported or circular."""
     return {cell for cell, doubt in doubts.items() if doubt.kind in NOT_COMPUTED}
 
 

@@ -52,6 +52,8 @@ class Chart(NamedTuple):
 
 @dataclass
 class SheetDraft:
+    """One tab of a new workbook: its cells, their looks, and its rules, charts and page setup."""
+
     name: str
     values: dict[Position, Value] = field(default_factory=dict)
     formulas: dict[Position, str] = field(default_factory=dict)
@@ -73,7 +75,7 @@ class SheetDraft:
         self.styles[position] = style
 
     def put_wrapped(self, position: Position, text: str, width: int, style: Style = PLAIN) -> None:
-        """Set text of any length, in a row tall enough for it, which LibreOffice does not see to on opening."""
+        """Set text of any length, and make its row tall enough, since LibreOffice does not fit it on opening."""
         if len(text) > width:
             style = style._replace(text_wrap=True, valign="top")
             height = LINE_POINTS * min(ceil(len(text) / width), _MOST_LINES)
@@ -88,6 +90,8 @@ class SheetDraft:
 
 @dataclass
 class Draft:
+    """A new workbook, ready for `write_workbook`."""
+
     title: str
     sheets: list[SheetDraft] = field(default_factory=list)
     names: dict[str, str] = field(default_factory=dict)  # as in Workbook.names

@@ -37,6 +37,8 @@ __all__ = ["Edited", "Editor", "Edits", "Formula"]
 
 @dataclass(frozen=True)
 class Edited:
+    """The result of `Editor.apply`: the new file, and what became of its results."""
+
     data: bytes  # the new file
     workbook: Workbook  # its cells, as reading it back would give them
     changed: int  # how many stored results are new
@@ -46,7 +48,7 @@ class Edited:
     errors: tuple[Finding, ...]  # results that have become error values
 
     def warn(self, target: StrPath) -> None:
-        """Tell the user about everything but plain success."""
+        """Warn of new error values, of results that were kept though not reproduced, and of unconfirmed ones."""
         rest = f", and fill the {counted(self.emptied, 'cell')} left empty" if self.emptied else ""
         for findings, heading in (
             (self.errors, "some results are now error values"),
@@ -120,7 +122,7 @@ class Editor:
         )
 
     def check_suffix(self, target: Path) -> None:
-        """Excel refuses to open a workbook whose name ends otherwise than its content says."""
+        """Refuse a target whose suffix does not suit the file's content, since Excel would not open it."""
         suffix = self.package.suffix()
         if target.suffix.lower() != suffix:
             raise SaebookError(f"{target}: a copy of {self.path.name} must end in {suffix}, or Excel will not open it.")
@@ -170,7 +172,7 @@ class _Outcome:
 
 
 def _clocks_left_behind(computation: Computation, held: set[Cell]) -> set[Cell]:
-    """A file has one TODAY: once a formula has read the clock, the held ones that read it must do so again."""
+    """The held formulas that use NOW or TODAY, if another has read the clock anew, since a file has one date."""
     parsed = computation.run.parsed
 
     def reads_clock(cell: Cell) -> bool:
@@ -208,6 +210,7 @@ def _users_of(workbook: Workbook, names: set[str]) -> set[Cell]:
 
 
 def _resize_arrays(sheet: Sheet, computed: Sheet, changes: SheetChanges) -> None:
+    """Give each dynamic array the area that it has come to fill, and clear its old results."""
     for anchor, area in computed.arrays.items():
         if sheet.arrays[anchor] != area:
             for position in positions(sheet.arrays[anchor]):

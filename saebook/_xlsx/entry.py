@@ -75,7 +75,7 @@ def _copy(sheet: Sheet) -> Sheet:
 
 
 def _as_displayed(sheet: Sheet, cell: Cell, value: Value) -> Value:
-    """With precision as displayed, Excel keeps no more of a typed number than the cell shows."""
+    """A typed number cut to what its cell's format shows, as Excel keeps it with precision as displayed."""
     try:
         return as_displayed(value, sheet.formats.at(cell.position)) if sheet.formats and type(value) is float else value
     except UnsupportedError as error:
@@ -83,7 +83,7 @@ def _as_displayed(sheet: Sheet, cell: Cell, value: Value) -> Value:
 
 
 def _check_tabs(cell: Cell, formula: str, workbook: Workbook) -> None:
-    """Excel would take a tab that is not there for a link to another file."""
+    """Refuse a formula that names a missing tab, which Excel would take for a link to another file."""
     known = {name.casefold() for name in workbook.sheets}
     for _, prefix, _ in scan(formula):
         for tab in unquote_sheet(prefix.removesuffix("!")).split(":"):
@@ -92,6 +92,7 @@ def _check_tabs(cell: Cell, formula: str, workbook: Workbook) -> None:
 
 
 def _check_tables(cell: Cell, formula: str, workbook: Workbook) -> None:
+    """Refuse a formula that names a missing table, or a missing column of one."""
     for kind, text in tokenize(formula) if "[" in formula else ():
         if kind == "table" and not text.startswith("["):
             try:
@@ -103,6 +104,7 @@ def _check_tables(cell: Cell, formula: str, workbook: Workbook) -> None:
 
 
 def _type(sheet: Sheet, cell: Cell, content: Value | Formula) -> bool:
+    """Put a value or a formula into a cell, and return whether that changed it."""
     position = cell.position
     if not _holds(((1, 1), (LAST_ROW, LAST_COLUMN)), position):
         raise EditError(f"row {position[0]}, column {position[1]} is past the edge of the tab {cell.sheet}.")
@@ -144,7 +146,7 @@ def _holds(area: Area, position: Position) -> bool:
 
 
 def _release_arrays(sheets: dict[str, Sheet], edits: Edits, changed: set[Cell]) -> None:
-    """An array formula is replaced whole or not at all."""
+    """Remove each array formula that is typed over whole, and refuse an edit to only part of one."""
     for name, sheet in sheets.items():
         for anchor, area in list(sheet.arrays.items()):
             cells = [Cell(name, position) for position in positions(area)]
@@ -157,6 +159,7 @@ def _release_arrays(sheets: dict[str, Sheet], edits: Edits, changed: set[Cell]) 
 
 
 def _spare_table_headers(workbook: Workbook, changed: set[Cell]) -> None:
+    """Refuse an edit to a table's header."""
     for name, table in workbook.tables.items():
         (top, left), (_, right) = table.area
         for position in positions(((top, left), (top + table.header_rows - 1, right))):

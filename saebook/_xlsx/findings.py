@@ -1,4 +1,4 @@
-"""What there is to say about a cell, and saying it briefly of many."""
+"""Findings, which are remarks on single cells, and short summaries of many."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace

@@ -57,7 +57,7 @@ def graft(package: Package, drafts: Sequence[SheetDraft]) -> bytes:
 
 
 def _append_styles(styles: Element, donor: Element) -> dict[str, int]:
-    """Returns, for each list of formats, the number that the donor's first one has now."""
+    """Append the donor's formats to the file's. Returns, for each list of them, the new number of the donor's first."""
     prefix = namespace(styles)
     taken = (int(item.get("numFmtId", "0")) for item in styles.iter(prefix + "numFmt"))
     shift = max(_FIRST_OWN_FORMAT - 1, *taken, 0) + 1 - _FIRST_OWN_FORMAT
@@ -85,6 +85,7 @@ def _append_styles(styles: Element, donor: Element) -> dict[str, int]:
 
 
 def _add_tab(package: Package, book: Element, roots: dict[str, Element], name: str, sheet: Element) -> None:
+    """Add a sheet to `roots` as the last tab, with its relationship and its content type."""
     links, types = roots[relationships_part(package.workbook_part)], roots[CONTENT_TYPES]
     folder = dirname(package.workbook_part)
     targets = (f"worksheets/sheet{number}.xml" for number in count(1))
@@ -105,7 +106,7 @@ def _add_tab(package: Package, book: Element, roots: dict[str, Element], name: s
 
 
 def _restyle(root: Element, donor: Element) -> None:
-    """Cells' formats, rows' heights, columns' widths and highlights."""
+    """Copy the donor's cell formats, row heights, column widths and highlights into an existing sheet."""
     grid = XmlGrid(root)
     for row in donor.iterfind("{*}sheetData/{*}row"):
         for cell in row:
@@ -125,7 +126,7 @@ def _restyle(root: Element, donor: Element) -> None:
 
 
 def _set_width(spans: Element, new: Element) -> None:
-    """Spans of columns may not overlap, so the old ones make room."""
+    """Add a span of columns with its width. The old spans are cut around it, since spans may not overlap."""
     first, last = int(new.get("min", "")), int(new.get("max", ""))
     kept = [deepcopy(new)]
     for old in spans:

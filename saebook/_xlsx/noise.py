@@ -18,14 +18,19 @@ _SOLVERS = frozenset({"IRR", "RATE", "XIRR"})
 
 
 class Noise:
-    """A result is sound if its formula gives it from the stored results that it reads, however the last digits of
-    those have added up on the way. It may be off by as much as shaking their last digits moves it."""
+    """Tests whether a stored result differs from ours by rounding alone.
+
+    It does if its formula gives it from the stored results that it reads, however the last digits of those have added
+    up on the way. It may be off by as much as shaking their last digits moves it. The test is saebook's own; see
+    "Rounding is no difference" in docs/recalc.md.
+    """
 
     def __init__(self, computation: Computation) -> None:
         self._run = computation.run
         self._results = computation.results
 
     def explains(self, cell: Cell) -> bool:
+        """Whether rounding explains the stored results of this formula, and of any array that it fills."""
         if self._run.parsed[cell.sheet][cell.position].pattern.uses(_WHAT_IF):
             return self._explains_table(cell)
         result, reads = self._as_stored.replay(cell)
@@ -41,7 +46,7 @@ class Noise:
         return True
 
     def _explains_table(self, cell: Cell) -> bool:
-        """Its trials have no stored inputs, so only the error of a searched rate can be allowed for."""
+        """As `explains`, for a what-if table. Its trials have no stored inputs, so only a rate's error is allowed."""
         self._run.resumed().solver_error = 1.0
         shaken, _ = self._run.replay(cell)
         self._run.solver_error = 0.0
@@ -64,6 +69,7 @@ class Noise:
         )
 
     def _near(self, cell: Cell, offset: Position, value: Value, stored: Value, reads: list[Reference]) -> bool:
+        """Whether the gap between two numbers is within the iteration's limit, or what shaking the inputs does."""
         if type(value) is not float or type(stored) is not float:
             return False
         gap, iteration = abs(value - stored), self._run.workbook.iteration
@@ -94,7 +100,7 @@ class Noise:
         return runs
 
     def _held_run(self, chance: Random | None) -> Run:
-        """Every formula is held at its stored result."""
+        """A run with every formula held at its stored result. With `chance`, the numbers are shaken."""
         sheets = {}
         for name, sheet in self._run.workbook.sheets.items():
             values = self._results[name] | sheet.values
@@ -108,7 +114,10 @@ def _largest_in(grid: Grid) -> float:
 
 
 def _shake(sheet: Sheet, values: dict[Position, Value], chance: Random) -> dict[Position, Value]:
-    """Whole numbers stay as they are if they were typed, or may be years and counts."""
+    """The values, with each number moved at random in its last digits.
+
+    Whole numbers stay as they are if they were typed, or may be years and counts.
+    """
     return values | {
         position: value * (1 + chance.choice((-_SHAKE, _SHAKE)) * chance.uniform(0.5, 1))
         for position, value in values.items()

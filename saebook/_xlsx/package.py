@@ -78,7 +78,7 @@ class Package:
             raise self.damaged(part, "cannot be unpacked") from error
 
     def refuse_entities(self) -> None:
-        """Look through every XML part, for a file that another library will parse."""
+        """Refuse the file if any XML part declares entities. Call it before another library parses the file."""
         for entry in self.entries:
             if entry.filename.lower().endswith((".xml", ".rels")):
                 self._encoding(entry.filename, self.read(entry.filename))
@@ -123,6 +123,7 @@ class Package:
         return f".xl{'t' if 'template' in main else 's'}{'m' if 'macroEnabled' in main else 'x'}"
 
     def damaged(self, part: str, cause: str) -> SaebookError:
+        """The error to raise for a damaged part. `cause` continues a sentence that starts with the part."""
         return SaebookError(f"{self.path}: damaged: its part {part} {cause}. Restore a copy, or repair it in Excel.")
 
     @contextmanager
@@ -136,7 +137,7 @@ class Package:
             raise self.damaged(part, f"holds something invalid ({str(error)[:80]})") from error
 
     def _encoding(self, part: str, data: bytes) -> str:
-        """One of the two encodings that the format allows. Forcing it means that no other can hide a DOCTYPE."""
+        """A part's encoding, UTF-8 or UTF-16. A DOCTYPE is refused, and no other encoding is let in to hide one."""
         encoding = {b"\xff\xfe": "UTF-16LE", b"\xfe\xff": "UTF-16BE"}.get(data[:2], "UTF-8")
         if "<!DOCTYPE".encode(encoding) in data:
             raise SaebookError(
@@ -178,6 +179,7 @@ def open_package(path: StrPath) -> Package:
 
 
 def relationships_part(part: str) -> str:
+    """The name of the .rels part that lists what `part` refers to."""
     folder, name = posixpath.split(part)
     return posixpath.join(folder, "_rels", f"{name}.rels")
 
@@ -193,6 +195,7 @@ def namespace(element: Element) -> str:
 
 
 def is_set(element: Element, attribute: str) -> bool:
+    """Whether a logical attribute is true."""
     return element.get(attribute) in {"1", "true"}
 
 

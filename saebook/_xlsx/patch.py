@@ -46,11 +46,12 @@ def patch(
 
 
 def serialized(root: Element) -> bytes:
+    """An XML part's bytes, with its declaration."""
     return _DECLARATION + etree.tostring(root.getroottree(), encoding="UTF-8", xml_declaration=False)
 
 
 def _patched_sheet(package: Package, part: str, sheet: Sheet, changes: SheetChanges) -> bytes:
-    """Most changes put one number in the place of another. A tab that has no others is never parsed."""
+    """A sheet's part with its changes made. It is not parsed if they only put numbers in the place of others."""
     results = changes.results - changes.typed
     numbers = {position: value for position in results if type(value := sheet.values.get(position)) is float}
     others = results - numbers.keys()
@@ -64,6 +65,7 @@ def _patched_sheet(package: Package, part: str, sheet: Sheet, changes: SheetChan
 
 
 def _charts(package: Package, workbook: Workbook, changes: Mapping[str, SheetChanges]) -> _Parts:
+    """The chart parts that show a changed cell, refreshed."""
     changed = {name: change.typed | change.results for name, change in changes.items()}
     parts: _Parts = {}
     scope = Scope(workbook)
@@ -75,7 +77,10 @@ def _charts(package: Package, workbook: Workbook, changes: Mapping[str, SheetCha
 
 
 def _calculation_chain(package: Package, workbook: Workbook, changes: Mapping[str, SheetChanges]) -> _Parts:
-    """Excel calls a file corrupt if its chain lists a cell without a formula. A formula left out does no harm."""
+    """The calculation chain without the cells that have become constants, if that changes it.
+
+    Excel calls a file corrupt if its chain lists a cell without a formula. A formula left out does no harm.
+    """
     part = next(iter(package.related(package.workbook_part, "calcChain")), None)
     constants = {name: change.typed - workbook.sheets[name].formulas.keys() for name, change in changes.items()}
     if part is None or not any(constants.values()):
@@ -96,7 +101,7 @@ def _calculation_chain(package: Package, workbook: Workbook, changes: Mapping[st
 
 
 def _without_chain(package: Package, part: str) -> _Parts:
-    """The format allows no empty chain."""
+    """The changes that remove the calculation chain, since the format allows no empty one."""
     parts: _Parts = {part: None}
     for listing, attribute in ((CONTENT_TYPES, "ContentType"), (relationships_part(package.workbook_part), "Type")):
         root = package.parse(listing)
@@ -106,6 +111,7 @@ def _without_chain(package: Package, part: str) -> _Parts:
 
 
 def _workbook_part(package: Package, names: Mapping[str, str], recalculate_on_opening: bool) -> _Parts:
+    """The workbook's own part with new defined names and the marks to recalculate on opening, if it needs either."""
     root = package.parse(package.workbook_part)
     # The second mark tells our reader that an empty cell which is marked "ca" was left so on purpose.
     marks = {"fullCalcOnLoad": "1", "calcCompleted": "0"} if recalculate_on_opening else {}

@@ -27,6 +27,7 @@ def patch_chart(root: Element, workbook: Workbook, scope: Scope, changed: Mappin
 
 
 def _areas(formula: str, scope: Scope) -> list[Reference]:
+    """The areas that a series refers to; none if any is unknown or too large."""
     found = [scope.area(text, "") for text in split_references(formula)[1::2] or [formula]]
     areas = [area for area in found if area and area.size <= _POINT_LIMIT]
     return areas if len(areas) == len(found) else []
@@ -58,7 +59,7 @@ def _refresh(source: Element, prefix: str, areas: list[Reference], workbook: Wor
 
 
 def _renumbered(cache: Element, prefix: str, values: list[Value]) -> bool:
-    """Where there is a point for each cell and each cell is a number, as is usual, only change the points' values."""
+    """Change only the points' values, if each cell is a number and has a point, as is usual. Returns whether it did."""
     numbers = [value for value in values if type(value) is float]
     stored = list(cache.iter(prefix + "v"))
     places = [point.get("idx") for point in cache.iterchildren(prefix + "pt")]

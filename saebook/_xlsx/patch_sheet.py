@@ -27,6 +27,7 @@ class SheetChanges:
 
 
 def patch_sheet(root: Element, sheet: Sheet, changes: SheetChanges) -> None:
+    """Make the `changes` in a worksheet's XML, in place, with the contents that `sheet` has."""
     grid = XmlGrid(root)
     broken_groups = set()
     for position in sorted(changes.typed):
@@ -83,6 +84,7 @@ class XmlGrid:
         return cells[column]
 
     def update_dimension(self) -> None:
+        """Widen the sheet's stated range to cover the cells that were created."""
         dimension = self._root.find(self.prefix + "dimension")
         if self._created and dimension is not None:
             rows, columns = zip(*parse_reference(dimension.get("ref", "A1")).area, *self._created, strict=True)

@@ -85,7 +85,7 @@ def sheet_parts(package: Package) -> dict[str, str]:
 
 
 def _drop_placeholders(workbook: Workbook) -> None:
-    """Libraries such as XlsxWriter store 0 for every formula, and leave it to Excel to compute them on opening."""
+    """Remove the stored results if all are 0 or empty, as libraries such as XlsxWriter leave them for Excel."""
     sheets = workbook.sheets.values()
     if not any(sheet.values.get(position) for sheet in sheets for position in sheet.formulas):
         for sheet in sheets:
@@ -123,7 +123,7 @@ def _read_table(root: Element, sheet: Sheet, workbook: Workbook) -> None:
 
 
 def _what_if_formula(element: Element) -> str:
-    """As Excel shows a what-if table: TABLE(row input, column input)."""
+    """A what-if table's formula as Excel shows it: TABLE(row input, column input)."""
     first, second = ("#REF!" if is_set(element, f"del{n}") else element.get(f"r{n}", "") for n in "12")
     if "#REF!" in {first, second}:
         return "TABLE(#REF!)"
@@ -148,7 +148,7 @@ class _CellReader:
                 self._strings = [rich_text(item) for item in package.stream(part, package.read(part), "si")]
 
     def refuse_too_many(self, parts: dict[str, str]) -> None:
-        """Counting closing tags refuses an oversized workbook in a fraction of the time that parsing it would take."""
+        """Refuse a workbook of too many cells by counting closing tags, which is much faster than parsing it."""
         if sum(self._package.entry(part).file_size for part in parts.values()) > CELL_LIMIT * len("<c><v>1</v></c>"):
             self._check_room(sum(self._package.read(part).count(b"</c>") for part in parts.values()))
 
@@ -261,7 +261,7 @@ class _CellReader:
                 sheet.spills.add(position)
 
     def _add_formula(self, text: str | None, position: Position, sheet: Sheet, group: str | None) -> None:
-        """`group` numbers a shared formula, whose text only its first cell has."""
+        """Record a cell's formula. `group` numbers a shared formula, whose text only its first cell has."""
         if not text:
             if group is not None:
                 self._followers.append((position, group))

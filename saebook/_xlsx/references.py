@@ -136,7 +136,7 @@ def corners_of(local: str) -> tuple[int, int, int, int]:
 
 
 def in_order(local: str) -> str:
-    """A range from its top left corner. Filling $C$5:C5 up or left gives one that starts elsewhere."""
+    """A range written from its top left corner. Filling $C$5:C5 up or left gives one that starts elsewhere."""
     if corners := _TWO_CORNERS.fullmatch(local):
         left, top, right, bottom = corners.groups()
         if (len(left), left) <= (len(right), right) and int(top) <= int(bottom):

@@ -26,7 +26,10 @@ _VARIABLE = "_xlpm."
 
 
 def spelled(formula: str) -> str:
-    """Raises UnsupportedError, with the cause, for a formula that Excel would not accept."""
+    """A typed formula with the prefixes and table references that the file needs.
+
+    Raises UnsupportedError, with the cause, for a formula that Excel would not accept.
+    """
     try:
         tree = parse(formula)
     except UnsupportedError as error:
@@ -74,6 +77,7 @@ def _next(tokens: list[Token], place: int) -> str:
 
 
 def _check_call(call: Call) -> None:
+    """Refuse LAMBDA, a value where a function needs cells, and a name that LET cannot set."""
     prefixed = (isinstance(arg, Atom) and arg.text.lower().startswith("_xl") for arg in call.args[:-1])
     if call.name == "LAMBDA" and not all(prefixed):
         raise UnsupportedError("uses LAMBDA, which saebook cannot write. Type it in Excel")
@@ -100,6 +104,7 @@ def _is_no_reference(node: Node) -> bool:
 
 
 def _function(text: str) -> str:
+    """A function's token, with the prefix that the file needs for a newer function."""
     name = text[:-1].upper()
     if name in {"FILTER", "SORT"}:
         return f"_xlfn._xlws.{name}("
@@ -110,7 +115,7 @@ def _function(text: str) -> str:
 
 
 def _table(text: str) -> str:
-    """The file has no @ for a table's own row."""
+    """A table reference with its @ spelled as [#This Row], as the file needs it."""
     if text.startswith("["):
         raise UnsupportedError(f"needs the table's name before {text[:30]}")
     if not (match := _THIS_ROW.search(text)):

@@ -35,6 +35,7 @@ def complete_results(workbook: Workbook, path: Path) -> list[str]:
 
 
 def _fill(workbook: Workbook, path: Path, placeholders: bool) -> list[str]:
+    """Compute the missing results in place. Returns a note if some formulas could not be computed."""
     from saebook._xlsx.audit import frozen  # most files spare loading the engine
     from saebook._xlsx.compute import Calculator, not_computed
 

@@ -16,6 +16,7 @@ def escape(text: str) -> str:
 
 
 def number_text(value: float) -> str:
+    """A number as the file stores it, with every digit and no ".0"."""
     return repr(value + 0.0).removesuffix(".0")  # adding zero turns -0.0 into 0.0
 
 

@@ -21,6 +21,7 @@ _DECIMAL_COMMA = regex(r"[-+]?(0|[\d.]*\d(?!,\d{3}\b)),\d+ ?%?")  # "0,125" and 
 
 
 def cells_to_type(workbook: Workbook, edits: Mapping[str, Entry], path: Path) -> dict[Cell, Value | Formula]:
+    """The edits by cell. A place is a cell, a range or a defined name, and a formula is filled through its range."""
     scope = Scope(workbook)
     cells: dict[Cell, Value | Formula] = {}
     for place, entry in edits.items():
@@ -62,6 +63,7 @@ def _content(entry: Entry, date1904: bool) -> Value | Formula:
 
 
 def _as_typed(text: str, date1904: bool) -> Value | Formula:
+    """What typing this text into Excel gives: a formula, text, a logical value, a number or a blank."""
     if text.startswith("="):
         return Formula(text)
     if text.startswith("'"):

@@ -70,7 +70,7 @@ def write_workbook(draft: Draft, results: Results) -> bytes:
 
 
 def _accept(status: int | None, what: str) -> None:
-    """XlsxWriter signals bad input with a negative return value."""
+    """Raise an error for a negative `status`, by which XlsxWriter signals bad input."""
     if status is not None and status < 0:
         raise SaebookError(f"{what} does not fit in an xlsx file: it is too long or out of range. Shorten it.")
 

@@ -77,6 +77,8 @@ OMITTED = Omitted()
 
 @dataclass(frozen=True, slots=True)
 class Function:
+    """A worksheet function: its name, its signature, and the Python function that computes it."""
+
     name: str
     signature: str
     body: Callable[..., Any]
@@ -97,7 +99,7 @@ class Function:
         return (fixed + repeated * count)[:count]
 
     def caller(self, steps: Sequence[Callable[[Site], Operand]]) -> Callable[[Site], Operand]:
-        """The function of the arguments that these steps give at a cell."""
+        """A step that computes the function at a cell, from the steps that give its arguments."""
         kinds = self.parameters(len(steps))
         converters = [self._converter(kind, place) for place, kind in enumerate(kinds)]
         body, at_site, refers = self.body, self.at_site, self.name in GIVE_REFERENCES
@@ -151,7 +153,7 @@ def as_result(result: Any) -> Operand:
 
 
 class Numbers(list[float]):
-    """Those of a large range, which remember what has been worked out from them."""
+    """The numbers of a large range, with a memo of what has been worked out from them."""
 
     def __init__(self, numbers: list[float]) -> None:
         super().__init__(numbers)
@@ -159,6 +161,7 @@ class Numbers(list[float]):
 
 
 def remembered(work: Callable[[list[float]], _Result], numbers: list[float]) -> _Result:
+    """`work(numbers)`, worked out only once if they are `Numbers`."""
     if not isinstance(numbers, Numbers):
         return work(numbers)
     if work not in numbers.memo:
@@ -168,7 +171,10 @@ def remembered(work: Callable[[list[float]], _Result], numbers: list[float]) -> 
 
 
 def numbers_in(grid: Grid) -> list[float]:
-    """Text, logical values and blanks are passed over, and an error ends the function. Do not change the list."""
+    """An array's numbers, without text, logical values or blanks. An error ends the function.
+
+    Do not change the list, which may be shared.
+    """
     if grid.height < _MANY_NUMBERS > grid.columns:
         return _numbers_in(grid)
     if "read" not in grid.memo:  # a running total's range is read only once
@@ -187,6 +193,7 @@ def _numbers_in(grid: Grid) -> list[float]:
 
 
 def numbers_among(values: list[Value]) -> list[float]:
+    """As `numbers_in`, for a list of values."""
     return _numbers_in(Grid(len(values), 1, values)) if values else []
 
 
@@ -202,6 +209,7 @@ def is_single(operand: Operand) -> bool:
 
 
 def _first_error(converters: list[_Converter], args: Sequence[Operand], site: Site, last: ExcelError) -> ErrorValue:
+    """The first error among the arguments, other than a date out of range; if there is none, `last`."""
     for convert, arg in zip(converters, args, strict=True):
         try:
             convert(arg, site)
@@ -214,6 +222,8 @@ def _first_error(converters: list[_Converter], args: Sequence[Operand], site: Si
 def _lifted(
     once: Callable[[list[Operand]], Operand], args: list[Operand], places: list[int], site: Site, refers: bool
 ) -> Operand:
+    """A function applied to each element of the arguments at `places`, which are arrays."""
+
     def each(*values: Operand) -> Operand:
         site.book.check_time()
         given = list(args)
@@ -246,6 +256,7 @@ def _logical(arg: Operand, site: Site) -> bool:
 
 
 def _strictly(convert: _Converter, needed: bool, arg: Operand, site: Site) -> Any:
+    """Convert an argument as the Analysis ToolPak does: a logical value or a missing needed one is an error."""
     require(type(arg) is not bool, VALUE)
     require(arg is not OMITTED or not needed, NA)
     return convert(arg, site)

@@ -53,7 +53,7 @@ _PUNCTUATION = ' \xa0!"#$%&()*,./:;?@[\\]^_`{|}~+<=>'  # Microsoft's "default so
 
 
 class OutOfRangeError(ExcelError):
-    """A number is no date. Excel says so only if the function's other arguments are no errors."""
+    """A number is outside the range of dates. Excel reports it only if no other argument is an error."""
 
 
 @lru_cache(maxsize=1 << 14)
@@ -91,6 +91,7 @@ def could_be_number(text: str) -> bool:
 
 
 def to_number(value: Value, date1904: bool) -> float:
+    """A value as arithmetic takes it. Text that is no number is #VALUE!, or unsupported if it `could_be_number`."""
     if isinstance(value, str):
         if (number := text_to_number(value, date1904)) is not None:
             return number
@@ -103,7 +104,10 @@ def to_number(value: Value, date1904: bool) -> float:
 
 
 def to_whole(number: float) -> int:
-    """With its fraction cut off. Some of Excel's functions take 2.9999999999999996 for 3, and others for 2."""
+    """A number with its fraction cut off.
+
+    One just below a whole number is declined: some of Excel's functions take 2.9999999999999996 for 3, others for 2.
+    """
     decline(0 < -abs(number) % 1 < _HAIR, "a hair less than a whole number")
     return int(number)
 
@@ -145,13 +149,17 @@ def to_text(value: Value) -> str:
 
 
 def is_equal(left: Value, right: Value) -> bool:
+    """Whether Excel's = holds, which ignores letter case."""
     if type(left) is str and type(right) is str:
         return left.lower() == right.lower()
     return order(left, right) == 0
 
 
 def order(left: Value, right: Value) -> int:
-    """-1, 0 or 1. Numbers come before text and text before logical values; a blank is the other side's zero."""
+    """-1, 0 or 1, as `left` sorts before, with or after `right`.
+
+    Numbers come before text, and text before logical values. A blank is the other side's zero.
+    """
     if type(left) is float and type(right) is float:
         return order_of_numbers(left, right)
     left, right = _ZEROS[rank(right)] if left is None else left, _ZEROS[rank(left)] if right is None else right
@@ -164,6 +172,7 @@ def order(left: Value, right: Value) -> int:
 
 
 def order_of_numbers(left: float, right: float) -> int:
+    """As `order`, for numbers. Two that agree to 15 significant digits are equal."""
     if left == right or (abs(left - right) < NEARLY * abs(left) and f"{left:.14e}" == f"{right:.14e}"):
         return 0
     return -1 if left < right else 1
@@ -176,12 +185,13 @@ def rank(value: Value) -> int:
 
 @lru_cache(maxsize=1 << 14)
 def _collation(text: str) -> tuple[list[int], str]:
-    """Punctuation sorts before digits and letters; accents, hyphens and apostrophes only break ties."""
+    """A sort key for text. Punctuation precedes digits and letters; accents, hyphens and apostrophes break ties."""
     bare = (each for each in unicodedata.normalize("NFD", text) if each not in "-'" and not unicodedata.combining(each))
     return [ord(each) + 100 if each.isalnum() else _PUNCTUATION.find(each) for each in bare], text
 
 
 def text_to_moment(text: str, date1904: bool) -> float | None:
+    """The serial number, in days, of a date, a time or both in text; None for other text."""
     days = 0.0
     if clock := _CLOCK.search(text):
         if clock[4] and int(clock[1]) > 12:

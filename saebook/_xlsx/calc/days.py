@@ -19,7 +19,7 @@ def parts(day: int) -> tuple[int, int, int]:
 
 
 def day_number(year: int, month: int, day: int) -> int:
-    """A month or a day past its end runs on into the next."""
+    """The inverse of `parts`. A month or a day past its end runs on into the next."""
     years, month = divmod(month - 1, 12)
     require(1 <= year + years <= 9999)
     first = date(year + years, month + 1, 1).toordinal() - _ORIGIN

@@ -23,6 +23,7 @@ def breakdown(name: str, cause: str) -> EngineError:
 
 
 def find_engine(name: str) -> str:
+    """An engine's name in lower case. An unknown one is refused."""
     if name.lower() not in TIME_LIMITS_S:
         known = TIME_LIMITS_S
         raise SaebookError(f'unknown engine "{name}".{did_you_mean(name, known)} Use {" or ".join(known)}.')

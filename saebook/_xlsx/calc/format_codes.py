@@ -11,6 +11,7 @@ _DATE_CODES |= {"mdyh": "D4"}
 
 
 def format_code(number_format: str) -> str:
+    """The code for a number format, such as "F2" for 0.00 or "D4" for m/d/yyyy."""
     positive, _, negative = number_format.partition(";")
     bare = re.sub(r"(?<=s)\.0+", "", _DECORATION.sub("", positive).lower())  # parts of a second make no decimals
     if re.search(r"[?#0]/", bare):  # a fraction

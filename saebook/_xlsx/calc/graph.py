@@ -11,7 +11,7 @@ _Tile = tuple[str, _Scale, int, int]
 
 
 class Graph:
-    """Who reads what. Each area is filed under the few tiles of about its own size that it touches."""
+    """Which formulas read which cells. Each area is filed under the few tiles of about its own size that it touches."""
 
     def __init__(self, precedents: Iterable[tuple[Cell, Reference]]) -> None:
         self._readers: dict[Reference, list[Cell]] = defaultdict(list)

@@ -37,6 +37,7 @@ def linked_sheet(number: int, name: str) -> str:
 
 
 def linked_sheets(workbook: Workbook) -> dict[str, Sheet]:
+    """The copies kept of linked workbooks' sheets, by the names that `linked_sheet` gives them."""
     links = enumerate(workbook.links, 1)
     return {linked_sheet(number, name): sheet for number, link in links for name, sheet in link.sheets.items()}
 
@@ -110,6 +111,7 @@ class Scope:
         return self._name(atom.text, sheet, within)
 
     def _place(self, ref: Ref, sheet: str) -> Node:
+        """A reference with its sheet's proper name. A span of sheets becomes the union of one reference on each."""
         name = sheet if ref.sheet is None else ref.sheet.removeprefix("[0]")
         if name.casefold() in self._sheets:
             return Ref(self._sheets[name.casefold()], *ref[1:])
@@ -158,7 +160,7 @@ class Scope:
         )
 
     def _spill(self, anchor: Ref) -> Ref:
-        """A1#, which the file spells ANCHORARRAY(A1)."""
+        """The reference A1#, which the file spells ANCHORARRAY(A1)."""
         arrays = self._spills.get(anchor.sheet or "", {})
 
         def locate(slots: Slots, position: Position) -> Reference | None:

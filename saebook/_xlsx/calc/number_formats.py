@@ -56,7 +56,7 @@ def formatted(value: float | str, number_format: str, date1904: bool = False) ->
 
 
 def as_displayed(number: float, number_format: str) -> float:
-    """Dates and General keep 15 digits."""
+    """The number rounded to what its format shows. Dates and General keep 15 digits."""
     section, _ = _section_for(number, _sections(number_format))
     kinds = {kind for kind, _ in section}
     if kinds & {"date", "elapsed", "half", "general"} or _AT in section or not number:
@@ -76,6 +76,7 @@ def _beyond(number_format: str) -> UnsupportedError:
 
 @lru_cache(maxsize=1024)
 def _sections(number_format: str) -> list[list[_Token]]:
+    """The tokens of each of a format's sections, which semicolons divide."""
     sections: list[list[_Token]] = [[]]
     for match in _TOKEN.finditer(number_format):
         kind, text = match.lastgroup or "", match[0]
@@ -89,7 +90,7 @@ def _sections(number_format: str) -> list[list[_Token]]:
 
 
 def _section_for(number: float, sections: list[list[_Token]]) -> tuple[list[_Token], str]:
-    """With the minus sign, if the section does not stand for one."""
+    """The format's section for a number, and a minus sign if the section does not itself stand for one."""
     own = sections[:-1] if len(sections) > 1 and _AT in sections[-1] else sections
     if number < 0:
         return (own[1], "") if len(own) > 1 else (own[0], "-" * bool(own[0]))
@@ -97,7 +98,7 @@ def _section_for(number: float, sections: list[list[_Token]]) -> tuple[list[_Tok
 
 
 def _general(number: float) -> str:
-    """In 11 characters."""
+    """A number without its sign as the General format shows it, in at most 11 characters."""
     if number >= 10.0**_GENERAL_WIDTH - 0.5 or 0 < number < 1e-9:
         digits, _, power = f"{number:.5E}".partition("E")
         return f"{digits.rstrip('0').rstrip('.')}E{power}"
@@ -127,7 +128,7 @@ def _layout(section: list[_Token]) -> tuple[list[_Token], list[_Token], int, boo
 
 
 def _fixed(number: float, section: list[_Token], power: int = 0) -> tuple[str, bool]:
-    """The text, and whether all its digits are zero."""
+    """A number's text without an exponent, and whether all its digits are zero."""
     whole, fraction, shift, grouped = _layout(section)
     if not _count(whole) and not fraction:
         return "".join(text for _, text in whole), False
@@ -141,7 +142,7 @@ def _fixed(number: float, section: list[_Token], power: int = 0) -> tuple[str, b
 
 
 def _whole_part(digits: str, tokens: list[_Token], grouped: bool) -> str:
-    """Filled from the right. The first placeholder takes all the digits that are left."""
+    """The text before the point, filled in from the right. The first placeholder takes all the digits that are left."""
     pieces, written, left = [], 0, _count(tokens)
     for kind, text in reversed(tokens):
         if kind != "digit":
@@ -162,7 +163,7 @@ def _around_power(section: list[_Token]) -> tuple[list[_Token], list[_Token]]:
 
 
 def _exponent(number: float, whole: list[_Token], places: int) -> int:
-    """With several places before the point, as in ##0.0E+0, it is a multiple of their number."""
+    """The power of ten to show. With n places before the point, as in ##0.0E+0, it is a multiple of n."""
     step = max(_count(whole), 1)
     power = int(f"{number:.14e}".partition("e")[2]) // step * step
     return power + step if decimal(number, places, shift=-power) >= 10**step else power
@@ -180,6 +181,7 @@ def _scientific(number: float, section: list[_Token]) -> tuple[str, bool]:
 
 
 def _moment(number: float, section: list[_Token], date1904: bool, number_format: str) -> str:
+    """A serial number's text as a date or a time."""
     places = _count(section)
     if places > 3 or (places and not re.search(r"s\]?\.0+(?![^0]*[0#?])", "".join(text for _, text in section), re.I)):
         raise _beyond(number_format)

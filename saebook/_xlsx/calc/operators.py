@@ -19,6 +19,7 @@ _OUTCOMES = {"<": {-1}, "<=": {-1, 0}, ">": {1}, ">=": {0, 1}}
 
 
 def power(base: float, exponent: float) -> float | ErrorValue:
+    """Excel's ^ operator. A negative number has odd roots, and 0^0 is #NUM!."""
     if not base and exponent <= 0:
         return DIV if exponent else NUM
     try:
@@ -35,7 +36,7 @@ def last_sum(left: float, right: float) -> float:
 
 
 def total(numbers: Sequence[float]) -> float:
-    """As SUM adds: in order, and with a `last_sum`. Python's own sum rounds otherwise from version 3.12 on."""
+    """The sum as SUM adds it: in order, ending with a `last_sum`. Python's own sum rounds otherwise from 3.12 on."""
     if len(numbers) < 3:
         return last_sum(numbers[0], numbers[1]) if len(numbers) == 2 else numbers[0] if numbers else 0.0
     end = len(numbers) - 1

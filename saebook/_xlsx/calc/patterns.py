@@ -37,6 +37,8 @@ NOT_COMPUTED = {Kind.UNSUPPORTED, Kind.CIRCULAR}
 
 
 class Doubt(NamedTuple):
+    """A reason not to trust a cell's result."""
+
     kind: Kind
     reason: str  # continues a sentence that starts with the cell
 
@@ -54,6 +56,8 @@ class Pattern:
 
 
 class Parsed(NamedTuple):
+    """One cell's formula: its pattern, and its own references."""
+
     pattern: Pattern
     slots: Slots
 
@@ -62,7 +66,10 @@ _FilledDown = dict[tuple[str, bool], tuple[Pattern, str]]
 
 
 class Formulas:
-    """It also serves later versions of the workbook that have the same frame, and parses only what is new in them."""
+    """Parses a workbook's formulas into patterns, and remembers them.
+
+    It also serves later versions of the workbook that have the same frame, and parses only what is new in them.
+    """
 
     def __init__(self, workbook: Workbook) -> None:
         self.scope = Scope(workbook)
@@ -72,6 +79,7 @@ class Formulas:
         self._known: dict[str, dict[object, Parsed]] = {name: {} for name in workbook.sheets}  # by the formula's text
 
     def fits(self, workbook: Workbook) -> bool:
+        """Whether a workbook has the same frame (tabs, names, tables, links and settings) as the first."""
         return _frame(workbook) == self._frame
 
     def of(self, sheet: Sheet) -> dict[Position, Parsed]:
@@ -159,10 +167,12 @@ def _is_vast(slot: str) -> bool:
 
 
 def _adds_another_range(node: Node) -> TypeGuard[Call]:
+    """Whether it is a SUMIF or an AVERAGEIF that adds up another range than the one it tests."""
     return isinstance(node, Call) and node.name in {"SUMIF", "AVERAGEIF"} and len(node.args) == 3
 
 
 def _read_refs(node: Node) -> Iterator[Ref]:
+    """The references whose cells a tree reads. ROW, COLUMN, ROWS and COLUMNS only measure theirs."""
     if isinstance(node, Ref):
         yield node
     elif not isinstance(node, Atom):

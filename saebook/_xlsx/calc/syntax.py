@@ -17,8 +17,11 @@ class UnsupportedError(Exception):
 
 
 class Atom(NamedTuple):
-    """`kind` is a token's, or: "array" for {1,2}, "missing" for an argument left out, "variable" inside LET, and
-    "written" for a piece of a template."""
+    """A leaf of the tree that is not a reference, such as a number or a name.
+
+    `kind` is a token's, or: "array" for {1,2}, "missing" for an argument left out, "variable" inside LET, and
+    "written" for a piece of a template.
+    """
 
     kind: str
     text: str
@@ -26,6 +29,8 @@ class Atom(NamedTuple):
 
 
 class Ref(NamedTuple):
+    """A reference in the tree. Its cells may depend on where the formula stands."""
+
     sheet: str | None
     place: int | Reference | Locator  # a slot's number, a fixed area, or a way to work the area out
     many: bool
@@ -91,11 +96,12 @@ def walk(node: Node) -> Iterator[Node]:
 
 
 def is_vast(reference: Reference) -> bool:
+    """Whether a reference is so large that it may be a whole row or column."""
     return reference.bottom - reference.top >= VAST_ROWS or reference.right - reference.left >= VAST_COLUMNS
 
 
 def _significant(tokens: list[Token]) -> Iterator[Token]:
-    """Without white space, except between two references, where it is the intersection operator."""
+    """The tokens without white space, except between two references, where it is the intersection operator."""
     for before, token, after in zip([_END, *tokens], tokens, [*tokens[1:], _END], strict=False):
         if token.kind != "space":
             yield token

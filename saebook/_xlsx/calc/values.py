@@ -33,6 +33,7 @@ class ExcelError(Exception):
 
 
 def require(condition: object, otherwise: ErrorValue = NUM) -> None:
+    """End the function with the error value `otherwise`, unless the condition holds."""
     if not condition:
         raise ExcelError(otherwise)
 
@@ -44,13 +45,14 @@ def decline(condition: object, what: str) -> None:
 
 
 class UnconfirmedError(UnsupportedError):
-    """Raised inside a function, whose caller adds the function's name."""
+    """Excel's result is not known for a function's arguments. The caller adds the function's name, with `given_to`."""
 
     def given_to(self, function: str) -> UnsupportedError:
         return UnsupportedError(f"gives {function} {self}, for which Excel's result is not known")
 
 
 def check_size(cells: int) -> None:
+    """Give up on an array of more than ARRAY_LIMIT values."""
     if cells > ARRAY_LIMIT:
         raise UnsupportedError(f"works on an array of more than {ARRAY_LIMIT:,} values")
 
@@ -68,13 +70,14 @@ class Grid:
 
     @classmethod
     def of_numpy(cls, rows: int, columns: int, array: Any) -> "Grid":
-        """Its `cells` are made only if they are needed."""
+        """A Grid over a numpy array. Its `cells` are made only if they are needed."""
         grid = cls(rows, columns, [])
         grid.height, grid.types, grid.memo["array"] = len(array), {bool if array.dtype == bool else float}, array
         return grid
 
     @classmethod
     def of(cls, lines: Sequence[Sequence[Any]]) -> "Grid":
+        """A Grid of these rows. An empty one is #CALC!."""
         require(lines and lines[0], CALC)
         return cls(len(lines), len(lines[0]), list(chain.from_iterable(lines)))
 
@@ -103,6 +106,7 @@ class Grid:
         return self.cells if self.cells[-self.columns :].count(None) == self.columns else self.items
 
     def down_to(self, height: int) -> list[Any]:
+        """The values of the first `height` rows, which must be no fewer than `cells` has."""
         if height == self.height:
             return self.cells
         check_size(height * self.columns)
@@ -130,16 +134,18 @@ class Grid:
         return Grid(rows, columns, list(chain.from_iterable(lines)))
 
     def stretched(self, rows: int, columns: int) -> list[Any]:
+        """The values, row by row, of the array extended to this shape as `at` extends it."""
         if columns == self.columns and (self.rows == 1 or rows <= self.rows):
             return self.down_to(rows)
         return [self.at(row, column) for row in range(rows) for column in range(columns)]
 
     def refuse_errors(self) -> None:
+        """End the function with the array's first error value, if it has one."""
         if ErrorValue in self.types:
             raise ExcelError(next(value for value in self.cells if type(value) is ErrorValue))
 
     def remembered(self, key: object, work: Callable[[], _Result]) -> _Result:
-        """Many formulas read the same range, which is then one Grid."""
+        """The result of `work`, worked out once for each `key`. Formulas that read the same range share one Grid."""
         if key not in self.memo:
             self.memo[key] = work()
         found: _Result = self.memo[key]
@@ -208,7 +214,7 @@ class Range(NamedTuple):
         return self.tab.grid(self.top, self.left, self.bottom, self.right)
 
     def in_use(self) -> "Range":
-        """Without the empty columns on its right, as of a whole row."""
+        """The range without the columns past the tab's last used one, which a whole row has many of."""
         last = self.tab.extent[1]
         return self if self.right <= last else self._replace(right=max(last, self.left))
 
@@ -259,6 +265,7 @@ class Site:
 
 
 def as_grid(operand: Operand) -> Grid:
+    """Any operand as an array. A single value becomes an array of one."""
     if isinstance(operand, Grid):
         return operand
     if type(operand) is Range:

@@ -16,7 +16,7 @@ _COMPARISONS[">="] = np.greater_equal
 
 
 def combine(symbol: str, left: Grid, right: Grid, single: Callable[[Any, Any], Any]) -> Grid | None:
-    """`single` is the operator for two single values."""
+    """An operator applied to two arrays. `single` is the same operator for two single values."""
     rows, columns, _ = common_shape((left, right))
     if (arrays := _aligned([left, right])) is None:
         found = _by_distinct_values(left, right, single) if symbol in _COMPARISONS else None
@@ -34,7 +34,7 @@ def combine(symbol: str, left: Grid, right: Grid, single: Callable[[Any, Any], A
 
 
 def sum_of_products(grids: list[Grid]) -> float | None:
-    """Added up in order, as Excel does it."""
+    """SUMPRODUCT of the arrays, added up in order, as Excel does it."""
     if (arrays := _aligned(grids)) is None or any(bool in grid.types for grid in grids):
         return None
     with np.errstate(all="ignore"):
@@ -64,6 +64,7 @@ def _array(grid: Grid) -> Any:
 
 
 def _aligned(grids: list[Grid]) -> list[Any] | None:
+    """The grids as numpy arrays that broadcast together; None if their shapes clash or one holds text or errors."""
     rows, columns, height = common_shape(grids)
     arrays = []
     for grid in grids:
@@ -75,7 +76,7 @@ def _aligned(grids: list[Grid]) -> list[Any] | None:
 
 
 def _by_distinct_values(left: Grid, right: Grid, single: Callable[[Any, Any], Any]) -> Any:
-    """A column of labels compared with one value."""
+    """Compare an array, such as a column of labels, with one value, testing each distinct value only once."""
     if right.size > 1 or ErrorValue in left.types | right.types:
         return None
     found = np.zeros(len(left.cells), bool)

@@ -75,6 +75,7 @@ def _if_na(fetch: _Fetch, _count: int, _: Site) -> Operand:
 
 
 def _decided(rule: _Rule, deciding: _Fetch, result: _Fetch, count: int, site: Site) -> Operand:
+    """Apply a rule, and return the argument that it chooses or the value that it gives."""
     try:
         outcome = rule(deciding, count, site)
     except ExcelError as error:
@@ -85,6 +86,7 @@ def _decided(rule: _Rule, deciding: _Fetch, result: _Fetch, count: int, site: Si
 
 
 def _branch(rule: _Rule, steps: list[Step], site: Site) -> Operand:
+    """Compute a branching function, with only the arguments that its rule needs unless one that decides is an array."""
     known: dict[int, Operand] = {}
 
     def deciding(place: int) -> Operand:
@@ -118,7 +120,7 @@ BRANCHING: dict[str, Callable[[list[Step], Site], Operand]] = {
 
 
 def either(test: Step, then: Step, otherwise: Step) -> Step:
-    """IF with all three arguments. It leaves any condition but TRUE and FALSE to the general rule."""
+    """A step for IF with all three arguments. It leaves any condition but TRUE and FALSE to the general rule."""
 
     def branch(site: Site) -> Operand:
         if (condition := test(site)) is True:
@@ -131,7 +133,7 @@ def either(test: Step, then: Step, otherwise: Step) -> Step:
 
 
 def bind(variables: Sequence[Node], steps: list[Step]) -> Step:
-    """LET: `steps` are the variables' values, and then the result."""
+    """A step for LET. `steps` give the variables' values, and then the result."""
     names = [each.text.casefold() for each in variables if isinstance(each, Atom) and each.kind == "variable"]
     if len(set(names)) < len(variables):
         raise UnsupportedError("gives LET something else than a new name to set")

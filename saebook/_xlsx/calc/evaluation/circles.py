@@ -26,6 +26,7 @@ def complete(run: Run) -> None:
 
 
 def _iterate(run: Run, iteration: Iteration, wanted: list[tuple[str, Position]]) -> None:
+    """Iterate the circles. Give up on cells that do not settle, or that need a starting value that the file lacks."""
     following = run.circle | _following(run, run.circle)
     reason = f"is part of a circular reference that does not settle in the workbook's {iteration.passes:,} passes"
     lost = _converge(run, iteration, following, wanted)
@@ -44,7 +45,7 @@ def _iterate(run: Run, iteration: Iteration, wanted: list[tuple[str, Position]])
 
 
 def _converge(run: Run, iteration: Iteration, following: set[Cell], wanted: list[tuple[str, Position]]) -> set[Cell]:
-    """Returns the cells that do not come to rest.
+    """Iterate the circles until they come to rest, and return the cells that do not.
 
     Excel stops at the first small change, so its last digits depend on where it began. This goes on to the limit that
     those digits approach, provided that the workbook's own passes are enough to come near it.
@@ -79,13 +80,16 @@ def _change(old: Value, new: Value) -> float:
 
 
 def _moving(run: Run, changes: dict[Cell, float]) -> set[Cell]:
-    """Against the largest number in the circles, since a difference of two such never comes to rest."""
+    """The cells whose change is more than rounding.
+
+    It is measured against the largest number in the circles, since a difference of two such never comes to rest.
+    """
     size = max((abs(value) for value in run.guesses.values() if type(value) is float), default=0.0)
     return {cell for cell, change in changes.items() if change > _SETTLED * size}
 
 
 def _whole_circles(run: Run) -> set[Cell]:
-    """A run notes one way round each circle. These are all the formulas that follow from one and lead back to it."""
+    """All the formulas that follow from a circle and lead back to it. A run itself notes only one way round each."""
     after = _following(run, run.circle)
     formulas = [cell for cell in after if cell.position in run.parsed[cell.sheet]]
     reads = Graph(

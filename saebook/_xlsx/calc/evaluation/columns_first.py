@@ -34,12 +34,14 @@ def settle_columns(run: Run) -> None:
 
 
 class _Fill:
+    """The cells of one column that share a formula and are still to be computed, from the bottom up."""
+
     def __init__(self, tab: Tab, cells: list[Position]) -> None:
         self.tab, self.cells = tab, cells
         self._may_cut_short = len(cells) >= _WORTH_A_SHORT_CUT
 
     def compute(self, run: Run) -> None:
-        """Raises PendingError at a cell that has to wait, and goes on from there when it is called again."""
+        """Compute the cells from the top. Raises PendingError at one that must wait, and goes on there next time."""
         tab, cells = self.tab, self.cells
         while cells:
             if tab.is_pending(cells[-1]):
@@ -62,6 +64,7 @@ class _Fill:
 
 
 def _settle(run: Run, stack: list[_Fill], fills: _Fills) -> None:
+    """Compute the fills on the stack, each after the fills that it waits for."""
     while stack:
         fill = stack[-1]
         try:

@@ -65,7 +65,10 @@ _READINGS = {
 
 
 def compile_formula(tree: Node, *, array: bool) -> Step:
-    """It gives a value or an array. Raises UnsupportedError, now or when it is called."""
+    """The function that computes a formula at a cell, giving a value or an array.
+
+    Raises UnsupportedError, now or when that function is called.
+    """
     return _value(with_last_sum(tree), _Mode.ARRAY if array else _Mode.PLAIN)
 
 
@@ -77,7 +80,7 @@ def with_last_sum(tree: Node) -> Node:
 
 
 def _value(node: Node, mode: _Mode) -> Step:
-    """For a place that wants one value: it gives a value or an array, never a reference."""
+    """A step for a place that wants one value. It gives a value or an array, never a reference."""
     if isinstance(node, Ref) and (direct := referring.cell(node)):
         return direct
     if isinstance(node, Call) and node.name in {"(", "+"}:
@@ -88,7 +91,10 @@ def _value(node: Node, mode: _Mode) -> Step:
 
 
 def _short_cut(call: Call) -> Step | None:
-    """IF and INDEX are half of all calls in an SAE workbook. These steps leave all but the usual to the general one."""
+    """A faster step for the usual IF or INDEX, which are half of all calls in an SAE workbook; None for other calls.
+
+    It leaves unusual values to the general step.
+    """
     if _is_full_if(call) and not _has_arrays(call.args[0]):
         return either(*(_value(arg, _Mode.PLAIN) for arg in call.args))
     if call.name != "INDEX" or len(call.args) != 2 or not all(isinstance(arg, Ref) for arg in call.args):
@@ -122,6 +128,7 @@ def _has_arrays(node: Node) -> bool:
 
 
 def _read(node: Node, mode: _Mode) -> Step:
+    """As `_value`, without its short cuts: any reference that the node gives is read as `mode` says."""
     step = _operand(node, mode)
     if isinstance(node, Atom) and node.kind != "variable":
         return step
@@ -132,6 +139,7 @@ def _read(node: Node, mode: _Mode) -> Step:
 
 
 def _operand(node: Node, mode: _Mode) -> Step:
+    """A step that gives the node's result as it is, which may be a reference."""
     if isinstance(node, Ref):
         return referring.reference(node)
     if isinstance(node, Chain):
@@ -233,6 +241,7 @@ def _function(function: Function, args: tuple[Node, ...], kinds: list[str], mode
 
 
 def _argument(function: Function, place: int, arg: Node, kind: str, mode: _Mode) -> Step:
+    """A step for one argument of a function, read as its parameter's `kind` requires."""
     if kind not in SINGLE:
         refers = (function.name == "INDEX" or kind == "W") and isinstance(arg, Call) and arg.name in GIVE_REFERENCES
         whole = kind.isupper() and not refers

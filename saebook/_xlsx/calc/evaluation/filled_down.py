@@ -52,11 +52,13 @@ def _finite(numbers: list[Any]) -> list[float]:
 
 
 class _Rows:
+    """Computes the parts of one formula for all of its rows at once."""
+
     def __init__(self, run: Run, rows: range, slots: list[tuple[str, ...]]) -> None:
         """`slots` has, for each of the formula's references, its text in every row."""
         self._run, self._rows, self._slots = run, rows, slots
         self._digits = list(map(str, rows))
-        self._in_own_row: set[int] = set()  # the slots that have been seen to be
+        self._in_own_row: set[int] = set()  # the slots already found to refer to each formula's own row
 
     def numbers(self, node: Node, across: Position | None = None) -> list[float]:
         """A number for each row. Inside SUMPRODUCT, `across` is the place in its ranges, and their width."""
@@ -78,7 +80,7 @@ class _Rows:
         return body[node.name, len(node.args)](node)
 
     def _if(self, call: Call) -> list[float]:
-        """Only where every row takes the same branch."""
+        """IF for each row, provided that every row takes the same branch."""
         test, then, otherwise = call.args
         if not (isinstance(test, Chain) and len(test.symbols) == 1 and test.symbols[0] in COMPARISONS):
             raise _UnusualError
@@ -87,7 +89,7 @@ class _Rows:
         return self.numbers(then if outcomes.pop() else otherwise)
 
     def _index(self, call: Call) -> list[float]:
-        """Only where every row picks the same cell of one column."""
+        """INDEX for each row, provided that every row picks the same cell of one column."""
         tab, (top, left, bottom, right), moves = self._locate(call.args[0])
         place, *others = set(self.numbers(call.args[1]))
         _require(not (moves or others or place % 1) and left == right and 1 <= place <= bottom - top + 1)

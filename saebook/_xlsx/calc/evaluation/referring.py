@@ -34,7 +34,7 @@ CORNERS = _Corners()
 
 
 def cell(ref: Ref) -> Step | None:
-    """A short cut to the value of a reference to one cell."""
+    """A fast step that gives the value of a reference to one cell; None for any other reference."""
     sheet, place = ref.sheet or "", ref.place
     if ref.many or not isinstance(place, int | Reference):
         return None
@@ -50,6 +50,7 @@ def cell(ref: Ref) -> Step | None:
 
 
 def reference(ref: Ref) -> Step:
+    """A step that gives a reference's Range, without reading its cells."""
     if ref.anchor:
         return partial(_spill, reference(ref.anchor))
     sheet, place = ref.sheet or "", ref.place
@@ -77,7 +78,7 @@ def _spill(anchor: Step, site: Site) -> Operand:
 
 
 def combined(symbol: str, steps: list[Step]) -> Step:
-    """The union, the span or the intersection of references."""
+    """A step for the union, the span or the intersection of references."""
 
     def combine(site: Site) -> Operand:
         ranges: list[Range] = []
@@ -100,7 +101,7 @@ def combined(symbol: str, steps: list[Step]) -> Step:
 
 
 def intersected(operand: Operand, site: Site) -> Operand:
-    """Of a range, the cell in the formula's own row or column."""
+    """Read a range by implicit intersection: take its cell in the formula's own row or column."""
     if type(operand) is not Range:
         return every_value(operand, site)
     tab, top, left, bottom, right = operand
@@ -109,6 +110,7 @@ def intersected(operand: Operand, site: Site) -> Operand:
 
 
 def every_value(operand: Operand, _: Site) -> Operand:
+    """Read a range or an array whole. One of a single cell gives that cell's value."""
     if type(operand) is Range:
         return operand.at(0, 0) if operand.size == 1 else operand.grid()
     if isinstance(operand, Grid | Areas | Ranges):
@@ -117,6 +119,7 @@ def every_value(operand: Operand, _: Site) -> Operand:
 
 
 def only_value(operand: Operand, site: Site) -> Operand:
+    """As `every_value`, but a range of several cells is unsupported. It is for IF and LET outside array formulas."""
     if type(operand) is Range and operand.size > 1:
         raise UnsupportedError(
             "uses a range for one value, in an IF or a LET, without being an array formula. Programs differ on that"
@@ -125,7 +128,7 @@ def only_value(operand: Operand, site: Site) -> Operand:
 
 
 def one_cell(operand: Operand, site: Site) -> Operand:
-    """For the functions that do not treat a range as the others do, such as the Analysis ToolPak's."""
+    """Read one cell, for functions such as the Analysis ToolPak's. A range of several cells is unsupported."""
     if type(operand) is Range and operand.size > 1:
         raise UnsupportedError("gives a range to a function that takes one cell there, and programs differ on that")
     return corners(operand, site) if type(operand) is Ranges else every_value(operand, site)
@@ -139,10 +142,13 @@ def corners(operand: Operand, site: Site) -> Operand:
 
 
 def first_of(step: Step) -> Step:
+    """The step, with any array that it gives cut to its first value."""
     return lambda site: result.cells[0] if isinstance(result := step(site), Grid) else result
 
 
 def no_array(step: Step, name: str) -> Step:
+    """The step, but unsupported if it gives an array. `name` is the function's, for the message."""
+
     def checked(site: Site) -> Operand:
         if isinstance(result := step(site), Grid):
             raise UnsupportedError(f"uses {name} on an array without being an array formula. Programs differ on that")

@@ -43,7 +43,7 @@ class Setting(NamedTuple):
 
 
 class _Tabs(dict[str, Tab]):
-    """A tab is loaded when it is first read."""
+    """A run's tabs by name, each loaded when it is first read."""
 
     def __init__(self, load: Callable[[str], Tab]) -> None:
         self.load = load
@@ -56,6 +56,8 @@ class _Tabs(dict[str, Tab]):
 
 
 class Run:
+    """One computation of a workbook: its values so far, and the gaps and circles that it has met."""
+
     def __init__(self, workbook: Workbook, setting: Setting, blocked: frozenset[Cell] = frozenset()) -> None:
         """`blocked` are the dynamic arrays that have no room to spill."""
         self.workbook, self.setting = workbook, setting
@@ -86,6 +88,7 @@ class Run:
         return self._anchors[cell.sheet].get(cell.position, cell.position) in self.workbook.sheets[cell.sheet].held
 
     def filled_by(self, cell: Cell) -> list[Position]:
+        """The cells that a formula fills: its own, or all of its array's."""
         area = self.workbook.sheets[cell.sheet].arrays.get(cell.position)
         return positions(area) if area else [cell.position]
 
@@ -109,7 +112,7 @@ class Run:
                     self.compute_after((tab, position), waiting)
 
     def reset(self, cells: Iterable[Cell]) -> None:
-        """Have these computed again."""
+        """Mark these cells to be computed again."""
         by_tab: dict[str, list[Position]] = {}
         for cell in cells:
             by_tab.setdefault(cell.sheet, []).append(cell.position)
@@ -118,7 +121,7 @@ class Run:
             self.tabs[name].overwrite((position, PENDING) for position in found)
 
     def resumed(self) -> "Run":
-        """Itself, with its time limit counted from now."""
+        """Restart the run's time limit from now, and return the run."""
         self.setting = self.setting._replace(deadline=time.monotonic() + self.setting.time_limit_s)
         return self
 
@@ -138,6 +141,7 @@ class Run:
         yield from self.members(cell)
 
     def members(self, cell: Cell) -> Iterator[tuple[Cell, Reference]]:
+        """Each other cell of a formula's array, paired with the formula's cell as the area that it reads."""
         source = Reference(cell.sheet, *cell.position, *cell.position)
         return ((Cell(cell.sheet, member), source) for member in self.filled_by(cell)[1:])
 
@@ -153,6 +157,7 @@ class Run:
             self._record(None)
 
     def recomputed(self, cell: Cell) -> Grid:
+        """What a formula gives from the values as they now stand. It is not stored."""
         tab = self.tabs[cell.sheet]
         return as_grid(self._shown(tab, cell.position, self._result(tab, cell.position)))
 
@@ -228,7 +233,10 @@ class Run:
         self.order.append((tab.name, position))
 
     def give_up(self, cell: Cell, doubt: Doubt) -> None:
-        """Its stored result stands in, so that what follows from it can still be compared with the file."""
+        """Record that a formula cannot be computed.
+
+        Its stored result stands in, so that what follows from it can still be compared with the file.
+        """
         self.gaps[cell] = doubt
         tab = self.tabs[cell.sheet]
         stand_ins = [(position, tab.sheet.values.get(position, NAME)) for position in self.filled_by(cell)]
@@ -270,6 +278,7 @@ class Run:
             raise UnsupportedError(f"has a formula that saebook fails on ({type(error).__name__}: {error})") from error
 
     def _first_result(self, tab: Tab, position: Position, parsed: Parsed) -> Operand:
+        """The result of a formula whose pattern is not compiled yet, or of a what-if table."""
         pattern, array = parsed.pattern, position in tab.sheet.arrays
         if pattern.doubt and pattern.doubt.kind is Kind.UNSUPPORTED:
             raise UnsupportedError(pattern.doubt.reason)

@@ -14,7 +14,10 @@ _LARGEST = 1_000_000
 
 
 def evaluate(workbook: Workbook, setting: Setting) -> Run:
-    """A finished run. It is made again until each array has the cells that it needs; `Run.workbook` then shows them."""
+    """Compute a workbook, again and again until each dynamic array has the cells that it needs.
+
+    Returns the last run, whose `workbook` has the arrays' new areas.
+    """
     arranged = workbook
     blocked: dict[Cell, str] = {}
     for rounds in range(1, _ROUNDS + 1):
@@ -45,7 +48,7 @@ def _area(anchor: Position, shape: Position) -> Area:
 
 
 def _rearranged(workbook: Workbook, wanted: dict[Cell, Area]) -> tuple[Workbook, dict[Cell, str]]:
-    """With the areas that are free, and why the others are not."""
+    """The workbook with each array given its wanted area if that is free, and the reason for each that is blocked."""
     sheets, blocked = dict(workbook.sheets), {}
     for name in {cell.sheet for cell in wanted}:
         sheets[name] = replace(sheets[name], values=dict(sheets[name].values), arrays=dict(sheets[name].arrays))
@@ -63,6 +66,7 @@ def _rearranged(workbook: Workbook, wanted: dict[Cell, Area]) -> tuple[Workbook,
 
 
 def _obstacle(sheet: Sheet, area: Area, tables: list[Area]) -> str:
+    """Why an array cannot spill over an area; "" if it can."""
     anchor, (bottom, right) = area
     if anchor == area[1]:
         return ""

@@ -36,6 +36,8 @@ class PendingError(Exception):
 
 
 class Tab:
+    """One tab's values during a run. Reading a cell that is still to be computed raises PendingError."""
+
     def __init__(self, name: str, sheet: Sheet, values: Mapping[Position, Any]) -> None:
         """`values` has every cell that is not blank, and PENDING for those to compute."""
         self.name, self.sheet = name, sheet
@@ -104,6 +106,7 @@ class Tab:
         return found
 
     def subtotals(self) -> set[Position]:
+        """The cells whose formulas use SUBTOTAL or AGGREGATE."""
         if self._subtotals is None:
             self._subtotals = {at for at, formula in self.sheet.formulas.items() if _SUBTOTAL.search(formula)}
         return self._subtotals
@@ -133,7 +136,7 @@ class Tab:
         self._grids, self._kept = {}, 0
 
     def _block(self, top: int, left: int, bottom: int, right: int) -> list[Any]:
-        """Row by row, down to the first row from which the tab is empty."""
+        """A range's values, row by row, down to the first row from which the tab is empty."""
         if top == bottom:
             columns = self.columns
             try:

@@ -11,7 +11,10 @@ _ROUNDING = 1e-6  # more than the last digits of a searched rate or of a loan's 
 
 
 def what_if(run: Run, table: Cell) -> Grid:
-    """Each cell is a formula at the table's edge, computed with the values at its other edges in the input cells."""
+    """The results of a what-if table.
+
+    Each is a formula at the table's edge, computed with the values at its other edges in the input cells.
+    """
     pattern, slots = run.parsed[table.sheet][table.position]
     found = [
         arg.locate(slots, table.position) if isinstance(arg, Ref) else None
@@ -54,6 +57,7 @@ def _close(computed: Value, stored: Value) -> bool:
 
 
 def _refuse_doubts(trial: Run) -> None:
+    """Give up on a table whose trial met a circle or a gap, or changed the size of an array."""
     if trial.circle:
         raise UnsupportedError("is a what-if table over a circular reference, for which Excel's result is not known")
     for cell, doubt in trial.gaps.items():
