@@ -16,7 +16,6 @@ SORTED, STALE = "sorted table", "stale year"
 
 _BREAK = 0.25  # a one-year change, as a fraction; no series of EIA's moves so much in its last years
 _TOO_MANY = 0.05  # of the series
-_NOT_SERIES = ("Status", "Default base year")
 
 
 class LabelledTable(NamedTuple):
@@ -69,7 +68,7 @@ def late_numbers(table: YearTable, draft: SheetDraft) -> dict[str, dict[int, flo
     found: dict[str, dict[int, float]] = {}
     for (row, column), header in draft.values.items() if late else ():
         is_input = row == 1 and draft.styles[2, column].is_input
-        if row == 1 and header in table.columns and header not in _NOT_SERIES and not is_input:
+        if row == 1 and header in table.columns and header not in names.NOT_SERIES and not is_input:
             for year, at in ((year, table.position(str(header), year)) for year in late):
                 if isinstance(value := table.sheet.values.get(at), float) and at not in table.sheet.formulas:
                     found.setdefault(str(header), {})[year] = value

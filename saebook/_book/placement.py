@@ -6,6 +6,7 @@ Year tabs are matched by header and year, and the others by their labels. What t
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 from saebook._book.reading import find_sheet, find_year_table, without_unit, year_table
 from saebook._layout.columns import FIRST_ROW, LAST_ROW
@@ -114,6 +115,7 @@ class Placement:
         )
 
 
+@lru_cache(maxsize=1 << 14)  # the formulas of one workbook, which the next mostly shares
 def skeleton(formula: str) -> tuple[Hashable, ...]:
     """A formula's text between its references, and the tabs of those. Inserted rows and columns do not change it."""
     return tuple(

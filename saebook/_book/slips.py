@@ -1,4 +1,4 @@
-"""What is probably a slip in one of our workbooks, though it may be meant. About has live checks for the same."""
+"""What is probably a slip in one of our workbooks, though it may be meant. About has live checks much like these."""
 
 from collections.abc import Iterator
 from datetime import date

@@ -39,6 +39,8 @@ SHARE_INPUTS = "ShareInputs"
 PV_INPUT_PREFIX = "PV"  # PVInstalls, PVAvgSize, PVDecayRate, PVCapacityFactor, PVOwnUseShare
 STRUCTURE_INPUTS = "StructureInputs"  # residential only: shell efficiency and floor area on StructuralVars
 
+NOT_SERIES = ("Status", "Default base year")  # the columns of EIAData that hold no figures of EIA's
+
 # The tabs that format 2 added, and their inputs. Those without a default are blank.
 UTILITY_INPUTS, PATHS, HISTORY = "UtilityInputs", "UtilityPaths", "HeldHistory"
 DATA_CENTERS = "DataCenters"  # commercial electric only: base-year MWh, or one of these two words
@@ -50,7 +52,7 @@ SATURATION_PATHS = "SaturationPaths"
 HISTORY_THROUGH = "HistoryThrough"  # a year
 HISTORY_CHANGES = "HistoryChanges"
 STEP_LIMIT = "StepLimit"
-SMALLEST_STEP = 0.05  # its default: the least one-year step in the user's entries to warn of, as a share of the default
+SMALLEST_STEP = 0.05  # its default: the least one-year step in the user's entries to warn of, as a fraction
 STEP_EXCESS = 0.25  # a step differs from the changes in the years on both sides by more than this share of itself
 
 # Their calculations.

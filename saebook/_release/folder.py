@@ -1,5 +1,6 @@
 """A release as a folder: release.toml, and one CSV table per quantity with a column per year."""
 
+from functools import lru_cache
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 from saebook._errors import SaebookError
 from saebook._release.release import KINDS, NATION, PV_INPUTS, SIZE, TABLE_KEYS, Case, Key, Origin, Release, Table
 from saebook._release.year_rows import first_year, read_series, year_columns
+from saebook._resources import REGIONS
 from saebook._tables import csv_bytes, read_grids, read_toml, to_text
 from saebook._vocabulary import (
     DIVISIONS,
@@ -116,6 +118,18 @@ def read_one(folder: Path, name: str) -> Table:
 
 
 def _read_table(folder: Path, name: str) -> Table:
+    """A table that the caller may change. Those of the bundled releases are parsed only once."""
+    if folder.parent != REGIONS:
+        return _parse_table(folder, name)
+    return {key: list(series) for key, series in _bundled_table(folder, name).items()}
+
+
+@lru_cache(maxsize=64)  # about four releases
+def _bundled_table(folder: Path, name: str) -> Table:
+    return _parse_table(folder, name)
+
+
+def _parse_table(folder: Path, name: str) -> Table:
     grid = read_grids(folder / f"{name}.csv")[0]
     columns, width = year_columns(grid, 0), len(TABLE_KEYS[name])
     table: Table = {}

@@ -46,7 +46,7 @@ def release_list(releases: Sequence[Release]) -> Iterator[Block]:
     default = [release for release in releases if release.case.main][-1]
     rows = [
         [
-            str(release.year),
+            f"AEO{release.year}",
             release.case.code,
             release.case.name + " (default)" * (release is default),
             "EIA's own" if all(map(release.is_detailed, SECTORS)) else "estimated",

@@ -1,6 +1,7 @@
 """A typed formula as the file must spell it. Excel calls a file with a malformed formula corrupt."""
 
 import re
+from functools import lru_cache
 
 from saebook._regex import regex
 from saebook._xlsx.calc.functions import find_function
@@ -25,6 +26,7 @@ _THIS_ROW = regex(r"\[@(.*)\]$", re.DOTALL)
 _VARIABLE = "_xlpm."
 
 
+@lru_cache(maxsize=1 << 13)  # moving workbooks to a new format types the same formulas into each
 def spelled(formula: str) -> str:
     """A typed formula with the prefixes and table references that the file needs.
 

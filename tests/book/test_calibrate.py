@@ -204,3 +204,9 @@ def test_the_example_runs_and_a_heavy_other_is_pointed_out(built, tmp_path, cli)
     assert (outcome.status, outcome.err, "Shares, Cool: typed" in outcome.out) == (0, "", True)
     with pytest.warns(saebook.SaebookWarning, match="Other is 50.0% of floor space"):
         saebook.calibrate(built(2026), mix={"Other": 1, "Hotel": 1}, basis="floor", output=tmp_path)
+
+
+def test_a_base_year_fills_a_cell_that_was_cleared(gas, tmp_path):
+    blank = saebook.recalc(gas, {"BaseYear": None, "BaseSales": 1e6}, output=tmp_path / "blank.xlsx").output
+    (result,) = saebook.calibrate(blank, base_year=2018, output=tmp_path / "out.xlsx")
+    assert by_year(result.output, "AnnualIndices")["Total"][2018] == pytest.approx(1e6)

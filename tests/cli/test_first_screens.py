@@ -26,8 +26,8 @@ def suggested(err):
 
 def test_releases_has_a_row_for_each_release_and_case(cli):
     lines, table = cli("releases").out.splitlines(), saebook.releases()
-    rows = [line.split()[0] for line in lines if re.match(r"\d{4} ", line)]
-    assert rows == [str(year) for year, _ in table[["aeo", "case"]].drop_duplicates().to_numpy()]
+    rows = [line.split()[0] for line in lines if re.match(r"AEO\d{4} ", line)]
+    assert rows == [f"AEO{year}" for year, _ in table[["aeo", "case"]].drop_duplicates().to_numpy()]
     assert (len(lines) < 25, max(map(len, lines)) <= 100) == (True, True)
 
 

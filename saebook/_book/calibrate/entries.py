@@ -19,7 +19,7 @@ from saebook._book.calibrate.weights import WeightCell, named_weight_cells, weig
 from saebook._book.data_centers import has_servers_apart
 from saebook._book.editing import Entries, OpenBook
 from saebook._book.inputs import base_year, follows_default, named_cell
-from saebook._book.reading import find_year_table, named_value
+from saebook._book.reading import find_year_table, named_number, named_value
 from saebook._errors import SaebookError, warn
 from saebook._layout import names
 from saebook._tables.column import quoted
@@ -124,7 +124,7 @@ class UtilityEntries(Entries):
                 warn(
                     "no sales were given, so the indices are at the whole division's level. --sales sets the utility's."
                 )
-        elif year not in (None, was := named_value(self.book.workbook, names.BASE_YEAR)):
+        elif (was := named_number(self.book.workbook, names.BASE_YEAR)) and year not in (None, was):
             warn(f"the base year is now {year}, but the sales are still those typed for {was:g}. Give --sales too.")
 
     def _enter_data_center_scale(self) -> None:

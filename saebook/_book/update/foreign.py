@@ -10,7 +10,7 @@ from saebook._book.reading import YearTable
 from saebook._book.update.keeping import columns_of
 from saebook._book.update.refill import START_OVER, Figures, require_data_table
 from saebook._errors import SaebookError, did_you_mean, warn
-from saebook._layout import eia_data
+from saebook._layout import eia_data, names
 from saebook._layout.subject import Subject
 from saebook._regex import regex
 from saebook._vocabulary import BUILDING_TYPE_NAMES, HOUSE_TYPE_NAMES, TBTU_PER_UNIT, YEARS, fold
@@ -19,7 +19,6 @@ from saebook._xlsx.cells import Cell
 
 _UNIT = regex(r"([^(\[]*)[(\[](.*)[)\]]")
 _SAME_UNIT = 1.5  # releases differ by less than this in a typical series; kBtu and kWh by 3.4
-_NOT_DATA = ("Status", "Default base year")
 
 
 class Label(NamedTuple):
@@ -81,7 +80,7 @@ def _catalogue(figures: Figures, subject: Subject) -> dict[str, Series]:
     found = {
         column.name: Series(column.unit, {year: number(value) for year, value in figures[column.name].items()})
         for column in eia_data.tab(subject).columns
-        if column.name in figures and column.name not in _NOT_DATA
+        if column.name in figures and column.name not in names.NOT_SERIES
     }
 
     def at(name: str, year: int) -> float:
