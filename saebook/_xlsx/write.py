@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any
 
 import xlsxwriter
-from xlsxwriter.worksheet import CellFormulaTuple, CellNumberTuple, Worksheet
+from xlsxwriter.worksheet import CellBlankTuple, CellFormulaTuple, CellNumberTuple, Worksheet
 
 from saebook._errors import SaebookError
 from saebook._output.seal import BLANK_SEAL, PROPERTY
@@ -17,26 +17,33 @@ _LETTER_PAPER = 1
 
 
 class _Worksheet(Worksheet):  # type: ignore[misc]
-    """XlsxWriter's worksheet with short cuts for numbers and plain formulas, which halve the time of a build.
+    """XlsxWriter's worksheet with short cuts for numbers, blanks and plain formulas, which halve the time of a build.
 
     The bytes are the same as long as no formula has a function newer than Excel 2016, and drafts have none.
     """
 
-    def _write_formula(self, row: int, col: int, formula: str, cell_format: Any = None, value: Any = 0) -> int:
-        if self._check_dimensions(row, col):
-            return -1
-        self.table[row][col] = CellFormulaTuple(formula.removeprefix("="), cell_format, value)
-        return 0
+    def _calculate_spans(self) -> None:
+        """The columns in use in each block of 16 rows."""
+        blocks: dict[int, list[int]] = {}
+        for row, cells in self.table.items():
+            if cells:
+                blocks.setdefault(row // 16, []).extend((min(cells), max(cells)))
+        self.row_spans = {block: f"{min(ends) + 1}:{max(ends) + 1}" for block, ends in blocks.items()}
 
     def _write_cell(self, row: int, col: int, cell: Any) -> None:
-        if type(cell) is CellNumberTuple:
-            content = f"<v>{cell.number:.16G}</v>"
-        elif type(cell) is CellFormulaTuple and type(cell.value) is float:
-            content = f"<f>{self._escape_data(cell.formula)}</f><v>{cell.value}</v>"
+        kind = type(cell)
+        if kind is CellNumberTuple:
+            rest = f"><v>{cell.number:.16G}</v></c>"
+        elif kind is CellFormulaTuple and type(cell.value) is float:
+            formula = cell.formula.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+            rest = f"><f>{formula}</f><v>{cell.value}</v></c>"
+        elif kind is CellBlankTuple:
+            rest = "/>"
         else:
             super()._write_cell(row, col, cell)
             return
-        self.fh.write(f'<c r="{column_letters(col + 1)}{row + 1}" s="{cell.format._get_xf_index()}">{content}</c>')
+        style = cell.format.xf_index or cell.format._get_xf_index()
+        self.fh.write(f'<c r="{column_letters(col + 1)}{row + 1}" s="{style}"{rest}')
 
 
 class _Formats(dict[Style, Any]):
@@ -83,10 +90,10 @@ def _corners(area: Area) -> tuple[int, int, int, int]:
 def _write_cells(sheet: Any, tab: SheetDraft, results: dict[Position, Value], formats: _Formats) -> None:
     for area in tab.merged:
         _accept(sheet.merge_range(*_corners(area), "", formats[tab.styles[area[0]]]), f"a merged range in {tab.name}")
-    for position, style in tab.styles.items():
-        row, column, look = position[0] - 1, position[1] - 1, formats[style]
+    for position in _place_plain_cells(sheet, tab, results, formats):
+        row, column, look = position[0] - 1, position[1] - 1, formats[tab.styles[position]]
         if position in tab.formulas:
-            status = sheet._write_formula(row, column, tab.formulas[position], look, _stored(results[position]))
+            status = sheet.write_formula(row, column, tab.formulas[position], look, _stored(results[position]))
         elif (value := tab.values[position]) in (None, "") or value != value:
             status = sheet.write_blank(row, column, None, look)
         elif isinstance(value, bool):
@@ -94,9 +101,32 @@ def _write_cells(sheet: Any, tab: SheetDraft, results: dict[Position, Value], fo
         elif isinstance(value, str | ErrorValue):
             status = sheet.write_string(row, column, str(value), look)
         else:
-            status = sheet._write_number(row, column, value, look)
+            status = sheet.write_number(row, column, value, look)
         if status:
             _accept(status, f"{tab.name}!{address(position)}")
+
+
+def _place_plain_cells(
+    sheet: Any, tab: SheetDraft, results: dict[Position, Value], formats: _Formats
+) -> list[Position]:
+    """Put formulas and finite numbers straight into XlsxWriter's table, and return the places of the other cells."""
+    if not tab.styles:
+        return []
+    rows, columns = zip(*tab.styles, strict=True)
+    if any(sheet._check_dimensions(edge(rows) - 1, edge(columns) - 1) for edge in (min, max)):
+        return list(tab.styles)  # one is out of range, and will be named
+    others, table, formulas, values = [], sheet.table, tab.formulas, tab.values
+    for position, style in tab.styles.items():
+        look = formats[style]
+        if position in formulas:
+            cell = CellFormulaTuple(formulas[position].removeprefix("="), look, _stored(results[position]))
+        elif type(value := values[position]) is float and not value - value:
+            cell = CellNumberTuple(value, look)
+        else:
+            others.append(position)
+            continue
+        table[position[0] - 1][position[1] - 1] = cell
+    return others
 
 
 def _stored(result: Value) -> float | str | bool:

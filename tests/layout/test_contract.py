@@ -125,6 +125,7 @@ def test_the_same_input_gives_the_same_bytes_as_plain_xlsxwriter_does(built, tmp
     second = saebook.build(2026, divisions=["Pacific", "VT"], output=tmp_path)[1]
     assert second.read_bytes() == built(2026).read_bytes()
     monkeypatch.setattr(write, "_Worksheet", Worksheet)
+    monkeypatch.setattr(write, "_place_plain_cells", lambda sheet, tab, *_: list(tab.styles))
     assert saebook.build(2026, divisions="VT", output=tmp_path)[0].read_bytes() == built(2026).read_bytes()
 
 
