@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 ROUNDS = 5
 SHORT_ROUNDS = 15  # where a run takes under a second, and so is noisy
-LONG_SECONDS = 15  # a command that takes longer runs once
+LONG_SECONDS = 40  # a command that takes longer runs once
 SAEBOOK = str(Path(sys.executable).with_name("saebook"))
 BOOK = "2026/NewEnglandCom26.xlsx"
 FORMULAS = "import formulas, sys; formulas.ExcelModel().loads(sys.argv[1]).finish().calculate()"
