@@ -115,13 +115,25 @@ class Placement:
         )
 
 
-@lru_cache(maxsize=1 << 14)  # the formulas of one workbook, which the next mostly shares
 def skeleton(formula: str) -> tuple[Hashable, ...]:
     """A formula's text between its references, and the tabs of those. Inserted rows and columns do not change it."""
-    return tuple(
-        parse_reference(piece).sheet if odd % 2 else "".join(piece.upper().split())
-        for odd, piece in enumerate(split_references(formula))
+    return _taken_apart(formula)[0]
+
+
+def references_in(formula: str) -> tuple[Reference, ...]:
+    """A formula's A1 references, in order."""
+    return _taken_apart(formula)[1]
+
+
+@lru_cache(maxsize=1 << 14)  # the formulas of one workbook, which the next mostly shares
+def _taken_apart(formula: str) -> tuple[tuple[Hashable, ...], tuple[Reference, ...]]:
+    pieces = split_references(formula)
+    references = tuple(map(parse_reference, pieces[1::2]))
+    outline = (
+        references[place // 2].sheet if place % 2 else "".join(piece.upper().split())
+        for place, piece in enumerate(pieces)
     )
+    return tuple(outline), references
 
 
 def row_labels(sheet: Sheet) -> dict[tuple[str, int], Position]:

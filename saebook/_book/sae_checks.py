@@ -7,12 +7,11 @@ its neighbours, since nothing says which columns should be formulas.
 import re
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
-from functools import lru_cache
 from itertools import count, takewhile
 from pathlib import Path
 
 from saebook._book.damage import SORTED, STALE, is_stale, late_numbers, sorted_tables, stale_years
-from saebook._book.placement import row_labels, skeleton
+from saebook._book.placement import references_in, row_labels, skeleton
 from saebook._book.reading import (
     TABS,
     Tables,
@@ -159,7 +158,7 @@ def _overrides(table: YearTable, header: str, default: str, years: _Years) -> It
     link = skeleton(default)
     for year, value in table.series(header).items():
         formula = table.sheet.formulas.get(table.position(header, year), "")
-        references = _references(formula)
+        references = references_in(formula)
         same_year = all(years.get(area.sheet or table.sheet.name, {}).get(area.top) == year for area in references)
         if not (skeleton(formula) == link and same_year):
             yield _typed_input(table, header, year, value)
@@ -217,11 +216,6 @@ def _missing_years(table: YearTable, expected: range, *, stepped: bool) -> Itera
         yield Finding(str(table.corner), _BROKEN, "heads a column that skips years", ", ".join(map(str, missing[:10])))
 
 
-@lru_cache(maxsize=1 << 14)
-def _references(formula: str) -> tuple[Reference, ...]:
-    return tuple(map(parse_reference, split_references(formula)[1::2]))
-
-
 def _shapes(table: YearTable, header: str, years: _Years) -> _Shapes:
     """Each formula of a column, in a form that filling down leaves the same, even across inserted rows."""
 
@@ -248,7 +242,7 @@ def _shapes(table: YearTable, header: str, years: _Years) -> _Shapes:
                     row_of(area, area.top, area.fixed[0], year),
                     row_of(area, area.bottom, area.fixed[2], year),
                 )
-                for area in _references(formula)
+                for area in references_in(formula)
             ]
             shapes[year] = *skeleton(formula), *places
     return shapes

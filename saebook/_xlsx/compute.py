@@ -143,6 +143,5 @@ def _results(run: Run) -> Results:
     for name, sheet in run.workbook.sheets.items():
         columns = run.tabs[name].columns if sheet.formulas else {}
         found = results[name] = {at: columns[at[1]][at[0]] for at in sheet.computed()}
-        if ErrorValue in set(map(type, found.values())):
-            found |= {at: STORED_AS.get(value, value) for at, value in found.items() if type(value) is ErrorValue}
+        found |= {at: STORED_AS.get(value, value) for at, value in found.items() if type(value) is ErrorValue}
     return results

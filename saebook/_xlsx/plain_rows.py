@@ -41,7 +41,7 @@ def take_plain_rows(part: bytes, take: Callable[[int, Iterable[PlainCell]], None
 
 def decoded(text: str) -> str:
     """A plain cell's formula or value, without XML's entities."""
-    for entity, character in _ENTITIES:
+    for entity, character in _ENTITIES if "&" in text else ():
         text = text.replace(entity, character)
     return text
 

@@ -197,7 +197,7 @@ class _CellReader:
         for letters, kind, group, formula, text in cells:
             position = number, (column := column_number(letters))
             if formula or group:
-                self._add_formula(formula and (decoded(formula) if "&" in formula else formula), position, sheet, group)
+                self._add_formula(formula and decoded(formula), position, sheet, group)
             if text and not kind and (stored := float(text)) - stored == 0:  # most cells: a finite number
                 values[position] = stored
             elif text is not None and (value := self._value(kind, decoded(text))) is not None:
@@ -270,7 +270,7 @@ class _CellReader:
             raise self._oversized(Cell(sheet.name, position), f"longer than the limit of {LENGTH_LIMIT:,} characters")
         if text.count("(") > DEPTH_LIMIT and nesting_depth(text) > DEPTH_LIMIT:
             raise self._oversized(Cell(sheet.name, position), f"nested deeper than the limit of {DEPTH_LIMIT} levels")
-        formula = sheet.formulas[position] = "=" + (unescape(text) if "_" in text else text).removeprefix("=")
+        formula = sheet.formulas[position] = "=" + unescape(text).removeprefix("=")
         if "CELL(" in text:
             self.formats_are_asked_for = True
         if group is not None:

@@ -274,8 +274,7 @@ def _numbers(arg: Operand, site: Site) -> list[float]:
 
 def _array(arg: Operand, site: Site) -> Grid:
     if type(arg) is Range:
-        tab, top, left, bottom, right = arg
-        return tab.grid(top, left, bottom, right)
+        return arg.grid()
     decline(is_single(_value(arg, site)) and type(arg) is not float, "something else than a number for an array")
     return as_grid(arg)
 

@@ -8,7 +8,7 @@ from functools import partial
 from itertools import accumulate, islice
 from typing import Any
 
-from saebook._xlsx.calc.coercion import NEARLY, is_equal, order, order_of_numbers, to_number, to_text
+from saebook._xlsx.calc.coercion import is_equal, order, order_of_numbers, to_number, to_text
 from saebook._xlsx.calc.values import DIV, FLOATS, NUM, VALUE, ExcelError, Grid, Operand, Site, as_grid, elementwise
 from saebook._xlsx.cells import LONGEST_TEXT, ErrorValue, Value
 
@@ -54,14 +54,7 @@ ARITHMETIC: dict[str, Callable[[float, float], float | ErrorValue]] = _PLAIN | {
 
 
 def _comparison(outcomes: set[int]) -> Callable[[float, float], bool]:
-    below, above = -1 in outcomes, 1 in outcomes
-
-    def compared(left: float, right: float) -> bool:
-        if abs(left - right) > NEARLY * abs(left):  # far apart, which spares a call
-            return below if left < right else above
-        return order_of_numbers(left, right) in outcomes
-
-    return compared
+    return lambda left, right: order_of_numbers(left, right) in outcomes
 
 
 # Every operator that takes two numbers as they are.

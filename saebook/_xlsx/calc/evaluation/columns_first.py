@@ -59,7 +59,7 @@ class _Fill:
             column, top = tab.columns[first[1]], first[0]
             pending = [cell for cell in rest if column[cell[0]] is PENDING]
             column[top : top + len(results)] = results
-            run.order += [(tab.name, cell) for cell in pending]
+            run.computed += [(tab.name, cell) for cell in pending]
             del self.cells[:-1]
 
 

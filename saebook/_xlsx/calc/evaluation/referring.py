@@ -55,8 +55,7 @@ def reference(ref: Ref) -> Step:
         return partial(_spill, reference(ref.anchor))
     sheet, place = ref.sheet or "", ref.place
     if isinstance(place, int):
-        # Range(...) itself would cost a call in Python.
-        return lambda site: tuple.__new__(Range, (site.book.tabs[sheet],) + CORNERS[site.slots[place]])
+        return lambda site: Range(site.book.tabs[sheet], *CORNERS[site.slots[place]])
 
     def located(site: Site) -> Operand:
         found = ref.locate(site.slots, site.position)

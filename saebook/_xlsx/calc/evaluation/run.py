@@ -69,7 +69,7 @@ class Run:
         self.shapes: dict[Cell, Position] = {}  # the rows and columns of each dynamic array
         self.circle: set[Cell] = set()  # the cells that were met in a circular reference
         self.guesses: dict[Cell, Value] = {}  # what to take for those, where they are read too early
-        self.order: list[tuple[str, Position]] = []  # in which the formulas got their results
+        self.computed: list[tuple[str, Position]] = []  # the formulas that have got their results
         self._blocked = blocked
         self._anchors = {name: sheet.anchors() for name, sheet in workbook.sheets.items()}
 
@@ -82,7 +82,7 @@ class Run:
     def is_complete(self) -> bool:
         """Whether every formula has its result, and no circle was met."""
         sheets = self.workbook.sheets.values()
-        return not self.circle and len(self.order) >= sum(len(each.formulas) - len(each.held) for each in sheets)
+        return not self.circle and len(self.computed) >= sum(len(each.formulas) - len(each.held) for each in sheets)
 
     def is_held(self, cell: Cell) -> bool:
         return self._anchors[cell.sheet].get(cell.position, cell.position) in self.workbook.sheets[cell.sheet].held
@@ -131,7 +131,7 @@ class Run:
         other.tabs = _Tabs(lambda name: self.tabs[name].copy())
         other.tabs.reads, other.setting = self.tabs.reads, self.setting._replace(what_if=None)
         other.gaps, other.shapes, other.circle, other.guesses = {}, {}, set(), {}
-        other.order = []
+        other.computed = []
         return other
 
     def may_read(self, cell: Cell) -> Iterator[tuple[Cell, Reference]]:
@@ -230,7 +230,7 @@ class Run:
                 self._store(tab, position, result)
         except UnsupportedError as error:
             self.give_up(Cell(tab.name, position), Doubt(Kind.UNSUPPORTED, str(error)))
-        self.order.append((tab.name, position))
+        self.computed.append((tab.name, position))
 
     def give_up(self, cell: Cell, doubt: Doubt) -> None:
         """Record that a formula cannot be computed.

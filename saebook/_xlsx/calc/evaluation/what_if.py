@@ -44,7 +44,7 @@ def what_if(run: Run, table: Cell) -> Grid:
         trial.settle(target for _, target in targets)
         _refuse_doubts(trial)
         results |= {place: trial.value(target) for place, target in targets}
-    for cell in filter(run.is_held, map(Cell._make, set(trial.order))):  # a trial has to compute those too
+    for cell in filter(run.is_held, map(Cell._make, set(trial.computed))):  # a trial has to compute those too
         if not _close(run.recomputed(cell).cells[0], run.value(cell)):
             raise UnsupportedError(f"is a what-if table that needs {cell}, whose stored result is not reproduced")
     return Grid(bottom - top + 1, right - left + 1, [results[place] for place in sorted(results)])
